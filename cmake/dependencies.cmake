@@ -1,0 +1,33 @@
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(PNG REQUIRED)
+find_package(Freetype REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LITTORAL_FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(LITTORAL_TOML REQUIRED IMPORTED_TARGET tomlplusplus)
+find_library(LITTORAL_GSL gsl REQUIRED)
+find_path(LITTORAL_ARMADILLO_INCLUDE armadillo REQUIRED)
+find_file(LITTORAL_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu /usr/share/fonts/dejavu
+          /usr/share/fonts/dejavu-sans-fonts /usr/share/fonts/TTF REQUIRED)
+
+# OpenBLAS is called from inside OpenMP loops, where its pthread build is several times slower.
+find_library(LITTORAL_OPENBLAS openblas HINTS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp REQUIRED)
+find_path(LITTORAL_OPENBLAS_INCLUDE openblas_config.h PATH_SUFFIXES openblas
+          HINTS /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp REQUIRED)
+
+add_library(littoral_algebra INTERFACE)
+target_include_directories(littoral_algebra SYSTEM INTERFACE ${LITTORAL_ARMADILLO_INCLUDE} ${LITTORAL_OPENBLAS_INCLUDE})
+target_compile_definitions(littoral_algebra INTERFACE ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5
+                           ARMA_WARN_LEVEL=0 ARMA_DONT_PRINT_EXCEPTIONS)
+target_link_libraries(littoral_algebra INTERFACE ${LITTORAL_OPENBLAS} OpenMP::OpenMP_CXX)
+
+# Fewer SIMD targets keep the build short: AVX-512, AVX2, SSE4, NEON and plain C++ remain.
+add_library(littoral_simd INTERFACE)
+target_link_libraries(littoral_simd INTERFACE hwy::hwy)
+target_compile_definitions(littoral_simd INTERFACE
+                           "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

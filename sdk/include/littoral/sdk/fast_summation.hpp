@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "littoral/sdk/kernel.hpp"
+
+namespace littoral::sdk {
+
+/// Sums between two fixed sets of points, applied to many strengths.
+class SummationPlan {
+ public:
+  virtual ~SummationPlan() = default;
+  /// u = sum of charge G + dipole dG/dn(y) and its gradient, leaving out term 0 wherever source and
+  /// target coincide. Either list of strengths, and the gradient, may be empty.
+  virtual void apply(std::span<const Complex> charge, std::span<const Complex> dipole, std::span<Complex> value,
+                     std::span<Complex> gradient_x, std::span<Complex> gradient_y) const = 0;
+};
+
+/// Ability of a Kernel: sums in less than quadratic time.
+class FastSummation {
+ public:
+  static constexpr std::string_view id = "littoral.fast-summation/1";
+  virtual ~FastSummation() = default;
+  /// The plan copies the points. The tolerance is relative to the largest result.
+  [[nodiscard]] virtual std::unique_ptr<SummationPlan> plan(Complex k, const OrientedPoints& sources,
+                                                            std::span<const double> target_x,
+                                                            std::span<const double> target_y,
+                                                            double tolerance) const = 0;
+};
+
+}  // namespace littoral::sdk
