@@ -1,0 +1,34 @@
+add_custom_target(littoral_plugins)
+
+function(littoral_bundle name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
+  littoral_add_plugin(littoral_${name} ${arg_SOURCES})
+  target_include_directories(littoral_${name} PRIVATE .)
+  target_link_libraries(littoral_${name} PRIVATE ${arg_LINK})
+  set_target_properties(littoral_${name} PROPERTIES OUTPUT_NAME ${name} INSTALL_RPATH ""
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${LITTORAL_PLUGIN_DIR})
+  add_dependencies(littoral_plugins littoral_${name})
+  install(TARGETS littoral_${name} DESTINATION ${LITTORAL_PLUGIN_DIR} COMPONENT runtime)
+endfunction()
+
+# Static libraries, so that tests and benchmarks can reach inside.
+add_library(littoral_green STATIC
+  kernels/free_space.cpp kernels/far_field.cpp kernels/helmholtz.cpp kernels/half_plane.cpp
+  kernels/fmm/fourier.cpp kernels/fmm/multipole.cpp kernels/fmm/particles.cpp kernels/fmm/translations.cpp
+  kernels/fmm/tree.cpp)
+target_include_directories(littoral_green PUBLIC .)
+target_link_libraries(littoral_green PUBLIC littoral::sdk littoral_simd littoral_algebra PkgConfig::LITTORAL_FFTW)
+
+add_library(littoral_outlines STATIC
+  curves/outline.cpp curves/point_table.cpp curves/spline.cpp curves/svg.cpp curves/svg_path.cpp)
+target_include_directories(littoral_outlines PUBLIC .)
+target_link_libraries(littoral_outlines PUBLIC littoral::sdk PRIVATE pugixml::pugixml ${LITTORAL_GSL})
+
+littoral_bundle(curves SOURCES curves/plugin.cpp LINK littoral_outlines)
+littoral_bundle(gradings SOURCES gradings/gradings.cpp)
+littoral_bundle(kernels SOURCES kernels/plugin.cpp LINK littoral_green)
+littoral_bundle(smoothers SOURCES smoothers/smoothers.cpp smoothers/plane_waves.cpp LINK littoral_simd littoral_algebra)
+littoral_bundle(trapezoidal SOURCES quadratures/trapezoidal.cpp LINK ${LITTORAL_GSL})
+littoral_bundle(panel LINK littoral_algebra SOURCES
+  quadratures/panel/layout.cpp quadratures/panel/panel_mesh.cpp quadratures/panel/plugin.cpp
+  quadratures/panel/rcip.cpp quadratures/panel/reference_panel.cpp)

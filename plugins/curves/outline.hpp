@@ -1,0 +1,50 @@
+// Closed curves made of pieces: lines, cubics and elliptical arcs. Points are complex numbers.
+#pragma once
+
+#include "littoral/sdk.hpp"
+
+namespace littoral::curves {
+
+using sdk::Complex;
+
+inline constexpr std::size_t most_pieces = 200000;
+
+/// cubic(u) + cosine cos(start + sweep u) + sine sin(start + sweep u), for u from 0 to 1.
+struct Piece {
+  std::array<Complex, 4> cubic{};
+  Complex cosine{}, sine{};
+  double start = 0, sweep = 0;
+  double width = 1;  ///< its share of the parameter
+  bool starts_at_corner = true;
+
+  /// Position and two derivatives.
+  [[nodiscard]] std::array<Complex, 3> at(double u) const;
+};
+
+inline Piece line(Complex from, Complex to) { return {.cubic = {from, to - from}}; }
+
+std::vector<Piece> polygon(std::span<const Complex> vertices);
+
+class Outline : public sdk::Geometry, public sdk::FurtherCurves {
+ public:
+  explicit Outline(std::vector<Piece> pieces);
+  /// The first loop is this curve, and the others are its further curves.
+  explicit Outline(std::vector<std::vector<Piece>> loops);
+
+  void evaluate(std::span<const double> t, const sdk::CurvePoints& out) const override;
+  [[nodiscard]] std::vector<double> corners() const override { return joints(true); }
+  [[nodiscard]] std::vector<double> knots() const override { return joints(false); }
+  [[nodiscard]] std::span<const std::unique_ptr<sdk::Geometry>> curves() const override { return further_; }
+  [[nodiscard]] const void* ability(std::string_view name) const override {
+    return name == FurtherCurves::id ? static_cast<const FurtherCurves*>(this) : nullptr;
+  }
+
+ private:
+  [[nodiscard]] std::vector<double> joints(bool corner) const;
+
+  std::vector<Piece> pieces_;
+  std::vector<double> breaks_;
+  std::vector<std::unique_ptr<sdk::Geometry>> further_;
+};
+
+}  // namespace littoral::curves

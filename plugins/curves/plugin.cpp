@@ -1,0 +1,79 @@
+#include <stdexcept>
+
+#include "curves/analytic.hpp"
+#include "curves/point_table.hpp"
+#include "curves/svg.hpp"
+
+namespace littoral::curves {
+namespace {
+
+std::vector<Piece> read_vertices(const sdk::Arguments& arguments) {
+  std::vector<Complex> vertices;
+  for (const sdk::Point point : arguments.points("vertices")) {
+    if (!vertices.empty() && vertices.back() == Complex(point.x, point.y)) {
+      throw std::invalid_argument("the edge from vertex " + std::to_string(vertices.size()) + " to vertex " +
+                                  std::to_string(vertices.size() + 1) + " has zero length");
+    }
+    vertices.emplace_back(point.x, point.y);
+  }
+  if (vertices.size() > 1 && vertices.back() == vertices.front()) vertices.pop_back();
+  if (vertices.size() < 3) throw std::invalid_argument("a polygon needs at least 3 vertices");
+  return polygon(vertices);
+}
+
+Loops read_file(const sdk::Arguments& arguments) {
+  const std::string text = arguments.file_text("path");
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  std::vector<std::string> notes;
+  Loops loops;
+  try {
+    loops = first != std::string::npos && text[first] == '<'
+                ? outlines_from_svg(text, notes)
+                : Loops{outline_from_table(arguments.file_table("path"), arguments.word("join"), notes)};
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(arguments.word("path") + ": " + error.what());
+  }
+  for (const std::string& note : notes) arguments.note(arguments.word("path") + ": " + note);
+  return loops;
+}
+
+struct Polygon : Outline {
+  explicit Polygon(const sdk::Arguments& arguments) : Outline(read_vertices(arguments)) {}
+};
+
+struct File : Outline {
+  explicit File(const sdk::Arguments& arguments) : Outline(read_file(arguments)) {}
+};
+
+sdk::Parameter length(std::string name, std::string help, std::string fallback) {
+  return {std::move(name), sdk::Type::real, std::move(help), std::move(fallback), 1e-30, 1e30};
+}
+
+}  // namespace
+}  // namespace littoral::curves
+
+using littoral::sdk::entry;
+using littoral::sdk::Type;
+using namespace littoral::curves;
+
+LITTORAL_PLUGIN(entry<Circle>("circle", "A circle about the origin", {length("radius", "its radius", "1")}),
+                entry<Ellipse>("ellipse", "(a cos t, b sin t)",
+                               {length("a", "half the width", "1"), length("b", "half the height", "0.5")}),
+                entry<Kite>("kite", "(cos t + 0.65 (cos 2t - 1), 1.5 sin t)"),
+                entry<Star>("star", "r = 1 + depth cos(arms t)",
+                            {{"arms", Type::integer, "how many", "5", 1, 1000},
+                             {"depth", Type::real, "of the arms", "0.3", -0.99, 0.99}}),
+                entry<Drop>("drop", "(2 sin(t/2), -sin t), with a convex corner"),
+                entry<Boomerang>("boomerang", "(-(2/3) sin(3t/2), -sin t), with a re-entrant corner"),
+                entry<Polygon>("polygon", "Straight edges, in either orientation",
+                               {{"vertices", Type::points, "the corners, in order"}}),
+                entry<Formula>("formula", "(x(t), y(t)) for t from 0 to 2 pi",
+                               {{"x", Type::formula, "an expression in t"},
+                                {"y", Type::formula, "an expression in t"}}),
+                entry<File>("file", "A table of points, an airfoil .dat file or an SVG drawing",
+                            {{"path", Type::file, "relative to the problem file"},
+                             {.name = "join",
+                              .type = Type::word,
+                              .help = "how the points of a table are joined",
+                              .fallback = "auto",
+                              .choices = {"auto", "lines", "spline"}}}))

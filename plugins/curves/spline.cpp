@@ -1,0 +1,115 @@
+#include "curves/spline.hpp"
+
+#include <gsl/gsl_linalg.h>
+
+namespace littoral::curves {
+
+namespace {
+
+constexpr double degree = sdk::pi / 180;
+
+/// A vertex is a corner if it turns a lot, or far more than a neighbour does.
+std::vector<std::size_t> sharp_vertices(std::span<const Complex> points) {
+  const std::vector<double> turn = turning_angles(points);
+  const std::size_t n = turn.size();
+  std::vector<std::size_t> sharp;
+  for (std::size_t i = 0; i < n; ++i) {
+    const double neighbour = std::min(turn[(i + n - 1) % n], turn[(i + 1) % n]);
+    if (turn[i] > 75 * degree || (turn[i] > 20 * degree && turn[i] > 6 * neighbour)) sharp.push_back(i);
+  }
+  return sharp;
+}
+
+struct Tridiagonal {
+  std::vector<double> below, diagonal, above;  // by rows
+  std::vector<Complex> side;
+
+  void add(double left, double middle, double right, Complex value) {
+    below.push_back(left);
+    diagonal.push_back(middle);
+    above.push_back(right);
+    side.push_back(value);
+  }
+
+  // The pivots of these systems are positive, so GSL has no error to raise.
+  std::vector<Complex> solve(bool cyclic) {
+    const std::size_t n = side.size();
+    std::ranges::rotate(below, below.begin() + 1);
+    std::vector<Complex> solution(n);
+    const gsl_vector d = gsl_vector_view_array(diagonal.data(), n).vector;
+    const gsl_vector e = gsl_vector_view_array(above.data(), cyclic ? n : n - 1).vector;
+    const gsl_vector f = gsl_vector_view_array(below.data(), cyclic ? n : n - 1).vector;
+    for (std::size_t part = 0; part < 2; ++part) {
+      const gsl_vector b =
+          gsl_vector_view_array_with_stride(reinterpret_cast<double*>(side.data()) + part, 2, n).vector;
+      gsl_vector x = gsl_vector_view_array_with_stride(reinterpret_cast<double*>(solution.data()) + part, 2, n).vector;
+      (cyclic ? gsl_linalg_solve_cyc_tridiag : gsl_linalg_solve_tridiag)(&d, &e, &f, &b, &x);
+    }
+    return solution;
+  }
+};
+
+/// The derivative at each point of a run: periodic, or with not-a-knot ends.
+std::vector<Complex> slopes(const std::vector<double>& h, const std::vector<Complex>& chord, bool cyclic) {
+  const std::size_t n = h.size();
+  if (n == 1) return {chord[0], chord[0]};
+  Tridiagonal system;
+  const auto add_end = [&](std::size_t outer, std::size_t inner, bool first) {
+    const double both = h[outer] + h[inner];
+    const double neighbour = n == 2 ? h[inner] : both;  // three points make a parabola
+    const Complex value =
+        n == 2 ? 2 * h[inner] * chord[outer]
+               : ((h[outer] + 2 * both) * h[inner] * chord[outer] + h[outer] * h[outer] * chord[inner]) / both;
+    system.add(first ? 0 : neighbour, h[inner], first ? neighbour : 0, value);
+  };
+  if (!cyclic) add_end(0, 1, true);
+  for (std::size_t i = cyclic ? 0 : 1; i < n; ++i) {
+    const std::size_t before = (i + n - 1) % n;
+    system.add(h[i], 2 * (h[before] + h[i]), h[before], 3.0 * (h[i] * chord[before] + h[before] * chord[i]));
+  }
+  if (!cyclic) add_end(n - 1, n - 2, false);
+  return system.solve(cyclic);
+}
+
+void append_run(std::span<const Complex> points, std::size_t first, std::size_t count, bool cyclic,
+                std::vector<Piece>& pieces) {
+  const auto point = [&](std::size_t i) { return points[(first + i) % points.size()]; };
+  std::vector<double> h;
+  std::vector<Complex> chord;
+  for (std::size_t i = 0; i < count; ++i) {
+    h.push_back(std::abs(point(i + 1) - point(i)));
+    chord.push_back((point(i + 1) - point(i)) / h.back());
+  }
+  const std::vector<Complex> m = slopes(h, chord, cyclic);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Complex from = m[i] - chord[i];
+    const Complex to = m[(i + 1) % m.size()] - chord[i];
+    pieces.push_back({.cubic = {point(i), h[i] * m[i], -h[i] * (2.0 * from + to), h[i] * (from + to)},
+                      .width = h[i],
+                      .starts_at_corner = i == 0 && !cyclic});
+  }
+}
+
+}  // namespace
+
+std::vector<double> turning_angles(std::span<const Complex> points) {
+  const std::size_t n = points.size();
+  std::vector<double> turn(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    turn[i] = std::abs(std::arg((points[(i + 1) % n] - points[i]) / (points[i] - points[(i + n - 1) % n])));
+  }
+  return turn;
+}
+
+std::vector<Piece> spline(std::span<const Complex> points) {
+  const std::vector<std::size_t> sharp = sharp_vertices(points);
+  std::vector<Piece> pieces;
+  if (sharp.empty()) append_run(points, 0, points.size(), true, pieces);
+  for (std::size_t c = 0; c < sharp.size(); ++c) {
+    const std::size_t end = c + 1 < sharp.size() ? sharp[c + 1] : sharp[0] + points.size();
+    append_run(points, sharp[c], end - sharp[c], false, pieces);
+  }
+  return pieces;
+}
+
+}  // namespace littoral::curves

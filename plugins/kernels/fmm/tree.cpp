@@ -1,0 +1,228 @@
+#include "kernels/fmm/tree.hpp"
+
+#include <algorithm>
+#include <set>
+#include <stdexcept>
+
+namespace littoral::kernels::fmm {
+
+namespace {
+
+struct Particle {
+  double x, y;
+  std::uint32_t index;
+};
+
+std::uint32_t narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
+
+std::vector<Particle> particles(Cloud cloud) {
+  std::vector<Particle> result(cloud.x.size());
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = {cloud.x[i], cloud.y[i], narrow(i)};
+  return result;
+}
+
+SortedPoints unpack(const std::vector<Particle>& sorted) {
+  SortedPoints result{std::vector<double>(sorted.size()), std::vector<double>(sorted.size()),
+                      std::vector<std::uint32_t>(sorted.size())};
+  for (std::size_t i = 0; i < sorted.size(); ++i) {
+    result.x[i] = sorted[i].x;
+    result.y[i] = sorted[i].y;
+    result.index[i] = sorted[i].index;
+  }
+  return result;
+}
+
+std::array<Range, 4> quarter(std::vector<Particle>& points, Range range, Point center) {
+  const auto begin = points.begin() + range.first;
+  const auto end = begin + range.count;
+  const auto left = [&](const Particle& p) { return p.x < center.x; };
+  const auto middle = std::partition(begin, end, [&](const Particle& p) { return p.y < center.y; });
+  const std::array cuts{begin, std::partition(begin, middle, left), middle, std::partition(middle, end, left), end};
+  std::array<Range, 4> parts;
+  for (std::size_t q = 0; q < 4; ++q) {
+    parts[q] = {static_cast<std::uint32_t>(cuts[q] - points.begin()),
+                static_cast<std::uint32_t>(cuts[q + 1] - cuts[q])};
+  }
+  return parts;
+}
+
+class Builder {
+ public:
+  Builder(Complex k, Cloud sources, Cloud targets, double tolerance)
+      : k_(k), tolerance_(tolerance), sources_(particles(sources)), targets_(particles(targets)) {}
+
+  Tree build() {
+    plant_root();
+    while (split_level()) {
+    }
+    for (std::size_t l = tree_.levels.size(); l-- > 0;) prepare(l);
+    tree_.sources = unpack(sources_);
+    tree_.targets = unpack(targets_);
+    return std::move(tree_);
+  }
+
+ private:
+  // The width and centre have few significant bits, so that offsets from every centre are exact.
+  void plant_root() {
+    Point low{HUGE_VAL, HUGE_VAL};
+    Point high{-HUGE_VAL, -HUGE_VAL};
+    for (const auto* points : {&sources_, &targets_}) {
+      for (const Particle& p : *points) {
+        if (!std::isfinite(p.x + p.y)) throw std::invalid_argument("a point is not finite");
+        low = {std::min(low.x, p.x), std::min(low.y, p.y)};
+        high = {std::max(high.x, p.x), std::max(high.y, p.y)};
+      }
+    }
+    const double magnitude = std::max({-low.x, -low.y, high.x, high.y, 1e-3 / std::abs(k_)});
+    smallest_width_ = magnitude * 0x1p-44;
+    const double extent = std::max({high.x - low.x, high.y - low.y, smallest_width_});
+    const double grain = std::exp2(std::floor(std::log2(extent)) - 4);
+    Box root;
+    root.center = {std::round((low.x + high.x) / 2 / grain) * grain, std::round((low.y + high.y) / 2 / grain) * grain};
+    root.sources = {0, narrow(sources_.size())};
+    root.targets = {0, narrow(targets_.size())};
+    root.emits = targets_.empty();
+    tree_.levels.push_back(
+        {Translations(k_, (std::ceil(extent / grain) + 1) * grain, tolerance_, true), {root}, {}, {}});
+    touching_ = {{}};
+    if (!targets_.empty()) touching_[0].push_back(0);
+  }
+
+  static double pair_count(const Box& target, const Box& source) {
+    return static_cast<double>(target.targets.count) * source.sources.count;
+  }
+
+  // Numbers of pairs that take as long to sum directly as the alternative does.
+  static double cost_of_splitting(const Translations& t) {
+    const auto order = static_cast<double>(t.order());
+    return t.diagonal() ? 1500 + 4.0 * static_cast<double>(t.samples()) : 900 + 0.8 * order * order;
+  }
+  static double cost_of_translating(const Translations& t) {
+    const auto order = static_cast<double>(t.order());
+    return t.diagonal() ? static_cast<double>(t.samples()) / 2 : 20 + order * order / 20;
+  }
+
+  // Smaller boxes have shorter expansions, until they are below a wavelength or so.
+  [[nodiscard]] bool crowded(const Translations& t, const Box& box) const {
+    const std::uint32_t points = std::max(box.emits ? box.sources.count : 0, box.receives ? box.targets.count : 0);
+    if (t.diagonal()) return points > 100;
+    const double size = std::abs(k_) * t.width();
+    return points > (size > 30 ? 12 : size > 10 ? 120 : 4000);
+  }
+
+  bool split_level() {
+    Level& level = tree_.levels.back();
+    const Translations& translations = level.translations;
+    const bool can_split = translations.width() > smallest_width_;
+    std::vector<bool> splits(level.boxes.size());
+    for (std::size_t b = 0; b < level.boxes.size(); ++b) {
+      Box& box = level.boxes[b];
+      box.direct.first = narrow(level.direct.size());
+      box.separated.first = narrow(level.separated.size());
+      std::erase_if(touching_[b], [&](std::uint32_t s) {
+        if (settle(level, box, s, can_split)) return true;
+        splits[b] = splits[s] = true;
+        return false;
+      });
+      box.direct.count = narrow(level.direct.size()) - box.direct.first;
+      box.separated.count = narrow(level.separated.size()) - box.separated.first;
+    }
+    std::vector<Box> children;
+    for (std::size_t b = 0; b < level.boxes.size(); ++b) {
+      if (splits[b] || (can_split && crowded(translations, level.boxes[b]))) {
+        split(level.boxes[b], translations.width(), children);
+      }
+    }
+    if (children.empty()) return false;
+    inherit_neighbours(level, children);
+    const bool allow_diagonal = translations.diagonal() || translations.opaque();
+    tree_.levels.push_back(
+        {Translations(k_, translations.width() / 2, tolerance_, allow_diagonal), std::move(children), {}, {}});
+    return true;
+  }
+
+  /// Enters the pair in one of the level's lists, unless it is better left to the children.
+  static bool settle(Level& level, Box& box, std::uint32_t source_index, bool can_split) {
+    Box& source = level.boxes[source_index];
+    const Offset offset = level.offset(source, box);
+    const double pairs = pair_count(box, source);
+    if (std::max(std::abs(offset[0]), std::abs(offset[1])) > 1) {
+      if (level.translations.opaque()) return true;
+      if (pairs > cost_of_translating(level.translations)) {
+        level.separated.push_back(source_index);
+        source.emits = box.receives = true;
+        return true;
+      }
+    } else if (can_split && pairs > cost_of_splitting(level.translations)) {
+      return false;
+    }
+    level.direct.push_back(source.sources);
+    return true;
+  }
+
+  void split(Box& box, double width, std::vector<Box>& children) {
+    const auto sources = quarter(sources_, box.sources, box.center);
+    const auto targets = quarter(targets_, box.targets, box.center);
+    box.children.first = narrow(children.size());
+    for (std::size_t q = 0; q < 4; ++q) {
+      if (sources[q].count + targets[q].count == 0) continue;
+      Box& child = children.emplace_back();
+      child.center = {box.center.x + (q % 2 == 0 ? -width : width) / 4, box.center.y + (q < 2 ? -width : width) / 4};
+      child.sources = sources[q];
+      child.targets = targets[q];
+      child.emits = box.emits && sources[q].count > 0;
+      child.receives = box.receives && targets[q].count > 0;
+      ++box.children.count;
+    }
+  }
+
+  void inherit_neighbours(const Level& level, const std::vector<Box>& children) {
+    std::vector<std::vector<std::uint32_t>> next(children.size());
+    std::vector<std::uint32_t> candidates;
+    for (std::size_t b = 0; b < level.boxes.size(); ++b) {
+      candidates.clear();
+      for (const std::uint32_t s : touching_[b]) {
+        const Range range = level.boxes[s].children;
+        for (std::uint32_t c = range.first; c < range.first + range.count; ++c) {
+          if (children[c].sources.count > 0) candidates.push_back(c);
+        }
+      }
+      const Range own = level.boxes[b].children;
+      for (std::uint32_t c = own.first; c < own.first + own.count; ++c) {
+        if (children[c].targets.count > 0) next[c] = candidates;
+      }
+    }
+    touching_ = std::move(next);
+  }
+
+  void prepare(std::size_t l) {
+    Level& level = tree_.levels[l];
+    std::set<Offset> offsets;
+    for (const Box& box : level.boxes) {
+      for (const std::uint32_t s : std::span(level.separated).subspan(box.separated.first, box.separated.count)) {
+        offsets.insert(level.offset(level.boxes[s], box));
+      }
+    }
+    const auto active = [](const Box& box) { return box.emits || box.receives; };
+    if (std::ranges::none_of(level.boxes, active)) return;
+    const bool has_children =
+        std::ranges::any_of(level.boxes, [&](const Box& box) { return active(box) && box.children.count > 0; });
+    level.translations.prepare({offsets.begin(), offsets.end()},
+                               has_children ? &tree_.levels[l + 1].translations : nullptr);
+  }
+
+  Complex k_;
+  double tolerance_;
+  double smallest_width_ = 0;
+  std::vector<Particle> sources_, targets_;
+  std::vector<std::vector<std::uint32_t>> touching_;  // for each box, source boxes whose parents touch its own
+  Tree tree_;
+};
+
+}  // namespace
+
+Tree build_tree(Complex k, Cloud sources, Cloud targets, double tolerance) {
+  return Builder(k, sources, targets, tolerance).build();
+}
+
+}  // namespace littoral::kernels::fmm

@@ -1,0 +1,162 @@
+// H0, H1, J0 and J1 of k r together, on Highway vectors. Included once for each SIMD target.
+#if defined(LITTORAL_HANKEL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef LITTORAL_HANKEL_INL
+#undef LITTORAL_HANKEL_INL
+#else
+#define LITTORAL_HANKEL_INL
+#endif
+
+#include "kernels/hankel_tables.hpp"
+#include "simd/math-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace littoral::kernels::HWY_NAMESPACE {
+
+using namespace simd::HWY_NAMESPACE;
+
+/// A cylinder function of orders 0 and 1.
+struct Cylinder {
+  Wave order0, order1;
+};
+
+HWY_INLINE Cylinder choose(hn::Mask<Tag> mask, const Cylinder& yes, const Cylinder& no) {
+  return {select(mask, yes.order0, no.order0), select(mask, yes.order1, no.order1)};
+}
+
+inline constexpr double series_limit = 2;
+inline constexpr double amplitude_limit = 1e10;  // beyond it the rational function would overflow
+
+/// A real wavenumber. Hankel and Bessel functions of k r, for r > 0.
+class RealWavenumber {
+ public:
+  explicit RealWavenumber(sdk::Complex k) : k_(k.real()) {}
+
+  /// Multiplication by k.
+  [[nodiscard]] HWY_INLINE Real factor() const { return all(k_); }
+
+  [[nodiscard]] HWY_INLINE Cylinder hankel(Real r, Real inverse_r) const {
+    const Real x = r * all(k_);
+    const auto small = x < all(series_limit);
+    if (hn::AllFalse(tag, small)) return large(x);
+    const Cylinder near = series(hn::Min(x, all(series_limit)), inverse_r * all(1 / k_));
+    return hn::AllTrue(tag, small) ? near : choose(small, near, large(hn::Max(x, all(series_limit))));
+  }
+
+  [[nodiscard]] static HWY_INLINE Cylinder bessel(Real /*r*/, const Cylinder& h) {
+    return {{h.order0.re, all(0)}, {h.order1.re, all(0)}};
+  }
+
+ private:
+  static HWY_INLINE Cylinder series(Real x, Real inverse_x) {
+    const Real half = x * all(0.5);
+    const Real s = half * half;
+    const Real log = hn::Log(tag, half) * all(2 / sdk::pi);
+    const Real j0 = polynomial(tables::j0, s);
+    const Real j1 = polynomial(tables::j1, s) * half;
+    const Real y1 = mul_add(polynomial(tables::y1, s), half, inverse_x * all(-2 / sdk::pi));
+    return {{j0, mul_add(log, j0, polynomial(tables::y0, s))}, {j1, mul_add(log, j1, y1)}};
+  }
+
+  // Hn(x) = sqrt(2 / (pi x)) exp(i (x - n pi/2 - pi/4)) amplitude_n(-ix) / denominator(-ix)
+  static HWY_INLINE Cylinder large(Real x) {
+    const Real minus = hn::Neg(hn::Min(x, all(amplitude_limit)));
+    const Real square = hn::Neg(minus * minus);
+    const Wave q{polynomial<0, 2>(tables::denominator, square), polynomial<1, 2>(tables::denominator, square) * minus};
+    const Wave p0{polynomial<0, 2>(tables::amplitude_0, square), polynomial<1, 2>(tables::amplitude_0, square) * minus};
+    const Wave p1{polynomial<1, 2>(tables::amplitude_1, square) * minus,
+                  hn::Neg(polynomial<0, 2>(tables::amplitude_1, square))};
+    const Real size = all(std::numbers::inv_sqrtpi) / (norm(q) * hn::Sqrt(x));
+    const Wave common = cis(x) * Wave{q.re - q.im, hn::Neg(q.re + q.im)} * size;
+    return {common * p0, common * p1};
+  }
+
+  double k_;
+};
+
+/// The same for k in the upper right quadrant. The argument of k r is that of k, known in advance.
+class ComplexWavenumber {
+ public:
+  explicit ComplexWavenumber(sdk::Complex k)
+      : k_(k),
+        size_(std::abs(k)),
+        log_(std::log(k / 2.0) * (2 / sdk::pi)),
+        inverse_(1.0 / k),
+        amplitude_(std::numbers::inv_sqrtpi / std::sqrt(k)) {}
+
+  [[nodiscard]] HWY_INLINE Wave factor() const { return all(k_); }
+
+  [[nodiscard]] HWY_INLINE Cylinder hankel(Real r, Real inverse_r) const {
+    const Real limit = all(series_limit / size_);
+    const auto small = r < limit;
+    if (hn::AllFalse(tag, small)) return large(r);
+    const Cylinder near = series(hn::Min(r, limit), inverse_r);
+    return hn::AllTrue(tag, small) ? near : choose(small, near, large(hn::Max(r, limit)));
+  }
+
+  [[nodiscard]] HWY_NOINLINE Cylinder bessel(Real r, const Cylinder& h) const {
+    const Real low = all(series_limit / size_);
+    const Real high = all(asymptotic_limit / size_);
+    const Cylinder far = asymptotic_bessel(hn::Max(r, high), h);
+    if (hn::AllFalse(tag, r < high)) return far;
+    const Cylinder middle = recurred_bessel(hn::Min(hn::Max(r, low), high), h);
+    return choose(r < low, series_bessel(all(k_ / 2.0) * hn::Min(r, low)), choose(r < high, middle, far));
+  }
+
+ private:
+  static constexpr double asymptotic_limit = 25;
+
+  static HWY_INLINE Cylinder series_bessel(Wave half) {
+    const Wave s = half * half;
+    return {polynomial(tables::j0, s), polynomial(tables::j1, s) * half};
+  }
+
+  [[nodiscard]] HWY_NOINLINE Cylinder series(Real r, Real inverse_r) const {
+    const Wave half = all(k_ / 2.0) * r;
+    const Wave s = half * half;
+    const Wave log{hn::Log(tag, r * all(size_ / 2)) * all(2 / sdk::pi), all(log_.imag())};
+    const Cylinder j = series_bessel(half);
+    const Wave y1 = mul_add(polynomial(tables::y1, s), half, all(inverse_ * (-2 / sdk::pi)) * inverse_r);
+    return {j.order0 + times_i(mul_add(log, j.order0, polynomial(tables::y0, s))),
+            j.order1 + times_i(mul_add(log, j.order1, y1))};
+  }
+
+  [[nodiscard]] HWY_INLINE Cylinder large(Real r) const {
+    const Wave w = all(sdk::Complex(k_.imag(), -k_.real())) * hn::Min(r, all(amplitude_limit / size_));
+    const Wave q = polynomial(tables::denominator, w);
+    const Wave common = oscillation(k_, r) * all(amplitude_ * sdk::Complex(1, -1)) *
+                        (conjugate(q) * (all(1) / (norm(q) * hn::Sqrt(r))));
+    const Wave second = common * polynomial(tables::amplitude_1, w);
+    return {common * polynomial(tables::amplitude_0, w), {second.im, hn::Neg(second.re)}};
+  }
+
+  // J is the mean of the Hankel functions of the first and second kinds.
+  [[nodiscard]] HWY_INLINE Cylinder asymptotic_bessel(Real r, const Cylinder& h) const {
+    const Wave inverse_w = all(inverse_ * sdk::Complex(0, -1)) * (all(1) / r);
+    const Wave common = oscillation(-k_, r) * all(amplitude_ * sdk::Complex(1, 1)) * (all(1) / hn::Sqrt(r));
+    return {mul_add(common, polynomial(tables::asymptotic_0, inverse_w), h.order0) * all(0.5),
+            mul_add(times_i(common), polynomial(tables::asymptotic_1, inverse_w), h.order1) * all(0.5)};
+  }
+
+  // Miller's downward recurrence, normalised by the Wronskian J1 H0 - J0 H1 = 2i / (pi z).
+  [[nodiscard]] HWY_INLINE Cylinder recurred_bessel(Real r, const Cylinder& h) const {
+    const Wave two_over_z = all(2.0 * inverse_) * (all(1) / r);
+    Wave above = zero();
+    Wave current{all(1), all(0)};
+    for (int n = 56; n > 0; --n) {
+      const Wave below = two_over_z * all(n) * current - above;
+      above = current;
+      current = below;
+    }
+    const Wave scale = times_i(two_over_z) * all(1 / sdk::pi) * inverse(above * h.order0 - current * h.order1);
+    return {current * scale, above * scale};
+  }
+
+  sdk::Complex k_;
+  double size_;
+  sdk::Complex log_, inverse_, amplitude_;
+};
+
+}  // namespace littoral::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

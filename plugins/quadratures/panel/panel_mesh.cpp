@@ -1,0 +1,41 @@
+#include "quadratures/panel/panel_mesh.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace littoral::quadratures {
+
+PanelMesh::PanelMesh(std::span<const Panel> panels) {
+  for (const Panel& panel : panels) {
+    const ReferencePanel& reference = ReferencePanel::of_order(panel.order);
+    const long double half = (panel.end - panel.begin) / 2;
+    elements_.push_back({panel.begin, panel.end, nodes_.size(), panel.order, panel.reach, 0});
+    for (std::size_t i = 0; i < panel.order; ++i) {
+      nodes_.push_back(panel.begin + half * (1 + reference.node(i)));
+      weights_.push_back(static_cast<double>(half * reference.weight(i)));
+    }
+  }
+}
+
+sdk::Correction PanelMesh::correction(std::size_t node) const {
+  const sdk::Element& element = *(std::ranges::upper_bound(elements_, node, {}, &sdk::Element::first_node) - 1);
+  return ReferencePanel::of_order(element.node_count)
+      .correction(node - element.first_node, static_cast<double>((element.end - element.begin) / 2));
+}
+
+void PanelMesh::interpolate(std::size_t element, std::span<const double> offsets, sdk::Interpolation& out) const {
+  const sdk::Element& panel = elements_[element];
+  const ReferencePanel& reference = ReferencePanel::of_order(panel.node_count);
+  const auto scale = static_cast<double>(2 / (panel.end - panel.begin));
+  out.first_node = static_cast<std::ptrdiff_t>(panel.first_node);
+  out.width = panel.node_count;
+  out.rows.resize(offsets.size() * out.width);
+  for (std::size_t s = 0; s < offsets.size(); ++s)
+    reference.interpolate(offsets[s] * scale - 1, &out.rows[s * out.width]);
+}
+
+sdk::Stencil PanelMesh::derivative(std::size_t /*node*/, int /*order*/) const {
+  throw std::logic_error("panels take no smoother");
+}
+
+}  // namespace littoral::quadratures

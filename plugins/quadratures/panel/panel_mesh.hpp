@@ -1,0 +1,31 @@
+#pragma once
+
+#include "quadratures/panel/reference_panel.hpp"
+
+namespace littoral::quadratures {
+
+struct Panel {
+  sdk::Place begin, end;
+  std::size_t order = 0;
+  double reach = 1;
+};
+
+/// Gauss-Legendre panels, on a whole curve or a part of one.
+class PanelMesh : public sdk::Mesh {
+ public:
+  explicit PanelMesh(std::span<const Panel> panels);
+
+  [[nodiscard]] std::span<const sdk::Place> nodes() const override { return nodes_; }
+  [[nodiscard]] std::span<const double> weights() const override { return weights_; }
+  [[nodiscard]] std::span<const sdk::Element> elements() const override { return elements_; }
+  [[nodiscard]] sdk::Correction correction(std::size_t node) const override;
+  void interpolate(std::size_t element, std::span<const double> offsets, sdk::Interpolation& out) const override;
+  [[nodiscard]] sdk::Stencil derivative(std::size_t node, int order) const override;
+
+ private:
+  std::vector<sdk::Place> nodes_;
+  std::vector<double> weights_;
+  std::vector<sdk::Element> elements_;
+};
+
+}  // namespace littoral::quadratures

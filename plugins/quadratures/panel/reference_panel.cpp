@@ -1,0 +1,141 @@
+// The singular integrals are taken on twice as many Gauss points, because the product of kernel and
+// density oscillates twice as fast as either. Those points also keep well clear of the nodes.
+#include "quadratures/panel/reference_panel.hpp"
+
+#include <array>
+#include <memory>
+#include <mutex>
+
+namespace littoral::quadratures {
+
+namespace {
+
+using Wide = long double;
+
+/// Continues Legendre's recurrence from the first two values, which are those of P or of Q.
+std::vector<Wide> legendre(Wide x, std::size_t last, Wide first, Wide second) {
+  std::vector<Wide> values(last + 1);
+  values[0] = first;
+  values[1] = second;
+  for (std::size_t n = 1; n < last; ++n) values[n + 1] = ((2 * n + 1) * x * values[n] - n * values[n - 1]) / (n + 1);
+  return values;
+}
+
+struct Gauss {
+  std::vector<Wide> nodes, weights;
+  std::vector<std::vector<Wide>> polynomials;  // P_0 ... P_n at each node
+
+  explicit Gauss(std::size_t n) {
+    for (std::size_t i = 0; i < n; ++i) {
+      const auto count = static_cast<double>(n);
+      Wide x = -std::cos(sdk::pi * (static_cast<double>(i) + 0.75) / (count + 0.5)) * (1 - 1 / (8 * count * count));
+      Wide slope = 0;
+      std::vector<Wide> p;
+      for (int step = 0; step < 4; ++step) {
+        p = legendre(x, n, 1, x);
+        slope = n * (p[n - 1] - x * p[n]) / (1 - x * x);
+        x -= p[n] / slope;
+      }
+      nodes.push_back(x);
+      weights.push_back(2 / ((1 - x * x) * slope * slope));
+      polynomials.push_back(std::move(p));
+    }
+  }
+
+  /// The weights of the linear functional that has the given values on P_0, P_1, ...
+  [[nodiscard]] std::vector<Wide> rule_for(const std::vector<Wide>& moments) const {
+    std::vector<Wide> scaled(nodes.size());
+    for (std::size_t n = 0; n < nodes.size(); ++n) scaled[n] = (n + 0.5L) * moments[n];
+    std::vector<Wide> rule(nodes.size());
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      Wide sum = 0;
+      for (std::size_t n = 0; n < nodes.size(); ++n) sum += scaled[n] * polynomials[j][n];
+      rule[j] = sum * weights[j];
+    }
+    return rule;
+  }
+};
+
+}  // namespace
+
+const ReferencePanel& ReferencePanel::of_order(std::size_t order) {
+  static std::array<std::once_flag, highest_panel_order + 1> built;
+  static std::array<std::unique_ptr<ReferencePanel>, highest_panel_order + 1> panels;
+  std::call_once(built.at(order), [&] { panels[order] = std::make_unique<ReferencePanel>(order); });
+  return *panels[order];
+}
+
+ReferencePanel::ReferencePanel(std::size_t order) : zeros_(order) {
+  const Gauss coarse(order);
+  const Gauss fine(2 * order);
+  nodes_ = coarse.nodes;
+  for (std::size_t j = 0; j < order; ++j) {
+    rounded_nodes_.push_back(static_cast<double>(nodes_[j]));
+    weights_.push_back(static_cast<double>(coarse.weights[j]));
+    const auto size = static_cast<double>(std::sqrt((1 - nodes_[j] * nodes_[j]) * coarse.weights[j]));
+    barycentric_.push_back(j % 2 == 0 ? size : -size);
+  }
+  for (std::size_t s = 0; s < 2 * order; ++s) {
+    fine_weights_.push_back(static_cast<double>(fine.weights[s]));
+    for (const Wide weight : coarse.rule_for(fine.polynomials[s])) to_fine_.push_back(static_cast<double>(weight));
+  }
+  for (const Wide t : nodes_) {
+    const Wide q0 = std::atanh(t);
+    const std::vector<Wide> q = legendre(t, 2 * order, q0, t * q0 - 1);
+    // The integrals of P_n(u) log|u - t|, and the finite parts of those of P_n(u) / (u - t)^2.
+    std::vector<Wide> log_moments{(1 - t) * std::log(1 - t) + (1 + t) * std::log(1 + t) - 2};
+    std::vector<Wide> pole_moments{-2 / (1 - t * t)};
+    for (std::size_t n = 1; n < 2 * order; ++n) {
+      log_moments.push_back(2 * (q[n + 1] - q[n - 1]) / (2 * n + 1));
+      pole_moments.push_back(2 * (n * (t * q[n] - q[n - 1])) / (1 - t * t));
+    }
+    const std::vector<Wide> log_rule = fine.rule_for(log_moments);
+    std::vector<Wide> pole = coarse.rule_for(pole_moments);
+    Target& target = targets_.emplace_back();
+    for (std::size_t s = 0; s < 2 * order; ++s) {
+      const auto d = static_cast<double>(fine.nodes[s] - t);
+      target.offsets.push_back(d);
+      target.log_weights.push_back(static_cast<double>(log_rule[s] - fine.weights[s] * std::log(std::abs(d))));
+      const Wide sampled = fine_weights_[s] / (static_cast<Wide>(d) * d);
+      for (std::size_t j = 0; j < order; ++j) pole[j] -= sampled * to_fine_[s * order + j];
+    }
+    target.pole.assign(pole.begin(), pole.end());
+  }
+}
+
+sdk::Correction ReferencePanel::correction(std::size_t i, double half_width) const {
+  const Target& target = targets_[i];
+  const std::ptrdiff_t first = -static_cast<std::ptrdiff_t>(i);
+  return {.unit = half_width,
+          .band = {first, zeros_},
+          .band_log = {},
+          .offsets = target.offsets,
+          .weights = fine_weights_,
+          .log_weights = target.log_weights,
+          .interpolation = {first, to_fine_},
+          .pole = {first, target.pole}};
+}
+
+// The barycentric formula, with products of the other factors in place of a division by each.
+void ReferencePanel::interpolate(double u, double* row) const {
+  const std::size_t n = order();
+  std::array<double, highest_panel_order> after;  // NOLINT(*-member-init): filled below
+  double left = 1;
+  double right = 1;
+  for (std::size_t j = 0; j < n; ++j) {
+    row[j] = left * barycentric_[j];
+    after[n - 1 - j] = right;
+    left *= u - rounded_nodes_[j];
+    right *= u - rounded_nodes_[n - 1 - j];
+  }
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t j = 0; j < n; ++j) {
+    row[j] *= after[j];
+    sum += row[j];
+  }
+  const double scale = 1 / sum;
+  for (std::size_t j = 0; j < n; ++j) row[j] *= scale;
+}
+
+}  // namespace littoral::quadratures
