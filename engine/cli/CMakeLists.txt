@@ -1,0 +1,9 @@
+add_library(littoral_commands STATIC command_line.cpp new_plugin.cpp plugins.cpp solve.cpp terminal.cpp)
+target_include_directories(littoral_commands PUBLIC .)
+target_link_libraries(littoral_commands PUBLIC littoral::engine fmt::fmt PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(command_line.cpp plugins.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_executable(littoral main.cpp)
+add_executable(littoral::littoral ALIAS littoral)
+target_link_libraries(littoral PRIVATE littoral_commands)
+install(TARGETS littoral EXPORT littoral DESTINATION bin)

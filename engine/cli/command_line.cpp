@@ -1,0 +1,102 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "commands.hpp"
+#include "terminal.hpp"
+
+namespace littoral::cli {
+
+namespace {
+
+void add_plugin_folders(CLI::App& command, Arguments& a) {
+  command.add_option("--plugin-dir", a.plugin_folders, "Search this folder for plugins first")
+      ->type_name("DIR")
+      ->allow_extra_args(false);
+}
+
+CLI::App* add_problem_command(CLI::App& app, const std::string& name, const std::string& help, Arguments& a) {
+  CLI::App* command = app.add_subcommand(name, help);
+  command->add_option("FILE", a.file, "The problem file")->required();
+  command->add_option("--out", a.out, "The output folder (default: ./NAME-results for NAME.toml)")->type_name("DIR");
+  command->add_option("--set", a.settings, "Override a key, such as obstacle.nodes=200")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  command->add_option("--threads", a.threads, "How many threads (default: all)")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024));
+  add_plugin_folders(*command, a);
+  return command;
+}
+
+int dispatch(int argc, char** argv, Team& team) {
+  Arguments a;
+  CLI::App app("Littoral computes how waves scatter from obstacles in two dimensions.", "littoral");
+  app.set_version_flag("--version", fmt::format("littoral {}", version()));
+  app.require_subcommand(1);
+  app.footer("Exit status: 0 done, 2 bad input or unusable plugin, 3 tolerance missed, 1 anything else.");
+  CLI::App* solve = add_problem_command(app, "solve", "Solve a problem file", a);
+  solve->add_flag("--json", a.json, "Print the results, and write no files unless --out is given");
+  CLI::App* converge = add_problem_command(app, "converge", "Show the error against the node count", a);
+  converge->add_option("--steps", a.steps, "How many node counts (default: 8)")
+      ->type_name("N")
+      ->check(CLI::Range(2, 40));
+  CLI::App* plugins = app.add_subcommand("plugins", "List the plugins and their parameters");
+  plugins->add_option("NAME", a.name, "Only this plugin, or this kind");
+  plugins->add_flag("--json", a.json, "Print JSON")
+      ->excludes(plugins->add_flag("--markdown", a.markdown, "Print a Markdown table"));
+  add_plugin_folders(*plugins, a);
+  CLI::App* create = app.add_subcommand("new-plugin", "Write a working plugin project into ./NAME");
+  create->add_option("KIND", a.kind)
+      ->required()
+      ->check(CLI::IsMember({"geometry", "grading", "kernel", "smoother", "quadrature"}));
+  create->add_option("NAME", a.name)->required();
+  app.add_subcommand("check-plugin", "Run the conformance checks on a library")
+      ->add_option("LIBRARY", a.file)
+      ->required();
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return !team.leads() || app.exit(error) == 0 ? done : bad_input;
+  }
+  if (solve->parsed()) return solve_command(a, team);
+  if (!team.leads()) return done;
+  if (converge->parsed()) return converge_command(a);
+  if (plugins->parsed()) return plugins_command(a);
+  return create->parsed() ? new_plugin_command(a) : check_plugin_command(a);
+}
+
+}  // namespace
+
+Registry Arguments::registry() const {
+  std::error_code error;
+  for (const std::string& folder : plugin_folders) {
+    if (!std::filesystem::is_directory(folder, error))
+      throw InputError(fmt::format("--plugin-dir {}: there is no such folder", folder));
+  }
+  return Registry({plugin_folders.begin(), plugin_folders.end()});
+}
+
+std::filesystem::path Arguments::folder() const {
+  return out.value_or(std::filesystem::path(file).stem().string() + "-results");
+}
+
+int Team::fail(const std::string& message, int status) {
+  std::fprintf(stderr, "littoral: %s\n", message.c_str());
+  return status;
+}
+
+int run(int argc, char** argv, Team& team) {
+  handle_signals();
+  try {
+    return dispatch(argc, argv, team);
+  } catch (const InputError& error) {
+    return team.fail(error.what(), bad_input);
+  } catch (const std::bad_alloc&) {
+    return team.fail("out of memory", failed);
+  } catch (const std::exception& error) {
+    return team.fail(error.what(), failed);
+  }
+}
+
+}  // namespace littoral::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "team.hpp"
+
+namespace littoral::cli {
+
+enum Status { done = 0, failed = 1, bad_input = 2, missed = 3 };
+
+struct Arguments {
+  std::string file, name, kind;
+  std::optional<std::string> out;
+  std::vector<std::string> settings, plugin_folders;
+  int threads = 0;
+  std::size_t steps = 8;
+  bool json = false, markdown = false;
+
+  /// Throws InputError for a folder that does not exist.
+  [[nodiscard]] Registry registry() const;
+  [[nodiscard]] std::filesystem::path folder() const;
+};
+
+int solve_command(const Arguments& arguments, Team& team);
+int converge_command(const Arguments& arguments);
+int plugins_command(const Arguments& arguments);
+int check_plugin_command(const Arguments& arguments);
+int new_plugin_command(const Arguments& arguments);
+
+}  // namespace littoral::cli

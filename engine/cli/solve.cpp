@@ -1,0 +1,163 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "commands.hpp"
+#include "terminal.hpp"
+
+namespace littoral::cli {
+
+namespace {
+
+std::string label(const Run& run) {
+  const Complex k = run.wavenumber;
+  return fmt::format("k = {:.6g}{}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "",
+                     run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
+}
+
+std::string summary(std::span<const Run> runs) {
+  constexpr std::size_t most_shown = 6;
+  std::set<std::string> rules;
+  for (const CurveReport& curve : runs[0].method.curves) {
+    rules.insert(fmt::format("quadrature {}, smoother {}{}", curve.quadrature, curve.smoother,
+                             curve.grading.empty() ? "" : ", grading " + curve.grading));
+  }
+  std::string text = fmt::format("kernel {}, {}\n", runs[0].method.kernel, fmt::join(rules, "; "));
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    if (i + 1 == most_shown && runs.size() > most_shown) {
+      text += fmt::format("... {} more runs ...\n", runs.size() - most_shown);
+      i = runs.size() - 1;
+    }
+    const Run& run = runs[i];
+    text +=
+        fmt::format("{}: {} unknowns, {}{}, error estimate {}, {:.3g} s\n", label(run), run.unknowns, run.method.solver,
+                    run.iterations ? fmt::format(" ({} iterations)", *run.iterations) : "",
+                    run.error_estimate ? fmt::format("{:.1e}", *run.error_estimate) : "none", run.seconds.at("total"));
+    if (const auto& c = run.cross_section) {
+      text += fmt::format("  cross sections: scattering {:.10g}, extinction {:.10g}, absorption {:.3g}\n",
+                          c->scattering, c->extinction, c->absorption);
+    }
+    if (runs.size() == 1 && !run.far_field.empty()) {
+      text +=
+          fmt::format("  far field at angle 0: {:.10g} {:+.10g}i\n", run.far_field[0].real(), run.far_field[0].imag());
+    }
+  }
+  return text;
+}
+
+/// Prints each distinct warning and shortfall, up to a point, and returns the exit status.
+int report_troubles(std::span<const Run> runs) {
+  constexpr std::size_t most_shown = 10;
+  std::set<std::string> said;
+  const auto say = [&](const std::string& text) {
+    if (said.insert(text).second && said.size() <= most_shown) fmt::print(stderr, "littoral: {}\n", text);
+  };
+  int status = done;
+  for (const Run& run : runs) {
+    if (run.shortfall.empty()) continue;
+    say(fmt::format("{}: {}", label(run), run.shortfall));
+    status = missed;
+  }
+  for (const Run& run : runs) {
+    for (const std::string& warning : run.warnings) say("warning: " + warning);
+  }
+  if (said.size() > most_shown)
+    fmt::print(stderr, "littoral: {} more messages are in the results\n", said.size() - most_shown);
+  return status;
+}
+
+Options options_for(const Arguments& arguments, ProgressBar& bar) {
+  return {.threads = arguments.threads,
+          .progress = [&bar](std::string_view stage, double fraction) { bar.show(stage, fraction); }};
+}
+
+std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const std::optional<ResultFolder>& folder,
+                                                    Team& team, ProgressBar& bar) {
+  const std::size_t count = solver.problem().wavenumbers.size();
+  std::map<std::size_t, std::vector<Run>> finished;
+  std::size_t resumed = 0;
+  for (std::size_t index = team.claim(); index < count; index = team.claim()) {
+    bar.set_sweep(index, count);
+    const bool keeps = team.leads() || !team.in_step();
+    std::optional<std::vector<Run>> saved = folder && keeps ? folder->saved(index) : std::nullopt;
+    if (team.agree(saved.has_value())) {
+      if (saved) finished[index] = std::move(*saved);
+      ++resumed;
+      continue;
+    }
+    std::vector<Run> runs = solver.solve(index);
+    if (!keeps) continue;
+    if (folder) {
+      const WritingFiles writing;
+      folder->save(index, runs);
+    }
+    for (Run& run : runs) {
+      run.solution.reset();
+      run.grid = {};
+    }
+    finished[index] = std::move(runs);
+  }
+  bar.clear();
+  if (resumed > 0 && !finished.empty())
+    fmt::print(stderr, "littoral: resumed {} of {} wavenumbers from an earlier run\n", resumed, count);
+  return finished;
+}
+
+}  // namespace
+
+Solver Team::make_solver(Problem problem, const Registry& registry, Options options) {
+  return Solver(std::move(problem), registry, std::move(options));
+}
+
+int solve_command(const Arguments& arguments, Team& team) {
+  ProgressBar bar(team.leads());
+  Problem problem = load_problem(arguments.file, arguments.settings);
+  const bool writes = !arguments.json || arguments.out;
+  const Solver solver = team.make_solver(std::move(problem), arguments.registry(), options_for(arguments, bar));
+  bar.clear();
+  if (team.leads()) {
+    for (const std::string& note : solver.notes()) fmt::print(stderr, "littoral: note: {}\n", note);
+    if (!writes && solver.problem().output.grid)
+      fmt::print(stderr, "littoral: note: the grid is kept only with --out\n");
+  }
+  std::optional<ResultFolder> folder;
+  if (writes) {
+    const WritingFiles writing;
+    folder.emplace(arguments.folder(), solver);
+  }
+  auto finished = solve_share(solver, folder, team, bar);
+  team.collect(finished);
+  if (!team.leads()) return done;
+  std::vector<Run> runs;
+  for (auto& [index, some] : finished) std::ranges::move(some, std::back_inserter(runs));
+  std::vector<std::string> files;
+  if (folder) {
+    const WritingFiles writing;
+    files = folder->publish(runs);
+  }
+  if (files.size() > 12) files = {fmt::format("{} files", files.size())};
+  print(arguments.json
+            ? to_json(runs)
+            : fmt::format("{}wrote {}: {}\n", summary(runs), arguments.folder().string(), fmt::join(files, ", ")));
+  return report_troubles(runs);
+}
+
+int converge_command(const Arguments& arguments) {
+  ProgressBar bar(true);
+  const auto steps = converge(load_problem(arguments.file, arguments.settings), arguments.steps, arguments.registry(),
+                              options_for(arguments, bar));
+  bar.clear();
+  std::string table = "  unknowns      error  observed order\n";
+  for (const ConvergenceStep& step : steps) {
+    table += fmt::format("{:10} {:10.2e} {:>15}\n", step.unknowns, step.error,
+                         step.order ? fmt::format("{:.1f}", *step.order) : "-");
+  }
+  print(table);
+  const WritingFiles writing;
+  write_convergence(arguments.folder(), steps);
+  print(fmt::format("wrote {}: convergence.csv, convergence.svg\n", arguments.folder().string()));
+  return done;
+}
+
+}  // namespace littoral::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "littoral/littoral.hpp"
+
+namespace littoral::cli {
+
+/// The processes that run one command. This one is a team of one; the MPI runner supplies another.
+class Team {
+ public:
+  virtual ~Team() = default;
+
+  /// The leader prints and publishes.
+  [[nodiscard]] virtual bool leads() const { return true; }
+  virtual Solver make_solver(Problem problem, const Registry& registry, Options options);
+  /// Whether every process takes part in every solve, and so has all results.
+  [[nodiscard]] virtual bool in_step() const { return false; }
+  /// The number of a task that no process has had.
+  virtual std::size_t claim() { return next_++; }
+  /// The leader's value, on every process.
+  virtual bool agree(bool value) { return value; }
+  /// Gives the leader everybody's runs, by wavenumber.
+  virtual void collect(std::map<std::size_t, std::vector<Run>>& /*runs*/) {}
+  /// Reports a failure, and returns the exit status unless it ends all processes.
+  virtual int fail(const std::string& message, int status);
+
+ private:
+  std::size_t next_ = 0;
+};
+
+/// Parses the command line and runs the command. Returns the exit status.
+int run(int argc, char** argv, Team& team);
+
+}  // namespace littoral::cli

@@ -1,0 +1,43 @@
+// The progress bar, and what Ctrl-C does.
+#pragma once
+
+#include <chrono>
+#include <string>
+
+namespace littoral::cli {
+
+/// Shown on standard error, if that is a terminal, once work has taken half a second.
+class ProgressBar {
+ public:
+  explicit ProgressBar(bool wanted);
+  ~ProgressBar() { clear(); }
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  void show(std::string_view stage, double fraction);
+  /// In a sweep, the bar shows the wavenumbers instead of each stage.
+  void set_sweep(std::size_t finished, std::size_t total);
+  void clear();
+
+ private:
+  bool enabled_, visible_ = false;
+  std::size_t finished_ = 0, total_ = 1;
+  std::chrono::steady_clock::time_point next_;
+};
+
+/// From now on SIGINT and SIGTERM end the process at once, except while a WritingFiles exists.
+void handle_signals();
+
+/// Puts off the end of the process until files are whole.
+class WritingFiles {
+ public:
+  WritingFiles();
+  ~WritingFiles();
+  WritingFiles(const WritingFiles&) = delete;
+  WritingFiles& operator=(const WritingFiles&) = delete;
+};
+
+/// Throws if standard output cannot be written.
+void print(std::string_view text);
+
+}  // namespace littoral::cli

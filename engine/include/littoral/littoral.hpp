@@ -1,0 +1,8 @@
+// The public API, except for littoral/system.hpp, which needs Armadillo.
+#pragma once
+
+#include "littoral/error.hpp"
+#include "littoral/problem.hpp"
+#include "littoral/registry.hpp"
+#include "littoral/results.hpp"
+#include "littoral/solver.hpp"

@@ -1,0 +1,93 @@
+// A problem, with the names and defaults of the problem file.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "littoral/error.hpp"
+#include "littoral/sdk/component.hpp"
+
+namespace littoral {
+
+using sdk::Complex;
+using sdk::Point;
+
+using Value = std::variant<Complex, std::string, std::vector<Point>>;
+
+/// A name with parameters, such as {"kr", {{"order", 10}}}. An empty name leaves the choice to the engine.
+struct Choice {
+  std::string name{};
+  std::map<std::string, Value> parameters{};
+};
+
+struct PlaneWave {
+  /// Radians. Several angles make a sweep; swept waves advance together.
+  std::vector<double> angles{0.0};
+  Complex amplitude = 1;
+};
+
+struct PointSource {
+  Point position{};
+  Complex amplitude = 1;
+};
+
+using Incident = std::variant<PlaneWave, PointSource>;
+
+struct Obstacle {
+  Choice shape{};
+  Choice boundary{"dirichlet"};
+  double scale = 1;
+  double rotate = 0;
+  Point center{};
+  /// If given, it is used exactly on each curve of the shape, and the tolerance is not enforced there.
+  std::optional<std::size_t> nodes{};
+};
+
+struct Method {
+  Choice kernel{}, quadrature{}, smoother{}, grading{}, solver{};
+  /// How fields are found close to the boundary: "plain", "smoothed" or "refined".
+  Choice potential{};
+  std::optional<double> eta{};
+  /// Turning it off saves the comparison solve, and needs `nodes` on every obstacle.
+  bool estimate = true;
+};
+
+struct Grid {
+  std::array<double, 2> x{}, y{};
+  std::array<std::size_t, 2> size{};
+};
+
+struct Output {
+  std::size_t far_field = 0;  ///< that many equally spaced angles
+  std::vector<Point> points{};
+  bool gradient = false;     ///< at the points
+  std::size_t boundary = 0;  ///< that many samples of the field and its normal derivative on each curve
+  std::optional<Grid> grid{};
+};
+
+/// Where a problem came from, for messages and relative paths.
+struct Origin {
+  std::filesystem::path file{};
+  std::map<std::string, std::size_t> lines{};
+};
+
+struct Problem {
+  std::vector<Complex> wavenumbers{};
+  double tolerance = 1e-10;
+  std::vector<Incident> incident{};
+  std::vector<Obstacle> obstacles{};
+  Method method{};
+  Output output{};
+  Origin origin{};
+};
+
+/// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.
+LITTORAL_API Problem load_problem(const std::filesystem::path& file, const std::vector<std::string>& settings = {});
+LITTORAL_API Problem parse_problem(std::string_view toml, const std::vector<std::string>& settings = {});
+
+}  // namespace littoral

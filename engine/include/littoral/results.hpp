@@ -1,0 +1,43 @@
+// Results as JSON, tables and pictures. Files appear whole or not at all; failures throw std::runtime_error.
+#pragma once
+
+#include "littoral/solver.hpp"
+
+namespace littoral {
+
+/// The results format, in which numbers round-trip. Grids are not part of it.
+LITTORAL_API std::string to_json(std::span<const Run> runs);
+/// Throws InputError.
+LITTORAL_API std::vector<Run> from_json(std::string_view text);
+
+/// An output folder that keeps each finished wavenumber, so that a stopped sweep can be resumed.
+/// Several processes may save different wavenumbers of one problem at once.
+class LITTORAL_API ResultFolder {
+ public:
+  /// Creates the folder, and fails at once if it cannot be written.
+  ResultFolder(std::filesystem::path folder, Solver solver);
+
+  /// The runs that were saved for this wavenumber of this very problem, without their grids.
+  [[nodiscard]] std::optional<std::vector<Run>> saved(std::size_t index) const;
+  void save(std::size_t index, std::span<const Run> runs) const;
+  /// Given every run, all saved, replaces the folder's results and returns the names of the files.
+  [[nodiscard]] std::vector<std::string> publish(std::span<const Run> runs) const;
+
+ private:
+  std::filesystem::path folder_, pending_;
+  Solver solver_;
+};
+
+struct ConvergenceStep {
+  std::size_t unknowns = 0;
+  double error = 0;             ///< against a solve to 1e-12 by the default method
+  std::optional<double> order;  ///< observed since the step before
+};
+
+/// Solves the problem's first wavenumber and angle with growing node counts.
+LITTORAL_API std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps,
+                                                   const Registry& registry = Registry(), const Options& options = {});
+/// Writes convergence.csv and convergence.svg.
+LITTORAL_API void write_convergence(const std::filesystem::path& folder, std::span<const ConvergenceStep> steps);
+
+}  // namespace littoral

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <stop_token>
+
+#include "littoral/problem.hpp"
+#include "littoral/registry.hpp"
+
+namespace littoral {
+
+class ExternalSolver;  // see littoral/system.hpp
+
+namespace detail {
+struct Setup;
+struct Solved;
+struct Access;
+}  // namespace detail
+
+struct Options {
+  int threads = 0;         ///< 0 for all that the process may use
+  double memory = 0;       ///< the limit in bytes; 0 for what the machine or container has free
+  std::stop_token stop{};  ///< a request makes the running call throw Cancelled
+  /// Called now and then on the calling thread, with a fraction from 0 to 1.
+  std::function<void(std::string_view stage, double fraction)> progress{};
+  /// Takes the place of every built-in linear solver.
+  std::shared_ptr<ExternalSolver> external_solver{};
+};
+
+/// A value that does not exist, such as the field inside an impenetrable obstacle, is NaN.
+struct Field {
+  std::vector<Complex> scattered, total;
+  std::vector<std::array<Complex, 2>> scattered_gradient, total_gradient;  ///< empty unless asked for
+};
+
+/// The solved problem for one wavenumber and angle. Cheap to copy, and safe to share among threads.
+class LITTORAL_API Solution {
+ public:
+  [[nodiscard]] std::vector<Complex> far_field(std::span<const double> angles, const Options& options = {}) const;
+  [[nodiscard]] Field field(std::span<const Point> points, bool gradient = false, const Options& options = {}) const;
+
+ private:
+  friend struct detail::Access;
+  Solution(std::shared_ptr<const detail::Solved> solved, std::size_t column)
+      : solved_(std::move(solved)), column_(column) {}
+
+  std::shared_ptr<const detail::Solved> solved_;
+  std::size_t column_;
+};
+
+/// What was chosen for one closed curve. Choices are written as in a problem file.
+struct CurveReport {
+  std::size_t obstacle = 0;  ///< counted from 1
+  std::size_t nodes = 0, corners = 0;
+  double eta = 0;
+  std::string quadrature, smoother, grading, potential;
+};
+
+struct MethodReport {
+  std::string kernel, solver;
+  std::vector<CurveReport> curves;
+};
+
+/// Lengths, for one plane wave at a real wavenumber, per unit of its intensity.
+struct CrossSection {
+  double scattering = 0, extinction = 0, absorption = 0;
+  double monostatic = 0;  ///< the scattering width 2 pi |far field|^2 back towards the source
+};
+
+struct BoundarySamples {
+  std::vector<std::size_t> obstacle;  ///< counted from 1
+  std::vector<Point> points, normals;
+  std::vector<Complex> total, normal_derivative;  ///< of the total field, from outside
+};
+
+struct Run {
+  Complex wavenumber;
+  std::optional<double> angle;
+  std::size_t unknowns = 0;
+  std::optional<std::size_t> iterations;
+  /// The greatest difference from a second solve in any requested output, relative to its largest value.
+  std::optional<double> error_estimate;
+  /// Why the tolerance was missed or GMRES did not converge; empty if all went well.
+  std::string shortfall;
+  std::vector<std::string> warnings;
+  MethodReport method;
+  std::map<std::string, double> seconds;  ///< by stage, shared by all angles of a wavenumber
+  std::optional<CrossSection> cross_section;
+  std::vector<double> angles;
+  std::vector<Complex> far_field;
+  std::vector<Point> points;
+  Field field;
+  BoundarySamples boundary;
+  Field grid;  ///< by rows of equal y, from the lowest
+  /// Absent in a run that was read from a file.
+  std::optional<Solution> solution;
+};
+
+/// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.
+class LITTORAL_API Solver {
+ public:
+  /// Throws InputError.
+  explicit Solver(Problem problem, const Registry& registry = Registry(), Options options = {});
+
+  [[nodiscard]] const Problem& problem() const;
+  /// Choices that plugins made for the user, such as how points were joined.
+  [[nodiscard]] const std::vector<std::string>& notes() const;
+  /// Each closed curve as a polygon fine enough to draw.
+  [[nodiscard]] std::vector<std::vector<Point>> outlines() const;
+  /// The runs of problem().wavenumbers[index], one for each angle.
+  [[nodiscard]] std::vector<Run> solve(std::size_t index) const;
+
+ private:
+  friend struct detail::Access;
+  std::shared_ptr<const detail::Setup> setup_;
+  Options options_;
+};
+
+/// Every run, ordered by wavenumber and then by angle.
+LITTORAL_API std::vector<Run> solve(Problem problem, const Registry& registry = Registry(), Options options = {});
+
+}  // namespace littoral

@@ -1,0 +1,50 @@
+// The discretised operator, for those who study it or bring their own linear algebra.
+#pragma once
+
+#include <armadillo>
+
+#include "littoral/solver.hpp"
+
+namespace littoral {
+
+namespace detail {
+class Operator;
+}
+
+/// The linear system of one wavenumber. Unknowns are the density at the nodes, curve by curve; a
+/// penetrable curve has two at each node. Const methods are thread safe.
+class LITTORAL_API System {
+ public:
+  /// With `nodes` left out, the discretisation is the first that a solve would try.
+  explicit System(const Solver& solver, std::size_t wavenumber_index = 0);
+
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] arma::cx_mat matrix() const;
+  /// Writes the entries at these rows and columns, by columns. The whole matrix is never formed.
+  void entries(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
+  /// One column for each angle.
+  [[nodiscard]] arma::cx_mat right_hand_sides() const;
+  /// The node of each unknown.
+  [[nodiscard]] std::vector<Point> nodes() const;
+
+ private:
+  friend struct detail::Access;
+  System(std::shared_ptr<const detail::Operator> op, Options options)
+      : operator_(std::move(op)), options_(std::move(options)) {}
+
+  std::shared_ptr<const detail::Operator> operator_;
+  Options options_;
+};
+
+class ExternalSolver {
+ public:
+  virtual ~ExternalSolver() = default;
+  /// Reported as the method's solver.
+  [[nodiscard]] virtual std::string name() const = 0;
+  /// Bytes that this process needs for a system of this size.
+  [[nodiscard]] virtual double memory(double unknowns) const = 0;
+  /// Overwrites the right-hand sides with the solutions.
+  virtual void solve(const System& system, arma::cx_mat& sides) = 0;
+};
+
+}  // namespace littoral

@@ -1,0 +1,214 @@
+#include <random>
+
+#include "conformance/kit.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::array<Complex, 2> wavenumbers{{{2.3, 0}, {2, 0.4}}};
+constexpr int all_terms = -1;
+
+struct Oriented {
+  Vec point, normal;
+
+  [[nodiscard]] Oriented moved(double step) const { return {point + step * normal, normal}; }
+};
+
+class KernelTrial {
+ public:
+  explicit KernelTrial(const sdk::Kernel& kernel) : kernel_(kernel) {
+    for (const Vec candidate : {Vec(0.3, 0.2), Vec(0.3, 3.2), Vec(3.3, 3.2), Vec(0.3, -3.2), Vec(-3.3, 3.2)}) {
+      if (kernel.clearance(to_point(center_)) < 2.5) center_ = candidate;
+    }
+    x_ = {center_, std::polar(1.0, 0.7)};
+    y_ = {center_ + Vec(0.9, 0.55), std::polar(1.0, 2.4)};
+  }
+
+  /// single, dipole, adjoint and hypersingular.
+  [[nodiscard]] std::vector<Complex> layers(Complex k, Oriented x, Oriented y, int only = all_terms, double weight = 1,
+                                            double log_weight = 0) const {
+    const std::array in{
+        (x.point - y.point).real(), (x.point - y.point).imag(), y.normal.real(), y.normal.imag(), weight, log_weight};
+    const auto input = [&](std::size_t i) { return std::span(in).subspan(i, 1); };
+    std::vector<Complex> sum(4);
+    for (int term = 0; term < kernel_.terms(); ++term) {
+      if (only != all_terms && term != only) continue;
+      std::array<double, 8> out{};
+      const auto output = [&](std::size_t i) { return sdk::SplitComplex{{&out[2 * i], 1}, {&out[2 * i + 1], 1}}; };
+      kernel_.evaluate(
+          k, term, {to_point(x.point), to_point(x.normal), input(0), input(1), input(2), input(3), input(4), input(5)},
+          {output(0), output(1), output(2), output(3)});
+      for (std::size_t i = 0; i < 4; ++i) sum[i] += output(i)[0];
+    }
+    return sum;
+  }
+
+  [[nodiscard]] double equation(Complex k) const {
+    return helmholtz_residual([&](Vec x) { return layers(k, {x, 1}, y_)[0]; }, x_.point, k);
+  }
+
+  // Both the kernel and the coefficient of its logarithm.
+  [[nodiscard]] double derivatives(Complex k) const {
+    double error = 0;
+    for (const double w : {1.0, 0.0}) {
+      const auto at = [&](Oriented x, Oriented y) { return layers(k, x, y, w == 1 ? all_terms : 0, w, 1 - w); };
+      const std::vector<Complex> given = at(x_, y_);
+      const std::vector<Complex> found{given[0], differentiate([&](double d) { return at(x_, y_.moved(d))[0]; }, 0.01),
+                                       differentiate([&](double d) { return at(x_.moved(d), y_)[0]; }, 0.01),
+                                       differentiate([&](double d) { return at(x_.moved(d), y_)[1]; }, 0.01)};
+      error = worse(error, mismatch(given, found));
+    }
+    return error;
+  }
+
+  [[nodiscard]] double reciprocity(Complex k) const {
+    double error = 0;
+    for (int term = 0; term < kernel_.terms(); ++term) {
+      std::vector<Complex> swapped = layers(k, y_, x_, term);
+      std::swap(swapped[1], swapped[2]);
+      error = worse(error, mismatch(swapped, layers(k, x_, y_, term)));
+    }
+    return error;
+  }
+
+  // What is left of G without its logarithm must be analytic through the target, and the source of unit strength.
+  [[nodiscard]] double split(Complex k) const {
+    std::vector<Complex> rest;
+    for (const long double u : lobatto_points(31)) {
+      const auto d = static_cast<double>(u);
+      rest.push_back(layers(k, x_, {x_.point + d * y_.normal, 1}, 0, 1, -std::log(std::abs(d)))[0]);
+    }
+    const std::vector<Complex> series = chebyshev_coefficients(rest);
+    const Complex strength = layers(k, x_, x_.moved(1e-7), 0, 0, 1)[0];
+    return (std::abs(series[30]) + std::abs(series[31])) / std::abs(series[0]) + std::abs(two_pi * strength + 1.0);
+  }
+
+  [[nodiscard]] double singularity(Complex k) const {
+    const std::array<Vec, 3> c{{{1.1, 0.6}, {-0.5, 0.9}, {0.7, -1.2}}};
+    const auto velocity = [&](double d) { return c[0] + d * (c[1] + d * c[2] / 2.0); };
+    const auto on_curve = [&](double d) {
+      return Oriented{center_ + d * (c[0] + d * (c[1] / 2.0 + d * c[2] / 6.0)),
+                      Vec(0, -1) * velocity(d) / std::abs(velocity(d))};
+    };
+    const auto given = kernel_.singularity(k, {to_point(center_), to_point(c[0]), to_point(c[1]), to_point(c[2])});
+    const std::array parts{given.single, given.dipole, given.adjoint, given.hypersingular};
+    const std::vector<double> steps{-0.07, -0.05, -0.03, -0.01, 0.01, 0.03, 0.05, 0.07};
+    const std::vector<double> weights = derivative_weights(steps, 0);
+    double error = 0;
+    for (std::size_t i = 0; i < 4; ++i) {
+      Complex regular = -parts[i].regular;
+      Complex log = -parts[i].log;
+      for (std::size_t j = 0; j < steps.size(); ++j) {
+        const double d = steps[j];
+        const double speed = std::abs(velocity(d));
+        regular += weights[j] * (layers(k, on_curve(0), on_curve(d), 0, speed, -speed * std::log(std::abs(d)))[i] -
+                                 parts[i].pole / (d * d));
+        log += weights[j] * layers(k, on_curve(0), on_curve(d), 0, 0, speed)[i];
+      }
+      error = worse(error, std::abs(regular) + std::abs(log));
+    }
+    return error;
+  }
+
+  [[nodiscard]] double far_field() const {
+    const Complex k = wavenumbers[0];
+    const double angle = 1.1;
+    const double far = 1e8;
+    const std::array<double, 4> at{y_.point.real(), y_.point.imag(), y_.normal.real(), y_.normal.imag()};
+    const std::vector<Complex> charge{1, 0};
+    const std::vector<Complex> dipole{0, 1};
+    std::vector<Complex> pattern(2);
+    kernel_.far_field(k, one_point(at), charge, dipole, {&angle, 1}, pattern);
+    for (Complex& value : pattern) value *= std::exp(Complex(0, far) * k) / std::sqrt(far);
+    std::vector<Complex> distant = layers(k, {std::polar(far, angle), 1}, y_);
+    distant.resize(2);
+    return mismatch(pattern, distant);
+  }
+
+  [[nodiscard]] double plane_wave(Complex k) const {
+    const auto wave = [&](Oriented p) {
+      const std::array<double, 4> at{p.point.real(), p.point.imag(), p.normal.real(), p.normal.imag()};
+      std::array<Complex, 2> out;
+      kernel_.plane_wave(k, -0.9, one_point(at), {out.data(), 1}, {&out[1], 1});
+      return out;
+    };
+    return helmholtz_residual(
+               [&](Vec p) {
+                 return wave({p, 1})[0];
+               },
+               y_.point, k) +
+           std::abs(differentiate([&](double d) { return wave(y_.moved(d))[0]; }, 0.01) / wave(y_)[1] - 1.0);
+  }
+
+  [[nodiscard]] double fast_sum(const sdk::FastSummation& summation, Complex k) const {
+    constexpr std::size_t n = 1500;
+    std::minstd_rand random(1);  // NOLINT(cert-msc*): results must repeat
+    std::uniform_real_distribution<double> uniform(-1, 1);
+    std::array<std::vector<double>, 4> p;
+    std::array<std::vector<Complex>, 5> v;
+    for (std::size_t i = 0; i < n; ++i) {
+      const Vec normal = std::polar(1.0, 3 * uniform(random));
+      const std::array values{center_.real() + uniform(random), center_.imag() + uniform(random), normal.real(),
+                              normal.imag()};
+      for (std::size_t j = 0; j < 4; ++j) p[j].push_back(values[j]);
+      for (std::vector<Complex>& list : v) list.push_back(std::polar(1.0, 3 * uniform(random)));
+    }
+    summation.plan(k, {p[0], p[1], p[2], p[3]}, p[0], p[1], 1e-10)->apply(v[0], v[1], v[2], v[3], v[4]);
+    const auto point = [&](std::size_t i) { return Oriented{{p[0][i], p[1][i]}, {p[2][i], p[3][i]}}; };
+    double error = 0;
+    for (std::size_t i = 0; i < n; i += 300) {
+      std::vector<Complex> direct(2);
+      for (std::size_t j = 0; j < n; ++j) {
+        for (int term = i == j ? 1 : 0; term < kernel_.terms(); ++term) {
+          const std::vector<Complex> g = layers(k, point(i), point(j), term);
+          direct = {direct[0] + g[0] * v[0][j] + g[1] * v[1][j], direct[1] + g[2] * v[0][j] + g[3] * v[1][j]};
+        }
+      }
+      error = worse(error,
+                    mismatch({v[2][i]}, {direct[0]}) + mismatch({v[3][i] * p[2][i] + v[4][i] * p[3][i]}, {direct[1]}));
+    }
+    return error;
+  }
+
+  [[nodiscard]] std::vector<Complex> variant(int number) const { return layers(1 + 0.3 * number, x_, y_); }
+
+ private:
+  static sdk::OrientedPoints one_point(std::span<const double, 4> at) {
+    return {at.subspan(0, 1), at.subspan(1, 1), at.subspan(2, 1), at.subspan(3, 1)};
+  }
+
+  static double mismatch(const std::vector<Complex>& got, const std::vector<Complex>& want) {
+    return std::isnan(std::abs(std::accumulate(got.begin(), got.end(), want[0]))) ? missing
+                                                                                  : relative_difference(got, want);
+  }
+
+  const sdk::Kernel& kernel_;
+  Vec center_{0.3, 0.2};
+  Oriented x_, y_;
+};
+
+}  // namespace
+
+void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {
+  const KernelTrial trial(*kernel.object);
+  const auto check = [&](const char* name, double limit, auto figure) {
+    checks.at_most(name, limit, [&] {
+      return worse(std::invoke(figure, trial, wavenumbers[0]), std::invoke(figure, trial, wavenumbers[1]));
+    });
+  };
+  check("satisfies the Helmholtz equation", 1e-8, &KernelTrial::equation);
+  check("normal derivatives agree with values", 1e-8, &KernelTrial::derivatives);
+  check("each term is reciprocal", 1e-12, &KernelTrial::reciprocity);
+  check("its logarithm splits off an analytic rest", 1e-10, &KernelTrial::split);
+  check("its singular parts are its limits on a curve", 1e-7, &KernelTrial::singularity);
+  checks.at_most("its far field is its limit far away", 1e-5, [&] { return trial.far_field(); });
+  check("its plane wave is a solution", 1e-8, &KernelTrial::plane_wave);
+  if (const auto* summation = sdk::ability_of<sdk::FastSummation>(*kernel.object)) {
+    check("fast sums agree with direct ones", 1e-9,
+          [&](const KernelTrial& t, Complex k) { return t.fast_sum(*summation, 10.0 * k); });
+  }
+  checks.same_on_threads([&](int variant) { return trial.variant(variant); });
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,46 @@
+// What the conformance checks of all five kinds share.
+#pragma once
+
+#include "littoral/sdk.hpp"
+#include "registry/loaded.hpp"
+#include "support/box_tree.hpp"
+
+namespace littoral::detail {
+
+/// The checks of one entry. A check that throws has failed.
+class Checks {
+ public:
+  Checks(std::string plugin, std::vector<PluginCheck>& results) : plugin_(std::move(plugin)), results_(results) {}
+
+  void at_most(std::string name, double limit, const std::function<double()>& figure) {
+    record(std::move(name), limit, true, figure);
+  }
+  void at_least(std::string name, double limit, const std::function<double()>& figure) {
+    record(std::move(name), limit, false, figure);
+  }
+  /// Each variant, from 0 to 7, must give the same numbers on several threads at once as it does alone.
+  void same_on_threads(const std::function<std::vector<Complex>(int variant)>& compute);
+
+ private:
+  void record(std::string name, double limit, bool upper, const std::function<double()>& figure);
+
+  std::string plugin_;
+  std::vector<PluginCheck>& results_;
+};
+
+/// The larger of two errors; NaN counts as larger than any.
+inline double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
+
+/// A derivative of f at 0, from a polynomial through its values at multiples of the step.
+Complex differentiate(const std::function<Complex(double)>& f, double step, std::size_t order = 1);
+
+/// |Laplacian u + k^2 u| at a point, relative to the size of its terms.
+double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k);
+
+void check_geometry(const Loaded<sdk::Geometry>& geometry, Checks& checks);
+void check_grading(const Loaded<sdk::Grading>& grading, Checks& checks);
+void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks);
+void check_smoother(const Loaded<sdk::Smoother>& smoother, Checks& checks);
+void check_quadrature(const PluginInfo& plugin, const Choice& choice, Checks& checks);
+
+}  // namespace littoral::detail

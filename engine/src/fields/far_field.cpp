@@ -1,0 +1,115 @@
+#include "fields/far_field.hpp"
+
+#include "fields/incident.hpp"
+#include "operators/fast_operator.hpp"
+#include "support/job.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t numbers_per_batch = 2'000'000;
+constexpr double most_angles = 2e7;
+
+bool visible(const Loaded<sdk::Kernel>& kernel, double angle) {
+  constexpr double far_away = 1e60;
+  return kernel.guard([&] { return kernel->clearance(to_point(std::polar(far_away, angle))); }) >= -1e-14 * far_away;
+}
+
+/// Enough midpoints for the trapezoidal rule to integrate |far field|^2 exactly, or none if too many.
+std::vector<double> integration_angles(const Setup& setup, const Medium& medium) {
+  Box box = setup.scene.box();
+  for (int term = 1; term < medium.terms; ++term) {
+    const Box& own = setup.scene.box();
+    for (const Vec corner :
+         {Vec(own.left, own.bottom), Vec(own.right, own.top), Vec(own.left, own.top), Vec(own.right, own.bottom)}) {
+      box.include(medium.singular_point(term, {corner}).high);
+    }
+  }
+  const double bandwidth = medium.k.real() * box.diagonal();
+  const double count = 4 * std::ceil((bandwidth + 11 * std::cbrt(bandwidth) + 16) / 4);
+  std::vector<double> angles(count <= most_angles ? static_cast<std::size_t>(count) : 0);
+  for (std::size_t j = 0; j < angles.size(); ++j) angles[j] = two_pi * (static_cast<double>(j) + 0.5) / count;
+  return angles;
+}
+
+// The optical theorem in a form that holds for any kernel: the sources' work against the incident field.
+double extinction(const Solved& solved, std::size_t column) {
+  const Discretisation& discretisation = solved.op->discretisation();
+  const std::span<const Complex> density = solved.density(column);
+  Complex work = 0;
+  for (const Strip& strip : discretisation.strips()) {
+    std::vector<Complex> value(strip.nodes.size());
+    std::vector<Complex> derivative(value.size());
+    incident_field(solved.op->setup().problem, discretisation.medium(), column, strip.nodes, value, derivative);
+    for (std::size_t c = 0; c < strip.formulation.components; ++c) {
+      const Layer& layer = strip.formulation.sides[outside].layers[c];
+      for (std::size_t i = 0; i < value.size(); ++i) {
+        work += density[strip.unknown(i, c)] * strip.nodes.weight[i] *
+                (layer.charge * std::conj(value[i]) + layer.dipole * std::conj(derivative[i]));
+      }
+    }
+  }
+  return work.imag() / discretisation.medium().k.real();
+}
+
+}  // namespace
+
+std::vector<Complex> far_fields(const Solved& solved, std::size_t first, std::size_t count,
+                                std::span<const double> angles) {
+  std::vector<Complex> patterns(count * angles.size());
+  if (patterns.empty()) return patterns;
+  const Discretisation& discretisation = solved.op->discretisation();
+  const Loaded<sdk::Kernel>& kernel = *discretisation.medium().kernel;
+  const SourceSet sources(discretisation.strips(), outside);
+  const std::size_t n = sources.size();
+  parallel_ranges(
+      count, std::clamp<std::size_t>(numbers_per_batch / n, 1, 60), [&](std::size_t begin, std::size_t end) {
+        std::vector<Complex> charge((end - begin) * n);
+        std::vector<Complex> dipole(charge.size());
+        for (std::size_t c = 0; c < end - begin; ++c) {
+          sources.strengths(solved.density(first + begin + c), std::span(charge).subspan(c * n, n),
+                            std::span(dipole).subspan(c * n, n));
+        }
+        const std::span<Complex> out =
+            std::span(patterns).subspan(begin * angles.size(), (end - begin) * angles.size());
+        kernel.guard(
+            [&] { kernel->far_field(discretisation.medium().k, sources.points(), charge, dipole, angles, out); });
+      });
+  if (!std::isfinite(std::abs(std::accumulate(patterns.begin(), patterns.end(), Complex()))))
+    kernel.guard.fail("its far field is NaN or overflows");
+  for (std::size_t a = 0; a < angles.size(); ++a) {
+    for (std::size_t c = visible(kernel, angles[a]) ? count : 0; c < count; ++c)
+      patterns[c * angles.size() + a] = {missing, missing};
+  }
+  return patterns;
+}
+
+void add_cross_sections(const Solved& solved, std::span<Run> runs) {
+  const Setup& setup = solved.op->setup();
+  const Medium& medium = solved.op->discretisation().medium();
+  const auto* wave = std::get_if<PlaneWave>(setup.problem.incident.data());
+  if (setup.problem.incident.size() > 1 || wave == nullptr || wave->amplitude == 0.0 || medium.k.imag() != 0) return;
+  const std::vector<double> midpoints = integration_angles(setup, medium);
+  const std::size_t count = midpoints.size();
+  if (count == 0) return;
+  const double intensity = std::norm(wave->amplitude);
+  parallel_ranges(
+      runs.size(), std::clamp<std::size_t>(numbers_per_batch / count, 1, 60), [&](std::size_t first, std::size_t last) {
+        std::vector<double> angles = midpoints;
+        for (std::size_t c = first; c < last; ++c) angles.push_back(wave->angles[c] + pi);
+        const std::vector<Complex> patterns = far_fields(solved, first, last - first, angles);
+        for (std::size_t c = first; c < last; ++c) {
+          const std::span<const Complex> pattern =
+              std::span(patterns).subspan((c - first) * angles.size(), angles.size());
+          long double power = 0;
+          for (const Complex value : pattern.first(count)) power += std::isnan(value.real()) ? 0 : std::norm(value);
+          const double scattering = static_cast<double>(power) * two_pi / static_cast<double>(count) / intensity;
+          const double removed = extinction(solved, c) / intensity;
+          runs[c].cross_section = {scattering, removed, removed - scattering,
+                                   two_pi * std::norm(pattern[count + c - first]) / intensity};
+        }
+      });
+}
+
+}  // namespace littoral::detail

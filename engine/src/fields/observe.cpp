@@ -1,0 +1,154 @@
+#include "fields/observe.hpp"
+
+#include "access.hpp"
+#include "fields/incident.hpp"
+#include "fields/near_field.hpp"
+#include "problem/validate.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t most_sampled = 4096;
+
+/// Points at equal steps of each curve's parameter, half a step clear of t = 0.
+BoundarySamples boundary_points(const Scene& scene, std::size_t count) {
+  BoundarySamples samples;
+  for (const Body& body : scene.bodies()) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const Place place{two_pi * (static_cast<double>(j) + 0.5) / static_cast<double>(count)};
+      samples.obstacle.push_back(body.obstacle + 1);
+      samples.points.push_back(to_point(body.curve.position(place).high));
+      samples.normals.push_back(to_point(normal_of(body.curve.velocity(place))));
+    }
+  }
+  return samples;
+}
+
+BoundarySamples sample_boundary(const Solved& solved, std::size_t column, std::size_t count) {
+  BoundarySamples samples = boundary_points(solved.op->setup().scene, count);
+  const Field field = near_field(solved, column, samples.points, true);
+  samples.total = field.total;
+  for (std::size_t i = 0; i < samples.points.size(); ++i) {
+    samples.normal_derivative.push_back(field.total_gradient[i][0] * samples.normals[i].x +
+                                        field.total_gradient[i][1] * samples.normals[i].y);
+  }
+  return samples;
+}
+
+std::span<const Complex> flat(const std::vector<std::array<Complex, 2>>& pairs) {
+  return {reinterpret_cast<const Complex*>(pairs.data()), 2 * pairs.size()};
+}
+
+/// The largest incident field on the boundary points.
+double incident_scale(const Setup& setup, const Run& run) {
+  const BoundarySamples& samples = run.boundary;
+  if (samples.points.empty() || !run.solution) return 0;
+  Nodes at;
+  at.resize(samples.points.size());
+  for (std::size_t i = 0; i < at.size(); ++i) at.set(i, {to_vec(samples.points[i])}, to_vec(samples.normals[i]), 1);
+  std::vector<Complex> value(at.size());
+  std::vector<Complex> derivative(at.size());
+  const auto [solved, column] = Access::parts(*run.solution);
+  incident_field(setup.problem, solved->op->discretisation().medium(), column, at, value, derivative);
+  return length(std::ranges::max(value, {}, length));
+}
+
+std::vector<Point> grid_points(const Grid& grid) {
+  const std::vector<double> xs = grid_axis(grid.x, grid.size[0]);
+  std::vector<Point> points;
+  for (const double y : grid_axis(grid.y, grid.size[1])) {
+    for (const double x : xs) points.push_back({x, y});
+  }
+  return points;
+}
+
+}  // namespace
+
+std::vector<double> grid_axis(const std::array<double, 2>& range, std::size_t count) {
+  std::vector<double> axis(count);
+  for (std::size_t i = 0; i < count; ++i)
+    axis[i] = std::lerp(range[0], range[1], static_cast<double>(i) / static_cast<double>(count - 1));
+  return axis;
+}
+
+std::vector<Run> observe(const std::shared_ptr<const Solved>& solved, const Output& output,
+                         const std::vector<Run>* known) {
+  std::vector<Run> runs = known != nullptr ? *known : std::vector<Run>(solved->columns());
+  std::vector<double> angles;
+  for (std::size_t j = 0; j < output.far_field; ++j)
+    angles.push_back(two_pi * static_cast<double>(j) / static_cast<double>(output.far_field));
+  const std::vector<Complex> patterns = far_fields(*solved, 0, known != nullptr ? 0 : runs.size(), angles);
+  const std::vector<Point> grid = output.grid ? grid_points(*output.grid) : std::vector<Point>();
+  for (std::size_t c = 0; c < runs.size(); ++c) {
+    Run& run = runs[c];
+    if (output.grid) run.grid = near_field(*solved, c, grid, false);
+    run.angles.resize(output.far_field);
+    run.far_field.resize(output.far_field);
+    if (known != nullptr) continue;
+    run.wavenumber = solved->op->discretisation().medium().k;
+    run.angle = incident_angle(solved->op->setup().problem, c);
+    run.solution = Access::solution(solved, c);
+    run.angles = angles;
+    const std::span<const Complex> pattern = std::span(patterns).subspan(c * angles.size(), angles.size());
+    run.far_field.assign(pattern.begin(), pattern.end());
+    run.points = output.points;
+    if (!output.points.empty()) run.field = near_field(*solved, c, output.points, output.gradient);
+    if (output.boundary > 0) run.boundary = sample_boundary(*solved, c, output.boundary);
+  }
+  return runs;
+}
+
+Output sample_of(const Output& output) {
+  Output sample{std::min(output.far_field, most_sampled),
+                {},
+                output.gradient,
+                std::min(output.boundary, most_sampled),
+                output.grid};
+  const std::size_t stride = output.points.size() / most_sampled + 1;
+  for (std::size_t i = 0; i < output.points.size(); i += stride) sample.points.push_back(output.points[i]);
+  if (sample.grid)
+    sample.grid->size = {std::min<std::size_t>(sample.grid->size[0], 48),
+                         std::min<std::size_t>(sample.grid->size[1], 48)};
+  if (output.far_field == 0 && output.points.empty() && output.boundary == 0 && !output.grid) sample.far_field = 64;
+  return sample;
+}
+
+bool is_whole(const Output& sample, const Output& output) {
+  return sample.far_field >= output.far_field && sample.points.size() == output.points.size() &&
+         sample.boundary == output.boundary;
+}
+
+double difference(const Setup& setup, const Run& run, const Run& other) {
+  // Obstacles that are just like their surroundings scatter nothing, so errors are taken as absolute.
+  const bool invisible = std::ranges::all_of(setup.scene.bodies(), [](const Body& body) {
+    return body.condition.penetrable() && body.condition.index == 1.0 && body.condition.flux_ratio == 1.0;
+  });
+  const double least = invisible ? 1 : 0;
+  // On the boundary one of the two may vanish, so both are measured against the incident field too.
+  const double incident = incident_scale(setup, run);
+  double smallest = HUGE_VAL;
+  for (const Body& body : setup.scene.bodies()) smallest = std::min(smallest, body.size());
+  const double rate = std::max(std::abs(run.wavenumber), 2 / smallest);
+  return std::max(
+      {relative_difference(other.far_field, run.far_field, least),
+       relative_difference(other.field.scattered, run.field.scattered, least),
+       relative_difference(flat(other.field.scattered_gradient), flat(run.field.scattered_gradient), least * rate),
+       relative_difference(other.grid.scattered, run.grid.scattered, least),
+       relative_difference(other.boundary.total, run.boundary.total, incident),
+       relative_difference(other.boundary.normal_derivative, run.boundary.normal_derivative, incident * rate)});
+}
+
+double output_bytes(const Setup& setup) {
+  const Output& output = setup.problem.output;
+  const auto angles = static_cast<double>(angle_count(setup.problem));
+  const auto curves = static_cast<double>(setup.scene.bodies().size());
+  const double grid = output.grid ? static_cast<double>(output.grid->size[0] * output.grid->size[1]) : 0;
+  // Tables are kept for every run, as numbers and as text; grids only for the angles of one wavenumber.
+  const double numbers = 3 * static_cast<double>(output.far_field) +
+                         static_cast<double>(output.points.size()) * (output.gradient ? 14 : 6) +
+                         curves * (9 * static_cast<double>(output.boundary) + 20);
+  return 64 * numbers * angles * static_cast<double>(setup.problem.wavenumbers.size()) + grid * (32 * angles + 400);
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,25 @@
+// The outputs that a problem asks for, and how far those of two solves are apart.
+#pragma once
+
+#include "fields/far_field.hpp"
+
+namespace littoral::detail {
+
+/// A run for each angle, with its outputs and solution. Outputs that `known` has are copied from it.
+std::vector<Run> observe(const std::shared_ptr<const Solved>& solved, const Output& output,
+                         const std::vector<Run>* known = nullptr);
+
+/// The outputs by which solves are compared: those asked for, thinned if they are very many.
+Output sample_of(const Output& output);
+/// Whether the sample has all of the output but its grid.
+bool is_whole(const Output& sample, const Output& output);
+
+/// The greatest relative difference in any output.
+double difference(const Setup& setup, const Run& run, const Run& other);
+
+/// The memory that the results of a whole problem take.
+double output_bytes(const Setup& setup);
+
+std::vector<double> grid_axis(const std::array<double, 2>& range, std::size_t count);
+
+}  // namespace littoral::detail

@@ -1,0 +1,127 @@
+#include "fields/potential.hpp"
+
+#include "operators/fast_operator.hpp"
+#include "operators/row_builder.hpp"
+#include "support/job.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+class Potential {
+ public:
+  Potential(const Discretisation& discretisation, std::span<const Complex> density, const Strip* within,
+            std::span<const Position> targets, bool gradient)
+      : discretisation_(discretisation),
+        density_(density),
+        within_(within),
+        targets_(targets),
+        parts_(gradient ? 3 : 1),
+        strips_(within != nullptr ? std::span(within, 1) : discretisation.strips()),
+        results_(targets.size()),
+        pending_(targets.size(), 1) {}
+
+  std::vector<Jet> evaluate() {
+    const Medium& medium = discretisation_.medium();
+    const std::size_t first = strips_.front().first_unknown;
+    const std::size_t count = strips_.back().first_unknown + strips_.back().unknowns() - first;
+    const double pairs = static_cast<double>(targets_.size()) * static_cast<double>(count);
+    const double fast_cost = 1e6 + 100 * static_cast<double>(targets_.size()) + 400 * static_cast<double>(count);
+    if (pairs * static_cast<double>(parts_) > fast_cost && fast_summation(*medium.kernel) != nullptr) sum_fast();
+    if (std::ranges::count(pending_, 1) > 0) sum_directly(first, count);
+    return std::move(results_);
+  }
+
+ private:
+  /// Part 0 is the value, and parts 1 and 2 are the derivatives in x and y.
+  [[nodiscard]] Equation equation(std::size_t target, std::size_t part) const {
+    Equation result{targets_[target], part == 2 ? Vec(0, 1) : Vec(1, 0), {}, within_};
+    result.imposed[within_ != nullptr ? inside : outside] = part == 0 ? Functional{1, 0} : Functional{0, 1};
+    return result;
+  }
+
+  // Corrections must cancel terms of the fast sum. The few targets at which those are so large that digits
+  // would be lost are left to the direct sum, which omits them instead.
+  void sum_fast() {
+    const Medium& medium = discretisation_.medium();
+    std::vector<double> x;
+    std::vector<double> y;
+    for (const Position& target : targets_) {
+      x.push_back(target.high.real());
+      y.push_back(target.high.imag());
+    }
+    const double tolerance = std::pow(10, -medium.digits);
+    const double accuracy = std::max(tolerance / (parts_ > 1 ? 1000 : 10), 1e-15);
+    FastSum sum(medium, strips_, within_ != nullptr ? inside : outside, accuracy, {{x, y}});
+    sum.apply(density_, parts_ > 1);
+    const double largest = std::max(tolerance / epsilon, 30.0);
+    parallel_ranges(
+        targets_.size(), 512,
+        [&](std::size_t begin, std::size_t end) {
+          RowBuilder builder(discretisation_);
+          for (std::size_t t = begin; t < end; ++t) {
+            results_[t] = {sum.value[t], parts_ > 1 ? sum.gradient_x[t] : 0, parts_ > 1 ? sum.gradient_y[t] : 0};
+            pending_[t] = 0;
+            for (std::size_t part = 0; part < parts_ && pending_[t] == 0; ++part) {
+              const Row row = builder.for_field(equation(t, part));
+              if (row.columns.empty()) break;
+              const Row relative = builder.relative_to_fast_sum(equation(t, part), row);
+              results_[t][part] += relative.times(density_);
+              const Strip& strip = *discretisation_.locate(row.columns[0]).strip;
+              const double scale = part == 0 ? 1 : strip.formulation.eta;
+              for (std::size_t j = 0; j < row.replacing; ++j) {
+                if (length(relative.values[j] - row.values[j]) > largest * scale) pending_[t] = 1;
+              }
+            }
+          }
+        },
+        "evaluating the field");
+  }
+
+  void sum_directly(std::size_t first, std::size_t count) {
+    std::vector<std::size_t> unknowns(count);
+    std::iota(unknowns.begin(), unknowns.end(), first);
+    Columns columns;
+    columns.assign(discretisation_, unknowns);
+    std::vector<std::size_t> chosen;
+    for (std::size_t t = 0; t < targets_.size(); ++t) {
+      if (pending_[t] == 1) chosen.push_back(t);
+    }
+    parallel_ranges(
+        chosen.size(), 16,
+        [&](std::size_t begin, std::size_t end) {
+          RowBuilder builder(discretisation_);
+          PlainSum plain(discretisation_.medium());
+          std::vector<Complex> entries(count);
+          for (const std::size_t t : std::span(chosen).subspan(begin, end - begin)) {
+            for (std::size_t part = 0; part < parts_; ++part) {
+              std::ranges::fill(entries, Complex());
+              plain.add_row(equation(t, part), columns, entries);
+              const Row row = builder.for_field(equation(t, part));
+              for (std::size_t j = 0; j < row.replacing; ++j) entries[row.columns[j] - first] = 0;
+              results_[t][part] =
+                  std::inner_product(entries.begin(), entries.end(), &density_[first], row.times(density_));
+            }
+          }
+        },
+        "evaluating the field");
+  }
+
+  const Discretisation& discretisation_;
+  std::span<const Complex> density_;
+  const Strip* within_;
+  std::span<const Position> targets_;
+  std::size_t parts_;
+  std::span<const Strip> strips_;
+  std::vector<Jet> results_;
+  std::vector<char> pending_;
+};
+
+}  // namespace
+
+std::vector<Jet> potential(const Discretisation& discretisation, std::span<const Complex> density, const Strip* within,
+                           std::span<const Position> targets, bool gradient) {
+  return Potential(discretisation, density, within, targets, gradient).evaluate();
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "boundary/setup.hpp"
+#include "operators/operator.hpp"
+
+namespace littoral::detail {
+
+/// The densities of one wavenumber, a column for each angle.
+struct Solved {
+  std::shared_ptr<const Operator> op;
+  std::vector<Complex> densities;
+
+  [[nodiscard]] std::size_t columns() const { return densities.size() / op->size(); }
+  [[nodiscard]] std::span<const Complex> density(std::size_t column) const {
+    return std::span(densities).subspan(column * op->size(), op->size());
+  }
+};
+
+}  // namespace littoral::detail

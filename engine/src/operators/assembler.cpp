@@ -1,0 +1,30 @@
+#include "operators/assembler.hpp"
+
+#include "operators/dense.hpp"
+#include "support/job.hpp"
+
+namespace littoral::detail {
+
+PatchAssembler::PatchAssembler(const Medium& medium, const Strip& strip)
+    : medium_(medium), strip_(strip), stop_(Job::options().stop) {}
+
+std::vector<Complex> PatchAssembler::matrix(const sdk::Mesh& mesh, std::size_t skip_first,
+                                            std::size_t skip_count) const {
+  const Options options{.threads = 1, .stop = stop_};
+  const Job job(options);
+  Medium exact = medium_;
+  exact.rounded_sums = false;
+  Discretisation patch(
+      exact, {Strip{strip_.body, strip_.path, {std::shared_ptr<void>(), &mesh}, strip_.rule, strip_.formulation}});
+  const std::size_t skipped = skip_count * components();
+  if (skipped > 0) patch.set_blocks(0, {{skip_first, skip_count, std::vector<Complex>(skipped * skipped)}});
+  const std::size_t n = patch.size();
+  std::vector<Complex> entries(n * n);
+  assemble_by_rows(patch, entries);
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < i; ++j) std::swap(entries[i * n + j], entries[j * n + i]);
+  }
+  return entries;
+}
+
+}  // namespace littoral::detail

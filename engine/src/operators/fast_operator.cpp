@@ -1,0 +1,112 @@
+#include "operators/fast_operator.hpp"
+
+#include "support/job.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+/// Adds what the equations of a curve impose on a sum, whose results for that curve begin at `first`.
+void impose(const Strip& strip, std::size_t side, const FastSum& sum, std::size_t first, std::span<Complex> out) {
+  parallel_ranges(strip.nodes.size(), 8192, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t c = 0; c < strip.formulation.components; ++c) {
+      const Functional f = strip.formulation.sides[side].equations[c];
+      for (std::size_t i = begin; i < end; ++i) {
+        const Complex flux = f.flux == 0.0 ? 0
+                                           : sum.gradient_x[first + i] * strip.nodes.nx[i] +
+                                                 sum.gradient_y[first + i] * strip.nodes.ny[i];
+        out[strip.unknown(i, c)] += f.value * sum.value[first + i] + f.flux * flux;
+      }
+    }
+  });
+}
+
+}  // namespace
+
+const sdk::FastSummation* fast_summation(const Loaded<sdk::Kernel>& kernel) {
+  return kernel.guard([&] { return sdk::ability_of<sdk::FastSummation>(*kernel.object); });
+}
+
+SourceSet::SourceSet(std::span<const Strip> strips, std::size_t side) : strips_(strips), side_(side) {
+  for (const Strip& strip : strips) {
+    x_.insert(x_.end(), strip.nodes.x.begin(), strip.nodes.x.end());
+    y_.insert(y_.end(), strip.nodes.y.begin(), strip.nodes.y.end());
+    nx_.insert(nx_.end(), strip.nodes.nx.begin(), strip.nodes.nx.end());
+    ny_.insert(ny_.end(), strip.nodes.ny.begin(), strip.nodes.ny.end());
+  }
+}
+
+void SourceSet::strengths(std::span<const Complex> density, std::span<Complex> charge,
+                          std::span<Complex> dipole) const {
+  std::size_t next = 0;
+  for (const Strip& strip : strips_) {
+    for (std::size_t i = 0; i < strip.nodes.size(); ++i, ++next) {
+      charge[next] = dipole[next] = 0;
+      for (std::size_t c = 0; c < strip.formulation.components; ++c) {
+        const Layer& layer = strip.formulation.sides[side_].layers[c];
+        const Complex weighted = density[strip.unknown(i, c)] * strip.nodes.weight[i];
+        charge[next] += layer.charge * weighted;
+        dipole[next] += layer.dipole * weighted;
+      }
+    }
+  }
+}
+
+FastSum::FastSum(const Medium& medium, std::span<const Strip> strips, std::size_t side, double tolerance,
+                 std::optional<std::array<std::span<const double>, 2>> targets)
+    : kernel_(*medium.kernel), sources_(strips, side), charge_(sources_.size()), dipole_(sources_.size()) {
+  const sdk::OrientedPoints points = sources_.points();
+  const std::array<std::span<const double>, 2> at = targets.value_or(std::array{points.x, points.y});
+  value.resize(at[0].size());
+  plan_ = kernel_.guard([&] {
+    return fast_summation(kernel_)->plan(strips[0].formulation.sides[side].k, points, at[0], at[1], tolerance);
+  });
+  if (!plan_) kernel_.guard.fail("it made no plan");
+}
+
+void FastSum::apply(std::span<const Complex> density, bool gradient) {
+  check_stop();
+  sources_.strengths(density, charge_, dipole_);
+  gradient_x.resize(gradient ? value.size() : 0);
+  gradient_y.resize(gradient_x.size());
+  kernel_.guard([&] { plan_->apply(charge_, dipole_, value, gradient_x, gradient_y); });
+  for (const auto* results : {&value, &gradient_x, &gradient_y}) {
+    if (!std::isfinite(std::abs(std::accumulate(results->begin(), results->end(), Complex()))))
+      kernel_.guard.fail("it returned NaN or infinity");
+  }
+}
+
+FastOperator::FastOperator(Operator& op, double tolerance)
+    : discretisation_(op.discretisation()),
+      outside_(discretisation_.medium(), discretisation_.strips(), outside, tolerance),
+      rows_(op.size()) {
+  for (const Strip& strip : discretisation_.strips()) {
+    if (strip.formulation.side_count > 1)
+      inside_.emplace_back(&strip, FastSum(discretisation_.medium(), {&strip, 1}, inside, tolerance));
+  }
+  const std::span<const Row> rows = op.keep_rows();
+  parallel_ranges(rows.size(), 256, [&](std::size_t first, std::size_t last) {
+    RowAccumulator accumulator(discretisation_);
+    for (std::size_t i = first; i < last; ++i)
+      rows_[i] = accumulator.relative_to_fast_sum(equation_of(discretisation_.locate(i)), rows[i]);
+  });
+}
+
+void FastOperator::apply(std::span<const Complex> in, std::span<Complex> out) {
+  parallel_ranges(rows_.size(), 1024, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) out[i] = rows_[i].times(in);
+  });
+  const auto strips = discretisation_.strips();
+  outside_.apply(in, std::ranges::any_of(strips, [](const Strip& strip) { return strip.formulation.has_flux(); }));
+  std::size_t first = 0;
+  for (const Strip& strip : strips) {
+    impose(strip, outside, outside_, first, out);
+    first += strip.nodes.size();
+  }
+  parallel_for(inside_.size(), [&](std::size_t i) {
+    inside_[i].second.apply(in, true);
+    impose(*inside_[i].first, inside, inside_[i].second, 0, out);
+  });
+}
+
+}  // namespace littoral::detail

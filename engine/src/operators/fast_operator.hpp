@@ -1,0 +1,57 @@
+#pragma once
+
+#include "littoral/sdk/fast_summation.hpp"
+#include "operators/operator.hpp"
+
+namespace littoral::detail {
+
+/// Null if the kernel has no such ability.
+const sdk::FastSummation* fast_summation(const Loaded<sdk::Kernel>& kernel);
+
+/// The nodes of some curves as sources, with the strengths that a density gives them on one side.
+class SourceSet {
+ public:
+  SourceSet(std::span<const Strip> strips, std::size_t side);
+
+  [[nodiscard]] std::size_t size() const { return x_.size(); }
+  [[nodiscard]] sdk::OrientedPoints points() const { return {x_, y_, nx_, ny_}; }
+  void strengths(std::span<const Complex> density, std::span<Complex> charge, std::span<Complex> dipole) const;
+
+ private:
+  std::span<const Strip> strips_;
+  std::size_t side_;
+  std::vector<double> x_, y_, nx_, ny_;
+};
+
+/// The plain sum of one side's potentials at fixed targets, by the kernel's fast summation.
+class FastSum {
+ public:
+  FastSum(const Medium& medium, std::span<const Strip> strips, std::size_t side, double tolerance,
+          std::optional<std::array<std::span<const double>, 2>> targets = {});
+
+  /// Without targets, they are the nodes.
+  void apply(std::span<const Complex> density, bool gradient);
+
+  std::vector<Complex> value, gradient_x, gradient_y;
+
+ private:
+  const Loaded<sdk::Kernel>& kernel_;
+  SourceSet sources_;
+  std::vector<Complex> charge_, dipole_;
+  std::unique_ptr<sdk::SummationPlan> plan_;
+};
+
+/// The operator as fast sums plus sparse rows.
+class FastOperator {
+ public:
+  FastOperator(Operator& op, double tolerance);
+  void apply(std::span<const Complex> in, std::span<Complex> out);
+
+ private:
+  const Discretisation& discretisation_;
+  FastSum outside_;
+  std::vector<std::pair<const Strip*, FastSum>> inside_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace littoral::detail

@@ -1,0 +1,82 @@
+// Batches of kernel values, and their combination into what an equation needs.
+#pragma once
+
+#include "boundary/discretisation.hpp"
+
+namespace littoral::detail {
+
+/// Storage for complex numbers as two arrays, which only grows.
+class SplitVector {
+ public:
+  sdk::SplitComplex view(std::size_t n) {
+    if (storage_.size() < 2 * n) storage_.resize(2 * n);
+    return {{storage_.data(), n}, {storage_.data() + n, n}};
+  }
+
+ private:
+  std::vector<double> storage_;
+};
+
+inline sdk::SplitComplex slice(sdk::SplitComplex values, std::size_t first, std::size_t count) {
+  if (!values.wanted()) return {};
+  return {values.re.subspan(first, count), values.im.subspan(first, count)};
+}
+
+using LayerViews = sdk::Layers<sdk::SplitComplex>;
+
+/// Source points relative to a target, with weights of arc length.
+struct Samples {
+  std::vector<double> dx, dy, nx, ny, weight, log_weight;
+
+  [[nodiscard]] std::size_t size() const { return dx.size(); }
+  /// Leaves no log weights.
+  void resize(std::size_t n);
+  /// From the points of a curve at these chords from a point, given the target's offset from that point
+  /// and the weights of the parameter, which are already in `weight` and `log_weight`.
+  void take_chords(const Chords& chords, Vec target);
+  /// From `count` nodes. `rounded` leaves out the low parts of positions, as fast sums do.
+  void take_nodes(const Nodes& nodes, std::size_t first, std::size_t count, const Position& target,
+                  bool rounded = false);
+  /// Gives any source that coincides with the target no weight, and moves it away.
+  void drop_coincident();
+};
+
+/// A target with what is imposed there on each side's potentials.
+struct Equation {
+  Position at;
+  Vec normal;
+  std::array<Functional, 2> imposed{};
+  /// The curve that the target lies on or inside, if any; and its node, if it is one.
+  const Strip* strip = nullptr;
+  std::optional<std::size_t> node{};
+};
+
+Equation equation_of(const Unknown& unknown);
+
+/// What a functional gives for unit charges and dipoles.
+struct Response {
+  sdk::SplitComplex charge, dipole;
+};
+
+/// Calls the kernel plugin. Results last until the next call.
+class Green {
+ public:
+  explicit Green(const Medium& medium) : kernel_(*medium.kernel) {}
+
+  void evaluate(Complex k, int term, const Position& target, Vec normal, const Samples& samples,
+                const LayerViews& out) const;
+  /// Throws InputError if the layers are not finite.
+  Response combine(const Functional& functional, const LayerViews& layers);
+  Response respond(Complex k, int term, const Position& target, Vec normal, const Functional& functional,
+                   const Samples& samples);
+
+ private:
+  const Loaded<sdk::Kernel>& kernel_;
+  std::array<SplitVector, 4> layers_;
+  std::array<SplitVector, 2> response_;
+};
+
+/// out = a x + b y, leaving out a term whose factor is zero. Returns whether all results are finite.
+bool mix(Complex a, sdk::SplitComplex x, Complex b, sdk::SplitComplex y, sdk::SplitComplex out);
+
+}  // namespace littoral::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "operators/row.hpp"
+
+namespace littoral::detail {
+
+struct Setup;
+
+/// The linear system of one discretisation. Const methods are thread safe.
+class Operator {
+ public:
+  /// Compresses the corners.
+  Operator(std::shared_ptr<const Setup> setup, const Medium& medium, std::vector<Strip> strips);
+
+  [[nodiscard]] const Setup& setup() const { return *setup_; }
+  [[nodiscard]] const Discretisation& discretisation() const { return discretisation_; }
+  [[nodiscard]] std::size_t size() const { return discretisation_.size(); }
+
+  /// The entries at these rows and columns, row after row.
+  void entries(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
+  /// Makes a row's entries of order one, whatever its condition and the unit of length.
+  [[nodiscard]] double row_scale(std::size_t row) const;
+
+  /// The sparse part of every row, which entries() then reuses. For local rules, before sharing.
+  std::span<const Row> keep_rows();
+  void drop_rows() { rows_ = std::vector<Row>(); }
+
+ private:
+  std::shared_ptr<const Setup> setup_;
+  Discretisation discretisation_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace littoral::detail

@@ -1,0 +1,71 @@
+#include "operators/plain_sum.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+LITTORAL_VECTORISED void add_entries(const Response& response, std::span<const Layer> layers, std::span<Complex> out) {
+  const auto* in = reinterpret_cast<const double*>(layers.data());
+  auto* sum = reinterpret_cast<double*>(out.data());
+  const auto [charge, dipole] = response;
+#pragma omp simd
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    const double* c = in + 4 * i;
+    sum[2 * i] += c[0] * charge.re[i] - c[1] * charge.im[i] + c[2] * dipole.re[i] - c[3] * dipole.im[i];
+    sum[2 * i + 1] += c[0] * charge.im[i] + c[1] * charge.re[i] + c[2] * dipole.im[i] + c[3] * dipole.re[i];
+  }
+}
+
+}  // namespace
+
+void Columns::assign(const Discretisation& discretisation, std::span<const std::size_t> unknowns) {
+  unknowns_.resize(unknowns.size());
+  nodes_.resize(unknowns.size());
+  for (auto& layers : layers_) layers.resize(unknowns.size());
+  for (std::size_t i = 0; i < unknowns.size(); ++i) {
+    const auto [strip, node, component] = unknowns_[i] = discretisation.locate(unknowns[i]);
+    nodes_.set(i, strip->nodes.position(node), strip->nodes.normal(node), strip->nodes.weight[node]);
+    for (const std::size_t side : {outside, inside})
+      layers_[side][i] = strip->formulation.sides[side].layers[component];
+  }
+}
+
+/// Applies the shares and a dense rule's weights to the samples. Returns whether any weight is left.
+bool PlainSum::weigh(const Equation& equation, const Columns& columns, std::size_t first, std::size_t side, int term,
+                     const Shares& shares) {
+  const bool dense = term == 0 && equation.node && !equation.strip->dense_log_weights.empty();
+  if (!shares && side == outside && !dense) return true;
+  if (dense) samples_.log_weight.assign(samples_.size(), 0);
+  bool any = false;
+  for (std::size_t i = 0; i < samples_.size(); ++i) {
+    const Unknown& source = columns[first + i];
+    const bool own = source.strip == equation.strip;
+    samples_.weight[i] *= side == inside && !own ? 0 : shares ? shares(first + i, side, term) : 1;
+    any = any || samples_.weight[i] != 0;
+    if (!dense || !own) continue;
+    const auto [low, high] = std::minmax(source.node, *equation.node);
+    samples_.log_weight[i] = samples_.weight[i] * equation.strip->dense_log_weights[high - low];
+  }
+  return any;
+}
+
+void PlainSum::add_row(const Equation& equation, const Columns& columns, std::span<Complex> out, bool rounded,
+                       const Shares& shares) {
+  constexpr std::size_t batch = 256;
+  for (const std::size_t side : {outside, inside}) {
+    if (equation.imposed[side].empty()) continue;
+    const Complex k = side == outside ? medium_.k : equation.strip->formulation.sides[inside].k;
+    for (int term = 0; term < medium_.terms; ++term) {
+      for (std::size_t first = 0; first < columns.size(); first += batch) {
+        const std::size_t count = std::min(batch, columns.size() - first);
+        samples_.take_nodes(columns.nodes(), first, count, equation.at, rounded);
+        if (!weigh(equation, columns, first, side, term, shares)) continue;
+        if (term == 0) samples_.drop_coincident();
+        add_entries(green_.respond(k, term, equation.at, equation.normal, equation.imposed[side], samples_),
+                    columns.layers(side).subspan(first, count), out.subspan(first, count));
+      }
+    }
+  }
+}
+
+}  // namespace littoral::detail

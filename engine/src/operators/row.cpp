@@ -1,0 +1,88 @@
+#include "operators/row.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+std::vector<std::uint32_t>& empty_slots(std::size_t size) {
+  thread_local std::vector<std::uint32_t> slots;
+  if (slots.size() < size) slots.resize(size);
+  return slots;
+}
+
+}  // namespace
+
+RowAccumulator::RowAccumulator(const Discretisation& discretisation)
+    : discretisation_(discretisation),
+      terms_(static_cast<std::size_t>(discretisation.medium().terms)),
+      slots_(empty_slots(discretisation.size())),
+      plain_(discretisation.medium()) {}
+
+std::size_t RowAccumulator::slot(std::size_t column) {
+  if (slots_[column] == 0) {
+    entries_.push_back({column});
+    for (std::size_t part = 0; part < 2 * terms_; ++part) shares_.push_back(1);
+    slots_[column] = static_cast<std::uint32_t>(entries_.size());
+  }
+  return slots_[column] - 1;
+}
+
+void RowAccumulator::clear() {
+  for (const Entry& entry : entries_) slots_[entry.column] = 0;
+  entries_.clear();
+  shares_.clear();
+}
+
+void RowAccumulator::remove(const Strip& strip, std::size_t node, std::size_t side, int term, double share) {
+  for (std::size_t component = 0; component < strip.formulation.components; ++component) {
+    const std::size_t index = slot(strip.unknown(node, component));
+    entries_[index].replaces = true;
+    shares_[(2 * index + side) * terms_ + static_cast<std::size_t>(term)] -= share;
+  }
+}
+
+void RowAccumulator::set(std::size_t column, Complex value) {
+  const std::size_t index = slot(column);
+  entries_[index] = {column, value, true};
+  std::fill_n(&shares_[2 * index * terms_], 2 * terms_, 0.0);
+}
+
+Row RowAccumulator::finish(const Equation& equation) {
+  partial_.clear();
+  unknowns_.clear();
+  const std::size_t first = equation.imposed[outside].empty() ? terms_ : 0;
+  const std::size_t last = equation.imposed[inside].empty() ? terms_ : 2 * terms_;
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    const auto remaining = std::span(shares_).subspan(2 * i * terms_ + first, last - first);
+    if (!entries_[i].replaces || std::ranges::all_of(remaining, [](double share) { return share == 0; })) continue;
+    partial_.push_back(i);
+    unknowns_.push_back(entries_[i].column);
+  }
+  columns_.assign(discretisation_, unknowns_);
+  plain_values_.assign(partial_.size(), 0);
+  plain_.add_row(equation, columns_, plain_values_, false, [&](std::size_t column, std::size_t side, int term) {
+    return shares_[(2 * partial_[column] + side) * terms_ + static_cast<std::size_t>(term)];
+  });
+  for (std::size_t i = 0; i < partial_.size(); ++i) entries_[partial_[i]].value += plain_values_[i];
+  Row row{std::vector<std::uint32_t>(entries_.size()), std::vector<Complex>(entries_.size())};
+  std::size_t added = entries_.size();
+  for (const Entry& entry : entries_) {
+    const std::size_t place = entry.replaces ? row.replacing++ : --added;
+    row.columns[place] = static_cast<std::uint32_t>(entry.column);
+    row.values[place] = entry.value;
+  }
+  clear();
+  return row;
+}
+
+Row RowAccumulator::relative_to_fast_sum(const Equation& equation, const Row& row) {
+  unknowns_.assign(row.columns.begin(), row.columns.begin() + static_cast<std::ptrdiff_t>(row.replacing));
+  columns_.assign(discretisation_, unknowns_);
+  plain_values_.assign(row.replacing, 0);
+  plain_.add_row(equation, columns_, plain_values_, true);
+  Row relative{row.columns, row.values, 0};
+  for (std::size_t i = 0; i < row.replacing; ++i) relative.values[i] -= plain_values_[i];
+  return relative;
+}
+
+}  // namespace littoral::detail

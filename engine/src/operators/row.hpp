@@ -1,0 +1,65 @@
+// The sparse part of one row of an operator: wherever it differs from the plain sum.
+#pragma once
+
+#include "operators/plain_sum.hpp"
+
+namespace littoral::detail {
+
+struct Row {
+  std::vector<std::uint32_t> columns;
+  std::vector<Complex> values;
+  /// The first so many values replace the plain entries; the rest are added to them. Replacing avoids
+  /// subtracting plain entries, which are huge at close pairs.
+  std::size_t replacing = 0;
+
+  [[nodiscard]] Complex times(std::span<const Complex> density) const {
+    std::array<Complex, 2> parts{};
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      parts[0] += values[j].real() * density[columns[j]];
+      parts[1] += values[j].imag() * density[columns[j]];
+    }
+    return {parts[0].real() - parts[1].imag(), parts[0].imag() + parts[1].real()};
+  }
+};
+
+/// Collects a row from contributions in any order. One may be in use on a thread at a time.
+class RowAccumulator {
+ public:
+  explicit RowAccumulator(const Discretisation& discretisation);
+  ~RowAccumulator() { clear(); }
+  RowAccumulator(const RowAccumulator&) = delete;
+  RowAccumulator& operator=(const RowAccumulator&) = delete;
+
+  void add(std::size_t column, Complex value) { entries_[slot(column)].value += value; }
+  /// Takes this share of one term of the plain sum away from a node. With no share, the entries are still
+  /// replaced, by ones found from unrounded positions.
+  void remove(const Strip& strip, std::size_t node, std::size_t side, int term, double share);
+  /// Fixes an entry, whatever else is contributed to it.
+  void set(std::size_t column, Complex value);
+
+  Row finish(const Equation& equation);
+  /// The row less the entries that a fast sum gives, so that all its values are to be added.
+  Row relative_to_fast_sum(const Equation& equation, const Row& row);
+
+ private:
+  struct Entry {
+    std::size_t column = 0;
+    Complex value{};
+    bool replaces = false;
+  };
+
+  std::size_t slot(std::size_t column);
+  void clear();
+
+  const Discretisation& discretisation_;
+  std::size_t terms_;
+  std::vector<std::uint32_t>& slots_;  // for each column, one more than the index of its entry, or 0
+  std::vector<Entry> entries_;
+  std::vector<double> shares_;  // of the plain sum that remain, for each entry, side and term
+  std::vector<std::size_t> partial_, unknowns_;
+  std::vector<Complex> plain_values_;
+  Columns columns_;
+  PlainSum plain_;
+};
+
+}  // namespace littoral::detail

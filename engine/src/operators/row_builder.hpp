@@ -1,0 +1,64 @@
+// Turns the quadrature's correction, smoothing and close integrals into rows.
+#pragma once
+
+#include "operators/row.hpp"
+#include "operators/smoothing.hpp"
+
+namespace littoral::detail {
+
+/// Holds scratch space: use one on each thread.
+class RowBuilder {
+ public:
+  explicit RowBuilder(const Discretisation& discretisation);
+
+  /// One row of the system. `plain_sums` are the smoothing sums over the curve, if they are known.
+  Row for_unknown(std::size_t unknown, std::span<const Complex> plain_sums = {});
+  /// The potentials at a target that is no node.
+  Row for_field(const Equation& equation);
+
+  Row relative_to_fast_sum(const Equation& equation, const Row& row) {
+    return row_.relative_to_fast_sum(equation, row);
+  }
+
+ private:
+  // The target's own neighbourhood: row_singular.cpp.
+  void add_correction(const Equation& equation, const Unknown& unknown, std::span<const Complex> plain_sums);
+  void add_band(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
+  void add_off_grid(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
+  void add_diagonal(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
+  void add_stencil(const Unknown& unknown, const sdk::Stencil& stencil, Complex factor);
+
+  // Everything else that is close: row_close.cpp.
+  void add_close(const Equation& equation);
+  void add_close_strip(const Equation& equation, const Strip& strip, std::span<const NearElement> near, int term);
+  void integrate(const Equation& equation, const Strip& strip, const Window& window, int term);
+  void smooth(const Equation& equation, const Strip& strip, std::span<const Window> windows);
+
+  /// Adds the response, one value for each row of interpolation weights, to the nodes of those rows.
+  void scatter(const Strip& strip, std::size_t side, const Response& response, std::ptrdiff_t first_node,
+               std::span<const double> rows);
+
+  const Discretisation& discretisation_;
+  const Medium& medium_;
+  RowAccumulator row_;
+  Green green_;
+  CloseRule close_rule_;
+  SmoothingSums smoothing_;
+  Anchor anchor_;
+  std::vector<Complex> sums_;
+  Samples samples_;
+  Chords chords_;
+  std::vector<double> offsets_;
+  std::vector<NearElement> near_;
+  std::vector<std::size_t> elements_;
+  sdk::Interpolation interpolation_;
+  SplitVector entries_, gathered_;
+};
+
+/// The sides whose potentials from this curve reach the equation, as a range of indices.
+inline std::pair<std::size_t, std::size_t> sides_between(const Equation& equation, const Strip& strip) {
+  return {equation.imposed[outside].empty() ? inside : outside,
+          equation.strip == &strip && !equation.imposed[inside].empty() ? 2 : 1};
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,120 @@
+// Corrections for the parts of curves that are close to a target without being its own neighbourhood.
+#include "operators/row_builder.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+void interpolate(const Strip& strip, std::size_t element, std::span<const double> offsets, sdk::Interpolation& out) {
+  strip.rule([&] { strip.mesh->interpolate(element, offsets, out); });
+  if (out.width == 0 || out.rows.size() != out.width * offsets.size())
+    strip.rule.fail("its interpolation has the wrong size");
+}
+
+}  // namespace
+
+void RowBuilder::add_close(const Equation& equation) {
+  for (int term = 0; term < medium_.terms; ++term) {
+    discretisation_.find_near(medium_.singular_point(term, equation.at), near_);
+    for (auto first = near_.begin(); first != near_.end();) {
+      const auto last = std::find_if(first, near_.end(), [&](const NearElement& e) { return e.strip != first->strip; });
+      add_close_strip(equation, discretisation_.strips()[first->strip], {first, last}, term);
+      first = last;
+    }
+  }
+}
+
+void RowBuilder::add_close_strip(const Equation& equation, const Strip& strip, std::span<const NearElement> near,
+                                 int term) {
+  const auto [first_side, last_side] = sides_between(equation, strip);
+  if (first_side == last_side) return;
+  const bool own = equation.strip == &strip && equation.node;
+  const sdk::Block* block = own ? strip.block_of(*equation.node) : nullptr;
+  const std::size_t own_element = own && term == 0 ? strip.element_of(*equation.node) : strip.elements.size();
+  const bool blended = strip.elements[0].blend > 0;
+  elements_.clear();
+  for (const NearElement& found : near) {
+    const sdk::Element& element = strip.elements[found.element];
+    if (block != nullptr && strip.block_of(element.first_node) == block) continue;
+    if (found.singular && (blended || found.element != own_element)) elements_.push_back(found.element);
+    if (found.singular && !blended) continue;
+    for (std::size_t j = 0; j < element.node_count; ++j)
+      row_.remove(strip, element.first_node + j, first_side, term, 0);
+  }
+  Closeness closeness = equation.node ? strip.coupling : strip.potential;
+  if (closeness == Closeness::smoothed && (term > 0 || first_side == inside)) closeness = Closeness::refined;
+  if (closeness == Closeness::plain || elements_.empty() || (own && term == 0 && strip.smoothed && blended)) return;
+  const bool probed = !equation.node && equation.imposed[first_side].flux != 0.0;
+  const std::vector<Window> windows = Window::around(strip, elements_, probed ? 1 : 0);
+  if (closeness == Closeness::smoothed && !own) return smooth(equation, strip, windows);
+  for (const Window& window : windows) {
+    if (own_element == strip.elements.size() || !window.contains(own_element)) integrate(equation, strip, window, term);
+  }
+}
+
+void RowBuilder::integrate(const Equation& equation, const Strip& strip, const Window& window, int term) {
+  const auto [first_side, last_side] = sides_between(equation, strip);
+  const bool probed = term == 0 && !equation.node && equation.imposed[first_side].flux != 0.0;
+  const std::vector<Probe> probes =
+      probed ? probes_for(strip, window, equation.at, first_side) : std::vector<Probe>{{equation.at}};
+  for (std::size_t i = 0; i < window.size(); ++i) {
+    const sdk::Element& element = strip.elements[window.element(i)];
+    for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
+      const double share =
+          window.sharp() ? 1 : window.cutoff(i, static_cast<double>(strip.places[node] - element.begin));
+      for (std::size_t side = first_side; side < last_side; ++side) row_.remove(strip, node, side, term, share);
+    }
+    for (const Probe& probe : probes) {
+      close_rule_.build(strip, window, i, probe, term);
+      interpolate(strip, window.element(i), close_rule_.offsets(), interpolation_);
+      for (std::size_t side = first_side; side < last_side; ++side) {
+        const Response response = green_.respond(strip.formulation.sides[side].k, term, probe.at, equation.normal,
+                                                 equation.imposed[side], close_rule_.samples());
+        scatter(strip, side, response, interpolation_.first_node, interpolation_.rows);
+      }
+    }
+  }
+}
+
+void RowBuilder::smooth(const Equation& equation, const Strip& strip, std::span<const Window> windows) {
+  auto [element, foot] = nearest_in(strip, windows[0], equation.at);
+  for (const Window& window : windows.subspan(1)) {
+    const auto other = nearest_in(strip, window, equation.at);
+    if (length(other.second.gap) < length(foot.gap)) std::tie(element, foot) = other;
+  }
+  const sdk::Element& nearest = strip.elements[element];
+  const double spacing = static_cast<double>(nearest.end - nearest.begin) / static_cast<double>(nearest.node_count);
+  if (strip.path.distance_to_corner(nearest.begin + foot.offset) <
+      spacing / 2) {  // no tangent there: use the node beside it
+    const auto places = strip.places.subspan(nearest.first_node, nearest.node_count);
+    foot.offset = *std::ranges::min_element(places, {}, [&](Place p) {
+      return std::abs(p - nearest.begin - foot.offset);
+    }) - nearest.begin;
+  }
+  const Anchor anchor = make_anchor(strip, nearest.begin + foot.offset);
+  const std::vector<Complex> sums = smoothing_.over_curve(strip, anchor, element, equation);
+  // The density's derivatives at the anchor are those of the polynomial through its values around it.
+  constexpr std::size_t degree = 12;
+  static const std::vector<long double> points = lobatto_points(degree);
+  std::vector<double> steps;
+  offsets_.clear();
+  for (const long double point : points) {
+    steps.push_back(spacing * static_cast<double>(point) / 2);
+    offsets_.push_back(static_cast<double>(foot.offset) + steps.back());
+  }
+  interpolate(strip, element, offsets_, interpolation_);
+  std::vector<Complex> factors(steps.size());
+  for (std::size_t m = 0; m < sums.size(); ++m) {
+    const std::vector<double> weights = derivative_weights(steps, m);
+    for (std::size_t s = 0; s < steps.size(); ++s) factors[s] -= sums[m] * weights[s];
+  }
+  for (std::size_t j = 0; j < interpolation_.width; ++j) {
+    Complex value = 0;
+    for (std::size_t s = 0; s < steps.size(); ++s)
+      value += factors[s] * interpolation_.rows[s * interpolation_.width + j];
+    row_.add(strip.unknown(wrap(interpolation_.first_node + static_cast<std::ptrdiff_t>(j), strip.nodes.size()), 0),
+             value);
+  }
+}
+
+}  // namespace littoral::detail

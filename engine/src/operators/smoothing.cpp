@@ -1,0 +1,109 @@
+#include "operators/smoothing.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t most_nodes_summed = 4096;
+
+LITTORAL_VECTORISED Complex green_residual(const Response& response, sdk::SplitComplex value,
+                                           sdk::SplitComplex derivative) {
+  const auto [charge, dipole] = response;
+  double re = 0;
+  double im = 0;
+#pragma omp simd reduction(+ : re, im)
+  for (std::size_t i = 0; i < value.re.size(); ++i) {
+    re += dipole.re[i] * value.re[i] - dipole.im[i] * value.im[i] - charge.re[i] * derivative.re[i] +
+          charge.im[i] * derivative.im[i];
+    im += dipole.re[i] * value.im[i] + dipole.im[i] * value.re[i] - charge.re[i] * derivative.im[i] -
+          charge.im[i] * derivative.re[i];
+  }
+  return {re, im};
+}
+
+}  // namespace
+
+Anchor make_anchor(const Strip& strip, Place place) {
+  std::vector<Vec> series(static_cast<std::size_t>(strip.smoother_order) + 2);
+  strip.path.series(place, Approach::after, series);
+  std::vector<Point> points(series.size());
+  std::ranges::transform(series, points.begin(), to_point);
+  Anchor anchor{strip.path.position(place), strip.smoother.guard([&] {
+                  return strip.smoother->at(strip.formulation.sides[outside].k, strip.formulation.eta, points);
+                })};
+  if (!anchor.functions) strip.smoother.guard.fail("it made no functions");
+  return anchor;
+}
+
+void SmoothingSums::add(const Strip& strip, const Anchor& anchor, const Position& target, const Samples& samples,
+                        const Response& response, double sign, std::span<Complex> sums) {
+  const std::size_t n = samples.size();
+  const Vec shift = anchor.position - target;
+  if (shift != Vec()) {
+    dx_ = samples.dx;
+    dy_ = samples.dy;
+    for (double& x : dx_) x += shift.real();
+    for (double& y : dy_) y += shift.imag();
+  }
+  const sdk::SplitComplex values = values_.view(n * sums.size());
+  const sdk::SplitComplex derivatives = derivatives_.view(n * sums.size());
+  strip.smoother.guard([&] {
+    anchor.functions->evaluate(shift != Vec() ? dx_ : samples.dx, shift != Vec() ? dy_ : samples.dy, samples.nx,
+                               samples.ny, values, derivatives);
+  });
+  for (std::size_t m = 0; m < sums.size(); ++m) {
+    const Complex sum = green_residual(response, slice(values, m * n, n), slice(derivatives, m * n, n));
+    if (!std::isfinite(sum.real() + sum.imag())) strip.smoother.guard.fail("it returned NaN or infinity");
+    sums[m] += sign * sum;
+  }
+}
+
+void SmoothingSums::add_plain(const Strip& strip, const Anchor& anchor, const Equation& equation,
+                              std::span<Complex> sums) {
+  samples_.drop_coincident();
+  add(strip, anchor, equation.at, samples_,
+      green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples_), 1, sums);
+}
+
+// Each sum is the error of the rule, which arises beside the target alone. On a large mesh it is therefore
+// found in a window, as the windowed plain sum less the windowed integral, at a cost that does not grow.
+std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor& anchor, std::size_t element,
+                                               const Equation& equation) {
+  std::vector<Complex> sums(static_cast<std::size_t>(strip.smoother_order) + 1);
+  const std::size_t n = strip.nodes.size();
+  const sdk::Element& center = strip.elements[element];
+  const bool dense = equation.strip == &strip && equation.node && !strip.dense_log_weights.empty();
+  if (n <= most_nodes_summed || dense || center.blend == 0 ||
+      strip.path.distance_to_corner(center.begin) < 40 * center.blend) {
+    constexpr std::size_t batch = 256;
+    for (std::size_t first = 0; first < n; first += batch) {
+      samples_.take_nodes(strip.nodes, first, std::min(batch, n - first), equation.at);
+      for (std::size_t i = 0; dense && i < samples_.size(); ++i) {
+        const auto [low, high] = std::minmax({first + i, equation.node.value_or(0)});
+        samples_.log_weight.push_back(samples_.weight[i] * strip.dense_log_weights[high - low]);
+      }
+      add_plain(strip, anchor, equation, sums);
+    }
+    return sums;
+  }
+  const Window window = Window::around(strip, {&element, 1}, 2).at(0);
+  const std::vector<Probe> probes = probes_for(strip, window, equation.at, outside);
+  CloseRule rule(medium_);
+  for (std::size_t i = 0; i < window.size(); ++i) {
+    const sdk::Element& part = strip.elements[window.element(i)];
+    samples_.take_nodes(strip.nodes, part.first_node, part.node_count, equation.at);
+    for (std::size_t j = 0; j < part.node_count; ++j) {
+      samples_.weight[j] *= window.cutoff(i, static_cast<double>(strip.places[part.first_node + j] - part.begin));
+    }
+    add_plain(strip, anchor, equation, sums);
+    const bool beside = length(equation.at - strip.shapes[window.element(i)].begin) < 3 * strip.shapes[element].length;
+    for (const Probe& probe : beside ? probes : std::vector<Probe>{{equation.at}}) {
+      rule.build(strip, window, i, probe, 0);
+      add(strip, anchor, probe.at, rule.samples(),
+          green_.respond(medium_.k, 0, probe.at, equation.normal, equation.imposed[outside], rule.samples()), -1, sums);
+    }
+  }
+  return sums;
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,145 @@
+#include "output/chart.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "output/ticks.hpp"
+#include "problem/text.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr double width = 900;
+constexpr double height = 560;
+constexpr double left = 105;
+constexpr double right = 870;
+constexpr double bottom = 490;
+constexpr std::size_t legend_columns = 3;
+
+/// Okabe and Ito's palette, which readers with colour blindness can tell apart.
+constexpr std::array<std::string_view, 6> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"};
+
+std::string escaped(std::string text) {
+  std::ranges::replace_if(
+      text, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
+  std::string result;
+  for (const char c : decode_text(" " + text).substr(1))
+    result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, c);
+  return result;
+}
+
+struct Axis {
+  Chart::Scale scale;
+  double from, to;  // pixels
+  double low = HUGE_VAL, high = -HUGE_VAL;
+
+  void include(double value) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+
+  void finish(double margin) {
+    if (low > high) low = high = 0;
+    const double size = std::max(-low, high);
+    const double pad = high - low <= 1e-9 * size ? (size > 0 ? size / 10 : 1) : margin * (high - low);
+    low = low >= 0 && scale == Chart::Scale::linear && margin > 0 && low < high / 2 ? 0 : low - pad;
+    high += pad;
+  }
+
+  [[nodiscard]] double pixel(double value) const {
+    return from + (to - from) * (std::max(value, low) - low) / (high - low);
+  }
+
+  [[nodiscard]] std::vector<Tick> marks() const {
+    if (scale != Chart::Scale::logarithmic)
+      return ticks(low, high, 8, scale == Chart::Scale::degrees && high - low > 150 && high - low < 400 ? 45 : 0);
+    if (high - low < 2.5) {
+      std::vector<Tick> result;
+      for (auto decade = static_cast<int>(std::floor(low)); decade <= high; ++decade) {
+        for (const double factor : {1, 2, 3, 5}) {
+          const double value = decade + std::log10(factor);
+          if (value >= low && value <= high) result.push_back({value, fmt::format("{:g}", std::pow(10, value))});
+        }
+      }
+      return result;
+    }
+    std::vector<Tick> result = ticks(low, high, 8, std::ceil((high - low) / 8));
+    for (Tick& tick : result) tick.label = fmt::format(R"(10<tspan dy="-7" font-size="12">{}</tspan>)", tick.label);
+    return result;
+  }
+};
+
+std::string label(double x, double y, std::string_view anchor, std::string_view markup, std::string_view style = "") {
+  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y, anchor, style, markup);
+}
+
+std::string curve(const Series& series, const Axis& x, const Axis& y, std::string_view colour) {
+  std::string path;
+  std::string dots;
+  bool drawing = false;
+  for (const sdk::Point point : series.points) {
+    const bool exists = std::isfinite(point.x + point.y);
+    if (exists) path += fmt::format("{}{:.2f} {:.2f}", drawing ? 'L' : 'M', x.pixel(point.x), y.pixel(point.y));
+    if (exists && series.points.size() <= 32) {
+      dots += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"4\" fill=\"{}\"/>\n", x.pixel(point.x),
+                          y.pixel(point.y), colour);
+    }
+    drawing = exists;
+  }
+  return fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"2.2\" stroke-linejoin=\"round\"/>\n{}",
+                     path, colour, dots);
+}
+
+}  // namespace
+
+std::string svg_file(Chart chart) {
+  const std::size_t legend_rows = chart.series.size() > 1 ? (chart.series.size() - 1) / legend_columns + 1 : 0;
+  const double top = 56 + 24 * static_cast<double>(legend_rows);
+  Axis x{chart.x_scale, left, right};
+  Axis y{chart.y_scale, bottom, top};
+  for (Series& series : chart.series) {
+    for (sdk::Point& point : series.points) {
+      if (x.scale == Chart::Scale::logarithmic) point.x = std::log10(point.x);
+      if (y.scale == Chart::Scale::logarithmic) point.y = std::log10(point.y);
+      if (!std::isfinite(point.x + point.y)) continue;
+      x.include(point.x);
+      y.include(point.y);
+    }
+    std::ranges::stable_sort(series.points, {}, &sdk::Point::x);
+  }
+  y.low = std::max(y.low, y.high - chart.y_depth);
+  x.finish(x.scale == Chart::Scale::logarithmic ? 0.04 : 0);
+  y.finish(0.05);
+  std::string svg = fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" "
+      "font-family=\"Helvetica, Arial, sans-serif\" "
+      "font-size=\"17\" fill=\"#222\">\n<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
+      width, height);
+  for (const Tick& tick : x.marks()) {
+    svg += fmt::format("<path d=\"M{:.1f} {}V{}\" stroke=\"#ddd\"/>\n", x.pixel(tick.value), top, bottom) +
+           label(x.pixel(tick.value), bottom + 25, "middle", tick.label);
+  }
+  for (const Tick& tick : y.marks()) {
+    svg += fmt::format("<path d=\"M{} {:.1f}H{}\" stroke=\"#ddd\"/>\n", left, y.pixel(tick.value), right) +
+           label(left - 9, y.pixel(tick.value) + 6, "end", tick.label);
+  }
+  svg += fmt::format("<path d=\"M{0} {1}H{2}V{3}H{0}Z\" fill=\"none\" stroke=\"#444\"/>\n", left, top, right, bottom);
+  for (std::size_t i = 0; i < chart.series.size(); ++i) {
+    const std::string_view colour = colours[i % colours.size()];
+    svg += curve(chart.series[i], x, y, colour);
+    if (legend_rows == 0) continue;
+    const std::size_t row = i / legend_columns;
+    const double at_x = left + (right - left) * static_cast<double>(i % legend_columns) / legend_columns;
+    const double at_y = 60 + 24 * static_cast<double>(row);
+    svg += fmt::format("<path d=\"M{} {}h24\" stroke=\"{}\" stroke-width=\"3\"/>\n", at_x, at_y, colour) +
+           label(at_x + 31, at_y + 5, "start", escaped(chart.series[i].name), R"( font-size="15")");
+  }
+  return svg + label((left + right) / 2, 34, "middle", escaped(chart.title), R"( font-size="21")") +
+         label((left + right) / 2, height - 14, "middle", escaped(chart.x_label)) +
+         label(-(top + bottom) / 2, 26, "middle", escaped(chart.y_label), " transform=\"rotate(-90)\"") + "</svg>\n";
+}
+
+}  // namespace littoral::detail

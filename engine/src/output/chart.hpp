@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "littoral/sdk/component.hpp"
+
+namespace littoral::detail {
+
+struct Series {
+  std::string name;
+  std::vector<sdk::Point> points{};  ///< the line breaks at any that is not finite
+};
+
+struct Chart {
+  enum class Scale { linear, degrees, logarithmic };
+
+  std::string title, x_label, y_label;
+  Scale x_scale = Scale::linear, y_scale = Scale::linear;
+  std::vector<Series> series{};
+  /// The y axis covers no more than this below the highest value.
+  double y_depth = 1e300;
+};
+
+std::string svg_file(Chart chart);
+
+}  // namespace littoral::detail

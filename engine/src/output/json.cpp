@@ -1,0 +1,194 @@
+// The results format. A reader ignores keys that it does not know, so later versions may add some.
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "littoral/results.hpp"
+#include "support/numerics.hpp"
+
+namespace littoral {
+
+namespace {
+
+using Json = nlohmann::ordered_json;  // it writes NaN as null
+using Gradients = std::vector<std::array<Complex, 2>>;
+
+template <class Range, class Projection>
+Json column(const Range& items, Projection projection) {
+  Json list = Json::array();
+  for (const auto& item : items) list.push_back(std::invoke(projection, item));
+  return list;
+}
+
+template <class T>
+Json optional(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json series(const std::vector<Complex>& values) {
+  const auto exists = [](Complex z) { return !std::isnan(z.real() + z.imag()); };
+  return {{"re", column(values, [&](Complex z) { return exists(z) ? z.real() : detail::missing; })},
+          {"im", column(values, [&](Complex z) { return exists(z) ? z.imag() : detail::missing; })}};
+}
+
+Json series(const Gradients& gradients) {
+  std::array<std::vector<Complex>, 2> parts;
+  for (const auto& gradient : gradients) {
+    parts[0].push_back(gradient[0]);
+    parts[1].push_back(gradient[1]);
+  }
+  return {{"x", series(parts[0])}, {"y", series(parts[1])}};
+}
+
+Json write(const MethodReport& method) {
+  return {
+      {"kernel", method.kernel}, {"solver", method.solver}, {"curves", column(method.curves, [](const CurveReport& c) {
+                                                               return Json{{"obstacle", c.obstacle},
+                                                                           {"nodes", c.nodes},
+                                                                           {"corners", c.corners},
+                                                                           {"eta", c.eta},
+                                                                           {"quadrature", c.quadrature},
+                                                                           {"smoother", c.smoother},
+                                                                           {"grading", text_or_null(c.grading)},
+                                                                           {"potential", c.potential}};
+                                                             })}};
+}
+
+Json write(const Run& run) {
+  const double none = detail::missing;
+  const CrossSection cross = run.cross_section.value_or(CrossSection{none, none, none, none});
+  Json json{{"wavenumber", {{"re", run.wavenumber.real()}, {"im", run.wavenumber.imag()}}},
+            {"angle", optional(run.angle)},
+            {"unknowns", run.unknowns},
+            {"iterations", optional(run.iterations)},
+            {"method", write(run.method)},
+            {"error_estimate", optional(run.error_estimate)},
+            {"shortfall", text_or_null(run.shortfall)},
+            {"warnings", run.warnings},
+            {"seconds", run.seconds},
+            {"cross_section",
+             {{"scattering", cross.scattering},
+              {"extinction", cross.extinction},
+              {"absorption", cross.absorption},
+              {"monostatic", cross.monostatic}}},
+            {"far_field", {{"angle", run.angles}}},
+            {"points",
+             {{"x", column(run.points, &Point::x)},
+              {"y", column(run.points, &Point::y)},
+              {"scattered", series(run.field.scattered)},
+              {"total", series(run.field.total)}}}};
+  json["far_field"].update(series(run.far_field));
+  if (!run.field.total_gradient.empty()) {
+    json["points"]["scattered_gradient"] = series(run.field.scattered_gradient);
+    json["points"]["total_gradient"] = series(run.field.total_gradient);
+  }
+  if (const BoundarySamples& b = run.boundary; !b.points.empty()) {
+    json["boundary"] = {{"obstacle", b.obstacle},
+                        {"x", column(b.points, &Point::x)},
+                        {"y", column(b.points, &Point::y)},
+                        {"nx", column(b.normals, &Point::x)},
+                        {"ny", column(b.normals, &Point::y)},
+                        {"total", series(b.total)},
+                        {"normal_derivative", series(b.normal_derivative)}};
+  }
+  return json;
+}
+
+double number(const Json& json) { return json.is_null() ? detail::missing : json.get<double>(); }
+std::string text(const Json& json) { return json.is_null() ? "" : json.get<std::string>(); }
+
+template <class Pair>
+std::vector<Pair> read_pairs(const Json& json, const char* first, const char* second) {
+  std::vector<Pair> pairs;
+  for (std::size_t i = 0; i < json.at(first).size(); ++i)
+    pairs.push_back({number(json.at(first).at(i)), number(json.at(second).at(i))});
+  return pairs;
+}
+
+std::vector<Complex> read_series(const Json& json, std::size_t size) {
+  if (json.at("re").size() != size) throw InputError("results: lists that belong together differ in length");
+  return read_pairs<Complex>(json, "re", "im");
+}
+
+Gradients read_gradients(const Json& json, std::size_t size) {
+  const std::vector<Complex> x = read_series(json.at("x"), size);
+  const std::vector<Complex> y = read_series(json.at("y"), size);
+  Gradients gradients;
+  for (std::size_t i = 0; i < size; ++i) gradients.push_back({x[i], y[i]});
+  return gradients;
+}
+
+void read_outputs(const Json& json, Run& run) {
+  json.at("far_field").at("angle").get_to(run.angles);
+  run.far_field = read_series(json.at("far_field"), run.angles.size());
+  const Json& points = json.at("points");
+  run.points = read_pairs<Point>(points, "x", "y");
+  run.field.scattered = read_series(points.at("scattered"), run.points.size());
+  run.field.total = read_series(points.at("total"), run.points.size());
+  if (points.contains("total_gradient")) {
+    run.field.scattered_gradient = read_gradients(points.at("scattered_gradient"), run.points.size());
+    run.field.total_gradient = read_gradients(points.at("total_gradient"), run.points.size());
+  }
+  if (!json.contains("boundary")) return;
+  const Json& b = json.at("boundary");
+  const std::size_t size = b.at("x").size();
+  run.boundary = {b.at("obstacle").get<std::vector<std::size_t>>(), read_pairs<Point>(b, "x", "y"),
+                  read_pairs<Point>(b, "nx", "ny"), read_series(b.at("total"), size),
+                  read_series(b.at("normal_derivative"), size)};
+  if (run.boundary.obstacle.size() != size || run.boundary.normals.size() != size)
+    throw InputError("results: lists that belong together differ in length");
+}
+
+Run read_run(const Json& json) {
+  Run run;
+  run.wavenumber = {number(json.at("wavenumber").at("re")), number(json.at("wavenumber").at("im"))};
+  if (!json.at("angle").is_null()) run.angle = number(json.at("angle"));
+  json.at("unknowns").get_to(run.unknowns);
+  if (!json.at("iterations").is_null()) run.iterations = json.at("iterations").get<std::size_t>();
+  if (!json.at("error_estimate").is_null()) run.error_estimate = number(json.at("error_estimate"));
+  run.shortfall = text(json.at("shortfall"));
+  json.at("warnings").get_to(run.warnings);
+  json.at("seconds").get_to(run.seconds);
+  run.method = {text(json.at("method").at("kernel")), text(json.at("method").at("solver")), {}};
+  for (const Json& c : json.at("method").at("curves")) {
+    run.method.curves.push_back({c.at("obstacle"), c.at("nodes"), c.at("corners"), number(c.at("eta")),
+                                 text(c.at("quadrature")), text(c.at("smoother")), text(c.at("grading")),
+                                 text(c.at("potential"))});
+  }
+  if (const Json& c = json.at("cross_section"); !c.at("scattering").is_null()) {
+    run.cross_section = {number(c.at("scattering")), number(c.at("extinction")), number(c.at("absorption")),
+                         number(c.at("monostatic"))};
+  }
+  read_outputs(json, run);
+  return run;
+}
+
+}  // namespace
+
+std::string to_json(std::span<const Run> runs) {
+  std::string text = R"({"format": 1, "runs": [)";
+  for (const Run& run : runs) {
+    text += &run == runs.data() ? "\n" : ",\n";
+    text += write(run).dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+  return text + "\n]}\n";
+}
+
+std::vector<Run> from_json(std::string_view text) {
+  try {
+    const Json json = Json::parse(text, [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+      if (depth > 32) throw InputError("results: nested too deeply");
+      return true;
+    });
+    if (json.at("format") != 1) throw InputError("results: this version of Littoral reads format 1");
+    std::vector<Run> runs;
+    for (const Json& run : json.at("runs")) runs.push_back(read_run(run));
+    return runs;
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("results: {}", error.what()));
+  }
+}
+
+}  // namespace littoral

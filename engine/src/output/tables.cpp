@@ -1,0 +1,133 @@
+#include "output/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "support/numerics.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+class Table {
+ public:
+  explicit Table(std::string_view header) : text_(header) { text_ += '\n'; }
+
+  template <class... Cells>
+  Table& add(const Cells&... cells) {
+    (cell(cells), ...);
+    return *this;
+  }
+  void end_row() { text_.back() = '\n'; }
+  std::string take() { return std::move(text_); }
+
+ private:
+  void cell(double value) {
+    if (std::isfinite(value)) fmt::format_to(std::back_inserter(text_), "{}", value);
+    text_ += ',';
+  }
+  void cell(std::size_t value) { fmt::format_to(std::back_inserter(text_), "{},", value); }
+  void cell(Complex z) { std::isnan(std::abs(z)) ? add(missing, missing) : add(z.real(), z.imag()); }
+  void cell(Point p) { add(p.x, p.y); }
+  void cell(const std::array<Complex, 2>& gradient) { add(gradient[0], gradient[1]); }
+  template <class T>
+  void cell(const std::optional<T>& value) {
+    value ? cell(*value) : cell(missing);
+  }
+
+  std::string text_;
+};
+
+constexpr std::string_view run_columns = "wavenumber_re,wavenumber_im,incident_angle_rad";
+
+std::string npy(std::string_view type, const std::string& shape, std::span<const std::byte> data) {
+  std::string header = fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}), }}",
+                                   std::endian::native == std::endian::little ? '<' : '>', type, shape);
+  header.resize(117, ' ');  // with the preamble and newline, 128 bytes
+  return std::string("\x93NUMPY\x01\x00\x76\x00", 10)
+      .append(header)
+      .append("\n")
+      .append(reinterpret_cast<const char*>(data.data()), data.size());
+}
+
+}  // namespace
+
+double bistatic_width(const Problem& problem, const Run& run, std::size_t angle) {
+  return run.cross_section
+             ? two_pi * std::norm(run.far_field[angle] / std::get<PlaneWave>(problem.incident[0]).amplitude)
+             : missing;
+}
+
+double decibels(const Run& run, double width) { return 10 * std::log10(width * run.wavenumber.real() / two_pi); }
+
+std::string spectrum_table(std::span<const Run> runs) {
+  Table table(
+      fmt::format("{},unknowns,error_estimate,scattering_length,extinction_length,absorption_length,"
+                  "monostatic_width_length,monostatic_width_db_re_wavelength",
+                  run_columns));
+  for (const Run& run : runs) {
+    const CrossSection c = run.cross_section.value_or(CrossSection{missing, missing, missing, missing});
+    table
+        .add(run.wavenumber, run.angle, run.unknowns, run.error_estimate, c.scattering, c.extinction, c.absorption,
+             c.monostatic, decibels(run, c.monostatic))
+        .end_row();
+  }
+  return table.take();
+}
+
+std::string far_field_table(const Problem& problem, std::span<const Run> runs) {
+  Table table(fmt::format("{},angle_rad,re,im,bistatic_width_length,bistatic_width_db_re_wavelength", run_columns));
+  for (const Run& run : runs) {
+    for (std::size_t i = 0; i < run.angles.size(); ++i) {
+      const double width = bistatic_width(problem, run, i);
+      table.add(run.wavenumber, run.angle, run.angles[i], run.far_field[i], width, decibels(run, width)).end_row();
+    }
+  }
+  return table.take();
+}
+
+std::string points_table(std::span<const Run> runs) {
+  const bool gradient = !runs[0].field.total_gradient.empty();
+  Table table(fmt::format("{},x,y,scattered_re,scattered_im,total_re,total_im{}", run_columns,
+                          gradient ? ",scattered_dx_re,scattered_dx_im,scattered_dy_re,scattered_dy_im,total_dx_re,"
+                                     "total_dx_im,total_dy_re,total_dy_im"
+                                   : ""));
+  for (const Run& run : runs) {
+    for (std::size_t i = 0; i < run.points.size(); ++i) {
+      table.add(run.wavenumber, run.angle, run.points[i], run.field.scattered[i], run.field.total[i]);
+      if (gradient) table.add(run.field.scattered_gradient[i], run.field.total_gradient[i]);
+      table.end_row();
+    }
+  }
+  return table.take();
+}
+
+std::string boundary_table(std::span<const Run> runs) {
+  Table table(
+      fmt::format("{},obstacle,x,y,nx,ny,total_re,total_im,normal_derivative_re,normal_derivative_im", run_columns));
+  for (const Run& run : runs) {
+    const BoundarySamples& b = run.boundary;
+    for (std::size_t i = 0; i < b.points.size(); ++i) {
+      table.add(run.wavenumber, run.angle, b.obstacle[i], b.points[i], b.normals[i], b.total[i], b.normal_derivative[i])
+          .end_row();
+    }
+  }
+  return table.take();
+}
+
+std::string convergence_table(std::span<const ConvergenceStep> steps) {
+  Table table("unknowns,error,observed_order");
+  for (const ConvergenceStep& step : steps) table.add(step.unknowns, step.error, step.order).end_row();
+  return table.take();
+}
+
+std::string npy_file(std::span<const Complex> values, std::size_t rows) {
+  return npy("c16", fmt::format("{}, {}", rows, values.size() / rows), std::as_bytes(values));
+}
+
+std::string npy_file(std::span<const double> values) {
+  return npy("f8", fmt::format("{},", values.size()), std::as_bytes(values));
+}
+
+}  // namespace littoral::detail

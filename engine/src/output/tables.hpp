@@ -1,0 +1,23 @@
+// Results as CSV and NumPy files. A value that does not exist is an empty cell, or NaN.
+#pragma once
+
+#include "littoral/results.hpp"
+
+namespace littoral::detail {
+
+/// The scattering width 2 pi |far field|^2 for each unit of the incident intensity, or NaN if there is none.
+double bistatic_width(const Problem& problem, const Run& run, std::size_t angle);
+/// 10 log10(width / wavelength)
+double decibels(const Run& run, double width);
+
+std::string spectrum_table(std::span<const Run> runs);
+std::string far_field_table(const Problem& problem, std::span<const Run> runs);
+std::string points_table(std::span<const Run> runs);
+std::string boundary_table(std::span<const Run> runs);
+std::string convergence_table(std::span<const ConvergenceStep> steps);
+
+/// An array of shape (rows, values / rows).
+std::string npy_file(std::span<const Complex> values, std::size_t rows);
+std::string npy_file(std::span<const double> values);
+
+}  // namespace littoral::detail

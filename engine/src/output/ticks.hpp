@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace littoral::detail {
+
+struct Tick {
+  double value;
+  std::string label;
+};
+
+/// Round values between `low` and `high`, at most about `most` of them; multiples of `step` if it is given.
+std::vector<Tick> ticks(double low, double high, int most, double step = 0);
+
+}  // namespace littoral::detail

@@ -1,0 +1,20 @@
+// The table of defaults: the only place where the engine names a plugin.
+#pragma once
+
+#include "littoral/problem.hpp"
+
+namespace littoral::detail::defaults {
+
+inline Choice kernel() { return {"helmholtz"}; }
+/// When only a tolerance is given.
+inline Choice adaptive_quadrature() { return {"panel"}; }
+/// When nodes, a smoother or a grading are given; the second if the first is too large or too lossy.
+inline Choice dense_quadrature() { return {"mk"}; }
+inline Choice local_quadrature() { return {"zeta"}; }
+inline Choice smoother() { return {"planewave"}; }
+inline Choice no_smoother() { return {"none"}; }
+inline Choice grading() { return {"kress"}; }
+/// For conformance checks.
+inline Choice test_curve() { return {"circle"}; }
+
+}  // namespace littoral::detail::defaults

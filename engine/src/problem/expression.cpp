@@ -1,0 +1,272 @@
+#include "problem/expression.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "problem/key.hpp"
+#include "problem/limits.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+using Jet = std::array<Complex, 3>;  // a value and two derivatives
+
+bool is_constant(const Jet& a) { return a[1] == 0.0 && a[2] == 0.0; }
+
+/// f(a), given f, f' and f'' at the value of a.
+Jet chain(const Jet& f, const Jet& a) {
+  return is_constant(a) ? Jet{f[0]} : Jet{f[0], f[1] * a[1], f[2] * a[1] * a[1] + f[1] * a[2]};
+}
+
+Jet product(const Jet& a, const Jet& b) {
+  return {a[0] * b[0], a[1] * b[0] + a[0] * b[1], a[2] * b[0] + 2.0 * a[1] * b[1] + a[0] * b[2]};
+}
+
+Jet quotient(const Jet& a, const Jet& b) {
+  const Complex value = a[0] / b[0];
+  const Complex slope = (a[1] - value * b[1]) / b[0];
+  return {value, slope, (a[2] - 2.0 * slope * b[1] - value * b[2]) / b[0]};
+}
+
+Jet exponential(Complex x) { return {std::exp(x), std::exp(x), std::exp(x)}; }
+Jet logarithm(Complex x) { return {std::log(x), 1.0 / x, -1.0 / (x * x)}; }
+
+Jet power(const Jet& a, const Jet& b) {
+  if (!is_constant(b) || a[0].imag() != 0 || b[0].imag() != 0) {
+    const Jet exponent = product(b, chain(logarithm(a[0]), a));
+    return chain(exponential(exponent[0]), exponent);
+  }
+  const double x = a[0].real();
+  const double p = b[0].real();
+  return chain(
+      {std::pow(x, p), p == 0 ? 0 : p * std::pow(x, p - 1), p == 0 || p == 1 ? 0 : p * (p - 1) * std::pow(x, p - 2)},
+      a);
+}
+
+using Function = Jet (*)(Complex);
+
+const std::map<std::string, Function, std::less<>>& functions() {
+  static const std::map<std::string, Function, std::less<>> table{
+      {"sin",
+       [](Complex x) {
+         return Jet{std::sin(x), std::cos(x), -std::sin(x)};
+       }},
+      {"cos",
+       [](Complex x) {
+         return Jet{std::cos(x), -std::sin(x), -std::cos(x)};
+       }},
+      {"tan",
+       [](Complex x) {
+         return quotient({std::sin(x), std::cos(x), -std::sin(x)}, {std::cos(x), -std::sin(x), -std::cos(x)});
+       }},
+      {"sinh",
+       [](Complex x) {
+         return Jet{std::sinh(x), std::cosh(x), std::sinh(x)};
+       }},
+      {"cosh",
+       [](Complex x) {
+         return Jet{std::cosh(x), std::sinh(x), std::cosh(x)};
+       }},
+      {"tanh",
+       [](Complex x) {
+         const Complex y = std::tanh(x);
+         return Jet{y, 1.0 - y * y, -2.0 * y * (1.0 - y * y)};
+       }},
+      {"asin",
+       [](Complex x) {
+         return Jet{std::asin(x), 1.0 / std::sqrt(1.0 - x * x), x / (std::sqrt(1.0 - x * x) * (1.0 - x * x))};
+       }},
+      {"acos",
+       [](Complex x) {
+         return Jet{std::acos(x), -1.0 / std::sqrt(1.0 - x * x), -x / (std::sqrt(1.0 - x * x) * (1.0 - x * x))};
+       }},
+      {"atan",
+       [](Complex x) {
+         return Jet{std::atan(x), 1.0 / (1.0 + x * x), -2.0 * x / ((1.0 + x * x) * (1.0 + x * x))};
+       }},
+      {"sqrt",
+       [](Complex x) {
+         const Complex y = std::sqrt(Complex(x.real(), x.imag() + 0.0));  // -0 would choose the lower root
+         return Jet{y, 0.5 / y, -0.25 / (x * y)};
+       }},
+      {"abs",
+       [](Complex x) {
+         return Jet{std::abs(x), x.real() < 0 ? -1 : 1, 0};
+       }},
+      {"exp", exponential},
+      {"log", logarithm},
+      {"ln", logarithm}};
+  return table;
+}
+
+/// One instruction for a stack: '#' pushes the number, 't' the variable, 'f' applies the function.
+struct Step {
+  char operation = 0;
+  Complex number{};
+  Function function = nullptr;
+};
+
+Jet run(const std::vector<Step>& program, double t) {
+  std::vector<Jet> stack;
+  for (const Step& step : program) {
+    if (step.operation == '#' || step.operation == 't') {
+      stack.push_back(step.operation == 't' ? Jet{t, 1} : Jet{step.number});
+      continue;
+    }
+    const Jet b = stack.back();
+    if (step.operation != 'f') stack.pop_back();
+    Jet& a = stack.back();
+    switch (step.operation) {
+      case 'f':
+        a = chain(step.function(b[0]), b);
+        break;
+      case '+':
+        a = {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+        break;
+      case '-':
+        a = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+        break;
+      case '*':
+        a = product(a, b);
+        break;
+      case '/':
+        a = quotient(a, b);
+        break;
+      default:
+        a = power(a, b);
+    }
+  }
+  return stack.back();
+}
+
+// NOLINTBEGIN(misc-no-recursion): the depth is limited
+class Parser {
+ public:
+  Parser(std::string_view text, bool has_variable) : text_(text), has_variable_(has_variable) {}
+
+  std::vector<Step> parse() {
+    if (text_.size() > limits::formula_length)
+      fail(fmt::format("it is longer than the limit of {} characters", limits::formula_length));
+    sum();
+    if (take(",")) fail("a comma is not allowed; decimals take a point");
+    if (at_ < text_.size()) fail("expected an operator");
+    return std::move(program_);
+  }
+
+ private:
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw std::invalid_argument(fmt::format("in \"{}\", at character {}: {}", text_.substr(0, 80), at_ + 1, cause));
+  }
+
+  bool take(std::string_view token) {
+    at_ = std::min(text_.find_first_not_of(" \t\n", at_), text_.size());
+    if (!text_.substr(at_).starts_with(token)) return false;
+    at_ += token.size();
+    return true;
+  }
+
+  void sum() {
+    term();
+    while (take("+") || take("-")) {
+      const char operation = text_[at_ - 1];
+      term();
+      program_.push_back({operation});
+    }
+  }
+
+  void term() {
+    signed_power();
+    while (take("*") || take("/")) {
+      const char operation = text_[at_ - 1];
+      signed_power();
+      program_.push_back({operation});
+    }
+  }
+
+  void signed_power() {
+    if (++depth_ > limits::nesting) fail(fmt::format("it is nested beyond the limit of {}", limits::nesting));
+    if (take("+") || take("-")) {
+      const char operation = text_[at_ - 1];
+      program_.push_back({'#'});
+      signed_power();
+      program_.push_back({operation});
+    } else {
+      primary();
+      if (take("^") || take("**")) {
+        signed_power();
+        program_.push_back({'^'});
+      }
+      if (take("degrees") || take("deg") || take("\u00B0")) {
+        program_.insert(program_.end(), {{'#', 180}, {'/'}, {'#', sdk::pi}, {'*'}});
+      }
+    }
+    --depth_;
+  }
+
+  void bracketed() {
+    sum();
+    if (!take(")")) fail("expected )");
+  }
+
+  void primary() {
+    if (take("(")) return bracketed();
+    if (take("\u03C0")) return program_.push_back({'#', sdk::pi});
+    const std::size_t start = at_;
+    const auto is_letter = [&] {
+      return at_ < text_.size() && std::isalpha(static_cast<unsigned char>(text_[at_])) != 0;
+    };
+    if (is_letter()) {
+      while (is_letter()) ++at_;
+      return name(text_.substr(start, at_ - start));
+    }
+    double value = 0;
+    const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
+    if (error != std::errc()) fail("expected a number");
+    at_ = static_cast<std::size_t>(end - text_.data());
+    program_.push_back({'#', !has_variable_ && (take("i") || take("j")) ? Complex(0, value) : Complex(value)});
+  }
+
+  void name(std::string_view word) {
+    if (word == "pi" || word == "e") return program_.push_back({'#', word == "e" ? std::numbers::e : sdk::pi});
+    if (word == "t" && has_variable_) return program_.push_back({'t'});
+    if ((word == "i" || word == "j") && !has_variable_) return program_.push_back({'#', {0, 1}});
+    const auto found = functions().find(word);
+    if (found == functions().end()) {
+      std::vector<std::string> known{has_variable_ ? "t" : "i", "pi", "e"};
+      for (const auto& function : functions()) known.push_back(function.first);
+      at_ -= word.size();
+      fail(unknown_name("name", word, known));
+    }
+    if (!take("(")) fail("expected (");
+    bracketed();
+    program_.push_back({'f', 0, found->second});
+  }
+
+  std::string_view text_;
+  bool has_variable_;
+  std::size_t at_ = 0;
+  int depth_ = 0;
+  std::vector<Step> program_;
+};
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace
+
+Complex parse_constant(std::string_view text) { return run(Parser(text, false).parse(), 0)[0]; }
+
+sdk::Formula parse_formula(std::string_view text) {
+  return [program = Parser(text, true).parse(), shown = std::string(text.substr(0, 80))](double t) {
+    const Jet jet = run(program, t);
+    for (const Complex part : jet) {
+      if (part.imag() != 0 || !std::isfinite(part.real())) {
+        throw std::invalid_argument(
+            fmt::format("\"{}\" or a derivative of it is not a finite real number at t = {:.6g}", shown, t));
+      }
+    }
+    return std::array{jet[0].real(), jet[1].real(), jet[2].real()};
+  };
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "littoral/problem.hpp"
+
+namespace littoral::detail {
+
+/// A key of a problem, such as obstacle[2].shape, through which errors name the file and line.
+class Key {
+ public:
+  explicit Key(const Origin& origin, std::string path = {}) : origin_(&origin), path_(std::move(path)) {}
+
+  [[nodiscard]] Key operator/(std::string_view child) const;
+  /// Shown counted from 1.
+  [[nodiscard]] Key operator[](std::size_t index) const;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+  /// A path that the problem gives, relative to its file.
+  [[nodiscard]] std::filesystem::path resolve(const std::string& file) const {
+    return origin_->file.parent_path() / file;
+  }
+  [[nodiscard]] std::string message(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause) const { throw InputError(message(cause)); }
+
+ private:
+  const Origin* origin_;
+  std::string path_;
+};
+
+/// Says that `given` is no known `what`, suggests the nearest name and lists them all.
+std::string unknown_name(std::string_view what, std::string_view given, const std::vector<std::string>& known);
+
+}  // namespace littoral::detail

@@ -1,0 +1,20 @@
+// Limits on input, well above real use. docs/problem-file.md lists them.
+#pragma once
+
+#include <cstddef>
+
+namespace littoral::detail::limits {
+
+inline constexpr std::size_t file_bytes = std::size_t{64} << 20U;
+inline constexpr std::size_t points = 2'000'000;  // in a table, of targets, or of far-field angles
+inline constexpr std::size_t grid_points = 25'000'000;
+inline constexpr std::size_t runs = 100'000;
+inline constexpr std::size_t obstacles = 100'000;
+inline constexpr std::size_t nodes = 1'000'000'000;
+inline constexpr std::size_t formula_length = 20'000;
+inline constexpr int nesting = 100;
+inline constexpr double magnitude = 1e30;  // of coordinates, scales and wavenumbers, and of their inverses
+inline constexpr double least_tolerance = 1e-15;
+inline constexpr double greatest_tolerance = 0.1;
+
+}  // namespace littoral::detail::limits

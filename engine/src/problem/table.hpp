@@ -1,0 +1,11 @@
+#pragma once
+
+#include "littoral/sdk/arguments.hpp"
+
+namespace littoral::detail {
+
+/// The x and y columns of a table as people save it. Throws std::invalid_argument, naming the line, for
+/// anything malformed or ambiguous: only blank lines, comments, and titles above the data are passed over.
+std::vector<sdk::TableRow> parse_table(std::string_view text);
+
+}  // namespace littoral::detail

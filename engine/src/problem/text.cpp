@@ -1,0 +1,92 @@
+#include "problem/text.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <fstream>
+#include <optional>
+
+#include "problem/limits.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> convert(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  if (in_left > 0) iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  return in_left == 0 ? std::optional(std::move(text)) : std::nullopt;
+}
+
+std::string to_utf8(std::string_view bytes) {
+  static constexpr std::array<std::pair<std::string_view, const char*>, 4> marks{{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                                                                  {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                                                                  {"\xFF\xFE"sv, "UTF-16LE"},
+                                                                                  {"\xFE\xFF"sv, "UTF-16BE"}}};
+  const char* wide = nullptr;
+  for (const auto& [mark, encoding] : marks) {
+    if (wide == nullptr && bytes.starts_with(mark)) wide = encoding;
+  }
+  if (const std::size_t zero = bytes.substr(0, 200).find('\0'); wide == nullptr && zero != std::string_view::npos) {
+    wide = zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE";
+  }
+  for (const char* encoding :
+       wide != nullptr ? std::array{wide, wide, wide} : std::array{"UTF-8", "WINDOWS-1252", "LATIN1"}) {
+    if (auto text = convert(bytes, encoding)) return std::move(*text);
+  }
+  throw std::invalid_argument("it is not a text file");
+}
+
+}  // namespace
+
+std::string decode_text(std::string_view bytes) {
+  constexpr std::string_view mark = "\xEF\xBB\xBF";
+  if (bytes.starts_with(mark)) bytes.remove_prefix(mark.size());
+  const std::string raw = to_utf8(bytes);
+  std::string text;
+  text.reserve(raw.size());
+  for (std::size_t i = 0; i < raw.size(); ++i) {
+    if (raw[i] == mark[0] && raw.compare(i, mark.size(), mark) == 0) {
+      i += mark.size() - 1;
+    } else if (raw[i] != '\r') {
+      text += raw[i];
+    } else if (const std::size_t next = raw[i + 1] == '\r' ? i + 2 : i + 1; raw[next] != '\n') {
+      text += '\n';
+    }
+  }
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  if (text.find('\0') != std::string::npos) throw std::invalid_argument("it is not a text file");
+  return text;
+}
+
+std::string read_text(const std::filesystem::path& file) {
+  std::error_code error;
+  if (std::filesystem::is_directory(file, error)) throw std::invalid_argument("it is a folder, not a file");
+  std::ifstream in(file, std::ios::binary);
+  if (!in) throw std::invalid_argument(fmt::format("cannot be opened: {}", std::generic_category().message(errno)));
+  std::string bytes;
+  std::array<char, 65536> buffer{};
+  while (in.read(buffer.data(), buffer.size()) || in.gcount() > 0) {
+    bytes.append(buffer.data(), static_cast<std::size_t>(in.gcount()));
+    if (bytes.size() > limits::file_bytes) {
+      throw std::invalid_argument(fmt::format("it is larger than the limit of {} MiB", limits::file_bytes >> 20U));
+    }
+  }
+  if (in.bad()) throw std::invalid_argument("cannot be read");
+  return decode_text(bytes);
+}
+
+}  // namespace littoral::detail

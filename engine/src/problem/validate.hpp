@@ -1,0 +1,13 @@
+#pragma once
+
+#include "littoral/problem.hpp"
+
+namespace littoral::detail {
+
+/// Throws InputError for any value out of range that can be judged without plugins.
+void validate(const Problem& problem);
+
+/// The number of runs for each wavenumber.
+std::size_t angle_count(const Problem& problem);
+
+}  // namespace littoral::detail

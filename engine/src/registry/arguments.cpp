@@ -1,0 +1,111 @@
+#include "registry/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "problem/expression.hpp"
+#include "problem/limits.hpp"
+#include "problem/table.hpp"
+#include "problem/text.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+Complex checked_number(const sdk::Parameter& parameter, const Value& given) {
+  if (std::holds_alternative<std::vector<Point>>(given)) throw std::invalid_argument("expected a number");
+  const auto* text = std::get_if<std::string>(&given);
+  const Complex value = text != nullptr ? parse_constant(*text) : std::get<Complex>(given);
+  const double real = value.real();
+  if (!std::isfinite(std::abs(value))) throw std::invalid_argument("must be finite");
+  if (parameter.type != sdk::Type::complex && value.imag() != 0) throw std::invalid_argument("must be real");
+  if (parameter.type == sdk::Type::integer && (real != std::round(real) || std::abs(real) > 2e9)) {
+    throw std::invalid_argument("must be a whole number");
+  }
+  if (real < parameter.lowest || real > parameter.highest) {
+    throw std::invalid_argument(fmt::format("{}must be between {:g} and {:g}, not {:g}",
+                                            value.imag() != 0 ? "its real part " : "", parameter.lowest,
+                                            parameter.highest, real));
+  }
+  return value;
+}
+
+Value checked(const sdk::Parameter& parameter, const Value& given, const Key& key) {
+  using sdk::Type;
+  if (parameter.type == Type::real || parameter.type == Type::complex || parameter.type == Type::integer) {
+    return checked_number(parameter, given);
+  }
+  if (parameter.type == Type::points) {
+    const auto* points = std::get_if<std::vector<Point>>(&given);
+    if (points == nullptr) throw std::invalid_argument("expected a list of [x, y]");
+    for (const Point point : *points) {
+      if (!(std::hypot(point.x, point.y) <= limits::magnitude))
+        throw std::invalid_argument("a point is not finite, or too large");
+    }
+    return given;
+  }
+  const auto* text = std::get_if<std::string>(&given);
+  if (text == nullptr) throw std::invalid_argument("expected text in quotes");
+  if (parameter.type == Type::file) return key.resolve(*text).string();
+  if (parameter.type == Type::formula) parse_formula(*text);
+  if (!parameter.choices.empty() && std::ranges::find(parameter.choices, *text) == parameter.choices.end()) {
+    throw std::invalid_argument(unknown_name("value", *text, parameter.choices));
+  }
+  return given;
+}
+
+std::string describe(const Value& value) {
+  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  if (const auto* points = std::get_if<std::vector<Point>>(&value)) return fmt::format("{} points", points->size());
+  const Complex z = std::get<Complex>(value);
+  return z.imag() == 0 ? fmt::format("{}", z.real()) : fmt::format("{}{:+}i", z.real(), z.imag());
+}
+
+}  // namespace
+
+CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, const Choice& choice, const Key& key) {
+  std::vector<std::string> names;
+  for (const sdk::Parameter& parameter : declared) names.push_back(parameter.name);
+  for (const auto& [name, value] : choice.parameters) {
+    if (std::ranges::find(names, name) == names.end())
+      (key / name).fail(unknown_name(fmt::format("parameter of {}", choice.name), name, names));
+  }
+  std::vector<std::string> shown;
+  for (const sdk::Parameter& parameter : declared) {
+    const auto given = choice.parameters.find(parameter.name);
+    if (given == choice.parameters.end() && !parameter.fallback) {
+      key.fail(fmt::format("{} needs the parameter \"{}\": {}", choice.name, parameter.name, parameter.help));
+    }
+    std::string file;
+    try {
+      const Value& value = values_[parameter.name] = checked(
+          parameter, given != choice.parameters.end() ? given->second : Value(parameter.fallback.value_or("")), key);
+      shown.push_back(fmt::format("{}={}", parameter.name, describe(value)));
+      if (parameter.type != sdk::Type::file) continue;
+      file = describe(value) + ": ";
+      texts_[parameter.name] = read_text(describe(value));
+    } catch (const std::invalid_argument& error) {
+      (key / parameter.name).fail(file + error.what());
+    }
+  }
+  description_ = shown.empty() ? choice.name : fmt::format("{}{{{}}}", choice.name, fmt::join(shown, ", "));
+}
+
+sdk::Formula CheckedArguments::formula(std::string_view name) const { return parse_formula(word(name)); }
+
+std::vector<sdk::TableRow> CheckedArguments::file_table(std::string_view name) const {
+  return parse_table(text_of(name));
+}
+
+const std::string& CheckedArguments::text_of(std::string_view name) const {
+  const auto found = texts_.find(name);
+  if (found == texts_.end()) undeclared(name);
+  return found->second;
+}
+
+void CheckedArguments::undeclared(std::string_view name) {
+  throw std::logic_error(fmt::format("it asked for \"{}\", which it does not declare with that type", name));
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "littoral/sdk/arguments.hpp"
+#include "problem/key.hpp"
+
+namespace littoral::detail {
+
+/// A choice's parameters, checked against their declaration and completed with its defaults.
+class CheckedArguments final : public sdk::Arguments {
+ public:
+  /// Throws InputError.
+  CheckedArguments(std::span<const sdk::Parameter> declared, const Choice& choice, const Key& key);
+
+  [[nodiscard]] double real(std::string_view name) const override { return complex(name).real(); }
+  [[nodiscard]] Complex complex(std::string_view name) const override { return get<Complex>(name); }
+  [[nodiscard]] int integer(std::string_view name) const override { return static_cast<int>(real(name)); }
+  [[nodiscard]] std::string word(std::string_view name) const override { return get<std::string>(name); }
+  [[nodiscard]] std::vector<Point> points(std::string_view name) const override {
+    return get<std::vector<Point>>(name);
+  }
+  [[nodiscard]] sdk::Formula formula(std::string_view name) const override;
+  [[nodiscard]] std::string file_text(std::string_view name) const override { return text_of(name); }
+  [[nodiscard]] std::vector<sdk::TableRow> file_table(std::string_view name) const override;
+  void note(std::string_view message) const override { notes_.emplace_back(message); }
+
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  /// As in a problem file, such as kr{order=10}.
+  [[nodiscard]] const std::string& description() const { return description_; }
+
+ private:
+  template <class T>
+  [[nodiscard]] const T& get(std::string_view name) const {
+    const auto found = values_.find(name);
+    if (found == values_.end() || !std::holds_alternative<T>(found->second)) undeclared(name);
+    return std::get<T>(found->second);
+  }
+  [[nodiscard]] const std::string& text_of(std::string_view name) const;
+  [[noreturn]] static void undeclared(std::string_view name);
+
+  std::map<std::string, Value, std::less<>> values_;
+  std::map<std::string, std::string, std::less<>> texts_;
+  std::string description_;
+  mutable std::vector<std::string> notes_;
+};
+
+}  // namespace littoral::detail

@@ -1,0 +1,61 @@
+// Objects made by plugins, with what is needed to blame the right file when they fail.
+#pragma once
+
+#include "littoral/registry.hpp"
+#include "problem/key.hpp"
+
+namespace littoral::detail {
+
+class Culprit {
+ public:
+  Culprit() = default;
+  Culprit(std::string refusal, std::string failure) : refusal_(std::move(refusal)), failure_(std::move(failure)) {}
+
+  /// Runs a call into the plugin. What it throws becomes an InputError; std::invalid_argument is taken
+  /// to blame the user's input, and anything else the plugin.
+  template <class Call>
+  decltype(auto) operator()(Call&& call) const {
+    try {
+      return call();
+    } catch (...) {
+      rethrow();
+    }
+  }
+
+  [[noreturn]] void fail(std::string_view cause) const { throw InputError(failure_ + std::string(cause)); }
+
+ private:
+  [[noreturn]] void rethrow() const;
+
+  std::string refusal_, failure_;
+};
+
+template <class Interface>
+struct Loaded {
+  std::shared_ptr<const Interface> object;
+  Culprit guard;
+  std::string description;
+  std::vector<std::string> notes;
+  /// Changes whenever the library is rebuilt.
+  std::string stamp;
+
+  const Interface* operator->() const { return object.get(); }
+  explicit operator bool() const { return object != nullptr; }
+};
+
+Loaded<sdk::Component> create_component(const PluginInfo& plugin, const Choice& choice, const Key& key);
+const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key);
+
+template <class Interface>
+Loaded<Interface> create(const PluginInfo& plugin, const Choice& choice, const Key& key) {
+  Loaded<sdk::Component> made = create_component(plugin, choice, key);
+  return {std::static_pointer_cast<const Interface>(made.object), made.guard, made.description, made.notes, made.stamp};
+}
+
+/// Throws InputError.
+template <class Interface>
+Loaded<Interface> create(const Registry& registry, const Choice& choice, const Key& key) {
+  return create<Interface>(find_plugin(registry, Interface::kind, choice.name, key), choice, key);
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,73 @@
+#include "littoral/registry.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+
+#include "registry/library.hpp"
+
+namespace littoral {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<fs::path> search_path(std::vector<fs::path> folders) {
+  const char* variable = std::getenv("LITTORAL_PLUGIN_PATH");  // NOLINT(concurrency-mt-unsafe): only read
+  std::istringstream list(variable != nullptr ? variable : "");
+  for (std::string folder; std::getline(list, folder, ':');) {
+    if (!folder.empty()) folders.emplace_back(folder);  // an empty item does not mean the current folder
+  }
+  folders.push_back(detail::bundled_plugin_folder());
+  return folders;
+}
+
+void mark_shadowed(std::vector<PluginInfo>& plugins) {
+  std::set<std::pair<sdk::Kind, std::string>> seen;
+  for (PluginInfo& plugin : plugins) plugin.shadowed = !seen.emplace(plugin.entry.kind, plugin.entry.name).second;
+}
+
+}  // namespace
+
+Registry::Registry(const std::vector<fs::path>& folders) {
+  std::set<fs::path> seen;
+  for (const fs::path& folder : search_path(folders)) {
+    std::error_code error;
+    std::set<fs::path> files;
+    for (const fs::directory_entry& file : fs::directory_iterator(folder, error)) {
+      if (file.path().extension() == ".so") files.insert(file.path());
+    }
+    if (error) failures_.push_back(fmt::format("{}: {}", folder.string(), error.message()));
+    for (const fs::path& file : files) {
+      try {
+        if (!fs::is_regular_file(file, error)) throw InputError(fmt::format("{}: it is not a file", file.string()));
+        if (!seen.insert(fs::canonical(file, error)).second) continue;
+        for (sdk::Entry& entry : detail::load_library(file)) plugins_.push_back({std::move(entry), file});
+      } catch (const InputError& failure) {
+        failures_.emplace_back(failure.what());
+      }
+    }
+  }
+  mark_shadowed(plugins_);
+}
+
+void Registry::add(sdk::Entry entry) {
+  try {
+    detail::check_entry(entry);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(error.what());
+  }
+  plugins_.insert(plugins_.begin(), {std::move(entry), {}});
+  mark_shadowed(plugins_);
+}
+
+std::string_view kind_name(sdk::Kind kind) {
+  static constexpr std::array<std::string_view, 5> names{"geometry", "grading", "kernel", "smoother", "quadrature"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+const char* version() { return LITTORAL_VERSION; }
+
+}  // namespace littoral

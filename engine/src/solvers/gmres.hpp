@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "support/numerics.hpp"
+
+namespace littoral::detail {
+
+using LinearMap = std::function<void(std::span<const Complex> in, std::span<Complex> out)>;
+
+struct GmresLimits {
+  double tolerance = 0;  ///< of the residual, relative to the right-hand side
+  std::size_t iterations = 0;
+  std::size_t restart = 0;
+};
+
+struct GmresOutcome {
+  std::size_t iterations = 0;
+  double residual = 0;
+  bool converged = false;
+};
+
+/// Improves `x`. From a guess other than zero the residual is cut at least thirtyfold, so that the result is
+/// an independent check of the guess.
+GmresOutcome gmres(const LinearMap& apply, std::span<const Complex> side, std::span<Complex> x,
+                   const GmresLimits& limits);
+
+}  // namespace littoral::detail

@@ -1,0 +1,90 @@
+#include "support/numerics.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr long double wide_pi = std::numbers::pi_v<long double>;
+
+// GSL's tables are correct to the last bit only for some sizes; Newton's method in extended precision is for all.
+GaussRule make_gauss_rule(std::size_t n) {
+  GaussRule rule;
+  for (std::size_t i = 0; i < n; ++i) {
+    long double x = -std::cos(pi * (static_cast<double>(i) + 0.75) / (static_cast<double>(n) + 0.5));
+    long double slope = 0;
+    for (int step = 0; step < 5; ++step) {
+      long double below = 1;
+      long double value = x;
+      for (std::size_t j = 1; j < n; ++j) below = std::exchange(value, ((2 * j + 1) * x * value - j * below) / (j + 1));
+      slope = n * (below - x * value) / (1 - x * x);
+      x -= value / slope;
+    }
+    rule.nodes.push_back(static_cast<double>((1 + x) / 2));
+    rule.weights.push_back(static_cast<double>(1 / ((1 - x * x) * slope * slope)));
+  }
+  return rule;
+}
+
+}  // namespace
+
+const GaussRule& gauss_rule(std::size_t points) {
+  static const std::vector<GaussRule> rules = [] {
+    std::vector<GaussRule> all;
+    for (std::size_t n = 0; n <= most_gauss_points; ++n) all.push_back(make_gauss_rule(n));
+    return all;
+  }();
+  return rules.at(points);
+}
+
+std::vector<long double> lobatto_points(std::size_t degree) {
+  std::vector<long double> points;
+  for (std::size_t j = 0; j <= degree; ++j) points.push_back(-std::cos(wide_pi * j / degree));
+  return points;
+}
+
+std::vector<Complex> chebyshev_coefficients(std::span<const Complex> values) {
+  const std::size_t degree = values.size() - 1;
+  thread_local std::vector<long double> points;
+  if (points.size() != values.size()) points = lobatto_points(degree);
+  std::vector<Complex> coefficients;
+  for (std::size_t n = 0; n <= degree; ++n) {
+    std::complex<long double> sum = 0;
+    for (std::size_t j = 0, turn = n * degree % (2 * degree); j <= degree; ++j) {
+      const long double cosine = -points[turn <= degree ? turn : 2 * degree - turn];
+      sum += std::complex<long double>(values[j]) * (j == 0 || j == degree ? cosine / 2 : cosine);
+      turn = turn >= n ? turn - n : turn + 2 * degree - n;
+    }
+    coefficients.emplace_back(sum * ((n == 0 || n == degree ? 1.0L : 2.0L) / degree));
+  }
+  return coefficients;
+}
+
+std::vector<double> derivative_weights(std::span<const double> points, std::size_t order) {
+  std::vector<double> weights;
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    std::vector<long double> series(order + 1);
+    series[0] = std::tgamma(static_cast<double>(order + 1));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      for (std::size_t m = order + 1; i != j && m-- > 0;) {
+        series[m] =
+            ((m > 0 ? series[m - 1] : 0) - series[m] * points[i]) / (static_cast<long double>(points[j]) - points[i]);
+      }
+    }
+    weights.push_back(static_cast<double>(series[order]));
+  }
+  return weights;
+}
+
+double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale) {
+  double gap = 0;
+  double scale = least_scale;
+  for (std::size_t i = 0; i < want.size(); ++i) {
+    const double difference = std::abs(got[i] - want[i]);
+    if (std::isnan(difference)) continue;
+    gap = std::max(gap, difference);
+    scale = std::max(scale, std::abs(want[i]));
+  }
+  return gap == 0 ? 0 : gap / std::max(scale, gap * 1e-30);
+}
+
+}  // namespace littoral::detail

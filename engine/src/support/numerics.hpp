@@ -1,0 +1,49 @@
+// Small numerical tools that several stages share.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "littoral/sdk/component.hpp"
+
+// Compiles a function for several instruction sets, chosen at run time.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define LITTORAL_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define LITTORAL_VECTORISED
+#endif
+
+namespace littoral::detail {
+
+using sdk::Complex;
+using sdk::pi;
+using sdk::two_pi;
+
+inline constexpr double epsilon = 0x1p-53;
+inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
+
+struct GaussRule {
+  std::vector<double> nodes, weights;  ///< on [0, 1]
+};
+
+inline constexpr std::size_t most_gauss_points = 20;
+const GaussRule& gauss_rule(std::size_t points);
+
+/// cos(pi j / degree) for j = degree ... 0, which rise from -1 to 1.
+std::vector<long double> lobatto_points(std::size_t degree);
+/// The Chebyshev coefficients of the polynomial with these values at the Lobatto points.
+std::vector<Complex> chebyshev_coefficients(std::span<const Complex> values);
+/// Weights that give a derivative at 0 of the polynomial through values at these points.
+std::vector<double> derivative_weights(std::span<const double> points, std::size_t order);
+
+/// max |got - want| / max |want| over the values that exist in both, with at least `least_scale` below.
+double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale = 0);
+
+/// i modulo n, from 0 to n - 1.
+inline std::size_t wrap(std::ptrdiff_t i, std::size_t n) {
+  const auto size = static_cast<std::ptrdiff_t>(n);
+  return static_cast<std::size_t>(i >= 0 && i < size ? i : (i % size + size) % size);
+}
+
+}  // namespace littoral::detail
