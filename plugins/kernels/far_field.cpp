@@ -48,7 +48,7 @@ void sum_by_tree(Complex k, const sdk::OrientedPoints& at, std::span<const Compl
                  std::span<const Complex> dipole, std::span<const double> angles, std::span<Complex> pattern) {
   constexpr std::size_t stencil = 36;
   const std::size_t n = at.x.size();
-  const fmm::Multipole multipole(k, at, {}, 1e-15);
+  const fmm::Multipole multipole(k, at, {}, {}, 1e-15);
   const std::size_t size = fmm::quick_size(8 * multipole.root_order() + stencil);
   const fmm::Fourier fourier(size);
   const fmm::Buffer buffer(2 * size + stencil);

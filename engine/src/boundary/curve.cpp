@@ -89,7 +89,7 @@ Curve::Located Curve::locate(Place place, Approach side) const {
                                     begins_.begin() - 1);
   const auto measure = [&] {
     const long double anchor = place.anchor - static_cast<long double>(turns) * two_pi;
-    return Located{j, (anchor - segments_[j].begin) + place.offset, (segments_[j].end - anchor) - place.offset};
+    return Located{j, (anchor - segments_[j].begin) + place.offset, (segments_[j].end - anchor) - place.offset, anchor};
   };
   const Located at = measure();
   if (at.after_begin < 0 || (at.after_begin == 0 && side == Approach::before)) {
@@ -155,8 +155,8 @@ void Curve::chords(Place from, std::span<const double> offsets, Chords& out) con
   for (std::size_t first = 0; first < offsets.size();) {
     const Located at = locate(from + offsets[first], offsets[first] > 0 ? Approach::before : Approach::after);
     const Segment& segment = segments_[at.segment];
-    const long double low = offsets[first] - at.after_begin;
-    const long double high = offsets[first] + at.before_end;
+    const long double low = (segment.begin - at.anchor) - from.offset;
+    const long double high = (segment.end - at.anchor) - from.offset;
     std::size_t last = first + 1;
     for (const auto [a, b] = std::pair<double, double>(low, high);
          last < offsets.size() && offsets[last] >= a && offsets[last] <= b;)

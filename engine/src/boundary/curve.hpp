@@ -28,6 +28,7 @@ class Curve {
   struct Located {
     std::size_t segment;
     long double after_begin, before_end;
+    long double anchor;  // less whole turns
   };
 
   [[nodiscard]] Located locate(Place place, Approach side) const;

@@ -50,6 +50,11 @@ void place_nodes(Strip& strip) {
       strip.shapes[e] = shape;
     }
   });
+  for (std::size_t e = 0; e < strip.shapes.size(); ++e) {  // neighbours share their joint to the last bit
+    ElementShape& shape = strip.shapes[e];
+    const Position& next = strip.shapes[(e + 1) % strip.shapes.size()].begin;
+    if (length(next - shape.end) < 1e-6 * shape.length) shape.end = next;
+  }
 }
 
 }  // namespace

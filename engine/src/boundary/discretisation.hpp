@@ -78,6 +78,14 @@ struct NearElement {
   auto operator<=>(const NearElement&) const = default;
 };
 
+/// The linear part of the map from a target to a term's singular point.
+struct Mirror {
+  Vec along_x{1, 0}, along_y{0, 1};
+
+  [[nodiscard]] Vec operator()(Vec v) const { return v.real() * along_x + v.imag() * along_y; }
+  [[nodiscard]] double determinant() const { return cross(along_x, along_y) > 0 ? 1 : -1; }
+};
+
 /// What all curves share.
 struct Medium {
   const Loaded<sdk::Kernel>* kernel = nullptr;
@@ -85,6 +93,7 @@ struct Medium {
   Complex k;
   double digits = 0;         ///< to which close integrals are taken
   bool rounded_sums = true;  ///< fast sums may be used
+  std::vector<std::optional<Mirror>> mirrors{};  ///< for the terms that can be integrated by parts
 
   [[nodiscard]] Position singular_point(int term, const Position& target) const;
 };

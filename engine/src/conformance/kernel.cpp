@@ -143,6 +143,7 @@ class KernelTrial {
 
   [[nodiscard]] double fast_sum(const sdk::FastSummation& summation, Complex k) const {
     constexpr std::size_t n = 1500;
+    constexpr double excluded = 0.04;
     std::minstd_rand random(1);  // NOLINT(cert-msc*): results must repeat
     std::uniform_real_distribution<double> uniform(-1, 1);
     std::array<std::vector<double>, 4> p;
@@ -154,13 +155,13 @@ class KernelTrial {
       for (std::size_t j = 0; j < 4; ++j) p[j].push_back(values[j]);
       for (std::vector<Complex>& list : v) list.push_back(std::polar(1.0, 3 * uniform(random)));
     }
-    summation.plan(k, {p[0], p[1], p[2], p[3]}, p[0], p[1], 1e-10)->apply(v[0], v[1], v[2], v[3], v[4]);
+    summation.plan(k, {p[0], p[1], p[2], p[3]}, std::vector<double>(n, excluded), p[0], p[1], 1e-10)->apply(v[0], v[1], v[2], v[3], v[4]);
     const auto point = [&](std::size_t i) { return Oriented{{p[0][i], p[1][i]}, {p[2][i], p[3][i]}}; };
     double error = 0;
     for (std::size_t i = 0; i < n; i += 300) {
       std::vector<Complex> direct(2);
       for (std::size_t j = 0; j < n; ++j) {
-        for (int term = i == j ? 1 : 0; term < kernel_.terms(); ++term) {
+        for (int term = length(point(i).point - point(j).point) <= excluded ? 1 : 0; term < kernel_.terms(); ++term) {
           const std::vector<Complex> g = layers(k, point(i), point(j), term);
           direct = {direct[0] + g[0] * v[0][j] + g[1] * v[1][j], direct[1] + g[2] * v[0][j] + g[3] * v[1][j]};
         }

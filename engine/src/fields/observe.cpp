@@ -33,6 +33,15 @@ BoundarySamples sample_boundary(const Solved& solved, std::size_t column, std::s
     samples.normal_derivative.push_back(field.total_gradient[i][0] * samples.normals[i].x +
                                         field.total_gradient[i][1] * samples.normals[i].y);
   }
+  // What the condition fixes is taken from it, as differentiating the field would only add noise.
+  for (std::size_t i = 0; i < samples.points.size(); ++i) {
+    const Condition& condition = solved.op->setup().scene.bodies()[i / count].condition;
+    if (condition.type == Condition::Type::dirichlet) {
+      samples.total[i] = 0;
+    } else if (!condition.penetrable()) {
+      samples.normal_derivative[i] = Complex(0, -1) * solved.op->discretisation().medium().k * condition.admittance * samples.total[i];
+    }
+  }
   return samples;
 }
 

@@ -18,8 +18,7 @@ class Potential {
         targets_(targets),
         parts_(gradient ? 3 : 1),
         strips_(within != nullptr ? std::span(within, 1) : discretisation.strips()),
-        results_(targets.size()),
-        pending_(targets.size(), 1) {}
+        results_(targets.size()) {}
 
   std::vector<Jet> evaluate() {
     const Medium& medium = discretisation_.medium();
@@ -27,8 +26,11 @@ class Potential {
     const std::size_t count = strips_.back().first_unknown + strips_.back().unknowns() - first;
     const double pairs = static_cast<double>(targets_.size()) * static_cast<double>(count);
     const double fast_cost = 1e6 + 100 * static_cast<double>(targets_.size()) + 400 * static_cast<double>(count);
-    if (pairs * static_cast<double>(parts_) > fast_cost && fast_summation(*medium.kernel) != nullptr) sum_fast();
-    if (std::ranges::count(pending_, 1) > 0) sum_directly(first, count);
+    if (pairs * static_cast<double>(parts_) > fast_cost && fast_summation(*medium.kernel) != nullptr) {
+ sum_fast();
+ } else {
+ sum_directly(first, count);
+ }
     return std::move(results_);
   }
 
@@ -40,8 +42,6 @@ class Potential {
     return result;
   }
 
-  // Corrections must cancel terms of the fast sum. The few targets at which those are so large that digits
-  // would be lost are left to the direct sum, which omits them instead.
   void sum_fast() {
     const Medium& medium = discretisation_.medium();
     std::vector<double> x;
@@ -54,28 +54,22 @@ class Potential {
     const double accuracy = std::max(tolerance / (parts_ > 1 ? 1000 : 10), 1e-15);
     FastSum sum(medium, strips_, within_ != nullptr ? inside : outside, accuracy, {{x, y}});
     sum.apply(density_, parts_ > 1);
-    const double largest = std::max(tolerance / epsilon, 30.0);
+    
     parallel_ranges(
         targets_.size(), 512,
         [&](std::size_t begin, std::size_t end) {
           RowBuilder builder(discretisation_);
           for (std::size_t t = begin; t < end; ++t) {
             results_[t] = {sum.value[t], parts_ > 1 ? sum.gradient_x[t] : 0, parts_ > 1 ? sum.gradient_y[t] : 0};
-            pending_[t] = 0;
-            for (std::size_t part = 0; part < parts_ && pending_[t] == 0; ++part) {
+            
+            for (std::size_t part = 0; part < parts_; ++part) {
               const Row row = builder.for_field(equation(t, part));
               if (row.columns.empty()) break;
-              const Row relative = builder.relative_to_fast_sum(equation(t, part), row);
-              results_[t][part] += relative.times(density_);
-              const Strip& strip = *discretisation_.locate(row.columns[0]).strip;
-              const double scale = part == 0 ? 1 : strip.formulation.eta;
-              for (std::size_t j = 0; j < row.replacing; ++j) {
-                if (length(relative.values[j] - row.values[j]) > largest * scale) pending_[t] = 1;
-              }
-            }
-          }
-        },
-        "evaluating the field");
+    results_[t][part] += builder.relative_to_fast_sum(equation(t, part), row).times(density_);
+}
+}
+},
+"evaluating the field");
   }
 
   void sum_directly(std::size_t first, std::size_t count) {
@@ -83,17 +77,13 @@ class Potential {
     std::iota(unknowns.begin(), unknowns.end(), first);
     Columns columns;
     columns.assign(discretisation_, unknowns);
-    std::vector<std::size_t> chosen;
-    for (std::size_t t = 0; t < targets_.size(); ++t) {
-      if (pending_[t] == 1) chosen.push_back(t);
-    }
     parallel_ranges(
-        chosen.size(), 16,
+        targets_.size(), 16,
         [&](std::size_t begin, std::size_t end) {
           RowBuilder builder(discretisation_);
           PlainSum plain(discretisation_.medium());
           std::vector<Complex> entries(count);
-          for (const std::size_t t : std::span(chosen).subspan(begin, end - begin)) {
+          for (std::size_t t = begin; t < end; ++t) {
             for (std::size_t part = 0; part < parts_; ++part) {
               std::ranges::fill(entries, Complex());
               plain.add_row(equation(t, part), columns, entries);
@@ -114,7 +104,7 @@ class Potential {
   std::size_t parts_;
   std::span<const Strip> strips_;
   std::vector<Jet> results_;
-  std::vector<char> pending_;
+  
 };
 
 }  // namespace

@@ -10,17 +10,6 @@ double fastest_wavenumber(const Strip& strip) {
   return std::max(std::abs(strip.formulation.sides[outside].k), std::abs(strip.formulation.sides[inside].k));
 }
 
-/// How far from a point of the curve its potential stays smooth.
-double smooth_distance(const Strip& strip, std::size_t element, const Position& point) {
-  double distance = std::min(0.1 * strip.shapes[element].length, 0.6 / fastest_wavenumber(strip));
-  for (const sdk::Corner& corner : strip.body->curve.corners()) {
-    const double apart = length(point - strip.body->curve.position({corner.parameter}));
-    if (apart < 100 * distance)
-      distance = std::min(distance, 0.1 * apart * std::min({corner.angle, two_pi - corner.angle, 1.0}));
-  }
-  return distance;
-}
-
 }  // namespace
 
 Window::Window(const Strip& strip, std::size_t first, std::size_t count)
@@ -36,13 +25,11 @@ Window::Window(const Strip& strip, std::size_t first, std::size_t count)
   }
 }
 
-std::vector<Window> Window::around(const Strip& strip, std::span<const std::size_t> elements, std::size_t extra) {
+std::vector<Window> Window::around(const Strip& strip, std::span<const std::size_t> elements) {
   const sdk::Element& typical = strip.elements[0];
   const std::size_t total = strip.elements.size();
   const std::size_t margin =
-      extra + (typical.blend == 0
-                   ? 0
-                   : 2 + static_cast<std::size_t>(2 * erf_reach * typical.blend / (typical.end - typical.begin)));
+      typical.blend == 0 ? 0 : 2 + static_cast<std::size_t>(2 * erf_reach * typical.blend / (typical.end - typical.begin));
   std::vector<std::array<std::size_t, 2>> runs;  // first and last
   for (const std::size_t element : elements) {
     if (runs.empty() || element > runs.back()[1] + 2 * margin + 1) runs.push_back({element, element});
@@ -65,6 +52,13 @@ double Window::cutoff(std::size_t i, double offset) const {
   return depth > erf_reach ? 1 : std::erfc(-depth) / 2;
 }
 
+double Window::cutoff_rate(std::size_t i, double offset) const {
+  const double from_begin = starts_[i] + offset;
+  const double depth = std::min(from_begin, starts_.back() - from_begin) / blend_ - erf_reach;
+  const double slope = std::exp(-depth * depth) * std::numbers::inv_sqrtpi / blend_;
+  return (2 * from_begin < starts_.back() ? slope : -slope) / cutoff(i, offset);
+}
+
 std::pair<std::size_t, Foot> nearest_in(const Strip& strip, const Window& window, const Position& target) {
   std::pair<std::size_t, Foot> best;
   double least = HUGE_VAL;
@@ -79,33 +73,16 @@ std::pair<std::size_t, Foot> nearest_in(const Strip& strip, const Window& window
   return best;
 }
 
-std::vector<Probe> probes_for(const Strip& strip, const Window& window, const Position& target, std::size_t side) {
-  constexpr std::size_t count = 10;
-  const auto [element, foot] = nearest_in(strip, window, target);
-  const double distance = length(foot.gap);
-  if (distance > 1e-3 * strip.shapes[element].length) return {{target}};
-  const double span = smooth_distance(strip, element, foot.position);
-  std::vector<double> steps;
-  for (std::size_t j = 0; j < count; ++j)
-    steps.push_back(span * std::pow(std::sin(pi * (static_cast<double>(j) + 0.5) / (2 * count)), 2));
-  if (distance >= steps[0] / 2) return {{target}};
-  const Vec direction = normal_of(foot.velocity) * (side == outside ? 1.0 : -1.0);
-  const std::vector<double> shares = derivative_weights(steps, 0);
-  std::vector<Probe> probes;
-  for (std::size_t j = 0; j < count; ++j) probes.push_back({target + WideVec(direction * steps[j]), shares[j]});
-  return probes;
-}
-
 // A piece 2.3 times as long as its distance from the singularity gains 1.07 digits with each point.
 CloseRule::CloseRule(const Medium& medium)
     : medium_(medium),
       gauss_(gauss_rule(static_cast<std::size_t>(std::clamp(std::ceil((medium.digits + 2) / 1.07), 6.0, 17.0)))) {}
 
-void CloseRule::build(const Strip& strip, const Window& window, std::size_t i, const Probe& probe, int term) {
+void CloseRule::build(const Strip& strip, const Window& window, std::size_t i, const Position& target, int term) {
   const std::size_t index = window.element(i);
   const sdk::Element& element = strip.elements[index];
   const ElementShape& shape = strip.shapes[index];
-  const Foot foot = strip.foot(index, medium_.singular_point(term, probe.at));
+  const Foot foot = strip.foot(index, medium_.singular_point(term, target));
   const long double width = element.end - element.begin;
   const double speed = strip.path.graded() ? std::max(shape.fastest, length(foot.velocity)) : length(foot.velocity);
   const double distance = std::max(length(foot.gap) / speed, 1e-25 * static_cast<double>(width));
@@ -114,28 +91,45 @@ void CloseRule::build(const Strip& strip, const Window& window, std::size_t i, c
   const double turns = fastest_wavenumber(strip) * shape.length +
                        (element.blend > 0 ? 1.0 : 0.25) * static_cast<double>(element.node_count);
   const double longest = static_cast<double>(width) * 0.55 * points / turns;
+  // Beside a joint, the two elements must agree on where it is to a tiny fraction of the distance. The nearest
+  // point is then placed from the joint.
+  const std::array rooms{static_cast<double>(foot.offset), static_cast<double>(width - foot.offset)};
+  const bool at_begin = rooms[0] < rooms[1];
+  Place center = at_begin ? element.begin : element.end;
+  Vec gap = target - foot.position;
+  if (const double step = at_begin ? rooms[0] : -rooms[1]; std::abs(step) < 1e-3 * width) {
+    gap = target - (at_begin ? shape.begin : shape.end);
+    if (step != 0) strip.path.chords(center, {&step, 1}, chords_);
+    if (step != 0) gap -= Vec(chords_.x[0], chords_.y[0]);
+    center = center + step;
+  } else {
+    center = element.begin + foot.offset;
+  }
   offsets_.clear();
   weights_.clear();
   for (const double direction : {-1.0, 1.0}) {
-    const auto room = static_cast<double>(direction < 0 ? foot.offset : width - foot.offset);
+    const double room = rooms[direction < 0 ? 0 : 1];
     for (double done = 0; done < room;) {
       const double allowed = std::min(longest, std::max(1.3 * distance, 2.3 * (done + behind)));
       const double next = done + allowed >= room ? room : done + allowed;
       for (std::size_t j = 0; j < gauss_.nodes.size(); ++j) {
         offsets_.push_back(direction * (done + (next - done) * gauss_.nodes[j]));
-        weights_.push_back(probe.share * (next - done) * gauss_.weights[j]);
+        weights_.push_back((next - done) * gauss_.weights[j]);
       }
       done = next;
     }
   }
-  strip.path.chords(foot.offset == width ? element.end : element.begin + foot.offset, offsets_, chords_);
+  strip.path.chords(center, offsets_, chords_);
   samples_.resize(offsets_.size());
   const auto start = static_cast<double>(foot.offset);
   for (double& offset : offsets_) offset += start;
   samples_.weight = weights_;
-  for (std::size_t s = 0; s < offsets_.size() && !window.sharp(); ++s)
+  cutoff_rates_.clear();
+  for (std::size_t s = 0; s < offsets_.size() && !window.sharp(); ++s) {
     samples_.weight[s] *= window.cutoff(i, offsets_[s]);
-  samples_.take_chords(chords_, probe.at - foot.position);
+    cutoff_rates_.push_back(window.cutoff_rate(i, offsets_[s]) * inverse_speed(s));
+  }
+  samples_.take_chords(chords_, gap);
   if (term == 0) samples_.drop_coincident();
 }
 

@@ -8,14 +8,16 @@ namespace littoral::detail {
 /// Consecutive elements, which wrap round, with a cut-off that is 1 except towards their two ends.
 class Window {
  public:
-  /// Groups the elements, given in order, with the margins that their cut-offs need and `extra` more.
-  static std::vector<Window> around(const Strip& strip, std::span<const std::size_t> elements, std::size_t extra = 0);
+  /// Groups the elements, given in order, with the margins that their cut-offs need.
+  static std::vector<Window> around(const Strip& strip, std::span<const std::size_t> elements);
 
   [[nodiscard]] std::size_t size() const { return count_; }
   [[nodiscard]] std::size_t element(std::size_t i) const { return (first_ + i) % total_; }
   [[nodiscard]] bool contains(std::size_t element) const { return (element + total_ - first_) % total_ < count_; }
   /// At an offset from the beginning of its i-th element.
   [[nodiscard]] double cutoff(std::size_t i, double offset) const;
+  /// The derivative of its logarithm.
+  [[nodiscard]] double cutoff_rate(std::size_t i, double offset) const;
   [[nodiscard]] bool sharp() const { return blend_ == 0; }
 
  private:
@@ -26,36 +28,29 @@ class Window {
   std::vector<double> starts_;
 };
 
-/// A point at which a potential is evaluated in place of the target, and its share of the result.
-struct Probe {
-  Position at;
-  double share = 1;
-};
-
 /// The nearest point of a window, and the element that it lies on.
 std::pair<std::size_t, Foot> nearest_in(const Strip& strip, const Window& window, const Position& target);
-
-/// Derivatives of a potential lose digits as epsilon / distance, and so does any roughness of the
-/// interpolated density. Very close to the curve they are therefore extrapolated along the normal, on the
-/// given side, from points further out. Otherwise the one probe is the target.
-std::vector<Probe> probes_for(const Strip& strip, const Window& window, const Position& target, std::size_t side);
 
 /// Gauss points on pieces of an element that grow geometrically away from its nearest point.
 class CloseRule {
  public:
   explicit CloseRule(const Medium& medium);
 
-  /// For the i-th element of the window, whose cut-off and the probe's share are part of the weights.
-  void build(const Strip& strip, const Window& window, std::size_t i, const Probe& probe, int term);
+  /// For the i-th element of the window, whose cut-off is part of the weights.
+  void build(const Strip& strip, const Window& window, std::size_t i, const Position& target, int term);
 
   [[nodiscard]] const Samples& samples() const { return samples_; }
   /// From the beginning of the element.
   [[nodiscard]] std::span<const double> offsets() const { return offsets_; }
+  /// The derivative of the parameter in arc length.
+  [[nodiscard]] double inverse_speed(std::size_t s) const { return 1 / length({chords_.dx[s], chords_.dy[s]}); }
+  /// The derivative of the cut-off's logarithm in arc length; empty if the window is sharp.
+  [[nodiscard]] std::span<const double> cutoff_rates() const { return cutoff_rates_; }
 
  private:
   const Medium& medium_;
   const GaussRule& gauss_;
-  std::vector<double> offsets_, weights_;
+  std::vector<double> offsets_, weights_, cutoff_rates_;
   Chords chords_;
   Samples samples_;
 };

@@ -58,8 +58,12 @@ FastSum::FastSum(const Medium& medium, std::span<const Strip> strips, std::size_
   const sdk::OrientedPoints points = sources_.points();
   const std::array<std::span<const double>, 2> at = targets.value_or(std::array{points.x, points.y});
   value.resize(at[0].size());
+  std::vector<double> excluded;
+  for (const Strip& strip : strips) {
+    for (const double weight : strip.nodes.weight) excluded.push_back(excluded_fraction * weight);
+  }
   plan_ = kernel_.guard([&] {
-    return fast_summation(kernel_)->plan(strips[0].formulation.sides[side].k, points, at[0], at[1], tolerance);
+    return fast_summation(kernel_)->plan(strips[0].formulation.sides[side].k, points, excluded, at[0], at[1], tolerance);
   });
   if (!plan_) kernel_.guard.fail("it made no plan");
 }

@@ -61,8 +61,8 @@ Equation equation_of(const Unknown& unknown) {
 }
 
 LITTORAL_VECTORISED bool mix(Complex a, sdk::SplitComplex x, Complex b, sdk::SplitComplex y, sdk::SplitComplex out) {
-  if (a == 0.0) x = y;
-  if (b == 0.0) y = x;
+  if (!x.wanted()) x = y;
+  if (!y.wanted()) y = x;
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (std::size_t i = 0; i < out.re.size(); ++i) {

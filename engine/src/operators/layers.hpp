@@ -76,7 +76,7 @@ class Green {
   std::array<SplitVector, 2> response_;
 };
 
-/// out = a x + b y, leaving out a term whose factor is zero. Returns whether all results are finite.
+/// out = a x + b y, where a term whose factor is zero may be empty. Returns whether all results are finite.
 bool mix(Complex a, sdk::SplitComplex x, Complex b, sdk::SplitComplex y, sdk::SplitComplex out);
 
 }  // namespace littoral::detail

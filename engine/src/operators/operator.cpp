@@ -1,13 +1,24 @@
 #include "operators/operator.hpp"
 
+#include "boundary/setup.hpp"
 #include "operators/assembler.hpp"
 #include "operators/row_builder.hpp"
 #include "support/job.hpp"
 
 namespace littoral::detail {
 
+namespace {
+
+Medium with_mirrors(Medium medium, const Setup& setup) {
+  const auto height = [&](const Arc& arc) { return setup.kernel.guard([&] { return setup.kernel->clearance(to_point(arc.from)); }); };
+  medium.mirrors = find_mirrors(setup.kernel, medium.terms, {std::ranges::max_element(setup.scene.arcs(), {}, height)->from}, medium.k);
+  return medium;
+}
+
+}  // namespace
+
 Operator::Operator(std::shared_ptr<const Setup> setup, const Medium& medium, std::vector<Strip> strips)
-    : setup_(std::move(setup)), discretisation_(medium, std::move(strips)) {
+    : setup_(std::move(setup)), discretisation_(with_mirrors(medium, *setup_), std::move(strips)) {
   parallel_for(
       discretisation_.strips().size(),
       [&](std::size_t s) {
@@ -15,7 +26,7 @@ Operator::Operator(std::shared_ptr<const Setup> setup, const Medium& medium, std
         const auto* refinement = strip.rule([&] { return sdk::ability_of<sdk::CornerRefinement>(*strip.mesh); });
         if (refinement == nullptr) return;
         std::vector<sdk::Block> blocks =
-            strip.rule([&] { return refinement->compress(PatchAssembler(medium, strip)); });
+            strip.rule([&] { return refinement->compress(PatchAssembler(discretisation_.medium(), strip)); });
         if (blocks.size() != strip.body->curve.corners().size())
           strip.rule.fail("it did not make one block for each corner");
         discretisation_.set_blocks(s, std::move(blocks));
@@ -66,12 +77,13 @@ void Operator::entries(std::span<const std::size_t> rows, std::span<const std::s
   });
 }
 
-double Operator::row_scale(std::size_t row) const {
-  const auto [strip, node, component] = discretisation_.locate(row);
+std::array<double, 2> Operator::scales(std::size_t unknown) const {
+  const auto [strip, node, component] = discretisation_.locate(unknown);
   const Formulation& formulation = strip->formulation;
-  if (formulation.components > 1) return 0.5 / std::abs(formulation.jump(component, component));
-  const Functional& imposed = formulation.sides[outside].equations[0];
-  return 1 / (std::abs(imposed.value) + std::abs(imposed.flux) * (formulation.eta + 1 / strip->nodes.weight[node]));
+  const double rate = formulation.eta + 1 / strip->nodes.weight[node];
+  const Functional& imposed = formulation.sides[outside].equations[component];
+  const double contrast = formulation.components > 1 ? std::max(1.0, std::abs(formulation.jump(component, component))) : 1;
+  return {1 / (contrast * (std::abs(imposed.value) + std::abs(imposed.flux) * rate)), component == 0 ? 1 : rate / formulation.eta};
 }
 
 }  // namespace littoral::detail

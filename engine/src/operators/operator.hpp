@@ -18,8 +18,9 @@ class Operator {
 
   /// The entries at these rows and columns, row after row.
   void entries(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
-  /// Makes a row's entries of order one, whatever its condition and the unit of length.
-  [[nodiscard]] double row_scale(std::size_t row) const;
+  /// Scales for an unknown's row and column that make entries of order one, whatever the unit of length and the
+  /// size of elements: values count as they are, and fluxes and charges by the length that they act on.
+  [[nodiscard]] std::array<double, 2> scales(std::size_t unknown) const;
 
   /// The sparse part of every row, which entries() then reuses. For local rules, before sharing.
   std::span<const Row> keep_rows();

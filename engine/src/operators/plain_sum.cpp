@@ -49,6 +49,16 @@ bool PlainSum::weigh(const Equation& equation, const Columns& columns, std::size
   return any;
 }
 
+void PlainSum::exclude(const Equation& equation, const Columns& columns, std::size_t first, int term) {
+  const Vec singular = medium_.singular_point(term, equation.at).high;
+  const Nodes& nodes = columns.nodes();
+  for (std::size_t i = 0; i < samples_.size(); ++i) {
+    const Vec gap = singular - Vec(nodes.x[first + i], nodes.y[first + i]);
+    const double radius = excluded_fraction * nodes.weight[first + i];
+    if (dot(gap, gap) <= radius * radius) samples_.weight[i] = 0;
+  }
+}
+
 void PlainSum::add_row(const Equation& equation, const Columns& columns, std::span<Complex> out, bool rounded,
                        const Shares& shares) {
   constexpr std::size_t batch = 256;
@@ -60,6 +70,7 @@ void PlainSum::add_row(const Equation& equation, const Columns& columns, std::sp
         const std::size_t count = std::min(batch, columns.size() - first);
         samples_.take_nodes(columns.nodes(), first, count, equation.at, rounded);
         if (!weigh(equation, columns, first, side, term, shares)) continue;
+        if (rounded) exclude(equation, columns, first, term);
         if (term == 0) samples_.drop_coincident();
         add_entries(green_.respond(k, term, equation.at, equation.normal, equation.imposed[side], samples_),
                     columns.layers(side).subspan(first, count), out.subspan(first, count));

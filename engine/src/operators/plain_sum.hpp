@@ -22,6 +22,9 @@ class Columns {
   std::array<std::vector<Layer>, 2> layers_;
 };
 
+/// Fast sums leave out a source at targets within this fraction of its weight, where a correction replaces it.
+inline constexpr double excluded_fraction = 0.2;
+
 /// The share of the plain sum that is wanted of each column, in each term on each side.
 using Shares = std::function<double(std::size_t column, std::size_t side, int term)>;
 
@@ -34,6 +37,7 @@ class PlainSum {
                const Shares& shares = {});
 
  private:
+  void exclude(const Equation& equation, const Columns& columns, std::size_t first, int term);
   bool weigh(const Equation& equation, const Columns& columns, std::size_t first, std::size_t side, int term,
              const Shares& shares);
 

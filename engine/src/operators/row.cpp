@@ -47,6 +47,14 @@ void RowAccumulator::set(std::size_t column, Complex value) {
   std::fill_n(&shares_[2 * index * terms_], 2 * terms_, 0.0);
 }
 
+WideVec RowAccumulator::sum(const Strip& strip, std::size_t component) const {
+  WideVec total = 0;
+  for (const Entry& entry : entries_) {
+    if (((entry.column - strip.first_unknown) & (strip.formulation.components - 1)) == component) total += WideVec(entry.value);
+  }
+  return total;
+}
+
 Row RowAccumulator::finish(const Equation& equation) {
   partial_.clear();
   unknowns_.clear();

@@ -37,6 +37,9 @@ class RowAccumulator {
   /// Fixes an entry, whatever else is contributed to it.
   void set(std::size_t column, Complex value);
 
+  /// Of all that has been added so far to one component, which must all be on this curve.
+  [[nodiscard]] WideVec sum(const Strip& strip, std::size_t component) const;
+
   Row finish(const Equation& equation);
   /// The row less the entries that a fast sum gives, so that all its values are to be added.
   Row relative_to_fast_sum(const Equation& equation, const Row& row);

@@ -2,9 +2,6 @@
 
 namespace littoral::detail {
 
-namespace {
-
-/// out = values^T rows, for rows as wide as `out`.
 LITTORAL_VECTORISED void gather(sdk::SplitComplex values, std::span<const double> rows, sdk::SplitComplex out) {
   constexpr std::size_t block = 8;
   const std::size_t width = out.re.size();
@@ -40,22 +37,22 @@ LITTORAL_VECTORISED void gather(sdk::SplitComplex values, std::span<const double
   }
 }
 
-}  // namespace
-
 RowBuilder::RowBuilder(const Discretisation& discretisation)
     : discretisation_(discretisation),
       medium_(discretisation.medium()),
       row_(discretisation),
       green_(medium_),
-      close_rule_(medium_),
+      close_rule_(medium_), by_parts_(medium_),
       smoothing_(medium_) {}
 
 Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_sums) {
   const Unknown target = discretisation_.locate(unknown);
   const Equation equation = equation_of(target);
   const Strip& strip = *target.strip;
+  const sdk::Block* block = strip.block_of(target.node);
+  if (block == nullptr) add_correction(equation, target, plain_sums);
   add_close(equation);
-  if (const sdk::Block* block = strip.block_of(target.node)) {
+  if (block != nullptr) {
     const std::size_t size = block->node_count * strip.formulation.components;
     const std::size_t first = block->first_node * strip.formulation.components;
     const std::size_t own = wrap(static_cast<std::ptrdiff_t>(unknown - strip.first_unknown - first), strip.unknowns());
@@ -63,8 +60,6 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
       row_.set(strip.first_unknown + wrap(static_cast<std::ptrdiff_t>(first + j), strip.unknowns()),
                block->matrix[j * size + own]);
     }
-  } else {
-    add_correction(equation, target, plain_sums);
   }
   Row row = row_.finish(equation);
   const Complex sum = std::accumulate(row.values.begin(), row.values.end(), Complex());

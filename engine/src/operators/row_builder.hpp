@@ -26,12 +26,16 @@ class RowBuilder {
   void add_band(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
   void add_off_grid(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
   void add_diagonal(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction);
+  void balance_panel(const Equation& equation, const Unknown& unknown);
   void add_stencil(const Unknown& unknown, const sdk::Stencil& stencil, Complex factor);
 
   // Everything else that is close: row_close.cpp.
   void add_close(const Equation& equation);
   void add_close_strip(const Equation& equation, const Strip& strip, std::span<const NearElement> near, int term);
   void integrate(const Equation& equation, const Strip& strip, const Window& window, int term);
+  void collect_slopes(const Strip& strip, std::size_t side, sdk::SplitComplex slope);
+  void scatter_slopes(const Strip& strip);
+  void add_ends(const Equation& equation, const Strip& strip, std::size_t element, int term);
   void smooth(const Equation& equation, const Strip& strip, std::span<const Window> windows);
 
   /// Adds the response, one value for each row of interpolation weights, to the nodes of those rows.
@@ -43,9 +47,11 @@ class RowBuilder {
   RowAccumulator row_;
   Green green_;
   CloseRule close_rule_;
+  ByParts by_parts_;
   SmoothingSums smoothing_;
   Anchor anchor_;
   std::vector<Complex> sums_;
+  Complex charge_sum_;  // what the charges of a constant density give at the points off the grid
   Samples samples_;
   Chords chords_;
   std::vector<double> offsets_;
@@ -53,7 +59,12 @@ class RowBuilder {
   std::vector<std::size_t> elements_;
   sdk::Interpolation interpolation_;
   SplitVector entries_, gathered_;
+  std::vector<Complex> slopes_;  // weights of the density's derivative at consecutive nodes
+  std::size_t first_slope_ = 0;
 };
+
+/// out = values^T rows, for rows as wide as `out`.
+void gather(sdk::SplitComplex values, std::span<const double> rows, sdk::SplitComplex out);
 
 /// The sides whose potentials from this curve reach the equation, as a range of indices.
 inline std::pair<std::size_t, std::size_t> sides_between(const Equation& equation, const Strip& strip) {

@@ -37,15 +37,14 @@ void RowBuilder::add_close_strip(const Equation& equation, const Strip& strip, s
     const sdk::Element& element = strip.elements[found.element];
     if (block != nullptr && strip.block_of(element.first_node) == block) continue;
     if (found.singular && (blended || found.element != own_element)) elements_.push_back(found.element);
-    if (found.singular && !blended) continue;
+    if (found.singular && !blended && strip.potential != Closeness::plain) continue;
     for (std::size_t j = 0; j < element.node_count; ++j)
       row_.remove(strip, element.first_node + j, first_side, term, 0);
   }
   Closeness closeness = equation.node ? strip.coupling : strip.potential;
   if (closeness == Closeness::smoothed && (term > 0 || first_side == inside)) closeness = Closeness::refined;
   if (closeness == Closeness::plain || elements_.empty() || (own && term == 0 && strip.smoothed && blended)) return;
-  const bool probed = !equation.node && equation.imposed[first_side].flux != 0.0;
-  const std::vector<Window> windows = Window::around(strip, elements_, probed ? 1 : 0);
+  const std::vector<Window> windows = Window::around(strip, elements_);
   if (closeness == Closeness::smoothed && !own) return smooth(equation, strip, windows);
   for (const Window& window : windows) {
     if (own_element == strip.elements.size() || !window.contains(own_element)) integrate(equation, strip, window, term);
@@ -54,24 +53,84 @@ void RowBuilder::add_close_strip(const Equation& equation, const Strip& strip, s
 
 void RowBuilder::integrate(const Equation& equation, const Strip& strip, const Window& window, int term) {
   const auto [first_side, last_side] = sides_between(equation, strip);
-  const bool probed = term == 0 && !equation.node && equation.imposed[first_side].flux != 0.0;
-  const std::vector<Probe> probes =
-      probed ? probes_for(strip, window, equation.at, first_side) : std::vector<Probe>{{equation.at}};
+  const bool by_parts = by_parts_.applies(equation, term);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& element = strip.elements[window.element(i)];
     for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
-      const double share =
-          window.sharp() ? 1 : window.cutoff(i, static_cast<double>(strip.places[node] - element.begin));
+      const double share = window.sharp() ? 1 : window.cutoff(i, static_cast<double>(strip.places[node] - element.begin));
       for (std::size_t side = first_side; side < last_side; ++side) row_.remove(strip, node, side, term, share);
     }
-    for (const Probe& probe : probes) {
-      close_rule_.build(strip, window, i, probe, term);
-      interpolate(strip, window.element(i), close_rule_.offsets(), interpolation_);
-      for (std::size_t side = first_side; side < last_side; ++side) {
-        const Response response = green_.respond(strip.formulation.sides[side].k, term, probe.at, equation.normal,
-                                                 equation.imposed[side], close_rule_.samples());
-        scatter(strip, side, response, interpolation_.first_node, interpolation_.rows);
+    close_rule_.build(strip, window, i, equation.at, term);
+    interpolate(strip, window.element(i), close_rule_.offsets(), interpolation_);
+    for (std::size_t side = first_side; side < last_side; ++side) {
+      const Complex k = strip.formulation.sides[side].k;
+      if (!by_parts) {
+        scatter(strip, side, green_.respond(k, term, equation.at, equation.normal, equation.imposed[side], close_rule_.samples()), interpolation_.first_node, interpolation_.rows);
+        continue;
       }
+      const ByParts::Result parts = by_parts_.respond(equation, side, k, term, close_rule_);
+      scatter(strip, side, parts.response, interpolation_.first_node, interpolation_.rows);
+      collect_slopes(strip, side, parts.slope);
+    }
+    if (!by_parts || element.blend > 0) continue;
+    scatter_slopes(strip);
+    add_ends(equation, strip, window.element(i), term);
+  }
+  scatter_slopes(strip);
+}
+
+// Only the first component of a density is a dipole layer.
+void RowBuilder::collect_slopes(const Strip& strip, std::size_t side, sdk::SplitComplex slope) {
+  const Complex strength = strip.formulation.sides[side].layers[0].dipole;
+  for (std::size_t s = 0; s < slope.re.size(); ++s) slope.set(s, slope[s] * strength * close_rule_.inverse_speed(s));
+  const sdk::SplitComplex gathered = gathered_.view(interpolation_.width);
+  gather(slope, interpolation_.rows, gathered);
+  if (slopes_.empty()) first_slope_ = wrap(interpolation_.first_node, strip.nodes.size());
+  const std::size_t start = wrap(interpolation_.first_node - static_cast<std::ptrdiff_t>(first_slope_), strip.nodes.size());
+  slopes_.resize(std::max(slopes_.size(), start + interpolation_.width));
+  for (std::size_t j = 0; j < interpolation_.width; ++j) slopes_[start + j] += gathered[j];
+}
+
+void RowBuilder::scatter_slopes(const Strip& strip) {
+  if (slopes_.empty()) return;
+  const std::size_t n = strip.nodes.size();
+  std::ptrdiff_t lowest = 0;
+  std::vector<Complex> sums;
+  for (std::size_t j = 0; j < slopes_.size(); ++j) {
+    const std::size_t node = (first_slope_ + j) % n;
+    const auto [unit, stencil] = strip.rule([&] { return strip.mesh->derivative(node, 1); });
+    const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(j) + stencil.first;
+    if (j == 0) lowest = first;
+    if (first < lowest) sums.insert(sums.begin(), static_cast<std::size_t>(std::exchange(lowest, first) - first), 0);
+    const auto start = static_cast<std::size_t>(first - lowest);
+    sums.resize(std::max(sums.size(), start + stencil.weights.size()));
+    const Complex factor = slopes_[j] / unit;
+    for (std::size_t m = 0; m < stencil.weights.size(); ++m) sums[start + m] += factor * stencil.weights[m];
+  }
+  for (std::size_t j = 0; j < sums.size(); ++j) row_.add(strip.unknown(wrap(static_cast<std::ptrdiff_t>(first_slope_ + j) + lowest, n), 0), sums[j]);
+  slopes_.clear();
+}
+
+// The density is continuous, but its interpolant jumps a little between panels. The system must see those
+// jumps, to keep them small; a field beside one must not, as it would magnify it without bound.
+void RowBuilder::add_ends(const Equation& equation, const Strip& strip, std::size_t element, int term) {
+  const auto [first_side, last_side] = sides_between(equation, strip);
+  const ElementShape& shape = strip.shapes[element];
+  const std::array offsets{0.0, static_cast<double>(strip.elements[element].end - strip.elements[element].begin)};
+  interpolate(strip, element, offsets, interpolation_);
+  for (std::size_t end = 0; end < 2; ++end) {
+    const Position& at = end == 0 ? shape.begin : shape.end;
+    const ElementShape& neighbour = strip.shapes[wrap(static_cast<std::ptrdiff_t>(element + 2 * end) - 1, strip.shapes.size())];
+    const double beside = 0.02 * std::min(shape.length, neighbour.length);
+    if (!equation.node && length(medium_.singular_point(term, equation.at) - at) < beside) continue;
+    Complex factor = 0;
+    for (std::size_t side = first_side; side < last_side; ++side) {
+      const Side& medium = strip.formulation.sides[side];
+      factor += medium.layers[0].dipole * by_parts_.at_end(equation, side, medium.k, term, at) * (end == 0 ? 1.0 : -1.0);
+    }
+    for (std::size_t j = 0; j < interpolation_.width; ++j) {
+      const std::size_t node = wrap(interpolation_.first_node + static_cast<std::ptrdiff_t>(j), strip.nodes.size());
+      row_.add(strip.unknown(node, 0), factor * interpolation_.rows[end * interpolation_.width + j]);
     }
   }
 }

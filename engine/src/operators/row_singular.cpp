@@ -19,6 +19,10 @@ bool well_formed(const sdk::Correction& c, std::size_t nodes) {
          finite(c.log_weights);
 }
 
+bool weightless(const sdk::Correction& c) {
+  return c.band_log.empty() && std::ranges::all_of(c.band.weights, [](double weight) { return weight == 0; });
+}
+
 sdk::Singularity combine(const sdk::Layers<sdk::Singularity>& parts, const Functional& f, const Layer& layer) {
   const auto part = [&](Complex sdk::Singularity::*member) {
     return f.value * (layer.charge * (parts.single.*member) + layer.dipole * (parts.dipole.*member)) +
@@ -42,6 +46,22 @@ void RowBuilder::add_correction(const Equation& equation, const Unknown& unknown
   add_band(equation, unknown, correction);
   if (!correction.offsets.empty()) add_off_grid(equation, unknown, correction);
   add_diagonal(equation, unknown, correction);
+  const bool off_grid_panel = strip.elements[0].blend == 0 && sums_.empty() && !correction.offsets.empty() && weightless(correction);
+  if (off_grid_panel && by_parts_.applies(equation, 0)) balance_panel(equation, unknown);
+}
+
+// The entries of a hypersingular row are large and cancel. Their rounding errors act as spurious sources,
+// which add up over the many panels at a corner, so the diagonal is set to get a constant density right.
+void RowBuilder::balance_panel(const Equation& equation, const Unknown& unknown) {
+  const Strip& strip = *unknown.strip;
+  const ElementShape& shape = strip.shapes[strip.element_of(unknown.node)];
+  Complex wanted = strip.formulation.jump(unknown.component, 0) + charge_sum_;
+  for (std::size_t side = 0; side < strip.formulation.side_count; ++side) {
+    const Complex k = strip.formulation.sides[side].k;
+    wanted += strip.formulation.sides[side].layers[0].dipole *
+              (by_parts_.of_constant(equation, side, k, samples_) + by_parts_.at_end(equation, side, k, 0, shape.begin) - by_parts_.at_end(equation, side, k, 0, shape.end));
+  }
+  row_.add(strip.unknown(unknown.node, 0), Complex(WideVec(wanted) - row_.sum(strip, 0)));
 }
 
 void RowBuilder::add_band(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction) {
@@ -53,9 +73,8 @@ void RowBuilder::add_band(const Equation& equation, const Unknown& unknown, cons
   for (std::size_t side = 0; side < strip.formulation.side_count; ++side) {
     for (std::size_t j = 0; j < count; ++j) row_.remove(strip, node_at(j), side, 0, 1);
   }
-  const bool weightless =
-      correction.band_log.empty() && std::ranges::all_of(correction.band.weights, [](double w) { return w == 0; });
-  if (count == 1 || (weightless && sums_.empty())) return;
+  
+  if (count == 1 || (weightless(correction) && sums_.empty())) return;
   samples_.resize(count);
   for (std::size_t j = 0; j < count; ++j) {
     const std::size_t node = node_at(j);
@@ -103,11 +122,15 @@ void RowBuilder::add_off_grid(const Equation& equation, const Unknown& unknown, 
   scaled(correction.log_weights, samples_.log_weight);
   strip.path.chords(strip.places[unknown.node], offsets_, chords_);
   samples_.take_chords(chords_, 0);
+  charge_sum_ = 0;
   samples_.drop_coincident();
   for (std::size_t side = 0; side < strip.formulation.side_count; ++side) {
     const Response response = green_.respond(strip.formulation.sides[side].k, 0, equation.at, equation.normal,
                                              equation.imposed[side], samples_);
     if (!sums_.empty()) smoothing_.add(strip, anchor_, equation.at, samples_, response, 1, sums_);
+    Complex charges = 0;
+    for (std::size_t s = 0; s < samples_.size(); ++s) charges += response.charge[s];
+    charge_sum_ += strip.formulation.sides[side].layers[0].charge * charges;
     scatter(strip, side, response, static_cast<std::ptrdiff_t>(unknown.node) + correction.interpolation.first,
             correction.interpolation.weights);
   }
@@ -163,8 +186,8 @@ void RowBuilder::add_diagonal(const Equation& equation, const Unknown& unknown, 
   }
   row_.add(strip.unknown(unknown.node, 0), factors[0]);
   for (std::size_t m = 1; m < factors.size(); ++m) {
-    const sdk::Stencil stencil = strip.rule([&] { return strip.mesh->derivative(unknown.node, static_cast<int>(m)); });
-    add_stencil(unknown, stencil, factors[m] / std::pow(unit, m));
+    const sdk::Derivative stencil = strip.rule([&] { return strip.mesh->derivative(unknown.node, static_cast<int>(m)); });
+    add_stencil(unknown, stencil.stencil, factors[m] / std::pow(stencil.unit, m));
   }
 }
 

@@ -65,6 +65,20 @@ void SmoothingSums::add_plain(const Strip& strip, const Anchor& anchor, const Eq
       green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples_), 1, sums);
 }
 
+void SmoothingSums::subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation, const CloseRule& rule, std::span<Complex> sums) {
+  const Samples& samples = rule.samples();
+  if (!by_parts_.applies(equation, 0)) {
+    return add(strip, anchor, equation.at, samples, green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples), -1, sums);
+  }
+  const ByParts::Result parts = by_parts_.respond(equation, outside, medium_.k, 0, rule);
+  add(strip, anchor, equation.at, samples, parts.response, -1, sums);
+  samples_ = samples;  // with tangents for normals, the "normal derivative" is the one along the curve
+  std::swap(samples_.nx, samples_.ny);
+  for (double& x : samples_.nx) x = -x;
+  std::vector<double> zeros(samples.size());
+  add(strip, anchor, equation.at, samples_, {parts.slope, {zeros, zeros}}, 1, sums);
+}
+
 // Each sum is the error of the rule, which arises beside the target alone. On a large mesh it is therefore
 // found in a window, as the windowed plain sum less the windowed integral, at a cost that does not grow.
 std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor& anchor, std::size_t element,
@@ -73,7 +87,7 @@ std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor&
   const std::size_t n = strip.nodes.size();
   const sdk::Element& center = strip.elements[element];
   const bool dense = equation.strip == &strip && equation.node && !strip.dense_log_weights.empty();
-  if (n <= most_nodes_summed || dense || center.blend == 0 ||
+  if (n <= most_nodes_summed || dense || center.blend == 0 || !medium_.mirrors[0] ||
       strip.path.distance_to_corner(center.begin) < 40 * center.blend) {
     constexpr std::size_t batch = 256;
     for (std::size_t first = 0; first < n; first += batch) {
@@ -86,8 +100,12 @@ std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor&
     }
     return sums;
   }
-  const Window window = Window::around(strip, {&element, 1}, 2).at(0);
-  const std::vector<Probe> probes = probes_for(strip, window, equation.at, outside);
+  std::vector<std::size_t> around;
+  for (std::ptrdiff_t step = -2; step <= 2; ++step) around.push_back(wrap(static_cast<std::ptrdiff_t>(element) + step, strip.elements.size()));
+  std::ranges::sort(around);
+  const Window window = Window::around(strip, around).at(0);
+  Equation limit = equation;  // the integral is the limit from outside
+  if (equation.strip == &strip) limit.at = equation.at + WideVec(equation.normal * (epsilon * strip.body->size() / 4));
   CloseRule rule(medium_);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& part = strip.elements[window.element(i)];
@@ -96,12 +114,8 @@ std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor&
       samples_.weight[j] *= window.cutoff(i, static_cast<double>(strip.places[part.first_node + j] - part.begin));
     }
     add_plain(strip, anchor, equation, sums);
-    const bool beside = length(equation.at - strip.shapes[window.element(i)].begin) < 3 * strip.shapes[element].length;
-    for (const Probe& probe : beside ? probes : std::vector<Probe>{{equation.at}}) {
-      rule.build(strip, window, i, probe, 0);
-      add(strip, anchor, probe.at, rule.samples(),
-          green_.respond(medium_.k, 0, probe.at, equation.normal, equation.imposed[outside], rule.samples()), -1, sums);
-    }
+    rule.build(strip, window, i, limit.at, 0);
+    subtract_integral(strip, anchor, limit, rule, sums);
   }
   return sums;
 }

@@ -3,7 +3,7 @@
 // whose exact value is zero by Green's identity. No smoothed density is ever formed.
 #pragma once
 
-#include "operators/close_integral.hpp"
+#include "operators/by_parts.hpp"
 
 namespace littoral::detail {
 
@@ -17,7 +17,7 @@ Anchor make_anchor(const Strip& strip, Place place);
 
 class SmoothingSums {
  public:
-  explicit SmoothingSums(const Medium& medium) : medium_(medium), green_(medium) {}
+  explicit SmoothingSums(const Medium& medium) : medium_(medium), green_(medium), by_parts_(medium) {}
 
   /// Adds `sign` times the terms of these samples, which are relative to `target`.
   void add(const Strip& strip, const Anchor& anchor, const Position& target, const Samples& samples,
@@ -29,9 +29,11 @@ class SmoothingSums {
 
  private:
   void add_plain(const Strip& strip, const Anchor& anchor, const Equation& equation, std::span<Complex> sums);
+  void subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation, const CloseRule& rule, std::span<Complex> sums);
 
   const Medium& medium_;
   Green green_;
+  ByParts by_parts_;
   Samples samples_;
   std::vector<double> dx_, dy_;
   SplitVector values_, derivatives_;

@@ -22,7 +22,7 @@ Interpolative Sketch::finish(double tolerance) {
   const std::span<Complex> entries(sketch_.memptr(), sketch_.size());
   double largest = 0;
   for (const Complex entry : entries) largest = std::max(largest, std::abs(entry.real()) + std::abs(entry.imag()));
-  const double threshold = std::max(tolerance * std::min(largest, 1.0), 2e-16 * std::sqrt(n) * largest);
+  const double threshold = std::max(tolerance * std::min(largest, 1.0), 1e-15 * largest);
   const std::vector<int> exchanges = factorise(entries, n);
   std::size_t rank = n;
   while (rank > 1 && std::abs(sketch_(rank - 1, rank - 1)) <= threshold) --rank;

@@ -16,6 +16,9 @@ namespace littoral::detail {
 
 namespace {
 
+constexpr std::size_t most_polished_sides = 8;
+constexpr double least_unpolished_tolerance = 1e-13;
+
 /// The assembled operator, row after row.
 class DenseMatrix {
  public:
@@ -56,17 +59,17 @@ struct Task {
 };
 
 std::vector<GmresOutcome> iterate(std::size_t n, const LinearMap& apply,
-                                  const std::optional<Preconditioner>& preconditioner, const Task& task) {
+                                  const LinearMap& preconditioner, const Task& task) {
   std::vector<Complex> work(n);
   std::vector<Complex> side(n);
   const LinearMap preconditioned = [&](std::span<const Complex> in, std::span<Complex> out) {
     apply(in, work);
-    if (preconditioner) preconditioner->apply(work, out);
+    preconditioner(work, out);
   };
   std::vector<GmresOutcome> outcomes;
   for (std::size_t first = 0; first < task.sides.size(); first += n) {
     const std::span<const Complex> given = task.sides.subspan(first, n);
-    if (preconditioner) preconditioner->apply(given, side);
+    if (preconditioner) preconditioner(given, side);
     outcomes.push_back(gmres(preconditioner ? preconditioned : apply, preconditioner ? side : given,
                              task.x.subspan(first, n), task.limits));
     if (task.stop_at_failure && !outcomes.back().converged) break;
@@ -74,18 +77,14 @@ std::vector<GmresOutcome> iterate(std::size_t n, const LinearMap& apply,
   return outcomes;
 }
 
-std::vector<GmresOutcome> iterate_dense(const Operator& op, const DenseMatrix& matrix, bool plain, const Task& task) {
-  std::optional<Preconditioner> preconditioner;
-  if (!plain && Preconditioner::pays(op.discretisation()))
-    preconditioner.emplace(op.discretisation(), std::bind_front(&DenseMatrix::copy, &matrix));
-  return iterate(op.size(), std::bind_front(&DenseMatrix::apply, &matrix), preconditioner, task);
+LinearMap schwarz(const Operator& op, const EntrySource& entries) {
+  return std::bind_front(&Preconditioner::apply, std::make_shared<const Preconditioner>(op.discretisation(), entries));
 }
 
-std::vector<GmresOutcome> iterate_fast(Operator& op, double tolerance, const Task& task) {
+std::vector<GmresOutcome> iterate_fast(Operator& op, double tolerance, Route route, const Task& task) {
+  constexpr double rough = 1e-6;  // for a factorisation that only preconditions
   FastOperator fast(op, tolerance);
-  std::optional<Preconditioner> preconditioner;
-  if (Preconditioner::pays(op.discretisation()))
-    preconditioner.emplace(op.discretisation(), std::bind_front(&Operator::entries, &op));
+  const LinearMap preconditioner = route == Route::fmm ? schwarz(op, std::bind_front(&Operator::entries, &op)) : invert_by_skeletons(op, std::max(tolerance, rough));
   op.drop_rows();
   return iterate(op.size(), std::bind_front(&FastOperator::apply, &fast), preconditioner, task);
 }
@@ -96,30 +95,38 @@ LinearOutcome solve_linear(const std::shared_ptr<Operator>& op, Router& router, 
                            double tolerance, std::span<const Complex> sides, std::span<Complex> x) {
   const std::size_t n = op->size();
   const double spare_vectors = 0.8 * (router.memory() - strategy.bytes) / (16.0 * static_cast<double>(n));
-  const Task task{sides,
-                  x,
-                  {router.choice().tolerance > 0 ? router.choice().tolerance : tolerance, strategy.most_iterations,
-                   std::min(static_cast<std::size_t>(std::clamp(spare_vectors + 60, 60.0, 1e6)), n)},
-                  strategy.fallback.has_value()};
+  Task task{sides, x,
+            {router.choice().tolerance > 0 ? router.choice().tolerance : tolerance, strategy.most_iterations,
+             std::min(static_cast<std::size_t>(std::clamp(spare_vectors + 60, 60.0, 1e6)), n)},
+            strategy.fallback.has_value()};
   LinearOutcome outcome{strategy.route, {}};
   std::optional<DenseMatrix> matrix;
-  if (strategy.route == Route::fmm) outcome.gmres = iterate_fast(*op, tolerance, task);
+  if (strategy.route == Route::fmm) outcome.gmres = iterate_fast(*op, tolerance, Route::fmm, task);
   if (strategy.route == Route::gmres || strategy.route == Route::preconditioned_gmres) {
-    outcome.gmres = iterate_dense(*op, matrix.emplace(*op), strategy.route == Route::gmres, task);
+    matrix.emplace(*op);
+    const LinearMap preconditioner = strategy.route == Route::gmres ? LinearMap() : schwarz(*op, std::bind_front(&DenseMatrix::copy, &*matrix));
+    outcome.gmres = iterate(n, std::bind_front(&DenseMatrix::apply, &*matrix), preconditioner, task);
   }
   if (!outcome.gmres.empty()) {
     if (outcome.gmres.back().converged || !strategy.fallback) return outcome;
     router.give_up_iterating();
     outcome = {*strategy.fallback, {}};
+    task.stop_at_failure = false;
   }
-  std::ranges::copy(sides, x.begin());
   if (outcome.route == Route::lu) {
+    std::ranges::copy(sides, x.begin());
     (matrix ? *matrix : matrix.emplace(*op)).solve(x);
   } else if (outcome.route == Route::direct) {
     matrix.reset();
-    solve_by_skeletons(*op, tolerance, x);
-    op->drop_rows();
+    // A rough factorisation and a few fast sums are quicker and more accurate than a tight one.
+    if (fast_summation(op->setup().kernel) != nullptr && (sides.size() <= most_polished_sides * n || tolerance < least_unpolished_tolerance)) {
+      outcome.gmres = iterate_fast(*op, tolerance, Route::direct, task);
+    } else {
+      invert_by_skeletons(*op, tolerance / (std::ranges::any_of(op->discretisation().strips(), [](const Strip& s) { return s.formulation.has_flux(); }) ? 100 : 1))(sides, x);
+      op->drop_rows();
+    }
   } else {
+    std::ranges::copy(sides, x.begin());
     arma::cx_mat solutions(x.data(), n, x.size() / n, false, true);
     Job::options().external_solver->solve(Access::system(op, Job::options()), solutions);
   }

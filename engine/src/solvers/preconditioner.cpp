@@ -15,11 +15,6 @@ constexpr std::size_t least_overlap = 8;
 
 }  // namespace
 
-bool Preconditioner::pays(const Discretisation& discretisation) {
-  const Strip& strip = discretisation.strips()[0];
-  return discretisation.strips().size() > 1 || strip.formulation.has_flux() || !strip.body->curve.corners().empty();
-}
-
 // Patches are cut between elements, and never within a corner's block.
 void Preconditioner::add_patches(const Strip& strip) {
   const auto total = static_cast<std::ptrdiff_t>(strip.unknowns());

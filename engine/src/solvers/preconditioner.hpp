@@ -13,9 +13,6 @@ class Preconditioner {
  public:
   Preconditioner(const Discretisation& discretisation, const EntrySource& entries);
 
-  /// A lone smooth Dirichlet curve needs none.
-  static bool pays(const Discretisation& discretisation);
-
   void apply(std::span<const Complex> in, std::span<Complex> out) const;
 
  private:

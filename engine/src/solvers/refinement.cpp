@@ -17,6 +17,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr int most_passes = 9;
+constexpr double most_digits = 19;
 constexpr double least_step = 1.2;  // digits; enough to raise the order of every panel
 
 class Stopwatch {
@@ -66,7 +67,7 @@ struct Course {
 
 Resolution finer(const Planner& planner, Resolution resolution, double excess) {
   const int order = planner.lowest_order();
-  resolution.digits += std::clamp(1.2 * std::log10(excess) + 0.5, least_step, 5.0);
+  resolution.digits += std::clamp(1.2 * std::log10(excess) + 0.5, least_step, 3.0);
   resolution.growth *=
       order == 0 ? (excess > 1 ? 1.4 : 1.15) : std::clamp(std::pow(std::max(excess, 3.0), 1.0 / order), 1.15, 4.0);
   return resolution;
@@ -131,7 +132,7 @@ class Refinement {
     const std::vector<Complex> sides = right_hand_sides(*op);
     std::vector<Complex> densities(sides.size());
     const Strategy strategy = course.router.choose(static_cast<double>(op->size()), resolution.digits);
-    const bool warm = strategy.route == Route::fmm || strategy.route == Route::preconditioned_gmres;
+    const bool warm = strategy.route == Route::fmm || strategy.route == Route::preconditioned_gmres || (strategy.route == Route::direct && iterations_.size() == 1);
     if (previous != nullptr && warm)
       transfer(previous->solved->op->discretisation(), previous->solved->densities, op->discretisation(), densities);
     clock_.book("discretise");
@@ -186,7 +187,7 @@ class Refinement {
     Pass previous = run(own_, resolution, nullptr);
     Pass best = previous;
     for (int passes = 1, stalls = 0; previous.converged() && best.worst() > problem_.tolerance; ++passes) {
-      if (passes == most_passes || stalls == 2) {
+      if (passes == most_passes || stalls == 2 || resolution.digits > most_digits) {
         reason_ = best.worst() < 1e-9 ? "finer meshes do not lower it, so rounding errors dominate"
                                       : "finer meshes lower it too slowly";
         break;

@@ -45,10 +45,9 @@ class Factorisation {
       : op_(op), discretisation_(op.discretisation()), tolerance_(tolerance), links_(op.size()) {
     for (std::size_t i = 0; i < op.size(); ++i) {
       const Unknown unknown = discretisation_.locate(i);
-      const double root = std::sqrt(unknown.strip->nodes.weight[unknown.node]);  // so that norms are those of L2
       positions_.push_back(unknown.strip->nodes.position(unknown.node).high);
-      row_scales_.push_back(root * op.row_scale(i));
-      column_scales_.push_back(1 / root);
+      row_scales_.push_back(op.scales(i)[0]);
+      column_scales_.push_back(op.scales(i)[1]);
     }
     const std::span<const Row> rows = op.keep_rows();
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -214,7 +213,7 @@ class Factorisation {
     const std::size_t count = proxy_count(k, inner);
     const double radius = proxy_ratio * inner;
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
-    const double weight = std::sqrt(two_pi * radius / static_cast<double>(count)) * (std::abs(k) + 1 / radius);
+    const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
     Green green(medium);
     Samples samples;
     cx_mat pair(columns.size(), 2);
@@ -230,10 +229,10 @@ class Factorisation {
           if (only != nullptr && columns[j].strip != only) continue;
           const Layer& layer = columns.layers(side)[j];
           const Functional& f = columns[j].strip->formulation.sides[side].equations[columns[j].component];
-          const double as_source = weight * column_scales_[front.active[j]];
+          const double as_source = column_scales_[front.active[j]];
           const double as_target = weight * row_scales_[front.active[j]] / samples.weight[j];
           pair.at(j, 0) += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) *
-                           (as_source / (std::abs(k) + 1 / radius));
+                           as_source;
           pair.at(j, 1) += std::conj(f.value * response.charge[j] + f.flux * response.dipole[j]) * as_target;
         }
       }
@@ -278,9 +277,12 @@ class Factorisation {
 
 }  // namespace
 
-void solve_by_skeletons(Operator& op, double tolerance, std::span<Complex> sides) {
-  cx_mat x(sides.data(), op.size(), sides.size() / op.size(), false, true);
-  Factorisation(op, tolerance).solve(x);
+LinearMap invert_by_skeletons(Operator& op, double tolerance) {
+  return [factors = std::make_shared<const Factorisation>(op, tolerance), n = op.size()](std::span<const Complex> in, std::span<Complex> out) {
+    std::ranges::copy(in, out.begin());
+    cx_mat x(out.data(), n, out.size() / n, false, true);
+    factors->solve(x);
+  };
 }
 
 }  // namespace littoral::detail

@@ -1,11 +1,12 @@
 #pragma once
 
 #include "operators/operator.hpp"
+#include "solvers/gmres.hpp"
 
 namespace littoral::detail {
 
-/// Solves by recursive skeletonisation with proxy circles (Ho and Greengard), which asks the kernel for
-/// nothing but its values. The columns of `sides` are overwritten with the solutions.
-void solve_by_skeletons(Operator& op, double tolerance, std::span<Complex> sides);
+/// Factorises by recursive skeletonisation with proxy circles (Ho and Greengard), which asks the kernel for
+/// nothing but its values. The result applies the inverse to any number of columns.
+LinearMap invert_by_skeletons(Operator& op, double tolerance);
 
 }  // namespace littoral::detail

@@ -27,11 +27,12 @@ std::span<const T> part(const std::vector<T>& values, Range range) {
 
 }  // namespace
 
-Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, Cloud targets, double tolerance)
-    : k_(k), tree_(build_tree(k, {sources.x, sources.y}, targets, std::max(tolerance, 1e-16))) {
+Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets, double tolerance)
+    : k_(k), tree_(build_tree(k, {sources.x, sources.y}, excluded, targets, std::max(tolerance, 1e-16))) {
   for (const std::uint32_t i : tree_.sources.index) {
     nx_.push_back(sources.nx[i]);
     ny_.push_back(sources.ny[i]);
+    excluded_.push_back(excluded.empty() ? 0 : excluded[i]);
   }
   for (const Level& level : tree_.levels) {
     const Translations& t = level.translations;
@@ -228,7 +229,7 @@ void Multipole::apply(std::span<const Complex> charge, std::span<const Complex> 
         }
         const Targets own = targets.part(box.targets.first, box.targets.count);
         for (const Range near : part(level.direct, box.direct))
-          add_direct(k_, sources.part(near.first, near.count), own);
+          add_direct(k_, sources.part(near.first, near.count), part(excluded_, near), own);
       }
       level.translations.diagonal() ? spread_signature(l, boxes.first, targets, scratch)
                                     : spread_expansions(l, boxes, targets, scratch);

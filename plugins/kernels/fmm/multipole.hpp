@@ -10,7 +10,7 @@ namespace littoral::kernels::fmm {
 
 class Multipole final : public sdk::SummationPlan {
  public:
-  Multipole(Complex k, const sdk::OrientedPoints& sources, Cloud targets, double tolerance);
+  Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets, double tolerance);
 
   void apply(std::span<const Complex> charge, std::span<const Complex> dipole, std::span<Complex> value,
              std::span<Complex> gradient_x, std::span<Complex> gradient_y) const override;
@@ -46,7 +46,7 @@ class Multipole final : public sdk::SummationPlan {
 
   Complex k_;
   Tree tree_;
-  std::vector<double> nx_, ny_;
+  std::vector<double> nx_, ny_, excluded_;
   std::vector<Expansions> expansions_;
   std::size_t scratch_size_ = 0;
   mutable std::mutex busy_;  // guards the work arrays, which are kept between applications

@@ -23,7 +23,7 @@ HWY_INLINE void deposit(const Field& field, const Targets& targets, std::size_t 
 }
 
 template <bool gradient, class Wavenumber>
-void direct_loop(Wavenumber k, const Sources sources, const Targets targets) {
+void direct_loop(Wavenumber k, const Sources sources, std::span<const double> excluded, const Targets targets) {
   for (std::size_t i = 0; i < targets.x.size(); i += lanes) {
     const Real x = load(targets.x, i);
     const Real y = load(targets.y, i);
@@ -32,8 +32,8 @@ void direct_loop(Wavenumber k, const Sources sources, const Targets targets) {
       const Real dx = x - all(sources.x[j]);
       const Real dy = y - all(sources.y[j]);
       const Real square = mul_add(dx, dx, dy * dy);
-      const auto apart = square > all(0);
-      const Real r = hn::Sqrt(hn::IfThenElse(apart, square, all(1e-100)));
+      const auto apart = square > all(excluded[j] * excluded[j]);
+      const Real r = hn::Sqrt(hn::Max(square, all(1e-100)));
       const Real inverse_r = hn::IfThenElseZero(apart, all(1) / r);
       const Cylinder h = k.hankel(r, inverse_r);
       const Wave h0 = select(apart, h.order0, zero());
@@ -56,12 +56,12 @@ void direct_loop(Wavenumber k, const Sources sources, const Targets targets) {
 }
 
 template <class Wavenumber>
-void direct_for(Wavenumber k, const Sources& sources, const Targets& targets) {
-  targets.gradient_x.wanted() ? direct_loop<true>(k, sources, targets) : direct_loop<false>(k, sources, targets);
+void direct_for(Wavenumber k, const Sources& sources, std::span<const double> excluded, const Targets& targets) {
+  targets.gradient_x.wanted() ? direct_loop<true>(k, sources, excluded, targets) : direct_loop<false>(k, sources, excluded, targets);
 }
 
-void direct(Complex k, const Sources& sources, const Targets& targets) {
-  k.imag() == 0 ? direct_for(RealWavenumber(k), sources, targets) : direct_for(ComplexWavenumber(k), sources, targets);
+void direct(Complex k, const Sources& sources, std::span<const double> excluded, const Targets& targets) {
+  k.imag() == 0 ? direct_for(RealWavenumber(k), sources, excluded, targets) : direct_for(ComplexWavenumber(k), sources, excluded, targets);
 }
 
 constexpr std::size_t basis_size = highest_scaled_order + 2;
@@ -264,8 +264,8 @@ HWY_EXPORT(signature_out);
 HWY_EXPORT(signature_in);
 HWY_EXPORT(products);
 
-void add_direct(Complex k, const Sources& sources, const Targets& targets) {
-  HWY_DYNAMIC_DISPATCH(direct)(k, sources, targets);
+void add_direct(Complex k, const Sources& sources, std::span<const double> excluded, const Targets& targets) {
+  HWY_DYNAMIC_DISPATCH(direct)(k, sources, excluded, targets);
 }
 
 void form_outgoing(const Frame& frame, const Sources& sources, std::span<Complex> expansion) {

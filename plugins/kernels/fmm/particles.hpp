@@ -41,8 +41,8 @@ struct Directions {
   std::span<const double> cosine, sine;
 };
 
-/// Coincident pairs are left out.
-void add_direct(Complex k, const Sources& sources, const Targets& targets);
+/// Targets within a source's `excluded` radius are left out.
+void add_direct(Complex k, const Sources& sources, std::span<const double> excluded, const Targets& targets);
 void form_outgoing(const Frame& frame, const Sources& sources, std::span<Complex> expansion);
 void add_incoming(const Frame& frame, std::span<const Complex> expansion, const Targets& targets);
 /// The sum of (charge - i moment . d) exp(-ik d . (y - center)) for each direction d.

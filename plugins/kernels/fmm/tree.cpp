@@ -11,13 +11,14 @@ namespace {
 struct Particle {
   double x, y;
   std::uint32_t index;
+  float excluded;
 };
 
 std::uint32_t narrow(std::size_t value) { return static_cast<std::uint32_t>(value); }
 
-std::vector<Particle> particles(Cloud cloud) {
+std::vector<Particle> particles(Cloud cloud, std::span<const double> excluded = {}) {
   std::vector<Particle> result(cloud.x.size());
-  for (std::size_t i = 0; i < result.size(); ++i) result[i] = {cloud.x[i], cloud.y[i], narrow(i)};
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = {cloud.x[i], cloud.y[i], narrow(i), excluded.empty() ? 0 : static_cast<float>(excluded[i] * 1.001)};
   return result;
 }
 
@@ -48,8 +49,8 @@ std::array<Range, 4> quarter(std::vector<Particle>& points, Range range, Point c
 
 class Builder {
  public:
-  Builder(Complex k, Cloud sources, Cloud targets, double tolerance)
-      : k_(k), tolerance_(tolerance), sources_(particles(sources)), targets_(particles(targets)) {}
+  Builder(Complex k, Cloud sources, std::span<const double> excluded, Cloud targets, double tolerance)
+      : k_(k), tolerance_(tolerance), sources_(particles(sources, excluded)), targets_(particles(targets)) {}
 
   Tree build() {
     plant_root();
@@ -81,11 +82,18 @@ class Builder {
     root.center = {std::round((low.x + high.x) / 2 / grain) * grain, std::round((low.y + high.y) / 2 / grain) * grain};
     root.sources = {0, narrow(sources_.size())};
     root.targets = {0, narrow(targets_.size())};
+    root.excluded = excluded_in(root.sources);
     root.emits = targets_.empty();
     tree_.levels.push_back(
         {Translations(k_, (std::ceil(extent / grain) + 1) * grain, tolerance_, true), {root}, {}, {}});
     touching_ = {{}};
     if (!targets_.empty()) touching_[0].push_back(0);
+  }
+
+  [[nodiscard]] float excluded_in(Range sources) const {
+    float greatest = 0;
+    for (const Particle& p : std::span(sources_).subspan(sources.first, sources.count)) greatest = std::max(greatest, p.excluded);
+    return greatest;
   }
 
   static double pair_count(const Box& target, const Box& source) {
@@ -153,7 +161,7 @@ class Builder {
         source.emits = box.receives = true;
         return true;
       }
-    } else if (can_split && pairs > cost_of_splitting(level.translations)) {
+    } else if (can_split && source.excluded < level.translations.width() / 2 && pairs > cost_of_splitting(level.translations)) {
       return false;
     }
     level.direct.push_back(source.sources);
@@ -170,6 +178,7 @@ class Builder {
       child.center = {box.center.x + (q % 2 == 0 ? -width : width) / 4, box.center.y + (q < 2 ? -width : width) / 4};
       child.sources = sources[q];
       child.targets = targets[q];
+      child.excluded = excluded_in(sources[q]);
       child.emits = box.emits && sources[q].count > 0;
       child.receives = box.receives && targets[q].count > 0;
       ++box.children.count;
@@ -221,8 +230,8 @@ class Builder {
 
 }  // namespace
 
-Tree build_tree(Complex k, Cloud sources, Cloud targets, double tolerance) {
-  return Builder(k, sources, targets, tolerance).build();
+Tree build_tree(Complex k, Cloud sources, std::span<const double> excluded, Cloud targets, double tolerance) {
+  return Builder(k, sources, excluded, targets, tolerance).build();
 }
 
 }  // namespace littoral::kernels::fmm

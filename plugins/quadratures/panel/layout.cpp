@@ -10,7 +10,6 @@ namespace {
 
 constexpr double widest_radius = 5.83;   // a singularity one panel's length beyond the end
 constexpr double greatest_decay = 4;     // the singular split cancels like exp(decay)
-constexpr double free_digits = 1;        // errors in the density largely cancel in the fields
 constexpr std::size_t usual_order = 36;  // the rest of the range is kept for meeting a node count
 
 /// An interval is cut into equal panels.
@@ -68,7 +67,7 @@ std::ptrdiff_t corner_at(const sdk::MeshRequest& request, double parameter) {
 }
 
 std::vector<Division> divide_all(const sdk::MeshRequest& request, double digits) {
-  digits = std::clamp(digits - free_digits, 1.0, 30.0);
+  digits = std::max(digits - (request.hypersingular ? 0.5 : 1.5), 1.0);  // errors in the density largely cancel
   std::vector<Division> divisions;
   std::vector<std::size_t> corner_orders(request.corners.size());
   for (const sdk::Interval& interval : request.intervals) {
@@ -77,7 +76,7 @@ std::vector<Division> divide_all(const sdk::MeshRequest& request, double digits)
       const double radius = std::min(radius_of_part(interval.radius, 2), widest_radius);
       std::size_t& order =
           corner_orders[static_cast<std::size_t>(std::max(division.corner_at_begin, division.corner_at_end))];
-      order = std::max(order, order_for(degree_for(division.phase, radius, std::min(digits, 16.0))));
+      order = std::max(order, order_for(degree_for(division.phase, radius, digits)));
     } else {
       division = divide(interval, digits);
     }
@@ -132,7 +131,7 @@ std::vector<std::size_t> spare_nodes(const sdk::MeshRequest& request, const std:
 /// The ellipse outside which the panel's own nodes integrate the kernel times the density.
 double reach_for(std::size_t order, double phase, double digits) {
   const auto n = static_cast<double>(order);
-  const double wanted = std::min(digits + 1.5, 17.0) * std::numbers::ln10;
+  const double wanted = std::min(digits, 18.0) * std::numbers::ln10;
   double log_r = 6 / n;
   while (log_r < 2 && 2 * n * log_r - 2 * phase * std::sinh(log_r) < wanted && n > phase * std::cosh(log_r))
     log_r += 0.02;
@@ -143,7 +142,7 @@ double reach_for(std::size_t order, double phase, double digits) {
 // size h leaves errors of h^lambda in proportion to how sharp the corner is.
 std::size_t levels_for(const sdk::Corner& corner, double digits) {
   const double lambda = sdk::pi / std::max(corner.angle, sdk::two_pi - corner.angle);
-  const double bits = std::min(digits - 1.5, 15.0) * std::numbers::ln10 / std::numbers::ln2;
+  const double bits = (digits - 1.5) * std::numbers::ln10 / std::numbers::ln2;
   const double sharpness = std::min(std::abs(corner.angle - sdk::pi), 1.0);
   return static_cast<std::size_t>(std::max({(bits + std::log2(sharpness + 1e-300)) / lambda, bits / 2, 1.0}));
 }
@@ -172,7 +171,7 @@ Layout lay_out(const sdk::MeshRequest& request) {
     const long double width = static_cast<long double>(interval.end) - interval.begin;
     const sdk::Place start =
         division.corner_at_end >= 0 ? sdk::Place{interval.end, -width} : sdk::Place{interval.begin, 0};
-    const double reach = reach_for(nodes / count, division.phase, digits);
+    const double reach = reach_for(nodes / count, division.phase, digits + (request.hypersingular ? 2.5 : 1));
     for (std::size_t j = 0; j < count; ++j) {
       const std::size_t order = nodes / (count - j);
       nodes -= order;

@@ -17,8 +17,12 @@ PanelMesh::PanelMesh(std::span<const Panel> panels) {
   }
 }
 
+const sdk::Element& PanelMesh::element_of(std::size_t node) const {
+  return *(std::ranges::upper_bound(elements_, node, {}, &sdk::Element::first_node) - 1);
+}
+
 sdk::Correction PanelMesh::correction(std::size_t node) const {
-  const sdk::Element& element = *(std::ranges::upper_bound(elements_, node, {}, &sdk::Element::first_node) - 1);
+  const sdk::Element& element = element_of(node);
   return ReferencePanel::of_order(element.node_count)
       .correction(node - element.first_node, static_cast<double>((element.end - element.begin) / 2));
 }
@@ -34,8 +38,10 @@ void PanelMesh::interpolate(std::size_t element, std::span<const double> offsets
     reference.interpolate(offsets[s] * scale - 1, &out.rows[s * out.width]);
 }
 
-sdk::Stencil PanelMesh::derivative(std::size_t /*node*/, int /*order*/) const {
-  throw std::logic_error("panels take no smoother");
+sdk::Derivative PanelMesh::derivative(std::size_t node, int order) const {
+  if (order != 1) throw std::logic_error("panels take no smoother");
+  const sdk::Element& element = element_of(node);
+  return {static_cast<double>((element.end - element.begin) / 2), ReferencePanel::of_order(element.node_count).derivative(node - element.first_node)};
 }
 
 }  // namespace littoral::quadratures

@@ -20,9 +20,11 @@ class PanelMesh : public sdk::Mesh {
   [[nodiscard]] std::span<const sdk::Element> elements() const override { return elements_; }
   [[nodiscard]] sdk::Correction correction(std::size_t node) const override;
   void interpolate(std::size_t element, std::span<const double> offsets, sdk::Interpolation& out) const override;
-  [[nodiscard]] sdk::Stencil derivative(std::size_t node, int order) const override;
+  [[nodiscard]] sdk::Derivative derivative(std::size_t node, int order) const override;
 
  private:
+  [[nodiscard]] const sdk::Element& element_of(std::size_t node) const;
+
   std::vector<sdk::Place> nodes_;
   std::vector<double> weights_;
   std::vector<sdk::Element> elements_;

@@ -100,6 +100,11 @@ ReferencePanel::ReferencePanel(std::size_t order) : zeros_(order) {
       for (std::size_t j = 0; j < order; ++j) pole[j] -= sampled * to_fine_[s * order + j];
     }
     target.pole.assign(pole.begin(), pole.end());
+    const std::vector<Wide> p = legendre(t, order, 1, t);
+    std::vector<Wide> slopes{0};
+    for (std::size_t n = 1; n < order; ++n) slopes.push_back(n * (p[n - 1] - t * p[n]) / (1 - t * t));
+    const std::vector<Wide> derivative = coarse.rule_for(slopes);
+    target.derivative.assign(derivative.begin(), derivative.end());
   }
 }
 

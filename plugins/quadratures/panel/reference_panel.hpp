@@ -21,12 +21,13 @@ class ReferencePanel {
   [[nodiscard]] long double node(std::size_t i) const { return nodes_[i]; }
   [[nodiscard]] double weight(std::size_t i) const { return weights_[i]; }
   [[nodiscard]] sdk::Correction correction(std::size_t i, double half_width) const;
+  [[nodiscard]] sdk::Stencil derivative(std::size_t i) const { return {-static_cast<std::ptrdiff_t>(i), targets_[i].derivative}; }
   /// Writes order() interpolation weights.
   void interpolate(double u, double* row) const;
 
  private:
   struct Target {
-    std::vector<double> offsets, log_weights, pole;
+    std::vector<double> offsets, log_weights, pole, derivative;
   };
 
   std::vector<long double> nodes_;

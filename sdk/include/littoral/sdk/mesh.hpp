@@ -55,6 +55,12 @@ struct Correction {
   Stencil pole;
 };
 
+/// The stencil, divided by unit^order, gives a derivative in the parameter.
+struct Derivative {
+  double unit = 1;
+  Stencil stencil;
+};
+
 /// Rows of weights on `width` consecutive nodes, which wrap round.
 struct Interpolation {
   std::ptrdiff_t first_node = 0;
@@ -72,8 +78,8 @@ class Mesh : public Component {
   [[nodiscard]] virtual Correction correction(std::size_t node) const = 0;
   /// The density at the given distances from the beginning of an element, on it or just beyond.
   virtual void interpolate(std::size_t element, std::span<const double> offsets, Interpolation& out) const = 0;
-  /// A derivative of the density at a node with respect to the correction's d. Used for smoothing.
-  [[nodiscard]] virtual Stencil derivative(std::size_t node, int order) const = 0;
+  /// A derivative of the density at a node. Orders above 1 are asked for only with a smoother.
+  [[nodiscard]] virtual Derivative derivative(std::size_t node, int order) const = 0;
   /// For a dense rule on equispaced nodes: entry |i - j| is the weight of f1 at node j != i for target
   /// i, as a multiple of the plain weight. Empty for a local rule.
   [[nodiscard]] virtual std::span<const double> dense_log_weights() const { return {}; }

@@ -156,8 +156,8 @@ class PeriodicMesh : public Mesh {
     }
   }
 
-  [[nodiscard]] Stencil derivative(std::size_t /*node*/, int order) const override {
-    return {difference_first_, differences_.at(static_cast<std::size_t>(order - 1))};
+  [[nodiscard]] Derivative derivative(std::size_t /*node*/, int order) const override {
+    return {weights_[0], {difference_first_, differences_.at(static_cast<std::size_t>(order - 1))}};
   }
 
  private:
