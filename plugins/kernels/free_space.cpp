@@ -13,7 +13,7 @@ template <class Wavenumber>
 void cylinder_loop(Wavenumber k, std::span<const double> radii, const std::array<sdk::SplitComplex, 4>& out) {
   for (std::size_t i = 0; i < radii.size(); i += lanes) {
     const Real r = load(radii, i);
-    const Cylinder h = k.hankel(r, all(1) / r);
+    const Cylinder h = k.hankel(r, inverse(r));
     store(h.order0, out[0], i);
     store(h.order1, out[1], i);
     if (!out[2].wanted()) continue;
@@ -34,8 +34,9 @@ void layers_loop(Wavenumber k, const sdk::Pairs pairs, const sdk::Layers<sdk::Sp
   for (std::size_t i = 0; i < pairs.dx.size(); i += lanes) {
     const Real dx = load(pairs.dx, i);
     const Real dy = load(pairs.dy, i);
-    const Real r = hn::Sqrt(mul_add(dx, dx, dy * dy));
-    const Real inverse_r = all(1) / r;
+    const Real square = mul_add(dx, dx, dy * dy);
+    const Real inverse_r = inverse_root(square);
+    const Real r = root(square, inverse_r);
     const Cylinder h = k.hankel(r, inverse_r);
     const Real weight = pairs.weight.empty() ? all(0.25) : load(pairs.weight, i) * all(0.25);
     Wave c0 = times_i(h.order0) * weight;

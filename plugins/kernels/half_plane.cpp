@@ -63,8 +63,9 @@ void HalfPlane::plane_wave(Complex k, double angle, const sdk::OrientedPoints& a
   add_plane_wave(k, -angle, reflection_, at, value, derivative);
 }
 
-std::unique_ptr<sdk::SummationPlan> HalfPlane::plan(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, std::span<const double> target_x, std::span<const double> target_y,
-                                                    double tolerance) const {
+std::unique_ptr<sdk::SummationPlan> HalfPlane::plan(Complex k, const sdk::OrientedPoints& sources,
+                                                    std::span<const double> excluded, std::span<const double> target_x,
+                                                    std::span<const double> target_y, double tolerance) const {
   return std::make_unique<MirroredPlan>(Helmholtz::plan(k,
                                                         {with_images(sources.x, 1), with_images(sources.y, -1),
                                                          with_images(sources.nx, 1), with_images(sources.ny, -1)},

@@ -16,7 +16,9 @@ class HalfPlane final : public Helmholtz {
                  std::span<Complex> pattern) const override;
   void plane_wave(Complex k, double angle, const sdk::OrientedPoints& at, std::span<Complex> value,
                   std::span<Complex> derivative) const override;
-  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, std::span<const double> target_x,
+  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex k, const sdk::OrientedPoints& sources,
+                                                         std::span<const double> excluded,
+                                                         std::span<const double> target_x,
                                                          std::span<const double> target_y,
                                                          double tolerance) const override;
 

@@ -65,7 +65,7 @@ class RealWavenumber {
     const Wave p0{polynomial<0, 2>(tables::amplitude_0, square), polynomial<1, 2>(tables::amplitude_0, square) * minus};
     const Wave p1{polynomial<1, 2>(tables::amplitude_1, square) * minus,
                   hn::Neg(polynomial<0, 2>(tables::amplitude_1, square))};
-    const Real size = all(std::numbers::inv_sqrtpi) / (norm(q) * hn::Sqrt(x));
+    const Real size = inverse(norm(q)) * (all(std::numbers::inv_sqrtpi) * inverse_root(x));
     const Wave common = cis(x) * Wave{q.re - q.im, hn::Neg(q.re + q.im)} * size;
     return {common * p0, common * p1};
   }
@@ -123,23 +123,22 @@ class ComplexWavenumber {
   [[nodiscard]] HWY_INLINE Cylinder large(Real r) const {
     const Wave w = all(sdk::Complex(k_.imag(), -k_.real())) * hn::Min(r, all(amplitude_limit / size_));
     const Wave q = polynomial(tables::denominator, w);
-    const Wave common = oscillation(k_, r) * all(amplitude_ * sdk::Complex(1, -1)) *
-                        (conjugate(q) * (all(1) / (norm(q) * hn::Sqrt(r))));
+    const Wave common = oscillation(k_, r) * all(amplitude_ * sdk::Complex(1, -1)) * (inverse(q) * inverse_root(r));
     const Wave second = common * polynomial(tables::amplitude_1, w);
     return {common * polynomial(tables::amplitude_0, w), {second.im, hn::Neg(second.re)}};
   }
 
   // J is the mean of the Hankel functions of the first and second kinds.
   [[nodiscard]] HWY_INLINE Cylinder asymptotic_bessel(Real r, const Cylinder& h) const {
-    const Wave inverse_w = all(inverse_ * sdk::Complex(0, -1)) * (all(1) / r);
-    const Wave common = oscillation(-k_, r) * all(amplitude_ * sdk::Complex(1, 1)) * (all(1) / hn::Sqrt(r));
+    const Wave inverse_w = all(inverse_ * sdk::Complex(0, -1)) * inverse(r);
+    const Wave common = oscillation(-k_, r) * all(amplitude_ * sdk::Complex(1, 1)) * inverse_root(r);
     return {mul_add(common, polynomial(tables::asymptotic_0, inverse_w), h.order0) * all(0.5),
             mul_add(times_i(common), polynomial(tables::asymptotic_1, inverse_w), h.order1) * all(0.5)};
   }
 
   // Miller's downward recurrence, normalised by the Wronskian J1 H0 - J0 H1 = 2i / (pi z).
   [[nodiscard]] HWY_INLINE Cylinder recurred_bessel(Real r, const Cylinder& h) const {
-    const Wave two_over_z = all(2.0 * inverse_) * (all(1) / r);
+    const Wave two_over_z = all(2.0 * inverse_) * inverse(r);
     Wave above = zero();
     Wave current{all(1), all(0)};
     for (int n = 56; n > 0; --n) {

@@ -40,8 +40,9 @@ void Helmholtz::plane_wave(Complex k, double angle, const sdk::OrientedPoints& a
   add_plane_wave(k, angle, 1, at, value, derivative);
 }
 
-std::unique_ptr<sdk::SummationPlan> Helmholtz::plan(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, std::span<const double> target_x, std::span<const double> target_y,
-                                                    double tolerance) const {
+std::unique_ptr<sdk::SummationPlan> Helmholtz::plan(Complex k, const sdk::OrientedPoints& sources,
+                                                    std::span<const double> excluded, std::span<const double> target_x,
+                                                    std::span<const double> target_y, double tolerance) const {
   return std::make_unique<fmm::Multipole>(k, sources, excluded, fmm::Cloud{target_x, target_y}, tolerance);
 }
 

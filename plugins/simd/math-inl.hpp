@@ -40,7 +40,33 @@ HWY_INLINE Wave operator*(Wave a, Wave b) {
 HWY_INLINE Wave times_i(Wave a) { return {hn::Neg(a.im), a.re}; }
 HWY_INLINE Wave conjugate(Wave a) { return {a.re, hn::Neg(a.im)}; }
 HWY_INLINE Real norm(Wave a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
-HWY_INLINE Wave inverse(Wave a) { return conjugate(a) * (all(1) / norm(a)); }
+
+// With AVX-512 the divider would be the bottleneck, and refining its 14-bit estimates is quicker.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+HWY_INLINE Real inverse(Real a) {
+  const Real guess{_mm512_maskz_rcp14_pd(0xFF, a.raw)};
+  const Real e = hn::NegMulAdd(a, guess, all(1));
+  const Real once = hn::MulAdd(guess, e, guess);
+  return hn::MulAdd(once, e * e, once);
+}
+
+HWY_INLINE Real inverse_root(Real a) {
+  const Real guess{_mm512_maskz_rsqrt14_pd(0xFF, a.raw)};
+  const Real e = hn::NegMulAdd(a * guess, guess, all(1));
+  return hn::MulAdd(guess * e, hn::MulAdd(hn::MulAdd(all(0.3125), e, all(0.375)), e, all(0.5)), guess);
+}
+#else
+HWY_INLINE Real inverse(Real a) { return all(1) / a; }
+HWY_INLINE Real inverse_root(Real a) { return all(1) / hn::Sqrt(a); }
+#endif
+
+/// The square root of a, given its inverse.
+HWY_INLINE Real root(Real a, Real inverse_of_root) {
+  const Real guess = a * inverse_of_root;
+  return hn::MulAdd(hn::NegMulAdd(guess, guess, a), inverse_of_root * all(0.5), guess);
+}
+
+HWY_INLINE Wave inverse(Wave a) { return conjugate(a) * inverse(norm(a)); }
 
 /// a b + c
 HWY_INLINE Real mul_add(Real a, Real b, Real c) { return hn::MulAdd(a, b, c); }

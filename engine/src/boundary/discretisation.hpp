@@ -91,8 +91,8 @@ struct Medium {
   const Loaded<sdk::Kernel>* kernel = nullptr;
   int terms = 1;
   Complex k;
-  double digits = 0;         ///< to which close integrals are taken
-  bool rounded_sums = true;  ///< fast sums may be used
+  double digits = 0;                             ///< to which close integrals are taken
+  bool rounded_sums = true;                      ///< fast sums may be used
   std::vector<std::optional<Mirror>> mirrors{};  ///< for the terms that can be integrated by parts
 
   [[nodiscard]] Position singular_point(int term, const Position& target) const;

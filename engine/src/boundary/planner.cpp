@@ -47,7 +47,9 @@ Planner::Planner(const Setup& setup, Complex k, Follow follow) : setup_(setup), 
     if (recipe.graded && !grading_)
       grading_ = create<sdk::Grading>(setup.registry, defaults::grading(), key("grading"));
     // eta = k would leave the equation nearly singular on a curve much smaller than the wavelength.
-    recipe.eta = method_.eta.value_or(std::max(std::abs(k), 2 / recipe.body->size()));
+    // Panels take a smaller one than the published methods do, which saves a fifth of the iterations.
+    recipe.eta = method_.eta.value_or(
+        std::max(std::abs(k) * (recipe.rule->traits.equispaced ? 1 : 0.6), 2 / recipe.body->size()));
     choose_smoothing(recipe);
     check_nodes(recipe);
     if (recipe.body->condition.penetrable() && (recipe.body->condition.index * k).real() <= 0) {

@@ -213,7 +213,8 @@ class Cutter {
 
   // Long stretches are cut until the speed is nearly constant on each, as a rule must suit the greatest.
   void add(const Stretch& stretch) {  // NOLINT(misc-no-recursion): the speeds even out
-    if (phase(stretch) < 40 || stretch.fastest < 1.1 * stretch.slowest) return append(stretch);
+    if (phase(stretch) * (1 - stretch.slowest / stretch.fastest) < 10 || stretch.fastest < 1.03 * stretch.slowest)
+      return append(stretch);
     const double middle = (stretch.begin + stretch.end) / 2;
     add(part(stretch, stretch.begin, middle));
     add(part(stretch, middle, stretch.end));

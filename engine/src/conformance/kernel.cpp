@@ -155,7 +155,8 @@ class KernelTrial {
       for (std::size_t j = 0; j < 4; ++j) p[j].push_back(values[j]);
       for (std::vector<Complex>& list : v) list.push_back(std::polar(1.0, 3 * uniform(random)));
     }
-    summation.plan(k, {p[0], p[1], p[2], p[3]}, std::vector<double>(n, excluded), p[0], p[1], 1e-10)->apply(v[0], v[1], v[2], v[3], v[4]);
+    summation.plan(k, {p[0], p[1], p[2], p[3]}, std::vector<double>(n, excluded), p[0], p[1], 1e-10)
+        ->apply(v[0], v[1], v[2], v[3], v[4]);
     const auto point = [&](std::size_t i) { return Oriented{{p[0][i], p[1][i]}, {p[2][i], p[3][i]}}; };
     double error = 0;
     for (std::size_t i = 0; i < n; i += 300) {

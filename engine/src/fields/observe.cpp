@@ -39,7 +39,8 @@ BoundarySamples sample_boundary(const Solved& solved, std::size_t column, std::s
     if (condition.type == Condition::Type::dirichlet) {
       samples.total[i] = 0;
     } else if (!condition.penetrable()) {
-      samples.normal_derivative[i] = Complex(0, -1) * solved.op->discretisation().medium().k * condition.admittance * samples.total[i];
+      samples.normal_derivative[i] =
+          Complex(0, -1) * solved.op->discretisation().medium().k * condition.admittance * samples.total[i];
     }
   }
   return samples;

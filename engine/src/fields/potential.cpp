@@ -27,10 +27,10 @@ class Potential {
     const double pairs = static_cast<double>(targets_.size()) * static_cast<double>(count);
     const double fast_cost = 1e6 + 100 * static_cast<double>(targets_.size()) + 400 * static_cast<double>(count);
     if (pairs * static_cast<double>(parts_) > fast_cost && fast_summation(*medium.kernel) != nullptr) {
- sum_fast();
- } else {
- sum_directly(first, count);
- }
+      sum_fast();
+    } else {
+      sum_directly(first, count);
+    }
     return std::move(results_);
   }
 
@@ -54,22 +54,22 @@ class Potential {
     const double accuracy = std::max(tolerance / (parts_ > 1 ? 1000 : 10), 1e-15);
     FastSum sum(medium, strips_, within_ != nullptr ? inside : outside, accuracy, {{x, y}});
     sum.apply(density_, parts_ > 1);
-    
+
     parallel_ranges(
         targets_.size(), 512,
         [&](std::size_t begin, std::size_t end) {
           RowBuilder builder(discretisation_);
           for (std::size_t t = begin; t < end; ++t) {
             results_[t] = {sum.value[t], parts_ > 1 ? sum.gradient_x[t] : 0, parts_ > 1 ? sum.gradient_y[t] : 0};
-            
+
             for (std::size_t part = 0; part < parts_; ++part) {
               const Row row = builder.for_field(equation(t, part));
               if (row.columns.empty()) break;
-    results_[t][part] += builder.relative_to_fast_sum(equation(t, part), row).times(density_);
-}
-}
-},
-"evaluating the field");
+              results_[t][part] += builder.relative_to_fast_sum(equation(t, part), row).times(density_);
+            }
+          }
+        },
+        "evaluating the field");
   }
 
   void sum_directly(std::size_t first, std::size_t count) {
@@ -104,7 +104,6 @@ class Potential {
   std::size_t parts_;
   std::span<const Strip> strips_;
   std::vector<Jet> results_;
-  
 };
 
 }  // namespace

@@ -9,7 +9,8 @@
 namespace littoral::detail {
 
 /// The map M of each term of the kernel, or nothing for a term that fails the identity.
-std::vector<std::optional<Mirror>> find_mirrors(const Loaded<sdk::Kernel>& kernel, int terms, const Position& near, Complex k);
+std::vector<std::optional<Mirror>> find_mirrors(const Loaded<sdk::Kernel>& kernel, int terms, const Position& near,
+                                                Complex k);
 
 class ByParts {
  public:

@@ -29,7 +29,8 @@ std::vector<Window> Window::around(const Strip& strip, std::span<const std::size
   const sdk::Element& typical = strip.elements[0];
   const std::size_t total = strip.elements.size();
   const std::size_t margin =
-      typical.blend == 0 ? 0 : 2 + static_cast<std::size_t>(2 * erf_reach * typical.blend / (typical.end - typical.begin));
+      typical.blend == 0 ? 0
+                         : 2 + static_cast<std::size_t>(2 * erf_reach * typical.blend / (typical.end - typical.begin));
   std::vector<std::array<std::size_t, 2>> runs;  // first and last
   for (const std::size_t element : elements) {
     if (runs.empty() || element > runs.back()[1] + 2 * margin + 1) runs.push_back({element, element});

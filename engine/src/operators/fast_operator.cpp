@@ -63,7 +63,8 @@ FastSum::FastSum(const Medium& medium, std::span<const Strip> strips, std::size_
     for (const double weight : strip.nodes.weight) excluded.push_back(excluded_fraction * weight);
   }
   plan_ = kernel_.guard([&] {
-    return fast_summation(kernel_)->plan(strips[0].formulation.sides[side].k, points, excluded, at[0], at[1], tolerance);
+    return fast_summation(kernel_)->plan(strips[0].formulation.sides[side].k, points, excluded, at[0], at[1],
+                                         tolerance);
   });
   if (!plan_) kernel_.guard.fail("it made no plan");
 }

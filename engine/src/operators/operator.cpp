@@ -10,8 +10,11 @@ namespace littoral::detail {
 namespace {
 
 Medium with_mirrors(Medium medium, const Setup& setup) {
-  const auto height = [&](const Arc& arc) { return setup.kernel.guard([&] { return setup.kernel->clearance(to_point(arc.from)); }); };
-  medium.mirrors = find_mirrors(setup.kernel, medium.terms, {std::ranges::max_element(setup.scene.arcs(), {}, height)->from}, medium.k);
+  const auto height = [&](const Arc& arc) {
+    return setup.kernel.guard([&] { return setup.kernel->clearance(to_point(arc.from)); });
+  };
+  medium.mirrors = find_mirrors(setup.kernel, medium.terms,
+                                {std::ranges::max_element(setup.scene.arcs(), {}, height)->from}, medium.k);
   return medium;
 }
 
@@ -82,8 +85,10 @@ std::array<double, 2> Operator::scales(std::size_t unknown) const {
   const Formulation& formulation = strip->formulation;
   const double rate = formulation.eta + 1 / strip->nodes.weight[node];
   const Functional& imposed = formulation.sides[outside].equations[component];
-  const double contrast = formulation.components > 1 ? std::max(1.0, std::abs(formulation.jump(component, component))) : 1;
-  return {1 / (contrast * (std::abs(imposed.value) + std::abs(imposed.flux) * rate)), component == 0 ? 1 : rate / formulation.eta};
+  const double contrast =
+      formulation.components > 1 ? std::max(1.0, std::abs(formulation.jump(component, component))) : 1;
+  return {1 / (contrast * (std::abs(imposed.value) + std::abs(imposed.flux) * rate)),
+          component == 0 ? 1 : rate / formulation.eta};
 }
 
 }  // namespace littoral::detail

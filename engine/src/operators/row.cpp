@@ -12,6 +12,32 @@ std::vector<std::uint32_t>& empty_slots(std::size_t size) {
 
 }  // namespace
 
+LITTORAL_VECTORISED Complex Row::times(std::span<const Complex> density) const {
+  constexpr std::size_t block = 4;
+  std::array<double, 2 * block> straight{};
+  std::array<double, 2 * block> crossed{};
+  Complex sum = 0;
+  for (std::size_t j = 0; j < columns.size();) {
+    const bool consecutive = j + block <= columns.size() && columns[j + 1] == columns[j] + 1 &&
+                             columns[j + 2] == columns[j] + 2 && columns[j + 3] == columns[j] + 3;
+    if (!consecutive) {
+      sum += values[j] * density[columns[j]];
+      ++j;
+      continue;
+    }
+    const auto* a = reinterpret_cast<const double*>(&values[j]);
+    const auto* b = reinterpret_cast<const double*>(&density[columns[j]]);
+    for (std::size_t i = 0; i < 2 * block; ++i) {
+      straight[i] += a[i] * b[i];
+      crossed[i] += a[i] * b[i ^ 1U];
+    }
+    j += block;
+  }
+  for (std::size_t i = 0; i < 2 * block; i += 2)
+    sum += Complex(straight[i] - straight[i + 1], crossed[i] + crossed[i + 1]);
+  return sum;
+}
+
 RowAccumulator::RowAccumulator(const Discretisation& discretisation)
     : discretisation_(discretisation),
       terms_(static_cast<std::size_t>(discretisation.medium().terms)),
@@ -31,6 +57,30 @@ void RowAccumulator::clear() {
   for (const Entry& entry : entries_) slots_[entry.column] = 0;
   entries_.clear();
   shares_.clear();
+  wide_.columns.clear();
+  wide_.values.clear();
+}
+
+void RowAccumulator::add(const Strip& strip, std::ptrdiff_t first_node, std::size_t component, Complex factor,
+                         std::span<const double> weights) {
+  const std::size_t n = strip.nodes.size();
+  const bool wide = weights.size() == n && !strip.dense_log_weights.empty();
+  if (!wide) {
+    for (std::size_t j = 0; j < weights.size(); ++j)
+      add(strip.unknown(wrap(first_node + static_cast<std::ptrdiff_t>(j), n), component), factor * weights[j]);
+    return;
+  }
+  const auto first_column = static_cast<std::uint32_t>(strip.unknown(0, component));
+  if (wide_.columns.empty() || wide_.columns[wide_.columns.size() - n] != first_column) {
+    wide_.values.resize(wide_.values.size() + n);
+    wide_.columns.resize(wide_.values.size());
+    const auto step = static_cast<std::uint32_t>(strip.formulation.components);
+    for (std::uint32_t j = 0; j < n; ++j) wide_.columns[wide_.columns.size() - n + j] = first_column + j * step;
+  }
+  const std::span<Complex> values = std::span(wide_.values).last(n);
+  const std::size_t first = wrap(first_node, n);
+  for (std::size_t j = first; j < n; ++j) values[j] += factor * weights[j - first];
+  for (std::size_t j = 0; j < first; ++j) values[j] += factor * weights[j + n - first];
 }
 
 void RowAccumulator::remove(const Strip& strip, std::size_t node, std::size_t side, int term, double share) {
@@ -50,7 +100,8 @@ void RowAccumulator::set(std::size_t column, Complex value) {
 WideVec RowAccumulator::sum(const Strip& strip, std::size_t component) const {
   WideVec total = 0;
   for (const Entry& entry : entries_) {
-    if (((entry.column - strip.first_unknown) & (strip.formulation.components - 1)) == component) total += WideVec(entry.value);
+    if (((entry.column - strip.first_unknown) & (strip.formulation.components - 1)) == component)
+      total += WideVec(entry.value);
   }
   return total;
 }
@@ -79,6 +130,8 @@ Row RowAccumulator::finish(const Equation& equation) {
     row.columns[place] = static_cast<std::uint32_t>(entry.column);
     row.values[place] = entry.value;
   }
+  row.columns.insert(row.columns.end(), wide_.columns.begin(), wide_.columns.end());
+  row.values.insert(row.values.end(), wide_.values.begin(), wide_.values.end());
   clear();
   return row;
 }

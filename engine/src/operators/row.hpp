@@ -12,14 +12,7 @@ struct Row {
   /// subtracting plain entries, which are huge at close pairs.
   std::size_t replacing = 0;
 
-  [[nodiscard]] Complex times(std::span<const Complex> density) const {
-    std::array<Complex, 2> parts{};
-    for (std::size_t j = 0; j < columns.size(); ++j) {
-      parts[0] += values[j].real() * density[columns[j]];
-      parts[1] += values[j].imag() * density[columns[j]];
-    }
-    return {parts[0].real() - parts[1].imag(), parts[0].imag() + parts[1].real()};
-  }
+  [[nodiscard]] Complex times(std::span<const Complex> density) const;
 };
 
 /// Collects a row from contributions in any order. One may be in use on a thread at a time.
@@ -31,6 +24,9 @@ class RowAccumulator {
   RowAccumulator& operator=(const RowAccumulator&) = delete;
 
   void add(std::size_t column, Complex value) { entries_[slot(column)].value += value; }
+  /// Adds factor * weights to one component at consecutive nodes, which wrap round.
+  void add(const Strip& strip, std::ptrdiff_t first_node, std::size_t component, Complex factor,
+           std::span<const double> weights);
   /// Takes this share of one term of the plain sum away from a node. With no share, the entries are still
   /// replaced, by ones found from unrounded positions.
   void remove(const Strip& strip, std::size_t node, std::size_t side, int term, double share);
@@ -58,6 +54,7 @@ class RowAccumulator {
   std::size_t terms_;
   std::vector<std::uint32_t>& slots_;  // for each column, one more than the index of its entry, or 0
   std::vector<Entry> entries_;
+  Row wide_;                    // stencils as wide as a dense rule's, which are not worth merging with the entries
   std::vector<double> shares_;  // of the plain sum that remain, for each entry, side and term
   std::vector<std::size_t> partial_, unknowns_;
   std::vector<Complex> plain_values_;

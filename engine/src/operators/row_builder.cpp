@@ -42,7 +42,8 @@ RowBuilder::RowBuilder(const Discretisation& discretisation)
       medium_(discretisation.medium()),
       row_(discretisation),
       green_(medium_),
-      close_rule_(medium_), by_parts_(medium_),
+      close_rule_(medium_),
+      by_parts_(medium_),
       smoothing_(medium_) {}
 
 Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_sums) {
@@ -62,7 +63,7 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
     }
   }
   Row row = row_.finish(equation);
-  const Complex sum = std::accumulate(row.values.begin(), row.values.end(), Complex());
+  const Complex sum = std::reduce(row.values.begin(), row.values.end());
   if (!std::isfinite(sum.real() + sum.imag())) strip.rule.fail("it returned NaN or infinity");
   return row;
 }

@@ -57,7 +57,8 @@ void RowBuilder::integrate(const Equation& equation, const Strip& strip, const W
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& element = strip.elements[window.element(i)];
     for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
-      const double share = window.sharp() ? 1 : window.cutoff(i, static_cast<double>(strip.places[node] - element.begin));
+      const double share =
+          window.sharp() ? 1 : window.cutoff(i, static_cast<double>(strip.places[node] - element.begin));
       for (std::size_t side = first_side; side < last_side; ++side) row_.remove(strip, node, side, term, share);
     }
     close_rule_.build(strip, window, i, equation.at, term);
@@ -65,7 +66,9 @@ void RowBuilder::integrate(const Equation& equation, const Strip& strip, const W
     for (std::size_t side = first_side; side < last_side; ++side) {
       const Complex k = strip.formulation.sides[side].k;
       if (!by_parts) {
-        scatter(strip, side, green_.respond(k, term, equation.at, equation.normal, equation.imposed[side], close_rule_.samples()), interpolation_.first_node, interpolation_.rows);
+        scatter(strip, side,
+                green_.respond(k, term, equation.at, equation.normal, equation.imposed[side], close_rule_.samples()),
+                interpolation_.first_node, interpolation_.rows);
         continue;
       }
       const ByParts::Result parts = by_parts_.respond(equation, side, k, term, close_rule_);
@@ -86,7 +89,8 @@ void RowBuilder::collect_slopes(const Strip& strip, std::size_t side, sdk::Split
   const sdk::SplitComplex gathered = gathered_.view(interpolation_.width);
   gather(slope, interpolation_.rows, gathered);
   if (slopes_.empty()) first_slope_ = wrap(interpolation_.first_node, strip.nodes.size());
-  const std::size_t start = wrap(interpolation_.first_node - static_cast<std::ptrdiff_t>(first_slope_), strip.nodes.size());
+  const std::size_t start =
+      wrap(interpolation_.first_node - static_cast<std::ptrdiff_t>(first_slope_), strip.nodes.size());
   slopes_.resize(std::max(slopes_.size(), start + interpolation_.width));
   for (std::size_t j = 0; j < interpolation_.width; ++j) slopes_[start + j] += gathered[j];
 }
@@ -107,7 +111,8 @@ void RowBuilder::scatter_slopes(const Strip& strip) {
     const Complex factor = slopes_[j] / unit;
     for (std::size_t m = 0; m < stencil.weights.size(); ++m) sums[start + m] += factor * stencil.weights[m];
   }
-  for (std::size_t j = 0; j < sums.size(); ++j) row_.add(strip.unknown(wrap(static_cast<std::ptrdiff_t>(first_slope_ + j) + lowest, n), 0), sums[j]);
+  for (std::size_t j = 0; j < sums.size(); ++j)
+    row_.add(strip.unknown(wrap(static_cast<std::ptrdiff_t>(first_slope_ + j) + lowest, n), 0), sums[j]);
   slopes_.clear();
 }
 
@@ -120,18 +125,18 @@ void RowBuilder::add_ends(const Equation& equation, const Strip& strip, std::siz
   interpolate(strip, element, offsets, interpolation_);
   for (std::size_t end = 0; end < 2; ++end) {
     const Position& at = end == 0 ? shape.begin : shape.end;
-    const ElementShape& neighbour = strip.shapes[wrap(static_cast<std::ptrdiff_t>(element + 2 * end) - 1, strip.shapes.size())];
+    const ElementShape& neighbour =
+        strip.shapes[wrap(static_cast<std::ptrdiff_t>(element + 2 * end) - 1, strip.shapes.size())];
     const double beside = 0.02 * std::min(shape.length, neighbour.length);
     if (!equation.node && length(medium_.singular_point(term, equation.at) - at) < beside) continue;
     Complex factor = 0;
     for (std::size_t side = first_side; side < last_side; ++side) {
       const Side& medium = strip.formulation.sides[side];
-      factor += medium.layers[0].dipole * by_parts_.at_end(equation, side, medium.k, term, at) * (end == 0 ? 1.0 : -1.0);
+      factor +=
+          medium.layers[0].dipole * by_parts_.at_end(equation, side, medium.k, term, at) * (end == 0 ? 1.0 : -1.0);
     }
-    for (std::size_t j = 0; j < interpolation_.width; ++j) {
-      const std::size_t node = wrap(interpolation_.first_node + static_cast<std::ptrdiff_t>(j), strip.nodes.size());
-      row_.add(strip.unknown(node, 0), factor * interpolation_.rows[end * interpolation_.width + j]);
-    }
+    row_.add(strip, interpolation_.first_node, 0, factor,
+             std::span(interpolation_.rows).subspan(end * interpolation_.width, interpolation_.width));
   }
 }
 

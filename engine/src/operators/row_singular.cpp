@@ -46,7 +46,8 @@ void RowBuilder::add_correction(const Equation& equation, const Unknown& unknown
   add_band(equation, unknown, correction);
   if (!correction.offsets.empty()) add_off_grid(equation, unknown, correction);
   add_diagonal(equation, unknown, correction);
-  const bool off_grid_panel = strip.elements[0].blend == 0 && sums_.empty() && !correction.offsets.empty() && weightless(correction);
+  const bool off_grid_panel =
+      strip.elements[0].blend == 0 && sums_.empty() && !correction.offsets.empty() && weightless(correction);
   if (off_grid_panel && by_parts_.applies(equation, 0)) balance_panel(equation, unknown);
 }
 
@@ -59,7 +60,8 @@ void RowBuilder::balance_panel(const Equation& equation, const Unknown& unknown)
   for (std::size_t side = 0; side < strip.formulation.side_count; ++side) {
     const Complex k = strip.formulation.sides[side].k;
     wanted += strip.formulation.sides[side].layers[0].dipole *
-              (by_parts_.of_constant(equation, side, k, samples_) + by_parts_.at_end(equation, side, k, 0, shape.begin) - by_parts_.at_end(equation, side, k, 0, shape.end));
+              (by_parts_.of_constant(equation, side, k, samples_) +
+               by_parts_.at_end(equation, side, k, 0, shape.begin) - by_parts_.at_end(equation, side, k, 0, shape.end));
   }
   row_.add(strip.unknown(unknown.node, 0), Complex(WideVec(wanted) - row_.sum(strip, 0)));
 }
@@ -73,7 +75,7 @@ void RowBuilder::add_band(const Equation& equation, const Unknown& unknown, cons
   for (std::size_t side = 0; side < strip.formulation.side_count; ++side) {
     for (std::size_t j = 0; j < count; ++j) row_.remove(strip, node_at(j), side, 0, 1);
   }
-  
+
   if (count == 1 || (weightless(correction) && sums_.empty())) return;
   samples_.resize(count);
   for (std::size_t j = 0; j < count; ++j) {
@@ -137,12 +139,9 @@ void RowBuilder::add_off_grid(const Equation& equation, const Unknown& unknown, 
 }
 
 void RowBuilder::add_stencil(const Unknown& unknown, const sdk::Stencil& stencil, Complex factor) {
-  if (factor == 0.0) return;
-  const Strip& strip = *unknown.strip;
-  for (std::size_t j = 0; j < stencil.weights.size(); ++j) {
-    const std::size_t node = wrap(static_cast<std::ptrdiff_t>(unknown.node + j) + stencil.first, strip.nodes.size());
-    row_.add(strip.unknown(node, unknown.component), factor * stencil.weights[j]);
-  }
+  if (factor != 0.0)
+    row_.add(*unknown.strip, static_cast<std::ptrdiff_t>(unknown.node) + stencil.first, unknown.component, factor,
+             stencil.weights);
 }
 
 void RowBuilder::add_diagonal(const Equation& equation, const Unknown& unknown, const sdk::Correction& correction) {
@@ -186,7 +185,8 @@ void RowBuilder::add_diagonal(const Equation& equation, const Unknown& unknown, 
   }
   row_.add(strip.unknown(unknown.node, 0), factors[0]);
   for (std::size_t m = 1; m < factors.size(); ++m) {
-    const sdk::Derivative stencil = strip.rule([&] { return strip.mesh->derivative(unknown.node, static_cast<int>(m)); });
+    const sdk::Derivative stencil =
+        strip.rule([&] { return strip.mesh->derivative(unknown.node, static_cast<int>(m)); });
     add_stencil(unknown, stencil.stencil, factors[m] / std::pow(stencil.unit, m));
   }
 }

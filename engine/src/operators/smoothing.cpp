@@ -65,10 +65,13 @@ void SmoothingSums::add_plain(const Strip& strip, const Anchor& anchor, const Eq
       green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples_), 1, sums);
 }
 
-void SmoothingSums::subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation, const CloseRule& rule, std::span<Complex> sums) {
+void SmoothingSums::subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation,
+                                      const CloseRule& rule, std::span<Complex> sums) {
   const Samples& samples = rule.samples();
   if (!by_parts_.applies(equation, 0)) {
-    return add(strip, anchor, equation.at, samples, green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples), -1, sums);
+    return add(strip, anchor, equation.at, samples,
+               green_.respond(medium_.k, 0, equation.at, equation.normal, equation.imposed[outside], samples), -1,
+               sums);
   }
   const ByParts::Result parts = by_parts_.respond(equation, outside, medium_.k, 0, rule);
   add(strip, anchor, equation.at, samples, parts.response, -1, sums);
@@ -101,7 +104,8 @@ std::vector<Complex> SmoothingSums::over_curve(const Strip& strip, const Anchor&
     return sums;
   }
   std::vector<std::size_t> around;
-  for (std::ptrdiff_t step = -2; step <= 2; ++step) around.push_back(wrap(static_cast<std::ptrdiff_t>(element) + step, strip.elements.size()));
+  for (std::ptrdiff_t step = -2; step <= 2; ++step)
+    around.push_back(wrap(static_cast<std::ptrdiff_t>(element) + step, strip.elements.size()));
   std::ranges::sort(around);
   const Window window = Window::around(strip, around).at(0);
   Equation limit = equation;  // the integral is the limit from outside

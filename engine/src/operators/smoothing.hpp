@@ -29,7 +29,8 @@ class SmoothingSums {
 
  private:
   void add_plain(const Strip& strip, const Anchor& anchor, const Equation& equation, std::span<Complex> sums);
-  void subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation, const CloseRule& rule, std::span<Complex> sums);
+  void subtract_integral(const Strip& strip, const Anchor& anchor, const Equation& equation, const CloseRule& rule,
+                         std::span<Complex> sums);
 
   const Medium& medium_;
   Green green_;

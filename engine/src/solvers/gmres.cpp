@@ -122,7 +122,7 @@ GmresOutcome gmres(const LinearMap& apply, std::span<const Complex> side, std::s
     if (guessed || outcome.iterations > 0) apply(x, {work.memptr(), n});
     work = b - work;
     const double norm = arma::norm(work);
-    if (std::exchange(guessed, false)) goal = std::min(goal, std::max(norm / scale / 30, epsilon));
+    if (std::exchange(guessed, false)) goal = std::min(goal, std::max(norm / scale / 10, epsilon));
     outcome.residual = norm / scale;
     outcome.converged = outcome.residual <= goal;
     if (outcome.converged || !std::isfinite(norm)) break;

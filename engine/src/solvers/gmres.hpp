@@ -20,7 +20,7 @@ struct GmresOutcome {
   bool converged = false;
 };
 
-/// Improves `x`. From a guess other than zero the residual is cut at least thirtyfold, so that the result is
+/// Improves `x`. From a guess other than zero the residual is cut at least tenfold, so that the result is
 /// an independent check of the guess.
 GmresOutcome gmres(const LinearMap& apply, std::span<const Complex> side, std::span<Complex> x,
                    const GmresLimits& limits);

@@ -58,8 +58,8 @@ struct Task {
   bool stop_at_failure;
 };
 
-std::vector<GmresOutcome> iterate(std::size_t n, const LinearMap& apply,
-                                  const LinearMap& preconditioner, const Task& task) {
+std::vector<GmresOutcome> iterate(std::size_t n, const LinearMap& apply, const LinearMap& preconditioner,
+                                  const Task& task) {
   std::vector<Complex> work(n);
   std::vector<Complex> side(n);
   const LinearMap preconditioned = [&](std::span<const Complex> in, std::span<Complex> out) {
@@ -83,8 +83,9 @@ LinearMap schwarz(const Operator& op, const EntrySource& entries) {
 
 std::vector<GmresOutcome> iterate_fast(Operator& op, double tolerance, Route route, const Task& task) {
   constexpr double rough = 1e-6;  // for a factorisation that only preconditions
-  FastOperator fast(op, tolerance);
-  const LinearMap preconditioner = route == Route::fmm ? schwarz(op, std::bind_front(&Operator::entries, &op)) : invert_by_skeletons(op, std::max(tolerance, rough));
+  FastOperator fast(op, route == Route::fmm ? 3 * tolerance : tolerance);
+  const LinearMap preconditioner = route == Route::fmm ? schwarz(op, std::bind_front(&Operator::entries, &op))
+                                                       : invert_by_skeletons(op, std::max(tolerance, rough));
   op.drop_rows();
   return iterate(op.size(), std::bind_front(&FastOperator::apply, &fast), preconditioner, task);
 }
@@ -95,7 +96,8 @@ LinearOutcome solve_linear(const std::shared_ptr<Operator>& op, Router& router, 
                            double tolerance, std::span<const Complex> sides, std::span<Complex> x) {
   const std::size_t n = op->size();
   const double spare_vectors = 0.8 * (router.memory() - strategy.bytes) / (16.0 * static_cast<double>(n));
-  Task task{sides, x,
+  Task task{sides,
+            x,
             {router.choice().tolerance > 0 ? router.choice().tolerance : tolerance, strategy.most_iterations,
              std::min(static_cast<std::size_t>(std::clamp(spare_vectors + 60, 60.0, 1e6)), n)},
             strategy.fallback.has_value()};
@@ -104,7 +106,8 @@ LinearOutcome solve_linear(const std::shared_ptr<Operator>& op, Router& router, 
   if (strategy.route == Route::fmm) outcome.gmres = iterate_fast(*op, tolerance, Route::fmm, task);
   if (strategy.route == Route::gmres || strategy.route == Route::preconditioned_gmres) {
     matrix.emplace(*op);
-    const LinearMap preconditioner = strategy.route == Route::gmres ? LinearMap() : schwarz(*op, std::bind_front(&DenseMatrix::copy, &*matrix));
+    const LinearMap preconditioner =
+        strategy.route == Route::gmres ? LinearMap() : schwarz(*op, std::bind_front(&DenseMatrix::copy, &*matrix));
     outcome.gmres = iterate(n, std::bind_front(&DenseMatrix::apply, &*matrix), preconditioner, task);
   }
   if (!outcome.gmres.empty()) {
@@ -119,10 +122,14 @@ LinearOutcome solve_linear(const std::shared_ptr<Operator>& op, Router& router, 
   } else if (outcome.route == Route::direct) {
     matrix.reset();
     // A rough factorisation and a few fast sums are quicker and more accurate than a tight one.
-    if (fast_summation(op->setup().kernel) != nullptr && (sides.size() <= most_polished_sides * n || tolerance < least_unpolished_tolerance)) {
+    if (fast_summation(op->setup().kernel) != nullptr &&
+        (sides.size() <= most_polished_sides * n || tolerance < least_unpolished_tolerance)) {
       outcome.gmres = iterate_fast(*op, tolerance, Route::direct, task);
     } else {
-      invert_by_skeletons(*op, tolerance / (std::ranges::any_of(op->discretisation().strips(), [](const Strip& s) { return s.formulation.has_flux(); }) ? 100 : 1))(sides, x);
+      invert_by_skeletons(*op, tolerance / (std::ranges::any_of(op->discretisation().strips(),
+                                                                [](const Strip& s) { return s.formulation.has_flux(); })
+                                                ? 300
+                                                : 10))(sides, x);
       op->drop_rows();
     }
   } else {

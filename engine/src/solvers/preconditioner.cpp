@@ -9,9 +9,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t whole_curve = 200;  // unknowns
-constexpr std::size_t least_own = 48;
-constexpr std::size_t least_overlap = 8;
+constexpr std::ptrdiff_t whole_curve = 200;  // unknowns
+constexpr std::ptrdiff_t least_own = 48;
+constexpr std::ptrdiff_t least_overlap = 12;
 
 }  // namespace
 
@@ -29,16 +29,19 @@ void Preconditioner::add_patches(const Strip& strip) {
     const std::size_t index = wrap(i, cuts.size());
     return cuts[index] + (i - static_cast<std::ptrdiff_t>(index)) / count * total;
   };
-  const auto beyond = [&](std::ptrdiff_t from, std::ptrdiff_t step, std::size_t distance) {
-    std::ptrdiff_t i = from + step;
-    while (static_cast<std::size_t>(std::abs(cut(i) - cut(from))) < distance) i += step;
-    return i;
+  const auto overlap = [&](std::ptrdiff_t from, std::ptrdiff_t step) {
+    const std::ptrdiff_t last = cut(from) + step * least_overlap - (step > 0 ? 1 : 0);
+    if (strip.block_of(wrap(last, strip.unknowns()) / strip.formulation.components) == nullptr) return least_overlap;
+    std::ptrdiff_t i = from;
+    while (std::abs(cut(i) - cut(from)) < least_overlap) i += step;
+    return std::abs(cut(i) - cut(from));
   };
   for (std::ptrdiff_t first = 0; first < count;) {
-    const std::ptrdiff_t last = strip.unknowns() <= whole_curve ? count : std::min(beyond(first, 1, least_own), count);
+    std::ptrdiff_t last = first + 1;
+    while (last < count && (total <= whole_curve || cut(last) - cut(first) < least_own)) ++last;
     const std::ptrdiff_t room = (total - (cut(last) - cut(first))) / 2;
-    const std::ptrdiff_t before = std::min(cut(first) - cut(beyond(first, -1, least_overlap)), room);
-    const std::ptrdiff_t after = std::min(cut(beyond(last, 1, least_overlap)) - cut(last), room);
+    const std::ptrdiff_t before = std::min(overlap(first, -1), room);
+    const std::ptrdiff_t after = std::min(overlap(last, 1), room);
     Patch& patch = patches_.emplace_back(
         Patch{{}, static_cast<std::size_t>(before), static_cast<std::size_t>(cut(last) - cut(first))});
     for (std::ptrdiff_t i = cut(first) - before; i < cut(last) + after; ++i)

@@ -132,11 +132,13 @@ class Refinement {
     const std::vector<Complex> sides = right_hand_sides(*op);
     std::vector<Complex> densities(sides.size());
     const Strategy strategy = course.router.choose(static_cast<double>(op->size()), resolution.digits);
-    const bool warm = strategy.route == Route::fmm || strategy.route == Route::preconditioned_gmres || (strategy.route == Route::direct && iterations_.size() == 1);
+    const bool warm = strategy.route == Route::fmm || strategy.route == Route::preconditioned_gmres ||
+                      (strategy.route == Route::direct && iterations_.size() == 1);
     if (previous != nullptr && warm)
       transfer(previous->solved->op->discretisation(), previous->solved->densities, op->discretisation(), densities);
     clock_.book("discretise");
-    const double tolerance = std::max(0.3 * std::pow(10, -resolution.digits), 1e-15);
+    const double tolerance =
+        std::max(0.3 * std::pow(10, -std::max(resolution.digits - 0.7, resolution.base_digits)), 1e-15);
     const bool exact = course.planner.fixed() && strategy.route == Route::preconditioned_gmres;  // it stands in for LU
     LinearOutcome linear =
         solve_linear(op, course.router, strategy, exact ? std::min(tolerance, 1e-13) : tolerance, sides, densities);

@@ -46,7 +46,7 @@ double Router::top_rank(double unknowns, double digits) const {
   for (const Body& body : setup_.scene.bodies())
     waves += wavenumber_ * body.perimeter * std::abs(body.condition.densest_medium());
   const double across = std::sqrt(static_cast<double>(setup_.scene.bodies().size()));
-  return std::min(unknowns, 0.7 * waves / across + 16 * digits * across);
+  return std::min(unknowns, 0.33 * waves / across + 12 * digits * across);
 }
 
 double Router::bytes(Route route, double n, double digits) const {
@@ -56,7 +56,7 @@ double Router::bytes(Route route, double n, double digits) const {
     case Route::fmm:
       return common + 6500 * n;
     case Route::direct:
-      return common + 9000 * n + 150 * rank * rank;
+      return common + 9000 * n + 250 * rank * rank;
     case Route::external:
       return common + Job::options().external_solver->memory(n);
     default:
@@ -67,14 +67,14 @@ double Router::bytes(Route route, double n, double digits) const {
 // Rough figures for one core; only their ratios matter.
 double Router::seconds(Route route, double n, double digits, double iterations) const {
   const double rank = top_rank(n, digits);
-  const double assembly = 6e-9 * n * n;
+  const double assembly = 8e-9 * n * n + 8e-6 * n;
   switch (route) {
     case Route::lu:
       return assembly + n * n * (2.7 * n + 8 * sides_) / 45e9;
     case Route::direct:
-      return n * (1.5e-4 + 2e-7 * sides_) + rank * rank * (25 * rank + 30 * sides_) / 45e9;
+      return n * (6e-5 + 1.5e-7 * sides_) + rank * rank * (14 * rank + 30 * sides_) / 45e9;
     case Route::fmm:
-      return 0.005 + 5e-6 * n + sides_ * iterations * n * (1e-6 + 1e-7 * digits + 1e-9 * iterations);
+      return 0.005 + 1.5e-5 * n + sides_ * iterations * n * (8e-7 + 7e-8 * digits + 1e-9 * iterations);
     default:
       return assembly + sides_ * iterations * n * (1.2e-9 * n + 1e-9 * iterations);
   }
@@ -89,7 +89,7 @@ Strategy Router::choose(double n, double digits) const {
     return strategy(
         std::array{Route::lu, Route::gmres, Route::fmm, Route::direct}.at(static_cast<std::size_t>(choice_.name) - 1));
   }
-  const double expected = (10 + 3 * digits) * std::sqrt(static_cast<double>(setup_.scene.bodies().size()));
+  const double expected = (5 + 2 * digits) * std::sqrt(static_cast<double>(setup_.scene.bodies().size()));
   const auto rank = [&](Route route) {
     const double needed = bytes(route, n, digits);
     return needed <= memory_ ? std::pair(0.0, seconds(route, n, digits, expected)) : std::pair(needed, 0.0);

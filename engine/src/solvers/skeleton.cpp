@@ -17,7 +17,6 @@ namespace {
 using arma::cx_mat;
 using Indices = std::vector<std::size_t>;
 
-constexpr std::size_t leaf_size = 180;
 constexpr double proxy_ratio = 1.5;
 
 struct Elimination {
@@ -56,39 +55,53 @@ class Factorisation {
         for (const std::size_t end : {i, j}) links_[end] = std::max(links_[end], distance);
       }
     }
-    clusters_ = cluster_tree(positions_, leaf_size);
+    clusters_ = cluster_tree(positions_, leaf_size());
     fronts_.resize(clusters_.size());
     levels_.resize(clusters_.back().depth + 1);
     for (std::size_t c = 0; c < clusters_.size(); ++c) set_active(fronts_[c], clusters_[c].unknowns);
     for (std::size_t depth = levels_.size(); depth-- > 0;) factorise_level(depth);
   }
 
-  void solve(cx_mat& x) const {
-    x.each_col() %= arma::conv_to<arma::cx_vec>::from(row_scales_);
+  // It works on the conjugate transpose, in which each unknown's values lie together.
+  void solve(cx_mat& sides) const {
+    cx_mat x = sides.t();
+    x.each_row() %= arma::conv_to<arma::cx_rowvec>::from(row_scales_);
     for (std::size_t depth = levels_.size(); depth-- > 0;) {
       parallel_for(levels_[depth].size(), [&](std::size_t i) {
         const Elimination& e = levels_[depth][i];
         if (e.redundant.empty()) return;
-        cx_mat part = x.rows(e.redundant);
-        if (!e.skeleton.empty()) part -= e.interpolation.t() * x.rows(e.skeleton);
-        solve_factorised({e.factors.memptr(), e.factors.size()}, e.exchanges, Transposed::no, all_of(part));
-        x.rows(e.redundant) = part;
-        if (!e.skeleton.empty()) x.rows(e.skeleton) -= e.lower * part;
+        cx_mat part = x.cols(e.redundant);
+        cx_mat kept = x.cols(e.skeleton);
+        if (!e.skeleton.empty()) part -= kept * e.interpolation;
+        cx_mat solved = part.t();
+        solve_factorised({e.factors.memptr(), e.factors.size()}, e.exchanges, Transposed::no, all_of(solved));
+        x.cols(e.redundant) = solved.t();
+        if (!e.skeleton.empty()) x.cols(e.skeleton) = kept -= solved.t() * e.lower.t();
       });
     }
     for (const std::vector<Elimination>& level : std::span(levels_).subspan(1)) {
       parallel_for(level.size(), [&](std::size_t i) {
         const Elimination& e = level[i];
         if (e.redundant.empty()) return;
-        const cx_mat part = x.rows(e.redundant) - e.upper * x.rows(e.skeleton);
-        x.rows(e.redundant) = part;
-        x.rows(e.skeleton) -= e.interpolation * part;
+        cx_mat part = x.cols(e.redundant);
+        cx_mat kept = x.cols(e.skeleton);
+        x.cols(e.redundant) = part -= kept * e.upper.t();
+        x.cols(e.skeleton) = kept -= part * e.interpolation.t();
       });
     }
-    x.each_col() %= arma::conv_to<arma::cx_vec>::from(column_scales_);
+    x.each_row() %= arma::conv_to<arma::cx_rowvec>::from(column_scales_);
+    sides = x.t();
   }
 
  private:
+  // A curve with few nodes to the wavelength hardly compresses until its pieces are long.
+  [[nodiscard]] std::size_t leaf_size() const {
+    double phase = 0;
+    for (const Strip& strip : discretisation_.strips())
+      phase += strip.body->perimeter * std::abs(discretisation_.medium().k);
+    return phase > 0.5 * static_cast<double>(op_.size()) ? 450 : 180;
+  }
+
   void set_active(Front& front, Indices active) const {
     front.box = {};
     front.link = 0;
@@ -231,8 +244,7 @@ class Factorisation {
           const Functional& f = columns[j].strip->formulation.sides[side].equations[columns[j].component];
           const double as_source = column_scales_[front.active[j]];
           const double as_target = weight * row_scales_[front.active[j]] / samples.weight[j];
-          pair.at(j, 0) += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) *
-                           as_source;
+          pair.at(j, 0) += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) * as_source;
           pair.at(j, 1) += std::conj(f.value * response.charge[j] + f.flux * response.dipole[j]) * as_target;
         }
       }
@@ -278,7 +290,8 @@ class Factorisation {
 }  // namespace
 
 LinearMap invert_by_skeletons(Operator& op, double tolerance) {
-  return [factors = std::make_shared<const Factorisation>(op, tolerance), n = op.size()](std::span<const Complex> in, std::span<Complex> out) {
+  return [factors = std::make_shared<const Factorisation>(op, tolerance), n = op.size()](std::span<const Complex> in,
+                                                                                         std::span<Complex> out) {
     std::ranges::copy(in, out.begin());
     cx_mat x(out.data(), n, out.size() / n, false, true);
     factors->solve(x);

@@ -27,7 +27,8 @@ std::span<const T> part(const std::vector<T>& values, Range range) {
 
 }  // namespace
 
-Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets, double tolerance)
+Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets,
+                     double tolerance)
     : k_(k), tree_(build_tree(k, {sources.x, sources.y}, excluded, targets, std::max(tolerance, 1e-16))) {
   for (const std::uint32_t i : tree_.sources.index) {
     nx_.push_back(sources.nx[i]);

@@ -10,7 +10,8 @@ namespace littoral::kernels::fmm {
 
 class Multipole final : public sdk::SummationPlan {
  public:
-  Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets, double tolerance);
+  Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets,
+            double tolerance);
 
   void apply(std::span<const Complex> charge, std::span<const Complex> dipole, std::span<Complex> value,
              std::span<Complex> gradient_x, std::span<Complex> gradient_y) const override;

@@ -22,33 +22,45 @@ HWY_INLINE void deposit(const Field& field, const Targets& targets, std::size_t 
   store(load(targets.gradient_y, i) + field.gradient_y, targets.gradient_y, i);
 }
 
+struct Separation {
+  Real r, inverse_r;  // the inverse is zero for an excluded pair
+  Real ex, ey;
+};
+
+// Distances come first, for a batch of sources, because one long chain of operations would stall the processor.
 template <bool gradient, class Wavenumber>
 void direct_loop(Wavenumber k, const Sources sources, std::span<const double> excluded, const Targets targets) {
+  std::array<Separation, 32> batch;
   for (std::size_t i = 0; i < targets.x.size(); i += lanes) {
     const Real x = load(targets.x, i);
     const Real y = load(targets.y, i);
     Field sum{zero(), zero(), zero()};
-    for (std::size_t j = 0; j < sources.x.size(); ++j) {
-      const Real dx = x - all(sources.x[j]);
-      const Real dy = y - all(sources.y[j]);
-      const Real square = mul_add(dx, dx, dy * dy);
-      const auto apart = square > all(excluded[j] * excluded[j]);
-      const Real r = hn::Sqrt(hn::Max(square, all(1e-100)));
-      const Real inverse_r = hn::IfThenElseZero(apart, all(1) / r);
-      const Cylinder h = k.hankel(r, inverse_r);
-      const Wave h0 = select(apart, h.order0, zero());
-      const Wave charge = all(sources.charge[j]);
-      const Wave px = all(sources.moment_x[j]);
-      const Wave py = all(sources.moment_y[j]);
-      const Real ex = dx * inverse_r;
-      const Real ey = dy * inverse_r;
-      const Wave along = mul_add(px, ex, py * ey);
-      sum.value = mul_add(h.order1, along, mul_add(h0, charge, sum.value));
-      if constexpr (gradient) {
-        const Wave bend = h.order1 * inverse_r;
-        const Wave radial = (h0 * along - h.order1 * charge) * k.factor() - bend * (along + along);
-        sum.gradient_x = mul_add(bend, px, mul_add(radial, ex, sum.gradient_x));
-        sum.gradient_y = mul_add(bend, py, mul_add(radial, ey, sum.gradient_y));
+    for (std::size_t first = 0; first < sources.x.size(); first += batch.size()) {
+      const std::size_t last = std::min(first + batch.size(), sources.x.size());
+      for (std::size_t j = first; j < last; ++j) {
+        const Real dx = x - all(sources.x[j]);
+        const Real dy = y - all(sources.y[j]);
+        const Real square = mul_add(dx, dx, dy * dy);
+        const Real positive = hn::Max(square, all(1e-100));
+        const Real scale = inverse_root(positive);
+        const Real inverse_r = hn::IfThenElseZero(square > all(excluded[j] * excluded[j]), scale);
+        batch[j - first] = {root(positive, scale), inverse_r, dx * inverse_r, dy * inverse_r};
+      }
+      for (std::size_t j = first; j < last; ++j) {
+        const auto [r, inverse_r, ex, ey] = batch[j - first];
+        const Cylinder h = k.hankel(r, inverse_r);
+        const Wave h0 = select(inverse_r > all(0), h.order0, zero());
+        const Wave charge = all(sources.charge[j]);
+        const Wave px = all(sources.moment_x[j]);
+        const Wave py = all(sources.moment_y[j]);
+        const Wave along = mul_add(px, ex, py * ey);
+        sum.value = sum.value + mul_add(h.order1, along, h0 * charge);
+        if constexpr (gradient) {
+          const Wave bend = h.order1 * inverse_r;
+          const Wave radial = (h0 * along - h.order1 * charge) * k.factor() - bend * (along + along);
+          sum.gradient_x = mul_add(bend, px, mul_add(radial, ex, sum.gradient_x));
+          sum.gradient_y = mul_add(bend, py, mul_add(radial, ey, sum.gradient_y));
+        }
       }
     }
     deposit(sum, targets, i);
@@ -57,11 +69,13 @@ void direct_loop(Wavenumber k, const Sources sources, std::span<const double> ex
 
 template <class Wavenumber>
 void direct_for(Wavenumber k, const Sources& sources, std::span<const double> excluded, const Targets& targets) {
-  targets.gradient_x.wanted() ? direct_loop<true>(k, sources, excluded, targets) : direct_loop<false>(k, sources, excluded, targets);
+  targets.gradient_x.wanted() ? direct_loop<true>(k, sources, excluded, targets)
+                              : direct_loop<false>(k, sources, excluded, targets);
 }
 
 void direct(Complex k, const Sources& sources, std::span<const double> excluded, const Targets& targets) {
-  k.imag() == 0 ? direct_for(RealWavenumber(k), sources, excluded, targets) : direct_for(ComplexWavenumber(k), sources, excluded, targets);
+  k.imag() == 0 ? direct_for(RealWavenumber(k), sources, excluded, targets)
+                : direct_for(ComplexWavenumber(k), sources, excluded, targets);
 }
 
 constexpr std::size_t basis_size = highest_scaled_order + 2;

@@ -132,7 +132,7 @@ std::size_t Translations::order_at(double distance) const {
   const Complex z = k_ * width_ * half_diagonal;
   const auto j = bessel_sequence(z, negligible_order(z));
   const auto h = hankel_sequence(k_ * width_ * distance, negligible_order(z));
-  return truncation(z, tolerance_, [&](std::size_t n) { return n * std::abs(j[n] * h[n]); });
+  return truncation(z, tolerance_, [&](std::size_t n) { return 2 * std::abs(j[n] * h[n]); });
 }
 
 bool Translations::choose_diagonal() {
@@ -140,7 +140,7 @@ bool Translations::choose_diagonal() {
   if (std::abs(across) < 10) return false;
   const auto j = bessel_sequence(across, negligible_order(across));
   const auto h = hankel_sequence(2 * width_ * k_, negligible_order(across));
-  bandwidth_ = truncation(across, tolerance_, [&](std::size_t n) { return 10 * std::abs(j[n] * h[n]); });
+  bandwidth_ = truncation(across, tolerance_, [&](std::size_t n) { return std::abs(j[n] * h[n]); });
   const double growth = std::max(1.0, static_cast<double>(std::abs(h[bandwidth_])) * std::exp(across.imag()));
   if (growth > std::clamp(tolerance_ * 1e14, 1.0, 1e3)) return false;
   const auto inner = bessel_sequence(across / 2.0, negligible_order(across / 2.0));

@@ -18,7 +18,8 @@ std::uint32_t narrow(std::size_t value) { return static_cast<std::uint32_t>(valu
 
 std::vector<Particle> particles(Cloud cloud, std::span<const double> excluded = {}) {
   std::vector<Particle> result(cloud.x.size());
-  for (std::size_t i = 0; i < result.size(); ++i) result[i] = {cloud.x[i], cloud.y[i], narrow(i), excluded.empty() ? 0 : static_cast<float>(excluded[i] * 1.001)};
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] = {cloud.x[i], cloud.y[i], narrow(i), excluded.empty() ? 0 : static_cast<float>(excluded[i] * 1.001)};
   return result;
 }
 
@@ -92,7 +93,8 @@ class Builder {
 
   [[nodiscard]] float excluded_in(Range sources) const {
     float greatest = 0;
-    for (const Particle& p : std::span(sources_).subspan(sources.first, sources.count)) greatest = std::max(greatest, p.excluded);
+    for (const Particle& p : std::span(sources_).subspan(sources.first, sources.count))
+      greatest = std::max(greatest, p.excluded);
     return greatest;
   }
 
@@ -103,7 +105,7 @@ class Builder {
   // Numbers of pairs that take as long to sum directly as the alternative does.
   static double cost_of_splitting(const Translations& t) {
     const auto order = static_cast<double>(t.order());
-    return t.diagonal() ? 1500 + 4.0 * static_cast<double>(t.samples()) : 900 + 0.8 * order * order;
+    return t.diagonal() ? 1500 + 4.0 * static_cast<double>(t.samples()) : 900 + 0.3 * order * order;
   }
   static double cost_of_translating(const Translations& t) {
     const auto order = static_cast<double>(t.order());
@@ -161,7 +163,8 @@ class Builder {
         source.emits = box.receives = true;
         return true;
       }
-    } else if (can_split && source.excluded < level.translations.width() / 2 && pairs > cost_of_splitting(level.translations)) {
+    } else if (can_split && source.excluded < level.translations.width() / 2 &&
+               pairs > cost_of_splitting(level.translations)) {
       return false;
     }
     level.direct.push_back(source.sources);

@@ -18,7 +18,7 @@ struct Box {
   Range sources, targets;   ///< in the tree's order
   Range children;           ///< in the next level
   Range direct, separated;  ///< in this level's lists
-  float excluded = 0;  ///< the greatest such radius among its sources
+  float excluded = 0;       ///< the greatest such radius among its sources
   bool emits = false;       ///< its outgoing expansion is needed
   bool receives = false;    ///< it has an incoming expansion
 };
@@ -51,7 +51,8 @@ struct Cloud {
   std::span<const double> x, y;
 };
 
-/// No source is separated from a target within its `excluded` radius. Without targets, the tree serves to gather the outgoing expansion of its root.
+/// No source is separated from a target within its `excluded` radius. Without targets, the tree serves to gather the
+/// outgoing expansion of its root.
 Tree build_tree(Complex k, Cloud sources, std::span<const double> excluded, Cloud targets, double tolerance);
 
 }  // namespace littoral::kernels::fmm

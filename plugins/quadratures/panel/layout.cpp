@@ -10,7 +10,7 @@ namespace {
 
 constexpr double widest_radius = 5.83;   // a singularity one panel's length beyond the end
 constexpr double greatest_decay = 4;     // the singular split cancels like exp(decay)
-constexpr std::size_t usual_order = 36;  // the rest of the range is kept for meeting a node count
+constexpr std::size_t usual_order = 38;  // the rest of the range is kept for meeting a node count
 
 /// An interval is cut into equal panels.
 struct Division {
@@ -25,6 +25,7 @@ struct Division {
 /// The least degree at which the Legendre coefficients, bounded by exp(phase (r - 1/r) / 2) r^-n on
 /// every ellipse r up to the radius, fall to 10^-digits.
 double degree_for(double phase, double radius, double digits) {
+  digits = std::max(digits - std::min(phase / 10, 1.0), 1.0);  // the bound is loose by sqrt(2 pi n) for waves
   double least = HUGE_VAL;
   for (int step = 1; step <= 12; ++step) {
     const double log_r = std::log(radius) * step / 12;

@@ -34,14 +34,16 @@ void PanelMesh::interpolate(std::size_t element, std::span<const double> offsets
   out.first_node = static_cast<std::ptrdiff_t>(panel.first_node);
   out.width = panel.node_count;
   out.rows.resize(offsets.size() * out.width);
-  for (std::size_t s = 0; s < offsets.size(); ++s)
-    reference.interpolate(offsets[s] * scale - 1, &out.rows[s * out.width]);
+  std::vector<double> points(offsets.begin(), offsets.end());
+  for (double& u : points) u = u * scale - 1;
+  reference.interpolate(points, out.rows);
 }
 
 sdk::Derivative PanelMesh::derivative(std::size_t node, int order) const {
   if (order != 1) throw std::logic_error("panels take no smoother");
   const sdk::Element& element = element_of(node);
-  return {static_cast<double>((element.end - element.begin) / 2), ReferencePanel::of_order(element.node_count).derivative(node - element.first_node)};
+  return {static_cast<double>((element.end - element.begin) / 2),
+          ReferencePanel::of_order(element.node_count).derivative(node - element.first_node)};
 }
 
 }  // namespace littoral::quadratures

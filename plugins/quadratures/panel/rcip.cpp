@@ -38,7 +38,8 @@ class Recursion {
     arma::mat halves(p, 2 * p);  // the transpose of the interpolation from a panel to its halves
     arma::mat restriction(p, 2 * p);
     for (std::size_t j = 0; j < 2 * p; ++j) {
-      reference.interpolate(static_cast<double>((reference.node(j % p) + (j < p ? -1 : 1)) / 2), halves.colptr(j));
+      const auto u = static_cast<double>((reference.node(j % p) + (j < p ? -1 : 1)) / 2);
+      reference.interpolate({&u, 1}, {halves.colptr(j), p});
       for (std::size_t i = 0; i < p; ++i)
         restriction(i, j) = halves(i, j) * reference.weight(j % p) / (2 * reference.weight(i));
     }

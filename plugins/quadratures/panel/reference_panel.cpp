@@ -2,9 +2,12 @@
 // density oscillates twice as fast as either. Those points also keep well clear of the nodes.
 #include "quadratures/panel/reference_panel.hpp"
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <mutex>
+
+#include "littoral/sdk/vectorised.hpp"
 
 namespace littoral::quadratures {
 
@@ -56,6 +59,27 @@ struct Gauss {
   }
 };
 
+LITTORAL_VECTORISED void barycentric_rows(std::span<const double> nodes, std::span<const double> weights,
+                                          std::span<const double> points, std::span<double> rows) {
+  constexpr std::size_t block = 8;  // nodes and weights are padded to a multiple of it
+  const std::size_t n = rows.size() / points.size();
+  std::array<double, highest_panel_order> terms{};
+  for (std::size_t s = 0; s < points.size(); ++s) {
+    std::array<double, block> sums{};
+    for (std::size_t first = 0; first < n; first += block) {
+#pragma omp simd
+      for (std::size_t j = 0; j < block; ++j) {
+        terms[first + j] = weights[first + j] / ((points[s] - nodes[first + j]) + 1e-200);  // never exactly on a node
+        sums[j] += terms[first + j];
+      }
+    }
+    const double scale =
+        1 / (((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])));
+#pragma omp simd
+    for (std::size_t j = 0; j < n; ++j) rows[s * n + j] = terms[j] * scale;
+  }
+}
+
 }  // namespace
 
 const ReferencePanel& ReferencePanel::of_order(std::size_t order) {
@@ -75,11 +99,12 @@ ReferencePanel::ReferencePanel(std::size_t order) : zeros_(order) {
     const auto size = static_cast<double>(std::sqrt((1 - nodes_[j] * nodes_[j]) * coarse.weights[j]));
     barycentric_.push_back(j % 2 == 0 ? size : -size);
   }
-  for (std::size_t s = 0; s < 2 * order; ++s) {
-    fine_weights_.push_back(static_cast<double>(fine.weights[s]));
-    for (const Wide weight : coarse.rule_for(fine.polynomials[s])) to_fine_.push_back(static_cast<double>(weight));
-  }
-  for (const Wide t : nodes_) {
+  rounded_nodes_.resize(highest_panel_order, 2);
+  barycentric_.resize(highest_panel_order, 0);
+  fine_weights_.assign(fine.weights.begin(), fine.weights.end());
+  to_fine_.resize(2 * order * order);
+  interpolate(std::vector<double>(fine.nodes.begin(), fine.nodes.end()), to_fine_);
+  for (const Wide t : std::span(nodes_).first((order + 1) / 2)) {
     const Wide q0 = std::atanh(t);
     const std::vector<Wide> q = legendre(t, 2 * order, q0, t * q0 - 1);
     // The integrals of P_n(u) log|u - t|, and the finite parts of those of P_n(u) / (u - t)^2.
@@ -106,6 +131,14 @@ ReferencePanel::ReferencePanel(std::size_t order) : zeros_(order) {
     const std::vector<Wide> derivative = coarse.rule_for(slopes);
     target.derivative.assign(derivative.begin(), derivative.end());
   }
+  for (std::size_t i = order / 2; i-- > 0;) {  // the other half are mirror images
+    Target target = targets_[i];
+    for (auto* list : {&target.offsets, &target.log_weights, &target.pole, &target.derivative})
+      std::ranges::reverse(*list);
+    for (auto* list : {&target.offsets, &target.derivative})
+      std::ranges::transform(*list, list->begin(), std::negate());
+    targets_.push_back(std::move(target));
+  }
 }
 
 sdk::Correction ReferencePanel::correction(std::size_t i, double half_width) const {
@@ -121,26 +154,8 @@ sdk::Correction ReferencePanel::correction(std::size_t i, double half_width) con
           .pole = {first, target.pole}};
 }
 
-// The barycentric formula, with products of the other factors in place of a division by each.
-void ReferencePanel::interpolate(double u, double* row) const {
-  const std::size_t n = order();
-  std::array<double, highest_panel_order> after;  // NOLINT(*-member-init): filled below
-  double left = 1;
-  double right = 1;
-  for (std::size_t j = 0; j < n; ++j) {
-    row[j] = left * barycentric_[j];
-    after[n - 1 - j] = right;
-    left *= u - rounded_nodes_[j];
-    right *= u - rounded_nodes_[n - 1 - j];
-  }
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t j = 0; j < n; ++j) {
-    row[j] *= after[j];
-    sum += row[j];
-  }
-  const double scale = 1 / sum;
-  for (std::size_t j = 0; j < n; ++j) row[j] *= scale;
+void ReferencePanel::interpolate(std::span<const double> points, std::span<double> rows) const {
+  barycentric_rows(rounded_nodes_, barycentric_, points, rows);
 }
 
 }  // namespace littoral::quadratures

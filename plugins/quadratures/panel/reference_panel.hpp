@@ -21,9 +21,11 @@ class ReferencePanel {
   [[nodiscard]] long double node(std::size_t i) const { return nodes_[i]; }
   [[nodiscard]] double weight(std::size_t i) const { return weights_[i]; }
   [[nodiscard]] sdk::Correction correction(std::size_t i, double half_width) const;
-  [[nodiscard]] sdk::Stencil derivative(std::size_t i) const { return {-static_cast<std::ptrdiff_t>(i), targets_[i].derivative}; }
-  /// Writes order() interpolation weights.
-  void interpolate(double u, double* row) const;
+  [[nodiscard]] sdk::Stencil derivative(std::size_t i) const {
+    return {-static_cast<std::ptrdiff_t>(i), targets_[i].derivative};
+  }
+  /// Writes order() interpolation weights for each point.
+  void interpolate(std::span<const double> points, std::span<double> rows) const;
 
  private:
   struct Target {

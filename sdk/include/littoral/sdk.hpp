@@ -10,3 +10,4 @@
 #include "littoral/sdk/quadrature.hpp"
 #include "littoral/sdk/refinement.hpp"
 #include "littoral/sdk/smoother.hpp"
+#include "littoral/sdk/vectorised.hpp"

@@ -23,7 +23,8 @@ class FastSummation {
   virtual ~FastSummation() = default;
   /// A term is left out wherever its singular point is within excluded[j] of source j, so that the caller need
   /// not subtract huge values. The plan copies the points. The tolerance is relative to the largest result.
-  [[nodiscard]] virtual std::unique_ptr<SummationPlan> plan(Complex k, const OrientedPoints& sources, std::span<const double> excluded,
+  [[nodiscard]] virtual std::unique_ptr<SummationPlan> plan(Complex k, const OrientedPoints& sources,
+                                                            std::span<const double> excluded,
                                                             std::span<const double> target_x,
                                                             std::span<const double> target_y,
                                                             double tolerance) const = 0;
