@@ -20,3 +20,6 @@ if(LITTORAL_WERROR)
   add_compile_options(-Werror)
 endif()
 add_link_options(LINKER:--as-needed)
+
+# A project that fetches Littoral and names no build type should still get a fast engine.
+add_compile_options($<$<CONFIG:>:-O3>)

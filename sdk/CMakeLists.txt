@@ -8,3 +8,7 @@ include(cmake/littoral_add_plugin.cmake)
 
 install(TARGETS littoral_sdk EXPORT littoral)
 install(DIRECTORY include/ DESTINATION include)
+
+install(DIRECTORY starters DESTINATION share/littoral)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/littoral)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/starters ${PROJECT_BINARY_DIR}/share/littoral/starters SYMBOLIC)

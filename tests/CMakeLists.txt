@@ -1,2 +1,27 @@
+find_package(doctest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+set(test_plugins ${PROJECT_BINARY_DIR}/test-plugins)
+add_subdirectory(libraries)
+
+file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp fuzz/*.cpp plugins/*.cpp support/*.cpp)
+add_executable(littoral_tests ${sources})
+target_include_directories(littoral_tests PRIVATE .)
+target_compile_definitions(littoral_tests PRIVATE LITTORAL_SOURCE="${PROJECT_SOURCE_DIR}"
+                           LITTORAL_TEST_PLUGINS="${test_plugins}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_options(littoral_tests PRIVATE -Og)
+target_link_libraries(littoral_tests PRIVATE littoral_objects littoral_green littoral_outlines doctest::doctest
+                      rapidcheck pugixml::pugixml ${LITTORAL_GSL})
+add_dependencies(littoral_tests littoral_plugins test_libraries)
+add_test(NAME engine COMMAND littoral_tests)
+
 add_executable(littoral_measure bench/measure.cpp)
 target_link_libraries(littoral_measure PRIVATE littoral_green fmt::fmt ${CMAKE_DL_LIBS})
+
+if(LITTORAL_PYTHON AND LITTORAL_MPI)
+  foreach(suite runner python mpi compatibility docs packaging)
+    add_test(NAME ${suite} COMMAND ${Python_EXECUTABLE} -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
+    set_tests_properties(${suite} PROPERTIES
+                         ENVIRONMENT "LITTORAL_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python;MPLBACKEND=Agg")
+  endforeach()
+endif()

@@ -1,7 +1,7 @@
 add_library(littoral_commands STATIC command_line.cpp new_plugin.cpp plugins.cpp solve.cpp terminal.cpp)
 target_include_directories(littoral_commands PUBLIC .)
-target_link_libraries(littoral_commands PUBLIC littoral::engine fmt::fmt PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-set_source_files_properties(command_line.cpp plugins.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_link_libraries(littoral_commands PUBLIC littoral::engine fmt::fmt PRIVATE CLI11::CLI11)
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(littoral main.cpp)
 add_executable(littoral::littoral ALIAS littoral)

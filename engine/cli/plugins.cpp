@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "commands.hpp"
 #include "terminal.hpp"
@@ -9,12 +8,6 @@
 namespace littoral::cli {
 
 namespace {
-
-std::string_view type_name(sdk::Type type) {
-  static constexpr std::array<std::string_view, 7> names{"real",   "complex", "integer", "word",
-                                                         "points", "file",    "formula"};
-  return names.at(static_cast<std::size_t>(type));
-}
 
 std::string describe(const sdk::Parameter& p) {
   std::string values(type_name(p.type));
@@ -58,32 +51,6 @@ std::string as_markdown(std::span<const PluginInfo> plugins) {
   return text;
 }
 
-std::string as_json(std::span<const PluginInfo> plugins, const Registry& registry) {
-  using Json = nlohmann::ordered_json;
-  Json list = Json::array();
-  for (const PluginInfo& plugin : plugins) {
-    Json parameters = Json::array();
-    for (const sdk::Parameter& p : plugin.entry.parameters) {
-      parameters.push_back({{"name", p.name},
-                            {"type", type_name(p.type)},
-                            {"help", p.help},
-                            {"default", p.fallback ? Json(*p.fallback) : Json()},
-                            {"lowest", p.lowest},
-                            {"highest", p.highest},
-                            {"choices", p.choices}});
-    }
-    list.push_back({{"kind", kind_name(plugin.entry.kind)},
-                    {"name", plugin.entry.name},
-                    {"summary", plugin.entry.summary},
-                    {"parameters", parameters},
-                    {"library", plugin.library.string()},
-                    {"shadowed", plugin.shadowed}});
-  }
-  return Json{{"plugins", list}, {"failures", registry.failures()}}.dump(1, ' ', false,
-                                                                         Json::error_handler_t::replace) +
-         "\n";
-}
-
 }  // namespace
 
 int plugins_command(const Arguments& arguments) {
@@ -99,7 +66,7 @@ int plugins_command(const Arguments& arguments) {
   if (plugins.empty())
     throw InputError(fmt::format("no plugin is named \"{}\"; available: {}", arguments.name, fmt::join(names, ", ")));
   std::ranges::stable_sort(plugins, {}, [](const PluginInfo& p) { return std::pair(p.entry.kind, p.entry.name); });
-  print(arguments.json       ? as_json(plugins, registry)
+  print(arguments.json       ? to_json(plugins, registry.failures())
         : arguments.markdown ? as_markdown(plugins)
                              : as_text(plugins, registry, !arguments.name.empty()));
   return done;

@@ -4,8 +4,11 @@
 #include "fields/near_field.hpp"
 #include "solvers/refinement.hpp"
 #include "support/job.hpp"
+#include "support/memory.hpp"
 
 namespace littoral {
+
+double available_memory() { return detail::memory_limit(); }
 
 std::vector<Complex> Solution::far_field(std::span<const double> angles, const Options& options) const {
   if (!std::ranges::all_of(angles, [](double angle) { return std::isfinite(angle); }))

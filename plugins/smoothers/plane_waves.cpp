@@ -74,25 +74,33 @@ void first_order(const FirstOrderWaves& waves, const Batch& batch) {
   waves.k.imag() == 0 ? first_order_loop(waves.k.real(), waves, batch) : first_order_loop(waves.k, waves, batch);
 }
 
-void wave_sum(const WaveSum& waves, const Batch& batch) {
+// The amplitudes are large and cancel, so each wave's value at the anchor is taken out exactly.
+template <class Scalar>
+void wave_sum_loop(Scalar k, const WaveSum& waves, const Batch& batch) {
   const Wave ik = all(Complex(0, 1) * waves.k);
   std::array<Wave, highest_order + 1> values;
   std::array<Wave, highest_order + 1> slopes;
   for (std::size_t i = 0; i < batch.dx.size(); i += lanes) {
     for (std::size_t m = 0; m < waves.functions; ++m) values[m] = slopes[m] = zero();
+    values[0].re = all(1);
     for (std::size_t l = 0; l < waves.directions.size(); ++l) {
       const Real c = all(waves.directions[l].x);
       const Real s = all(waves.directions[l].y);
-      const Wave wave = oscillation(waves.k, hn::Neg(mul_add(c, load(batch.dx, i), s * load(batch.dy, i))));
-      const Wave slope = wave * mul_add(c, load(batch.nx, i), s * load(batch.ny, i));
+      const auto half = trigonometric(k / 2.0, hn::Neg(mul_add(c, load(batch.dx, i), s * load(batch.dy, i))));
+      const Wave change = times_i(complex(half.cosine) + times_i(complex(half.sine))) * (half.sine + half.sine);
+      const Wave slope = Wave{change.re + all(1), change.im} * mul_add(c, load(batch.nx, i), s * load(batch.ny, i));
       for (std::size_t m = 0; m < waves.functions; ++m) {
         const Wave amplitude = all(waves.amplitudes[l * waves.functions + m]);
-        values[m] = mul_add(amplitude, wave, values[m]);
+        values[m] = mul_add(amplitude, change, values[m]);
         slopes[m] = mul_add(amplitude, slope, slopes[m]);
       }
     }
     for (std::size_t m = 0; m < waves.functions; ++m) put(batch, m, i, values[m], slopes[m] * ik);
   }
+}
+
+void wave_sum(const WaveSum& waves, const Batch& batch) {
+  waves.k.imag() == 0 ? wave_sum_loop(waves.k.real(), waves, batch) : wave_sum_loop(waves.k, waves, batch);
 }
 
 }  // namespace littoral::smoothers::HWY_NAMESPACE

@@ -33,6 +33,9 @@ class LITTORAL_API Registry {
 };
 
 LITTORAL_API std::string_view kind_name(sdk::Kind kind);
+LITTORAL_API std::string_view type_name(sdk::Type type);
+/// As `littoral plugins --json` prints them.
+LITTORAL_API std::string to_json(std::span<const PluginInfo> plugins, std::span<const std::string> failures);
 
 struct PluginCheck {
   std::string plugin;  ///< kind and name

@@ -19,13 +19,16 @@ struct Access;
 
 struct Options {
   int threads = 0;         ///< 0 for all that the process may use
-  double memory = 0;       ///< the limit in bytes; 0 for what the machine or container has free
+  double memory = 0;       ///< the limit in bytes; 0 for available_memory()
   std::stop_token stop{};  ///< a request makes the running call throw Cancelled
   /// Called now and then on the calling thread, with a fraction from 0 to 1.
   std::function<void(std::string_view stage, double fraction)> progress{};
   /// Takes the place of every built-in linear solver.
   std::shared_ptr<ExternalSolver> external_solver{};
 };
+
+/// Bytes that are free for this process, within the limits of its container.
+LITTORAL_API double available_memory();
 
 /// A value that does not exist, such as the field inside an impenetrable obstacle, is NaN.
 struct Field {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+
 #include "boundary/planner.hpp"
 
 namespace littoral::detail {
@@ -19,7 +21,7 @@ class Hash {
 
  private:
   void one(double number) {
-    for (const std::byte byte : std::as_bytes(std::span(&number, 1)))
+    for (const std::byte byte : std::bit_cast<std::array<std::byte, sizeof number>>(number))
       state_ = (state_ ^ static_cast<std::uint64_t>(byte)) * 0x100000001b3;
   }
   void one(std::integral auto number) { one(static_cast<double>(number)); }

@@ -1,6 +1,7 @@
 // Rules for every interface in the SDK:
 //  - Const methods may be called from several threads at once.
 //  - Spans are borrowed for the call. A returned span lives as long as the object that returned it.
+//  - A component outlives the meshes, plans and functions that it makes, so they may refer to it.
 //  - Report failure by throwing a std::exception; never print, exit or abort.
 //  - Published classes and structs never change. New abilities are new classes with new ids.
 #pragma once

@@ -1,0 +1,50 @@
+"""What the test suites that drive built programs share."""
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("LITTORAL_BUILD", ROOT / "build"))
+RUNNER = BUILD / "bin/littoral"
+KITE = ROOT / "samples/kite.toml"
+MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root"]
+
+
+def run(*command, status=0, **options):
+    """Runs a command, checks its exit status, and returns it with its output."""
+    done = subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=900, **options)
+    assert done.returncode == status, done.stdout[-3000:] + done.stderr[-3000:]
+    return done
+
+
+def settings(*pairs):
+    return [word for pair in pairs for word in ("--set", pair)]
+
+
+def values(series):
+    return np.array(series["re"], dtype=float) + 1j * np.array(series["im"], dtype=float)
+
+
+def error(got, want):
+    return np.abs(got - want).max() / np.abs(want).max()
+
+
+def build_project(source, folder, *options):
+    run("cmake", "-GNinja", "-S", source, "-B", folder, *options)
+    run("cmake", "--build", folder, f"-j{os.cpu_count()}")
+
+
+@pytest.fixture(autouse=True)
+def outside_the_checkout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """An installation that has been moved since it was made."""
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")

@@ -1,0 +1,41 @@
+#include "fuzz/readers.hpp"
+
+#include "curves/point_table.hpp"
+#include "curves/svg.hpp"
+#include "littoral/problem.hpp"
+#include "problem/expression.hpp"
+#include "problem/table.hpp"
+#include "problem/text.hpp"
+
+int read_every_way(std::string_view bytes) {
+  using namespace littoral;
+  int accepted = 0;
+  const auto attempt = [&](auto read) {
+    try {
+      read();
+      ++accepted;
+    } catch (const std::invalid_argument&) {
+    } catch (const InputError&) {
+    }
+  };
+  std::string text;
+  std::vector<std::string> notes;
+  attempt([&] { text = detail::decode_text(bytes); });
+  attempt([&] { curves::outline_from_table(detail::parse_table(text), "auto", notes); });
+  attempt([&] { curves::outlines_from_svg(text, notes); });
+  attempt([&] { curves::parse_path(text, notes); });
+  attempt([&] { curves::parse_transform(text); });
+  attempt([&] { detail::parse_constant(text); });
+  attempt([&] { detail::parse_formula(text)(1); });
+  if (text.find("points") == std::string::npos) {  // which would open files
+    attempt([&] { parse_problem(text); });
+    attempt([&] { parse_problem("wavenumber = 1\nincident = [{ type = 'plane' }]\nobstacle = [{ shape = 'kite' }]", {text}); });
+  }
+  return accepted;
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  read_every_way({reinterpret_cast<const char*>(data), size});
+  return 0;
+}

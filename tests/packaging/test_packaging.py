@@ -1,0 +1,82 @@
+"""Littoral as a stranger gets it: installed, packaged, fetched and pip-installed, outside the checkout."""
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import BUILD, KITE, ROOT, build_project, run
+
+UNOPTIMISED = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_FLAGS=-O0"]  # it is the packaging that is on trial
+
+
+@pytest.fixture(scope="module")
+def git_url(tmp_path_factory):
+    """A repository of the working tree as it stands."""
+    folder = tmp_path_factory.mktemp("repository")
+    shutil.copytree(ROOT, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".git", "build", "build-*"))
+    for command in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Snapshot"]):
+        run("git", "-c", "user.name=test", "-c", "user.email=test@localhost", *command, cwd=folder)
+    return f"file://{folder}"
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+@pytest.mark.parametrize("kind", ["geometry", "grading", "kernel", "smoother", "quadrature"])
+def test_a_new_plugin_works_unedited(prefix, kind, compiler):
+    runner = prefix / "bin/littoral"
+    run(runner, "new-plugin", kind, "my-own")
+    build_project("my-own", "my-own/build", f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
+    assert "checks pass" in run(runner, "check-plugin", "my-own/build/my-own.so").stdout
+    result = json.loads(run(runner, "solve", "my-own/problem.toml", "--plugin-dir", "my-own/build", "--json").stdout)
+    assert result["runs"][0]["error_estimate"] < 1e-4
+    assert "already exists" in run(runner, "new-plugin", kind, "my-own", status=2).stderr
+
+
+@pytest.mark.parametrize("name", ["alpert", "pebble"])
+def test_the_sample_plugins_build_against_the_installed_sdk(prefix, name):
+    source = ROOT / "samples/plugins" / name
+    build_project(source, "built", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert "checks pass" in run(prefix / "bin/littoral", "check-plugin", f"built/{name}.so").stdout
+    run(prefix / "bin/littoral", "solve", source / "problem.toml", "--plugin-dir", "built")
+
+
+def test_the_installed_engine_uses_its_own_plugins_and_can_be_embedded(prefix):
+    listing = json.loads(run(prefix / "bin/littoral", "plugins", "--json").stdout)
+    assert all(plugin["library"].startswith(str(prefix)) for plugin in listing["plugins"])
+    build_project(ROOT / "samples/embed", "built", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert "scattering cross section" in run("built/embed").stdout
+
+
+def test_the_deb_has_its_dependencies_and_runs():
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
+    package = next(Path().glob("littoral_*.deb"))
+    depends = run("dpkg-deb", "--field", package, "Depends").stdout
+    for name in ("libopenblas0-openmp", "libgsl27", "libhwy1", "libfftw3-double3", "libfmt9", "fonts-dejavu-core"):
+        assert name in depends
+    run("dpkg-deb", "--extract", package, "unpacked")
+    run("unpacked/usr/bin/littoral", "solve", KITE)
+
+
+def test_fetch_content(git_url):
+    Path("CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.25)
+project(user LANGUAGES CXX)
+include(FetchContent)
+FetchContent_Declare(littoral GIT_REPOSITORY {git_url} GIT_TAG main)
+FetchContent_MakeAvailable(littoral)
+add_executable(embed {ROOT}/samples/embed/embed.cpp)
+target_link_libraries(embed PRIVATE littoral::engine)
+littoral_add_plugin(pebble {ROOT}/samples/plugins/pebble/pebble.cpp)
+""")
+    run("cmake", "-GNinja", "-B", "built", *UNOPTIMISED)
+    run("cmake", "--build", "built", "--target", "embed", "pebble", f"-j{os.cpu_count()}")
+    assert "scattering cross section" in run("built/embed").stdout
+
+
+def test_a_wheel_from_a_git_url_runs_the_kite(git_url):
+    clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    run(sys.executable, "-m", "venv", "--system-site-packages", "venv")
+    run("venv/bin/pip", "wheel", "--no-index", "--no-deps", f"git+{git_url}", env={**clean, "CMAKE_ARGS": " ".join(UNOPTIMISED)})
+    run("venv/bin/pip", "install", "--no-index", next(Path().glob("littoral-*.whl")), env=clean)
+    program = f"import littoral; print(littoral.solve('{KITE}').error_estimate < 1e-10, littoral.plugins()[0]['library'])"
+    assert run("venv/bin/python", "-c", program, env=clean).stdout.startswith(f"True {Path.cwd()}/venv/")

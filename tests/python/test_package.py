@@ -1,0 +1,91 @@
+import _thread
+import doctest
+import gc
+import json
+import threading
+
+import littoral
+import numpy as np
+import pytest
+import scipy.linalg
+import scipy.special
+from conftest import KITE, RUNNER, error, run, values
+
+WAVE = {"type": "plane", "angle": "pi/8"}
+ANGLES = np.linspace(0, 2 * np.pi, 360, endpoint=False)
+
+
+def on(shape, **keys):
+    return littoral.solve(wavenumber=4, incident=WAVE, obstacle={"shape": shape}, **keys)
+
+
+def test_files_values_and_the_runner_agree():
+    want = values(json.loads(run(RUNNER, "solve", KITE, "--json").stdout)["runs"][0]["far_field"])
+    for solution in (littoral.solve(KITE), on("kite"), littoral.solve({"wavenumber": np.float32(4), "incident": [WAVE]},
+                                                                      obstacle=[{"shape": {"name": "kite"}}])):
+        assert error(solution.far_field(ANGLES), want) < 1e-13
+        assert solution.error_estimate < 1e-10
+    assert doctest.testmod(littoral) == (0, 2)
+
+
+def test_fields_keep_the_shape_of_the_points():
+    solution = littoral.solve(KITE, wavenumber=3 + 0.5j, incident={"type": "point", "position": np.zeros(2)})
+    points = np.random.default_rng(1).uniform(1.5, 3, (4, 5, 2))
+    r = np.linalg.norm(points, axis=-1)
+    assert error(solution.field(points, scattered=True), -0.25j * scipy.special.hankel1(0, (3 + 0.5j) * r)) < 1e-10
+    slope = 0.25j * (3 + 0.5j) * scipy.special.hankel1(1, (3 + 0.5j) * r) / r
+    assert error(solution.gradient(points, scattered=True), slope[..., None] * points) < 1e-9
+    assert np.isnan(solution.field([0.1, 0])) and solution.field(np.empty((0, 2))).shape == (0,)
+    with pytest.raises(littoral.InputError, match="shape"):
+        solution.field([1, 2, 3])
+
+
+def test_a_sweep_has_an_axis_of_runs():
+    sweep = littoral.solve(KITE, wavenumber=np.array([3.0, 4.0]))
+    assert len(sweep) == 2 and sweep.far_field(ANGLES).shape == (2, 360)
+    assert error(sweep[1].far_field(ANGLES), on("kite").far_field(ANGLES)) < 1e-13
+
+
+def test_a_curve_may_be_a_function():
+    kite = on(lambda t: (np.cos(t) + 0.65 * (np.cos(2 * t) - 1), 1.5 * np.sin(t)))
+    gc.collect()
+    assert error(kite.far_field(ANGLES), on("kite").far_field(ANGLES)) < 1e-12
+    drop = on(lambda t: (2 * np.sin(t / 2), -np.sin(t), np.cos(t / 2), -np.cos(t), -np.sin(t / 2) / 2, np.sin(t)))
+    assert error(drop.far_field(ANGLES), on("drop").far_field(ANGLES)) < 1e-10
+    with pytest.raises(littoral.InputError, match="not a smooth closed curve"):
+        on(lambda t: (2 * np.sin(t / 2), -np.sin(t)))
+
+
+def test_the_operator_has_the_circles_eigenvalues():
+    system = littoral.assemble(KITE, obstacle={"shape": "circle", "nodes": 64})
+    bessel, slope = scipy.special.jv(2, 4), scipy.special.jvp(2, 4)
+    eigenvalue = 2j * np.pi * scipy.special.hankel1(2, 4) * (slope - 1j * bessel)
+    assert np.abs(scipy.linalg.eigvals(system.matrix) - eigenvalue).min() < 1e-12
+    assert error(system.right_hand_sides[:, 0], -np.exp(4j * system.nodes @ [np.cos(np.pi / 8), np.sin(np.pi / 8)])) < 1e-14
+
+
+def test_errors_carry_the_runners_messages():
+    with pytest.raises(littoral.InputError) as refused:
+        littoral.solve(KITE, tolerance=5)
+    assert str(refused.value) in run(RUNNER, "solve", KITE, "--set", "tolerance=5", status=2).stderr
+    with pytest.raises(ValueError, match='did you mean "kite"'):
+        on('kite"\n')
+    with pytest.raises(littoral.ToleranceError, match="GMRES") as missed:
+        on("kite", method={"solver": {"name": "gmres", "max_iterations": 2}})
+    assert missed.value.solution.runs[0]["iterations"] == 2
+    with pytest.warns(UserWarning, match="points per wavelength"):
+        littoral.solve(KITE, obstacle={"shape": "kite", "nodes": 20})
+
+
+def test_other_threads_run_and_ctrl_c_stops_a_solve():
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        littoral.solve(KITE, wavenumber=40000)
+    assert on("kite").error_estimate < 1e-10
+
+
+def test_plots_and_the_plugin_list():
+    solution = on("kite")
+    assert solution.plot(size=40).images[0].get_array().mask.any()
+    assert solution.plot_far_field().lines[0].get_ydata()[0] == abs(solution.far_field(0))
+    assert {"kite", "panel", "helmholtz"} <= {plugin["name"] for plugin in littoral.plugins()}
