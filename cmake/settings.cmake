@@ -19,6 +19,19 @@ endif()
 if(LITTORAL_WERROR)
   add_compile_options(-Werror)
 endif()
+
+# With CMAKE_UNITY_BUILD, which halves the time of one-off builds, each folder of a target is one unit.
+function(littoral_unite_folders target)
+  get_target_property(sources ${target} SOURCES)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  list(FILTER sources EXCLUDE REGEX "main.cpp$")
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
+
 add_link_options(LINKER:--as-needed)
 
 # A project that fetches Littoral and names no build type should still get a fast engine.

@@ -5,6 +5,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp ${stages})
 
 # Tests link the objects, whose symbols the shared library hides.
 add_library(littoral_objects OBJECT ${sources})
+littoral_unite_folders(littoral_objects)
 target_include_directories(littoral_objects PUBLIC include src)
 target_compile_definitions(littoral_objects PRIVATE BOOST_DLL_USE_STD_FS LITTORAL_VERSION="${PROJECT_VERSION}"
                            LITTORAL_FONT="${LITTORAL_FONT}")

@@ -1,3 +1,4 @@
+set(CMAKE_UNITY_BUILD OFF)  # Highway includes a source file again for each target
 add_custom_target(littoral_plugins)
 
 function(littoral_bundle name)

@@ -6,6 +6,7 @@ add_subdirectory(libraries)
 
 file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp fuzz/*.cpp plugins/*.cpp support/*.cpp)
 add_executable(littoral_tests ${sources})
+littoral_unite_folders(littoral_tests)
 target_include_directories(littoral_tests PRIVATE .)
 target_compile_definitions(littoral_tests PRIVATE LITTORAL_SOURCE="${PROJECT_SOURCE_DIR}"
                            LITTORAL_TEST_PLUGINS="${test_plugins}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

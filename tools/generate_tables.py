@@ -17,7 +17,7 @@ mp.dps = 80
 
 def array(name: str, values: Iterable[Any]) -> str:
     numbers = [repr(float(value)) for value in values]
-    lines = [", ".join(numbers[i:i + 4]) for i in range(0, len(numbers), 4)]
+    lines = [", ".join(numbers[i : i + 4]) for i in range(0, len(numbers), 4)]
     body = ",\n    ".join(lines)
     return f"inline constexpr std::array<double, {len(numbers)}> {name} = {{\n    {body}}};\n"
 
@@ -41,14 +41,14 @@ def fit_amplitudes(degree: int) -> list[list[Any]]:
         rows, sides = [], []
         for order in (0, 1):
             for w, value, scale in zip(points, values[order], scales):
-                powers, zeros = [scale * w ** j for j in range(degree)], [mp.mpf(0)] * degree
+                powers, zeros = [scale * w**j for j in range(degree)], [mp.mpf(0)] * degree
                 row = (zeros + powers if order else powers + zeros) + [-value * p for p in powers]
-                side = scale * (value - 1) * w ** degree
+                side = scale * (value - 1) * w**degree
                 rows += [[mp.re(c) for c in row], [mp.im(c) for c in row]]
                 sides += [mp.re(side), mp.im(side)]
         matrix = mp.matrix(rows)
         solution = list(mp.lu_solve(matrix.T * matrix, matrix.T * mp.matrix(sides)))
-        polynomials = [solution[i * degree:(i + 1) * degree] + [1] for i in range(3)]
+        polynomials = [solution[i * degree : (i + 1) * degree] + [1] for i in range(3)]
         scales = [1 / abs(mp.polyval(polynomials[2][::-1], w)) for w in points]
     for order in (0, 1):
         for w, value in zip(points, values[order]):
@@ -67,38 +67,50 @@ def hankel_tables() -> str:
     y1 = [-(mp.psi(0, m + 1) + mp.psi(0, m + 2)) / mp.pi * j1[m] for m in terms]
 
     def asymptotic(order: int) -> list[Any]:
-        return [mp.fprod(mp.mpf(4 * order ** 2 - (2 * j - 1) ** 2) / (8 * j) for j in range(1, m + 1))
-                for m in range(18)]
+        return [
+            mp.fprod(mp.mpf(4 * order**2 - (2 * j - 1) ** 2) / (8 * j) for j in range(1, m + 1)) for m in range(18)
+        ]
 
-    return source("littoral::kernels::tables", [
-        "// sqrt(2w/pi) exp(w) Kn(w) = amplitude_n(w) / denominator(w) for Re w >= 0, |w| >= 2.",
-        array("amplitude_0", p0), array("amplitude_1", p1), array("denominator", q),
-        "// The same functions as series in 1/w, for any w beyond 25.",
-        array("asymptotic_0", asymptotic(0)), array("asymptotic_1", asymptotic(1)),
-        "// Series in s = z^2/4, for |z| < 2, with L = (2/pi) log(z/2):\n"
-        "// J0 = j0(s), Y0 = L J0 + y0(s), J1 = (z/2) j1(s), Y1 = L J1 + (z/2) y1(s) - 2/(pi z).",
-        array("j0", j0), array("j1", j1), array("y0", y0), array("y1", y1)])
+    return source(
+        "littoral::kernels::tables",
+        [
+            "// sqrt(2w/pi) exp(w) Kn(w) = amplitude_n(w) / denominator(w) for Re w >= 0, |w| >= 2.",
+            array("amplitude_0", p0),
+            array("amplitude_1", p1),
+            array("denominator", q),
+            "// The same functions as series in 1/w, for any w beyond 25.",
+            array("asymptotic_0", asymptotic(0)),
+            array("asymptotic_1", asymptotic(1)),
+            "// Series in s = z^2/4, for |z| < 2, with L = (2/pi) log(z/2):\n"
+            "// J0 = j0(s), Y0 = L J0 + y0(s), J1 = (z/2) j1(s), Y1 = L J1 + (z/2) y1(s) - 2/(pi z).",
+            array("j0", j0),
+            array("j1", j1),
+            array("y0", y0),
+            array("y1", y1),
+        ],
+    )
 
 
 def kapur_rokhlin(order: int) -> list[Any]:
     """Sum g_j j^2q = -zeta(-2q) and sum g_j j^2q log j = zeta'(-2q) for q < order / 2."""
     nodes = [mp.mpf(j) for j in range(1, order + 1)]
     powers = range(0, order, 2)
-    rows = [[j ** q for j in nodes] for q in powers] + [[j ** q * mp.log(j) for j in nodes] for q in powers]
+    rows = [[j**q for j in nodes] for q in powers] + [[j**q * mp.log(j) for j in nodes] for q in powers]
     sides = [-mp.zeta(-q) for q in powers] + [mp.zeta(-q, derivative=1) for q in powers]
     return list(mp.lu_solve(mp.matrix(rows), mp.matrix(sides)))
 
 
 def kapur_rokhlin_tables() -> str:
-    return source("littoral::quadratures::tables",
-                  [array(f"kapur_rokhlin_{order}", kapur_rokhlin(order)) for order in (2, 6, 10)])
+    return source(
+        "littoral::quadratures::tables", [array(f"kapur_rokhlin_{order}", kapur_rokhlin(order)) for order in (2, 6, 10)]
+    )
 
 
 def hankel_reference() -> str:
     def hankels(z: Any) -> list[Any]:
         return [2 / mp.pi * mp.mpc(0, -1) ** (n + 1) * mp.besselk(n, -1j * z) for n in (0, 1)]
 
-    real = [10 ** (-10 + 16 * j / 120) for j in range(121)] + [1.5 + j / 16 for j in range(40)]
+    real: list[complex] = [10 ** (-10 + 16 * j / 120) for j in range(121)] + [1.5 + j / 16 for j in range(40)]
     radii = [1e-10, 1e-5, 0.01, 0.3, 1, 1.7, 1.999, 2.001, 2.5, 4, 7, 12, 20, 24.9, 25.1, 60, 300]
     plane = [complex(r * mp.expjpi(mp.mpf(j) / 16)) for r in radii for j in range(9)] + [1e4 + 3j, 1e6 + 0.5j]
     parts = ["// Rows of z, H0, H1, J0 and J1, each as real and imaginary part."]

@@ -1,3 +1,5 @@
+set(CMAKE_UNITY_BUILD OFF)  # some files have flags of their own
+
 add_library(littoral_commands STATIC command_line.cpp new_plugin.cpp plugins.cpp solve.cpp terminal.cpp)
 target_include_directories(littoral_commands PUBLIC .)
 target_link_libraries(littoral_commands PUBLIC littoral::engine fmt::fmt PRIVATE CLI11::CLI11)

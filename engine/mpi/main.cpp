@@ -78,7 +78,8 @@ class Ranks final : public cli::Team {
       return send("");
     }
     for (int rank = 1; rank < size_; ++rank) {
-      for (std::string text = receive(rank); !text.empty(); text = receive(rank)) runs[std::stoul(text)] = from_json(std::string_view(text).substr(text.find('{')));
+      for (std::string text = receive(rank); !text.empty(); text = receive(rank))
+        runs[std::stoul(text)] = from_json(std::string_view(text).substr(text.find('{')));
     }
   }
 
@@ -92,7 +93,8 @@ class Ranks final : public cli::Team {
 
  private:
   static void send(const std::string& text) {
-    if (text.size() > std::numeric_limits<int>::max()) throw std::runtime_error("the results of one wavenumber are too large to send");
+    if (text.size() > std::numeric_limits<int>::max())
+      throw std::runtime_error("the results of one wavenumber are too large to send");
     MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
   }
 

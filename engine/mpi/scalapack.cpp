@@ -7,8 +7,8 @@ extern "C" {
 void Cblacs_get(int context, int what, int* value);
 void Cblacs_gridinit(int* context, const char* order, int rows, int columns);
 void Cblacs_gridinfo(int context, int* rows, int* columns, int* row, int* column);
-void pzgesv_(const int* n, const int* sides, void* a, const int* ia, const int* ja, const int* a_layout, int* pivots, void* b,
-             const int* ib, const int* jb, const int* b_layout, int* info);
+void pzgesv_(const int* n, const int* sides, void* a, const int* ia, const int* ja, const int* a_layout, int* pivots,
+             void* b, const int* ib, const int* jb, const int* b_layout, int* info);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -33,7 +33,8 @@ void require_same_step(long step) {
   std::array<long, 2> extremes{step, -step};
   MPI_Allreduce(MPI_IN_PLACE, extremes.data(), 2, MPI_LONG, MPI_MAX, MPI_COMM_WORLD);
   if (extremes[0] != -extremes[1]) {
-    throw std::runtime_error("the ranks chose different meshes, as unlike machines or plugins can; give nodes in the problem file");
+    throw std::runtime_error(
+        "the ranks chose different meshes, as unlike machines or plugins can; give nodes in the problem file");
   }
 }
 
@@ -64,15 +65,19 @@ void Scalapack::solve(const System& system, arma::cx_mat& sides) {
   const auto own_rows = arma::conv_to<arma::uvec>::from(rows);
   const auto own_sides = arma::conv_to<arma::uvec>::from(share_of(sides.n_cols, place_[1], grid_[1]));
   arma::cx_mat part = sides(own_rows, own_sides);
-  const auto layout = [&](int width) { return std::array{1, context_, n, width, block, block, 0, 0, std::max(1, static_cast<int>(rows.size()))}; };
+  const auto layout = [&](int width) {
+    return std::array{1, context_, n, width, block, block, 0, 0, std::max(1, static_cast<int>(rows.size()))};
+  };
   std::vector<int> pivots(rows.size() + block);
   const int first = 1;
   int info = 0;
-  pzgesv_(&n, &count, matrix.data(), &first, &first, layout(n).data(), pivots.data(), part.memptr(), &first, &first, layout(count).data(), &info);
+  pzgesv_(&n, &count, matrix.data(), &first, &first, layout(n).data(), pivots.data(), part.memptr(), &first, &first,
+          layout(count).data(), &info);
   if (info != 0) throw std::runtime_error("ScaLAPACK found the matrix singular");
   sides.zeros();
   sides(own_rows, own_sides) = part;
-  for (arma::uword j = 0; j < sides.n_cols; ++j) MPI_Allreduce(MPI_IN_PLACE, sides.colptr(j), 2 * n, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  for (arma::uword j = 0; j < sides.n_cols; ++j)
+    MPI_Allreduce(MPI_IN_PLACE, sides.colptr(j), 2 * n, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 
 }  // namespace littoral::mpi

@@ -21,7 +21,8 @@ using Strings = std::vector<std::string>;
 template <class Work>
 auto interruptibly(int threads, Work work) {
   std::stop_source stop;
-  auto result = std::async(std::launch::async, [&] { return work(Options{.threads = threads, .stop = stop.get_token()}); });
+  auto result =
+      std::async(std::launch::async, [&] { return work(Options{.threads = threads, .stop = stop.get_token()}); });
   const auto wait = [&](std::chrono::milliseconds time) {
     const py::gil_scoped_release release;
     return result.wait_for(time) == std::future_status::ready;
@@ -49,7 +50,8 @@ class PythonCurve final : public sdk::Geometry {
       const Reals rows((*function_)(Reals(std::ssize(t), t.data())));
       const auto v = rows.unchecked<2>();
       if (v.shape(0) != 6 || v.shape(1) != std::ssize(t)) throw std::runtime_error("it must return six arrays like t");
-      for (py::ssize_t i = 0; i < v.shape(1); ++i) out.set(static_cast<std::size_t>(i), {v(0, i), v(1, i)}, {v(2, i), v(3, i)}, {v(4, i), v(5, i)});
+      for (py::ssize_t i = 0; i < v.shape(1); ++i)
+        out.set(static_cast<std::size_t>(i), {v(0, i), v(1, i)}, {v(2, i), v(3, i)}, {v(4, i), v(5, i)});
     } catch (const py::error_already_set& error) {
       throw std::runtime_error(error.what());
     }
@@ -69,14 +71,20 @@ struct Request {
   [[nodiscard]] Solver solver(const Options& options) const {
     Registry registry({plugin_folders.begin(), plugin_folders.end()});
     for (const auto& curve : curves) {
-      registry.add({sdk::Kind::geometry, curve.first, "A Python function", {},
-                    [function = curve.second](const sdk::Arguments& /*arguments*/) { return std::make_unique<PythonCurve>(function); }});
+      registry.add({sdk::Kind::geometry,
+                    curve.first,
+                    "A Python function",
+                    {},
+                    [function = curve.second](const sdk::Arguments& /*arguments*/) {
+                      return std::make_unique<PythonCurve>(function);
+                    }});
     }
     return Solver(is_path ? load_problem(source, settings) : parse_problem(source, settings), registry, options);
   }
 };
 
-Request make_request(std::string source, bool is_path, Strings settings, Strings folders, const std::map<std::string, py::object>& curves) {
+Request make_request(std::string source, bool is_path, Strings settings, Strings folders,
+                     const std::map<std::string, py::object>& curves) {
   Request request{std::move(source), is_path, std::move(settings), std::move(folders), {}};
   for (const auto& [name, function] : curves) {
     request.curves[name] = {new py::object(function), [](py::object* object) {
@@ -90,7 +98,8 @@ Request make_request(std::string source, bool is_path, Strings settings, Strings
 /// A one-dimensional array of the Scalars that the values are made of.
 template <class Scalar, class T>
 py::array_t<Scalar> flat(const std::vector<T>& values) {
-  return py::array_t<Scalar>(static_cast<py::ssize_t>(values.size() * sizeof(T) / sizeof(Scalar)), reinterpret_cast<const Scalar*>(values.data()));
+  return py::array_t<Scalar>(static_cast<py::ssize_t>(values.size() * sizeof(T) / sizeof(Scalar)),
+                             reinterpret_cast<const Scalar*>(values.data()));
 }
 
 py::array to_array(arma::cx_mat matrix) {
@@ -107,7 +116,8 @@ py::tuple solve_all(const Request& request, int threads) {
     outlines = solver.outlines();
     notes = solver.notes();
     std::vector<Run> all;
-    for (std::size_t i = 0; i < solver.problem().wavenumbers.size(); ++i) std::ranges::move(solver.solve(i), std::back_inserter(all));
+    for (std::size_t i = 0; i < solver.problem().wavenumbers.size(); ++i)
+      std::ranges::move(solver.solve(i), std::back_inserter(all));
     return all;
   });
   py::list curves;
@@ -129,13 +139,17 @@ py::tuple assemble(const Request& request, int threads) {
 
 py::array far_field(const Run& run, const Reals& angles, int threads) {
   const std::span<const double> values(angles.data(), static_cast<std::size_t>(angles.size()));
-  return flat<Complex>(interruptibly(threads, [&](const Options& options) { return run.solution.value().far_field(values, options); }));
+  return flat<Complex>(
+      interruptibly(threads, [&](const Options& options) { return run.solution.value().far_field(values, options); }));
 }
 
 py::array field(const Run& run, const Reals& coordinates, bool total, bool gradient, int threads) {
-  const std::span<const Point> points(reinterpret_cast<const Point*>(coordinates.data()), static_cast<std::size_t>(coordinates.size()) / 2);
-  const Field found = interruptibly(threads, [&](const Options& options) { return run.solution.value().field(points, gradient, options); });
-  return gradient ? flat<Complex>(total ? found.total_gradient : found.scattered_gradient) : flat<Complex>(total ? found.total : found.scattered);
+  const std::span<const Point> points(reinterpret_cast<const Point*>(coordinates.data()),
+                                      static_cast<std::size_t>(coordinates.size()) / 2);
+  const Field found = interruptibly(
+      threads, [&](const Options& options) { return run.solution.value().field(points, gradient, options); });
+  return gradient ? flat<Complex>(total ? found.total_gradient : found.scattered_gradient)
+                  : flat<Complex>(total ? found.total : found.scattered);
 }
 
 }  // namespace
@@ -144,14 +158,17 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
   py::class_<Request>(module, "Request").def(py::init(&make_request));
   py::class_<Run>(module, "Run")
-      .def("json", [](const Run& run) { return to_json({&run, 1}); })
+      .def("json",
+           [](const Run& run) {
+             return to_json({&run, 1});
+           })
       .def("far_field", &far_field)
       .def("field", &field);
   module.def("solve", &solve_all);
   module.def("assemble", &assemble);
   module.def("plugins", [](const Strings& folders) {
- const Registry registry({folders.begin(), folders.end()});
- return to_json(registry.plugins(), registry.failures());
- });
+    const Registry registry({folders.begin(), folders.end()});
+    return to_json(registry.plugins(), registry.failures());
+  });
   module.def("version", &version);
 }

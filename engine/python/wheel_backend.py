@@ -30,14 +30,23 @@ Requires-Dist: matplotlib; extra == "plot"
 
 def compile_package(scratch: Path) -> dict[str, bytes]:
     build, package = scratch / "build", scratch / "littoral"
-    options = ["-DLITTORAL_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}",
-               *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
+    options = [
+        "-DLITTORAL_PYTHON=ON",
+        "-DCMAKE_UNITY_BUILD=ON",
+        f"-DPython_EXECUTABLE={sys.executable}",
+        *shlex.split(os.environ.get("CMAKE_ARGS", "")),
+    ]
     subprocess.run(["cmake", "-GNinja", "-S", ROOT, "-B", build, *options], check=True)
     subprocess.run(["cmake", "--build", build, "--target", "littoral_python", f"-j{os.cpu_count()}"], check=True)
     for component in ("runtime", "python"):
-        subprocess.run(["cmake", "--install", build, "--prefix", package, "--component", component, "--strip"],
-                       check=True)
+        subprocess.run(
+            ["cmake", "--install", build, "--prefix", package, "--component", component, "--strip"], check=True
+        )
     return {str(file.relative_to(scratch)): file.read_bytes() for file in sorted(package.rglob("*")) if file.is_file()}
+
+
+def digest(data: bytes) -> str:
+    return base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
 
 
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
@@ -48,8 +57,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     info = f"littoral-{VERSION}.dist-info"
     files[f"{info}/METADATA"] = METADATA.encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: littoral\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
-    record = [f"{path},sha256={base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip('=')},{len(data)}"
-              for path, data in files.items()]
+    record = [f"{path},sha256={digest(data)},{len(data)}" for path, data in files.items()]
     files[f"{info}/RECORD"] = "\n".join([*record, f"{info}/RECORD,,\n"]).encode()
     name = f"littoral-{VERSION}-{tag}.whl"
     with zipfile.ZipFile(Path(wheel_directory) / name, "w", zipfile.ZIP_DEFLATED) as wheel:
@@ -60,8 +68,20 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
 
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     name = f"littoral-{VERSION}"
-    with tarfile.open(Path(sdist_directory) / f"{name}.tar.gz", "w:gz") as archive, tempfile.TemporaryDirectory() as scratch:
-        for part in ("CMakeLists.txt", "README.md", "pyproject.toml", "cmake", "docs", "engine", "plugins", "samples", "sdk"):
+    with tarfile.open(
+        Path(sdist_directory) / f"{name}.tar.gz", "w:gz"
+    ) as archive, tempfile.TemporaryDirectory() as scratch:
+        for part in (
+            "CMakeLists.txt",
+            "README.md",
+            "pyproject.toml",
+            "cmake",
+            "docs",
+            "engine",
+            "plugins",
+            "samples",
+            "sdk",
+        ):
             archive.add(ROOT / part, f"{name}/{part}")
         (Path(scratch) / "PKG-INFO").write_text(METADATA)
         archive.add(Path(scratch) / "PKG-INFO", f"{name}/PKG-INFO")

@@ -7,6 +7,7 @@ namespace littoral::curves {
 
 using sdk::Complex;
 
+inline constexpr double degree = sdk::pi / 180;
 inline constexpr std::size_t most_pieces = 200000;
 
 /// cubic(u) + cosine cos(start + sweep u) + sine sin(start + sweep u), for u from 0 to 1.

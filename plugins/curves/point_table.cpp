@@ -63,8 +63,7 @@ std::vector<Piece> outline_from_table(std::vector<sdk::TableRow> rows, std::stri
   const std::vector<Complex> points = distinct_points(rows);
   if (points.size() < 3) throw std::invalid_argument("an outline needs at least 3 distinct points");
   const std::vector<Complex> vertices = true_vertices(points);
-  const auto bends =
-      std::ranges::count_if(turning_angles(vertices), [](double turn) { return turn > 25 * sdk::pi / 180; });
+  const auto bends = std::ranges::count_if(turning_angles(vertices), [](double turn) { return turn > 25 * degree; });
   const bool lines = join == "lines" || (join == "auto" && 2 * static_cast<std::size_t>(bends) >= vertices.size());
   std::vector<Piece> pieces = lines ? polygon(vertices) : spline(points);
   if (join == "auto") {

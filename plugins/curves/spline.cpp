@@ -6,8 +6,6 @@ namespace littoral::curves {
 
 namespace {
 
-constexpr double degree = sdk::pi / 180;
-
 /// A vertex is a corner if it turns a lot, or far more than a neighbour does.
 std::vector<std::size_t> sharp_vertices(std::span<const Complex> points) {
   const std::vector<double> turn = turning_angles(points);
@@ -34,7 +32,7 @@ struct Tridiagonal {
   // The pivots of these systems are positive, so GSL has no error to raise.
   std::vector<Complex> solve(bool cyclic) {
     const std::size_t n = side.size();
-    std::ranges::rotate(below, below.begin() + 1);
+    std::rotate(below.begin(), below.begin() + 1, below.end());
     std::vector<Complex> solution(n);
     const gsl_vector d = gsl_vector_view_array(diagonal.data(), n).vector;
     const gsl_vector e = gsl_vector_view_array(above.data(), cyclic ? n : n - 1).vector;

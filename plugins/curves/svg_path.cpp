@@ -7,8 +7,6 @@ namespace littoral::curves {
 
 namespace {
 
-constexpr double degree = sdk::pi / 180;
-
 class Scanner {
  public:
   explicit Scanner(std::string_view text) : rest_(text) {}

@@ -11,7 +11,8 @@ class Polynomial final : public sdk::Grading {
     for (std::size_t i = 0; i < s.size(); ++i) {
       const double x = s[i];
       const double q = x * (1 - x);
-      out[i] = {std::pow(x, 4) * (35 + x * (-84 + x * (70 - 20 * x))), 140 * q * q * q, 420 * q * q * (1 - 2 * x), 840 * q * (1 - 5 * q)};
+      out[i] = {std::pow(x, 4) * (35 + x * (-84 + x * (70 - 20 * x))), 140 * q * q * q, 420 * q * q * (1 - 2 * x),
+                840 * q * (1 - 5 * q)};
     }
   }
 };

@@ -41,13 +41,15 @@ static Cylinder cylinder(int n, Complex z) {
 
 class FreeSpace final : public sdk::Kernel {
  public:
-  void evaluate(Complex k, int /*term*/, const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const override {
+  void evaluate(Complex k, int /*term*/, const sdk::Pairs& pairs,
+                const sdk::Layers<sdk::SplitComplex>& out) const override {
     const sdk::Point n = pairs.target_normal;
     for (std::size_t j = 0; j < pairs.dx.size(); ++j) {
       const double r = std::hypot(pairs.dx[j], pairs.dy[j]);
       const auto weighted = [&](int order) {  // the coefficient of log r in (i/4) H is -J / (2 pi)
         const Cylinder c = cylinder(order, k * r);
-        return i / 4.0 * c.hankel * (pairs.weight.empty() ? 1 : pairs.weight[j]) - c.bessel / (2 * pi) * (pairs.log_weight.empty() ? 0 : pairs.log_weight[j]);
+        return i / 4.0 * c.hankel * (pairs.weight.empty() ? 1 : pairs.weight[j]) -
+               c.bessel / (2 * pi) * (pairs.log_weight.empty() ? 0 : pairs.log_weight[j]);
       };
       const Complex g0 = weighted(0);
       const Complex g1 = k * weighted(1);
@@ -56,7 +58,8 @@ class FreeSpace final : public sdk::Kernel {
       out.single.set(j, g0);
       out.dipole.set(j, g1 * at_source);
       out.adjoint.set(j, -g1 * at_target);
-      out.hypersingular.set(j, (k * k * g0 - 2.0 * g1 / r) * at_source * at_target + g1 / r * (n.x * pairs.nx[j] + n.y * pairs.ny[j]));
+      out.hypersingular.set(
+          j, (k * k * g0 - 2.0 * g1 / r) * at_source * at_target + g1 / r * (n.x * pairs.nx[j] + n.y * pairs.ny[j]));
     }
   }
 
@@ -69,11 +72,13 @@ class FreeSpace final : public sdk::Kernel {
     return {{0, -v / (2 * pi), rest},
             {0, 0, -a.imag() / (4 * pi)},
             {0, 0, -a.imag() / (4 * pi)},
-            {1 / (2 * pi * v), -k * k * v / (4 * pi), (b - 1.5 * a * a).real() / (12 * pi * v) + k * k * (rest / 2.0 + v / (8 * pi))}};
+            {1 / (2 * pi * v), -k * k * v / (4 * pi),
+             (b - 1.5 * a * a).real() / (12 * pi * v) + k * k * (rest / 2.0 + v / (8 * pi))}};
   }
 
-  void far_field(Complex k, const sdk::OrientedPoints& sources, std::span<const Complex> charge, std::span<const Complex> dipole,
-                 std::span<const double> angles, std::span<Complex> pattern) const override {
+  void far_field(Complex k, const sdk::OrientedPoints& sources, std::span<const Complex> charge,
+                 std::span<const Complex> dipole, std::span<const double> angles,
+                 std::span<Complex> pattern) const override {
     const std::size_t n = sources.x.size();
     std::vector<Complex> wave(n);
     std::vector<Complex> slope(n);
@@ -87,7 +92,8 @@ class FreeSpace final : public sdk::Kernel {
     }
   }
 
-  void plane_wave(Complex k, double angle, const sdk::OrientedPoints& at, std::span<Complex> value, std::span<Complex> derivative) const override {
+  void plane_wave(Complex k, double angle, const sdk::OrientedPoints& at, std::span<Complex> value,
+                  std::span<Complex> derivative) const override {
     for (std::size_t j = 0; j < at.x.size(); ++j) {
       value[j] = std::exp(i * k * (at.x[j] * std::cos(angle) + at.y[j] * std::sin(angle)));
       derivative[j] = i * k * (at.nx[j] * std::cos(angle) + at.ny[j] * std::sin(angle)) * value[j];

@@ -14,8 +14,8 @@ class Waves final : public sdk::SmoothingFunctions {
         tangent_(series[1].x / speed_, series[1].y / speed_),
         acceleration_(local(2 * series[2].x, 2 * series[2].y)) {}
 
-  void evaluate(std::span<const double> dx, std::span<const double> dy, std::span<const double> nx, std::span<const double> ny,
-                sdk::SplitComplex value, sdk::SplitComplex derivative) const override {
+  void evaluate(std::span<const double> dx, std::span<const double> dy, std::span<const double> nx,
+                std::span<const double> ny, sdk::SplitComplex value, sdk::SplitComplex derivative) const override {
     const Complex q = k_ / std::sqrt(2.0);
     const Complex twist = acceleration_.x / (speed_ * speed_) + i_eta_;
     for (std::size_t j = 0; j < dx.size(); ++j) {
@@ -30,7 +30,9 @@ class Waves final : public sdk::SmoothingFunctions {
     }
   }
 
-  [[nodiscard]] Complex second_derivative(int m) const override { return m == 0 ? i_eta_ * acceleration_.x : acceleration_.y / speed_; }
+  [[nodiscard]] Complex second_derivative(int m) const override {
+    return m == 0 ? i_eta_ * acceleration_.x : acceleration_.y / speed_;
+  }
 
  private:
   /// The parts of a vector along the normal and the tangent.
@@ -47,7 +49,8 @@ class Waves final : public sdk::SmoothingFunctions {
 class FirstOrder final : public sdk::Smoother {
  public:
   [[nodiscard]] int order() const override { return 1; }
-  [[nodiscard]] std::unique_ptr<sdk::SmoothingFunctions> at(Complex k, double eta, std::span<const sdk::Point> series) const override {
+  [[nodiscard]] std::unique_ptr<sdk::SmoothingFunctions> at(Complex k, double eta,
+                                                            std::span<const sdk::Point> series) const override {
     return std::make_unique<Waves>(k, eta, series);
   }
 };

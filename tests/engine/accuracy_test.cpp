@@ -11,7 +11,8 @@ namespace {
 Choice wedge(double degrees) {
   const Complex tip = std::polar(2.0, degrees * pi / 360);
   if (degrees < 120) return polygon({{0, 0}, {tip.real(), -tip.imag()}, {tip.real(), tip.imag()}});
-  return polygon({{0, 0}, {tip.real(), -tip.imag()}, {tip.real(), -2.5}, {2.5, 0}, {tip.real(), 2.5}, {tip.real(), tip.imag()}});
+  return polygon(
+      {{0, 0}, {tip.real(), -tip.imag()}, {tip.real(), -2.5}, {2.5, 0}, {tip.real(), 2.5}, {tip.real(), tip.imag()}});
 }
 
 void check_honest(const Run& run, double true_error, double tolerance) {
@@ -19,16 +20,21 @@ void check_honest(const Run& run, double true_error, double tolerance) {
   CHECK(true_error <= 10 * run.error_estimate.value() + 1e-14);
 }
 
-std::span<const Complex> flat(const std::vector<std::array<Complex, 2>>& pairs) { return {pairs[0].data(), 2 * pairs.size()}; }
+std::span<const Complex> flat(const std::vector<std::array<Complex, 2>>& pairs) {
+  return {pairs[0].data(), 2 * pairs.size()};
+}
 
-double uniform(double low, double high) { return low + (high - low) * *rc::gen::resize(100, rc::gen::inRange(0, 10000)) / 10000; }
+double uniform(double low, double high) {
+  return low + (high - low) * *rc::gen::resize(100, rc::gen::inRange(0, 10000)) / 10000;
+}
 
 /// Star-shaped about the origin.
 Choice random_shape() {
   if (*rc::gen::arbitrary<bool>()) return {"star", {{"arms", std::floor(uniform(2, 8))}, {"depth", uniform(0, 0.5)}}};
   std::vector<Point> vertices(static_cast<std::size_t>(uniform(4, 8)));
   for (std::size_t j = 0; j < vertices.size(); ++j) {
-    const Complex z = std::polar(uniform(0.5, 1.4), 2 * pi * (static_cast<double>(j) + uniform(0, 0.5)) / static_cast<double>(vertices.size()));
+    const Complex z = std::polar(
+        uniform(0.5, 1.4), 2 * pi * (static_cast<double>(j) + uniform(0, 0.5)) / static_cast<double>(vertices.size()));
     vertices[j] = {z.real(), z.imag()};
   }
   return polygon(vertices);
@@ -77,8 +83,8 @@ TEST_CASE("the field beside a corner has the right singularity") {
 TEST_CASE("fields and gradients meet the tolerance down to 1e-12 from the boundary") {
   for (const std::string& wall : walls) {
     for (const auto& [k, rule] : {std::pair(Complex(4), "panel"), std::pair(Complex(4, 10), "zeta")}) {
-      INFO(wall, " ", k);
       Problem problem = scattering({"kite"}, {wall}, k);
+      INFO(wall, " ", problem.wavenumbers[0]);
       problem.method.quadrature = {rule};
       problem.incident = {PointSource{{0.1, 0.2}}};
       problem.output = {.points = beside_kite({1e-12, 1e-6, 1e-2}), .gradient = true};
@@ -94,7 +100,8 @@ TEST_CASE("points are classified one by one, however close") {
   Problem problem = scattering({"kite"}, {"dirichlet"}, 2, 1e-6);
   problem.output.points = beside_kite({1e-13, 0, -1e-13, -0.05});
   const Field field = solved(problem).field;
-  for (std::size_t j = 0; j < field.total.size(); ++j) CHECK((j < 40 ? std::abs(field.total[j]) < 1e-6 : std::isnan(field.total[j].real())));
+  for (std::size_t j = 0; j < field.total.size(); ++j)
+    CHECK((j < 40 ? std::abs(field.total[j]) < 1e-6 : std::isnan(field.total[j].real())));
 }
 
 TEST_CASE("the normal derivative on a soft circle is that of its series") {
@@ -104,7 +111,8 @@ TEST_CASE("the normal derivative on a soft circle is that of its series") {
   std::vector<Complex> exact;
   for (const Point p : boundary.points) {
     Complex sum = 0;
-    for (int n = -30; n <= 30; ++n) sum += std::polar(1.0, n * (pi / 2 + std::atan2(p.y, p.x) - pi / 8)) / Complex(jn(n, 3), yn(n, 3));
+    for (int n = -30; n <= 30; ++n)
+      sum += std::polar(1.0, n * (pi / 2 + std::atan2(p.y, p.x) - pi / 8)) / Complex(jn(n, 3), yn(n, 3));
     exact.push_back(-2.0 * i / pi * sum);
   }
   CHECK(error(boundary.normal_derivative, exact) < 1e-10);
@@ -115,7 +123,8 @@ TEST_CASE("a gap of 1e-6, or a tiny neighbour, adds nodes only nearby" * doctest
     for (const double scale : {1.0, 1e-6}) {
       INFO(wall, " ", scale);
       Problem problem = scattering({"circle"}, {wall}, 3);
-      problem.obstacles.push_back({.shape = {"circle"}, .boundary = {wall}, .scale = scale, .center = {1 + 1e-6 + scale, 0}});
+      problem.obstacles.push_back(
+          {.shape = {"circle"}, .boundary = {wall}, .scale = scale, .center = {1 + 1e-6 + scale, 0}});
       const Run run = solved(problem);
       CHECK(std::abs(run.cross_section.value().absorption) < 1e-9);
       CHECK(run.unknowns < 1200);
@@ -139,7 +148,8 @@ TEST_CASE("a tolerance that cannot be met gives the best result and the reason")
 
 TEST_CASE("equispaced rules meet a tolerance too, and given nodes get a true estimate and a warning") {
   const Run truth = solved(scattering({"kite"}, {"neumann"}, 4, 1e-12));
-  for (const auto& [rule, tolerance] : {std::pair("mk", 1e-10), std::pair("zeta", 1e-10), std::pair("kr", 1e-6), std::pair("tr", 1e-5)}) {
+  for (const auto& [rule, tolerance] :
+       {std::pair("mk", 1e-10), std::pair("zeta", 1e-10), std::pair("kr", 1e-6), std::pair("tr", 1e-5)}) {
     Problem problem = scattering({"kite"}, {"neumann"}, 4, tolerance);
     problem.method.quadrature = {rule};
     const Run run = solved(problem);
@@ -161,20 +171,25 @@ TEST_CASE("random problems meet their tolerance, with an honest estimate" * doct
   parameters.disableShrinking = true;
   rc::detail::TestListenerAdapter quiet;
   const auto property = [] {
-    const std::vector<Choice> conditions{{"dirichlet"}, {"neumann"}, {"impedance", {{"admittance", Complex(0, uniform(-1, 1))}}}};
+    const std::vector<Choice> conditions{
+        {"dirichlet"}, {"neumann"}, {"impedance", {{"admittance", Complex(0, uniform(-1, 1))}}}};
     const double tolerance = std::pow(10, uniform(-12, -3));
     Problem problem = scattering(random_shape(), *rc::gen::elementOf(conditions), std::exp(uniform(-1, 3)), tolerance);
     const Run wave = solve(problem, bundled()).at(0);
     RC_ASSERT(wave.shortfall.empty());
     const double peak = std::abs(std::ranges::max(wave.far_field, {}, [](Complex z) { return std::abs(z); }));
     const double sensitivity = peak * (4 * pi * peak + std::sqrt(8 * pi / problem.wavenumbers[0].real()));
-    RC_ASSERT(std::abs(wave.cross_section.value().absorption) <= sensitivity * std::min(tolerance, 10 * wave.error_estimate.value()));
+    RC_ASSERT(std::abs(wave.cross_section.value().absorption) <=
+              sensitivity * std::min(tolerance, 10 * wave.error_estimate.value()));
     problem.incident = {PointSource{{uniform(-0.1, 0.1), uniform(-0.1, 0.1)}}};
     const Run source = solve(problem, bundled()).at(0);
     RC_ASSERT(source.shortfall.empty());
-    RC_ASSERT(error(source.far_field, minus_sources_far_field(problem, source.angles)) <= std::min(tolerance, 10 * source.error_estimate.value() + 1e-14));
+    RC_ASSERT(error(source.far_field, minus_sources_far_field(problem, source.angles)) <=
+              std::min(tolerance, 10 * source.error_estimate.value() + 1e-14));
   };
-  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters, quiet, std::unordered_map<std::string, rc::detail::Reproduce>());
+  const rc::detail::TestResult result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters, quiet,
+                                std::unordered_map<std::string, rc::detail::Reproduce>());
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);
   CHECK_MESSAGE(result.is<rc::detail::SuccessResult>(), report.str());

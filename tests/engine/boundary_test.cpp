@@ -15,13 +15,16 @@ Problem of_polygon(std::vector<Point> vertices) { return scattering(polygon(std:
 }  // namespace
 
 TEST_CASE("impossible curves are refused, naming the obstacle and the place") {
-  check_refused(of_polygon({{0, 0}, {1, 1}, {1, 0}, {0, 1}}), "obstacle[1].shape: the curve crosses or touches itself at (0.5, 0.5)");
+  check_refused(of_polygon({{0, 0}, {1, 1}, {1, 0}, {0, 1}}),
+                "obstacle[1].shape: the curve crosses or touches itself at (0.5, 0.5)");
   check_refused(of_polygon({{0, 0}, {2, 0}, {2, 2}, {1, 0}, {0, 2}}), "touches itself at (1, 0)");
   check_refused(of_polygon({{0, 0}, {1, 0}, {1, 0}, {0, 1}}), "from vertex 2 to vertex 3 has zero length");
   check_refused(of_polygon({{0, 0}, {2, 0}, {1, 0}, {1, 1}}), "cusp at (2, 0)");
   check_refused(of_polygon({{0, 0}, {1, 0}, {2, 0}}), "cusp");
-  check_refused(scattering({"formula", {{"x", "sin(2*t)"}, {"y", "sin(t)"}}}, {"dirichlet"}, 1), "crosses or touches itself at (0, 0)");
-  check_refused(scattering({"formula", {{"x", "cos(2*t)"}, {"y", "sin(2*t)"}}}, {"dirichlet"}, 1), "crosses or touches itself");
+  check_refused(scattering({"formula", {{"x", "sin(2*t)"}, {"y", "sin(t)"}}}, {"dirichlet"}, 1),
+                "crosses or touches itself at (0, 0)");
+  check_refused(scattering({"formula", {{"x", "cos(2*t)"}, {"y", "sin(2*t)"}}}, {"dirichlet"}, 1),
+                "crosses or touches itself");
 }
 
 TEST_CASE("obstacles that overlap, touch or nest are refused, and a narrow gap is not") {
@@ -48,9 +51,12 @@ TEST_CASE("obstacles and sources must be where the kernel and materials allow") 
 }
 
 TEST_CASE("methods that do not go together are refused") {
-  check_refused(as_published({"kite"}, "dirichlet", 1, 8, {"kr"}), "8 nodes are too few: on this curve kr{order=10} needs at least 22");
-  check_refused(as_published({"kite"}, "dirichlet", 1, 8, {"panel"}, {"none"}), "obstacle[1].nodes: panels need at least");
-  check_refused(as_published({"kite"}, "dirichlet", 1, 80, {"tr"}, {"none"}), "method.smoother: the quadrature tr needs a smoother");
+  check_refused(as_published({"kite"}, "dirichlet", 1, 8, {"kr"}),
+                "8 nodes are too few: on this curve kr{order=10} needs at least 22");
+  check_refused(as_published({"kite"}, "dirichlet", 1, 8, {"panel"}, {"none"}),
+                "obstacle[1].nodes: panels need at least");
+  check_refused(as_published({"kite"}, "dirichlet", 1, 80, {"tr"}, {"none"}),
+                "method.smoother: the quadrature tr needs a smoother");
   check_refused(as_published({"kite"}, "dirichlet", 1, 80, {"panel"}), "takes no smoother");
   check_refused(as_published({"drop"}, "dirichlet", 1, 80, {"tr"}, {"planewave", {{"order", 3}}}), "on a graded mesh");
   check_refused(as_published({"kite"}, "dirichlet", 1, 80, {"kr", {{"order", 4}}}), "must be 2, 6 or 10");

@@ -37,7 +37,8 @@ TEST_CASE("the smoothed and classical operators agree on smooth densities") {
       const System smoothed(Solver(as_published({"kite"}, wall, 3, nodes, {"mk"}), bundled()));
       const System classical(Solver(as_published({"kite"}, wall, 3, nodes, {"mk"}, {"none"}), bundled()));
       const arma::cx_mat density = classical.right_hand_sides();
-      CHECK(arma::norm((smoothed.matrix() - classical.matrix()) * density) < 1e-10 * arma::norm(classical.matrix() * density));
+      CHECK(arma::norm((smoothed.matrix() - classical.matrix()) * density) <
+            1e-10 * arma::norm(classical.matrix() * density));
     }
   }
 }
@@ -73,14 +74,17 @@ TEST_CASE("any block of entries is that of the assembled matrix") {
   for (const char* rule : {"mk", "kr", "panel"}) {
     Problem problem = scattering({"drop"}, {"neumann"}, {2, 0.1}, 1e-5);
     problem.obstacles[0].center = {0, 1.01};
-    problem.obstacles.push_back({.shape = {"circle"}, .boundary = {"penetrable", {{"index", 1.4}}}, .center = {3.02, 1.1}});
+    problem.obstacles.push_back(
+        {.shape = {"circle"}, .boundary = {"penetrable", {{"index", 1.4}}}, .center = {3.02, 1.1}});
     problem.method = {.kernel = {"half-plane"}, .quadrature = {rule}};
     const System system(Solver(problem, bundled()));
     const arma::cx_mat whole = system.matrix();
     const arma::uvec rows = arma::regspace<arma::uvec>(0, 7, system.size() - 1);
     const arma::uvec columns = arma::reverse(arma::regspace<arma::uvec>(1, 3, system.size() - 1));
     arma::cx_mat block(rows.size(), columns.size());
-    system.entries(arma::conv_to<std::vector<std::size_t>>::from(rows), arma::conv_to<std::vector<std::size_t>>::from(columns), {block.memptr(), block.size()});
-    CHECK(arma::max(arma::max(arma::abs(block - whole(rows, columns)), 1) / arma::max(arma::abs(whole.rows(rows)), 1)) < 1e-11);
+    system.entries(arma::conv_to<std::vector<std::size_t>>::from(rows),
+                   arma::conv_to<std::vector<std::size_t>>::from(columns), {block.memptr(), block.size()});
+    CHECK(arma::max(arma::max(arma::abs(block - whole(rows, columns)), 1) / arma::max(arma::abs(whole.rows(rows)), 1)) <
+          1e-11);
   }
 }

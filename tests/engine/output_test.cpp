@@ -35,7 +35,8 @@ TEST_CASE("a folder resumes only its own problem, and shows nothing until all is
   const Solver solver(everything(), bundled());
   std::vector<Run> runs = solver.solve(0);
   ResultFolder(scratch.path, solver).save(0, runs);
-  for (const fs::directory_entry& entry : fs::directory_iterator(scratch.path)) CHECK(entry.path().filename().string().starts_with('.'));
+  for (const fs::directory_entry& entry : fs::directory_iterator(scratch.path))
+    CHECK(entry.path().filename().string().starts_with('.'));
   Problem other = everything();
   other.obstacles[0].shape.parameters["b"] = 0.50001;
   CHECK(!ResultFolder(scratch.path, Solver(other, bundled())).saved(0));
@@ -54,12 +55,15 @@ TEST_CASE("a folder resumes only its own problem, and shows nothing until all is
 TEST_CASE("text stays text in a chart") {
   const std::string hostile = "</text><script>&\"";
   pugi::xml_document document;
-  REQUIRE(document.load_string(detail::svg_file({.title = hostile, .x_label = "x", .y_label = "y", .series = {{"a", {{0, 1}, {1, NAN}}}}}).c_str()));
+  REQUIRE(document.load_string(
+      detail::svg_file({.title = hostile, .x_label = "x", .y_label = "y", .series = {{"a", {{0, 1}, {1, NAN}}}}})
+          .c_str()));
   CHECK(document.find_node([&](pugi::xml_node node) { return node.value() == hostile; }));
 }
 
 TEST_CASE("converge observes a rule's order") {
-  const std::vector<ConvergenceStep> steps = converge(as_published({"kite"}, "dirichlet", 4, 100, {"tr"}), 3, bundled());
+  const std::vector<ConvergenceStep> steps =
+      converge(as_published({"kite"}, "dirichlet", 4, 100, {"tr"}), 3, bundled());
   CHECK(steps.at(2).unknowns == 200);
   CHECK(steps.at(2).order.value() == doctest::Approx(3).epsilon(0.02));
 }

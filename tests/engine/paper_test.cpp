@@ -41,7 +41,8 @@ TEST_CASE("on coarse meshes TR beats the Kapur-Rokhlin rules") {
   for (const std::string& wall : walls) {
     const Run truth = solved(scattering({"kite"}, {wall}, 4));
     const double tr = far_field_error(as_published({"kite"}, wall, 4, 120, {"tr"}), truth);
-    for (const int order : {6, 10}) CHECK(10 * tr < far_field_error(as_published({"kite"}, wall, 4, 120, {"kr", {{"order", order}}}), truth));
+    for (const int order : {6, 10})
+      CHECK(10 * tr < far_field_error(as_published({"kite"}, wall, 4, 120, {"kr", {{"order", order}}}), truth));
   }
 }
 
@@ -60,12 +61,15 @@ TEST_CASE("smoothing gains three digits beside the kite with 64 nodes") {
 
 TEST_CASE("as the gap closes MK degrades, less so when smoothed, and TR does not") {
   for (const std::string& wall : walls) {
-    const auto at = [&](double gap, const char* rule, const char* smoother) { return exact_error(two_kites(wall, gap, 64, rule, smoother)); };
+    const auto at = [&](double gap, const char* rule, const char* smoother) {
+      return exact_error(two_kites(wall, gap, 64, rule, smoother));
+    };
     CHECK(at(1e-5, "tr", "planewave") < 2 * at(1, "tr", "planewave"));
     CHECK(at(1e-5, "mk", "none") > 1000 * at(1, "mk", "none"));
     CHECK(at(1e-3, "mk", "planewave") < at(1e-3, "mk", "none") / 10);
   }
-  CHECK(exact_error(two_kites("neumann", 1e-5, 256, "mk", "planewave")) < exact_error(two_kites("neumann", 1e-5, 256, "mk", "none")) / 100);
+  CHECK(exact_error(two_kites("neumann", 1e-5, 256, "mk", "planewave")) <
+        exact_error(two_kites("neumann", 1e-5, 256, "mk", "none")) / 100);
 }
 
 TEST_CASE("graded meshes converge at corners with each rule and grading" * doctest::test_suite("slow")) {

@@ -44,11 +44,14 @@ TEST_CASE("scattering is reciprocal, and lossless obstacles absorb nothing" * do
       Problem problem = scattering({shape}, material, 3);
       problem.incident = {PlaneWave{{0.4, 2.1 + pi}}};
       const std::vector<Run> runs = solve(problem, bundled());
-      CHECK(error(runs[0].solution.value().far_field(std::array{2.1}), runs[1].solution.value().far_field(std::array{0.4 + pi})) < 1e-9);
+      CHECK(error(runs[0].solution.value().far_field(std::array{2.1}),
+                  runs[1].solution.value().far_field(std::array{0.4 + pi})) < 1e-9);
       const CrossSection section = runs[0].cross_section.value();
       const Complex forward = runs[0].solution.value().far_field(std::array{0.4})[0];
-      CHECK(section.extinction == doctest::Approx(-std::sqrt(8 * pi / 3) * (std::polar(1.0, pi / 4) * forward).real()).epsilon(1e-12));
-      const bool lossy = std::ranges::any_of(material.parameters, [](const auto& p) { return std::get<Complex>(p.second).imag() != 0; });
+      CHECK(section.extinction ==
+            doctest::Approx(-std::sqrt(8 * pi / 3) * (std::polar(1.0, pi / 4) * forward).real()).epsilon(1e-12));
+      const bool lossy = std::ranges::any_of(material.parameters,
+                                             [](const auto& p) { return std::get<Complex>(p.second).imag() != 0; });
       CHECK((lossy ? section.absorption > 0.1 : std::abs(section.absorption) < 1e-9));
     }
   }
@@ -59,7 +62,8 @@ TEST_CASE("results are invariant under translation, rotation, scaling and revers
   for (const Choice& shape : {Choice{"kite"}, polygon(vertices)}) {
     const Run original = solved(scattering(shape, {"neumann"}, 3, 1e-9));
     for (const double scale : {1e-9, 1e7}) {
-      Problem moved = scattering(shape.name == "kite" ? shape : polygon({vertices.rbegin(), vertices.rend()}), {"neumann"}, 3 / scale, 1e-9);
+      Problem moved = scattering(shape.name == "kite" ? shape : polygon({vertices.rbegin(), vertices.rend()}),
+                                 {"neumann"}, 3 / scale, 1e-9);
       moved.obstacles[0].scale = scale;
       moved.obstacles[0].rotate = pi / 2;
       moved.obstacles[0].center = {40 * scale, 0};
@@ -68,7 +72,8 @@ TEST_CASE("results are invariant under translation, rotation, scaling and revers
       std::vector<Complex> back;
       for (std::size_t j = 0; j < 32; ++j) {
         const std::size_t turned = (j + 8) % 32;
-        back.push_back(run.far_field[turned] * std::polar(1 / std::sqrt(scale), 120 * (std::cos(run.angles[turned]) - std::cos(5 * pi / 8))));
+        back.push_back(run.far_field[turned] *
+                       std::polar(1 / std::sqrt(scale), 120 * (std::cos(run.angles[turned]) - std::cos(5 * pi / 8))));
       }
       CHECK(error(back, original.far_field) < 1e-9);
     }
@@ -97,7 +102,8 @@ TEST_CASE("the field meets the conditions of a penetrable boundary") {
   CHECK(std::abs(solved(scattering({"kite"}, {"penetrable", {{"index", 1}}}, 3)).far_field[0]) < 1e-10);
 }
 
-TEST_CASE("the ground acts as a mirrored obstacle and wave do, however small the clearance" * doctest::test_suite("slow")) {
+TEST_CASE("the ground acts as a mirrored obstacle and wave do, however small the clearance" *
+          doctest::test_suite("slow")) {
   for (const double sign : {1.0, -1.0}) {
     for (const Choice& material : {materials()[0], materials()[1], materials()[3]}) {
       for (const Choice& shape : {Choice{"circle"}, square()}) {

@@ -41,7 +41,8 @@ std::string utf16(std::string_view ascii, bool little) {
 
 TEST_CASE("bad input is refused with the file, line, key and cause") {
   const std::vector<std::array<std::string, 3>> cases{
-      {"[method]", "[method]\nquadratrue = 'mk'", R"(p.toml:8: method.quadratrue: unknown key "quadratrue"; did you mean "quadrature"?)"},
+      {"[method]", "[method]\nquadratrue = 'mk'",
+       R"(p.toml:8: method.quadratrue: unknown key "quadratrue"; did you mean "quadrature"?)"},
       {"[method]", "[method]\nquadrature = 'simpson'", "available: kr, mk, panel, tr, zeta"},
       {"\"kite\"", "'kyte'", R"(p.toml:6: obstacle[1].shape: unknown geometry "kyte"; did you mean "kite"?)"},
       {"\"kite\"", "{ name = 'circle', radios = 2 }", R"(did you mean "radius"?)"},
@@ -64,7 +65,8 @@ TEST_CASE("bad input is refused with the file, line, key and cause") {
       {"wavenumber = 4", "", R"(the key "wavenumber" is missing)"},
       {"\"plane\"", "'point'", "does not apply"},
       {"[output]", "[output]\ngrid = { x = [0, 1], y = [0, 1], size = [9000, 9000] }", "beyond the limit of 25000000"},
-      {"[output]", "[output]\ngrid = { x = [1, 0], y = [0, 1], size = [9, 9] }", "output.grid.x: the first number must be less"},
+      {"[output]", "[output]\ngrid = { x = [1, 0], y = [0, 1], size = [9, 9] }",
+       "output.grid.x: the first number must be less"},
       {"[output]", "[output]\npoints = 'none.csv'", "none.csv: cannot be opened"},
       {"[method]", "[method]\nestimate = false", "only if nodes are given"},
       {"= 4", "= " + std::string(1000, '['), "nested"}};
@@ -76,8 +78,9 @@ TEST_CASE("bad input is refused with the file, line, key and cause") {
 }
 
 TEST_CASE("sweeps, settings and constants are read as typed") {
-  const Problem problem = parse_problem(kite, {"wavenumber={from=1,to='3+2i',count=3}", "obstacle.nodes=64", "obstacle[1].shape=circle",
-                                               "obstacle.1.shape.radius=pi/2", "incident.amplitude=2i"});
+  const Problem problem =
+      parse_problem(kite, {"wavenumber={from=1,to='3+2i',count=3}", "obstacle.nodes=64", "obstacle[1].shape=circle",
+                           "obstacle.1.shape.radius=pi/2", "incident.amplitude=2i"});
   CHECK(problem.wavenumbers == std::vector<Complex>{1, {2, 1}, {3, 2}});
   CHECK(std::get<PlaneWave>(problem.incident[0]).angles == std::vector{pi / 8});
   CHECK(std::get<PlaneWave>(problem.incident[0]).amplitude == 2.0 * i);
@@ -93,8 +96,10 @@ TEST_CASE("formulas are differentiated to full precision") {
   const auto jet = detail::parse_formula("exp(sin(t))*t^2 / sqrt(1 + t)")(t);
   const double rate = std::cos(t) + 2 / t - 0.5 / (1 + t);
   CHECK(jet[1] == doctest::Approx(jet[0] * rate).epsilon(1e-15));
-  CHECK(jet[2] == doctest::Approx(jet[0] * (rate * rate - std::sin(t) - 2 / (t * t) + 0.5 / std::pow(1 + t, 2))).epsilon(1e-15));
-  for (const char* identity : {"tan(atan(t))", "sin(asin(t))", "cos(acos(t))", "log(cosh(t) + sinh(t))", "ln((1 + tanh(t))/(1 - tanh(t)))/2", "abs(-t)", "log(2^t)/log(2)"}) {
+  CHECK(jet[2] ==
+        doctest::Approx(jet[0] * (rate * rate - std::sin(t) - 2 / (t * t) + 0.5 / std::pow(1 + t, 2))).epsilon(1e-15));
+  for (const char* identity : {"tan(atan(t))", "sin(asin(t))", "cos(acos(t))", "log(cosh(t) + sinh(t))",
+                               "ln((1 + tanh(t))/(1 - tanh(t)))/2", "abs(-t)", "log(2^t)/log(2)"}) {
     const auto same = detail::parse_formula(identity)(t);
     CHECK(std::abs(same[0] - t) + std::abs(same[1] - 1) + std::abs(same[2]) < 2e-14);
   }
@@ -106,22 +111,34 @@ TEST_CASE("formulas are differentiated to full precision") {
 TEST_CASE("tables as people save them give the clean table") {
   const std::string clean = "1.5,-2\n0.25,1e3\n";
   for (const std::string& bytes :
-       {clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + utf16(clean, true), "\xFE\xFF" + utf16(clean, false), utf16(clean, true),
-        "Fl\xFCgel 20\xB0\r\nX;Y\r\n1,5;-2\r\n\r\n;\r\n0,25;1000\r\n"s, "1.5\t-2\r0.25\t1D+03\r"s, "NACA 0012\n  1.5   -2.\n  .25  +1.0d3"s,
-        "1,5 -2\n0,25 1000,0"s, "\"1,5\",\"-2\"\n\"0,25\",\"1000\""s, "# x y\n1.5 -2 # first\n% more\n0.25 1000\n\x1A"s,
-        "sep=;\nid;Y [mm];x (mm)\na;-2;1.5\nb;1000;0.25"s, "1.5, \u22122, 0\n0.25, 1000, 0,\n"s, "Outline,,\n,x,y\n,1.5,-2\n,0.25,1000"s}) {
+       {clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + utf16(clean, true), "\xFE\xFF" + utf16(clean, false),
+        utf16(clean, true), "Fl\xFCgel 20\xB0\r\nX;Y\r\n1,5;-2\r\n\r\n;\r\n0,25;1000\r\n"s, "1.5\t-2\r0.25\t1D+03\r"s,
+        "NACA 0012\n  1.5   -2.\n  .25  +1.0d3"s, "1,5 -2\n0,25 1000,0"s, "\"1,5\",\"-2\"\n\"0,25\",\"1000\""s,
+        "# x y\n1.5 -2 # first\n% more\n0.25 1000\n\x1A"s, "sep=;\nid;Y [mm];x (mm)\na;-2;1.5\nb;1000;0.25"s,
+        "1.5, \u22122, 0\n0.25, 1000, 0,\n"s, "Outline,,\n,x,y\n,1.5,-2\n,0.25,1000"s}) {
     INFO(bytes);
     CHECK(table(bytes) == std::vector<Point>{{1.5, -2}, {0.25, 1000}});
   }
 }
 
 TEST_CASE("a malformed or ambiguous row is refused with its line, never dropped") {
-  const std::vector<std::array<std::string, 2>> cases{
-      {"1,2\n3\n5,6", "line 2"}, {"1,2\n3,4\ntotal,6", "line 3"}, {"1.0,2.o\n3,4\n5,6", "line 1"}, {"x,y\n1..0,2\n3,4", "line 2"},
-      {"1,5,2,5\n3,5,4,5", "line 1"}, {"x,y\n1,5,2,5", "line 2"}, {"1.234;5\n1,5;6", "line 2"}, {"1,2\nnan,4", "line 2"},
-      {"1,2\n#N/A,#N/A\n3,4", "line 2"}, {"1 2 3\n4 5 6", "line 1"}, {"1,2\n,4", "line 2"}, {"x1,y1,x,y,X\n1,2,3,4,5", "line 1"},
-      {"only a title", "no rows"}, {"1,2\n3,4\n5,1e999", "line 3"}, {"\x89PNG\0\0\0\0\xD8\xD8\xD8"s, "not a text file"}};
-  for (const auto& row : cases) CHECK_THROWS_WITH_AS(table(row[0]), doctest::Contains(row[1].c_str()), std::invalid_argument);
+  const std::vector<std::array<std::string, 2>> cases{{"1,2\n3\n5,6", "line 2"},
+                                                      {"1,2\n3,4\ntotal,6", "line 3"},
+                                                      {"1.0,2.o\n3,4\n5,6", "line 1"},
+                                                      {"x,y\n1..0,2\n3,4", "line 2"},
+                                                      {"1,5,2,5\n3,5,4,5", "line 1"},
+                                                      {"x,y\n1,5,2,5", "line 2"},
+                                                      {"1.234;5\n1,5;6", "line 2"},
+                                                      {"1,2\nnan,4", "line 2"},
+                                                      {"1,2\n#N/A,#N/A\n3,4", "line 2"},
+                                                      {"1 2 3\n4 5 6", "line 1"},
+                                                      {"1,2\n,4", "line 2"},
+                                                      {"x1,y1,x,y,X\n1,2,3,4,5", "line 1"},
+                                                      {"only a title", "no rows"},
+                                                      {"1,2\n3,4\n5,1e999", "line 3"},
+                                                      {"\x89PNG\0\0\0\0\xD8\xD8\xD8"s, "not a text file"}};
+  for (const auto& row : cases)
+    CHECK_THROWS_WITH_AS(table(row[0]), doctest::Contains(row[1].c_str()), std::invalid_argument);
 }
 
 TEST_CASE("problem files may have any encoding and line ends, and paths are relative to them") {

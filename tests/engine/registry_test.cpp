@@ -13,7 +13,8 @@ const fs::path libraries = LITTORAL_TEST_PLUGINS;
 
 Problem using_plugin(sdk::Kind kind, const std::string& name) {
   Problem problem = as_published({"drop"}, "neumann", 2, 200, {"tr"});
-  const std::array choices{&problem.obstacles[0].shape, &problem.method.grading, &problem.method.kernel, &problem.method.smoother, &problem.method.quadrature};
+  const std::array choices{&problem.obstacles[0].shape, &problem.method.grading, &problem.method.kernel,
+                           &problem.method.smoother, &problem.method.quadrature};
   *choices.at(static_cast<std::size_t>(kind)) = {name};
   return problem;
 }
@@ -29,10 +30,12 @@ TEST_CASE("a broken library is named with its fault, and stops only runs that ne
   scratch.write("stub.so", good.substr(0, 20));
   const Registry registry({scratch.path, libraries / "broken"});
   const std::string message = refusal([&] { solve(scattering({"absent"}, {"dirichlet"}, 1), registry); });
-  for (const char* fault : {"text.so: it is not a shared library", "empty.so: it is not a shared library", "half.so: the library is truncated",
-                            "stub.so: the library is truncated", "no_entry.so: it is no Littoral plugin", "other_abi.so: it has ABI version 999",
-                            "other_layout.so: it was built with another C++ standard library", "undefined symbol: nowhere_defined",
-                            "libvanished.so: cannot open shared object file", "throwing.so: no entries today"}) {
+  for (const char* fault :
+       {"text.so: it is not a shared library", "empty.so: it is not a shared library",
+        "half.so: the library is truncated", "stub.so: the library is truncated",
+        "no_entry.so: it is no Littoral plugin", "other_abi.so: it has ABI version 999",
+        "other_layout.so: it was built with another C++ standard library", "undefined symbol: nowhere_defined",
+        "libvanished.so: cannot open shared object file", "throwing.so: no entries today"}) {
     CHECK_CONTAINS(message, fault);
   }
   CHECK(registry.failures().size() == 10);
@@ -44,22 +47,26 @@ TEST_CASE("a stripped plugin works, the first of two names wins, and objects out
   {
     const Registry registry({libraries / "stripped", libraries / "samples"});
     std::vector<PluginInfo> pebbles;
-    std::ranges::copy_if(registry.plugins(), std::back_inserter(pebbles), [](const PluginInfo& p) { return p.entry.name == "pebble"; });
+    std::ranges::copy_if(registry.plugins(), std::back_inserter(pebbles),
+                         [](const PluginInfo& p) { return p.entry.name == "pebble"; });
     REQUIRE(pebbles.size() == 2);
     CHECK(pebbles[0].library.parent_path().filename() == "stripped");
     CHECK((!pebbles[0].shadowed && pebbles[1].shadowed));
     run = solved(scattering({"pebble", {{"roughness", 0}}}, {"dirichlet"}, 2), registry);
   }
-  CHECK(error(run.value().solution.value().far_field(run.value().angles), circle_series(2, 1, {"dirichlet"}, run.value().angles)) < 1e-10);
+  CHECK(error(run.value().solution.value().far_field(run.value().angles),
+              circle_series(2, 1, {"dirichlet"}, run.value().angles)) < 1e-10);
 }
 
 TEST_CASE("a plugin that throws on any thread, or returns NaN, is named with its file") {
   const Registry registry({libraries / "faulty"});
-  for (const sdk::Kind kind : {sdk::Kind::geometry, sdk::Kind::grading, sdk::Kind::kernel, sdk::Kind::smoother, sdk::Kind::quadrature}) {
+  for (const sdk::Kind kind :
+       {sdk::Kind::geometry, sdk::Kind::grading, sdk::Kind::kernel, sdk::Kind::smoother, sdk::Kind::quadrature}) {
     for (const auto& [name, cause] : {std::pair("throws", "on purpose"), std::pair("nan", "NaN")}) {
       const Problem problem = using_plugin(kind, name);
       const std::string message = refusal([&] { solve(problem, registry, {.threads = 3}); });
-      CHECK_CONTAINS(message, fmt::format("the {} \"{}\" from {} failed", kind_name(kind), name, (libraries / "faulty/faulty.so").string()));
+      CHECK_CONTAINS(message, fmt::format("the {} \"{}\" from {} failed", kind_name(kind), name,
+                                          (libraries / "faulty/faulty.so").string()));
       CHECK_CONTAINS(message, cause);
     }
   }
@@ -71,7 +78,8 @@ TEST_CASE("every bundled and sample plugin passes its checks" * doctest::test_su
   for (const PluginInfo& plugin : registry.plugins()) files.insert(plugin.library);
   CHECK(files.size() == 9);
   for (const fs::path& file : files) {
-    for (const PluginCheck& check : check_plugin(file)) CHECK_MESSAGE(check.passed, check.plugin, ": ", check.check, ": ", check.figure, " ", check.demand);
+    for (const PluginCheck& check : check_plugin(file))
+      CHECK_MESSAGE(check.passed, check.plugin, ": ", check.check, ": ", check.figure, " ", check.demand);
   }
 }
 
@@ -81,8 +89,9 @@ TEST_CASE("every check can fail" * doctest::test_suite("slow")) {
   for (const PluginCheck& check : check_plugin(libraries / "faulty/faulty.so")) {
     const std::size_t space = check.plugin.find(' ');
     bool& seen = caught[check.plugin.substr(0, space) + ": " + check.check];
-    seen = seen || (!check.passed && (check.check.starts_with(check.plugin.substr(space + 1)) || check.check.starts_with("is made")));
+    seen = seen || (!check.passed &&
+                    (check.check.starts_with(check.plugin.substr(space + 1)) || check.check.starts_with("is made")));
   }
-  CHECK(caught.size() == 35);
+  CHECK(caught.size() == 36);
   for (const auto& entry : caught) CHECK_MESSAGE(entry.second, entry.first);
 }

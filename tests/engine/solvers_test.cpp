@@ -8,7 +8,8 @@ using namespace testing;
 
 namespace {
 
-void check_routes(Problem problem, double tolerance, const Registry& registry = bundled(), std::initializer_list<const char*> routes = {"fmm", "direct"}) {
+void check_routes(Problem problem, double tolerance, const Registry& registry = bundled(),
+                  std::initializer_list<const char*> routes = {"fmm", "direct"}) {
   problem.tolerance = tolerance;
   problem.method.solver = {"lu"};
   const std::vector<Run> dense = solve(problem, registry);
@@ -37,7 +38,8 @@ Problem crowded(const Choice& material, Complex k) {
 TEST_CASE("the fast routes give the dense result") { check_routes(scattering({"drop"}, {"neumann"}, 25), 1e-7); }
 
 TEST_CASE("they do so with corners, gaps, loss and every material" * doctest::test_suite("slow")) {
-  for (const Choice& material : {Choice{"dirichlet"}, Choice{"neumann"}, Choice{"penetrable", {{"index", 1.3}, {"flux_ratio", 0.5}}}}) {
+  for (const Choice& material :
+       {Choice{"dirichlet"}, Choice{"neumann"}, Choice{"penetrable", {{"index", 1.3}, {"flux_ratio", 0.5}}}}) {
     check_routes(crowded(material, 12), 1e-9);
     Problem sweep = crowded(material, {6, 1});
     sweep.incident = {PlaneWave{std::vector<double>{0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4}}};
@@ -88,7 +90,8 @@ TEST_CASE("a large circle and a large grid go through the multipole method" * do
   Problem problem = scattering(square(), {"neumann"}, 20, 1e-9);
   problem.incident = {PointSource{{0.2, 0.1}}};
   problem.output = {};
-  for (int j = 0; j < 20000; ++j) problem.output.points.push_back({1 + std::pow(1e-9, j % 100 / 99.0), -2 + j / 5001.0});
+  for (int j = 0; j < 20000; ++j)
+    problem.output.points.push_back({1 + std::pow(1e-9, j % 100 / 99.0), -2 + j / 5001.0});
   const Run many = solved(problem);
   CHECK(error(many.field.scattered, minus_sources(problem, many.points).scattered) < 1e-9);
 }
@@ -97,7 +100,8 @@ TEST_CASE("a job beyond memory is refused, with what to change") {
   Problem problem = as_published({"kite"}, "dirichlet", 4, 3000000, {"mk"});
   check_refused(problem, "obstacle[1].nodes: 3e+06 unknowns need about 135 TiB of memory");
   check_refused(scattering({"kite"}, {"dirichlet"}, 1e9), "loosen the tolerance");
-  CHECK_CONTAINS(refusal([] { solve(scattering({"kite"}, {"dirichlet"}, 1e4), bundled(), {.memory = 1e8}); }), "95 MiB is available");
+  CHECK_CONTAINS(refusal([] { solve(scattering({"kite"}, {"dirichlet"}, 1e4), bundled(), {.memory = 1e8}); }),
+                 "95 MiB is available");
   problem.obstacles[0].nodes = 100;
   problem.method.solver = {"fmm"};
   check_refused(problem, "mk is dense");
@@ -120,7 +124,8 @@ TEST_CASE("a container's limit counts as the memory") {
 }
 
 TEST_CASE("a stop request ends each route at its next step") {
-  for (const auto& [route, stage] : {std::pair("lu", "assembling"), std::pair("fmm", "iterating"), std::pair("direct", "compressing")}) {
+  for (const auto& [route, stage] :
+       {std::pair("lu", "assembling"), std::pair("fmm", "iterating"), std::pair("direct", "compressing")}) {
     Problem problem = scattering({"kite"}, {"dirichlet"}, 40, 1e-4);
     problem.method.solver = {route};
     std::stop_source stop;
@@ -129,16 +134,19 @@ TEST_CASE("a stop request ends each route at its next step") {
       later_reports += stop.stop_requested() ? 1 : 0;
       if (now == wanted) stop.request_stop();
     };
-    CHECK_THROWS_AS(solve(problem, bundled(), {.threads = 1, .stop = stop.get_token(), .progress = progress}), Cancelled);
+    CHECK_THROWS_AS(solve(problem, bundled(), {.threads = 1, .stop = stop.get_token(), .progress = progress}),
+                    Cancelled);
     CHECK(later_reports == 0);
   }
 }
 
 TEST_CASE("solves may run at once in one process") {
-  const std::vector<Problem> problems{scattering(square(), {"neumann"}, 3, 1e-6), as_published({"kite"}, "dirichlet", 4, 100, {"mk"}),
+  const std::vector<Problem> problems{scattering(square(), {"neumann"}, 3, 1e-6),
+                                      as_published({"kite"}, "dirichlet", 4, 100, {"mk"}),
                                       scattering({"kite"}, {"dirichlet"}, 130, 1e-4)};
   std::vector<std::future<std::vector<Run>>> futures;
-  for (std::size_t j = 0; j < 6; ++j) futures.push_back(std::async(std::launch::async, [&, j] { return solve(problems[j % 3]); }));
+  for (std::size_t j = 0; j < 6; ++j)
+    futures.push_back(std::async(std::launch::async, [&, j] { return solve(problems[j % 3]); }));
   for (std::size_t j = 0; j < 6; ++j) CHECK(far_field_error(problems[j % 3], futures[j].get().at(0)) < 1e-12);
 }
 
@@ -148,7 +156,9 @@ TEST_CASE("an external solver takes the place of the built-in ones") {
     [[nodiscard]] double memory(double unknowns) const override { return 32 * unknowns * unknowns; }
     void solve(const System& system, arma::cx_mat& sides) override { sides = arma::inv(system.matrix()) * sides; }
   };
-  const Run run = solve(scattering({"circle"}, {"dirichlet"}, 2), bundled(), {.external_solver = std::make_shared<ByArmadillo>()}).at(0);
+  const Run run =
+      solve(scattering({"circle"}, {"dirichlet"}, 2), bundled(), {.external_solver = std::make_shared<ByArmadillo>()})
+          .at(0);
   CHECK(run.method.solver == "armadillo");
   CHECK(error(run.far_field, circle_series(2, 1, {"dirichlet"}, run.angles)) < 1e-10);
 }

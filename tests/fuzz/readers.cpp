@@ -29,7 +29,9 @@ int read_every_way(std::string_view bytes) {
   attempt([&] { detail::parse_formula(text)(1); });
   if (text.find("points") == std::string::npos) {  // which would open files
     attempt([&] { parse_problem(text); });
-    attempt([&] { parse_problem("wavenumber = 1\nincident = [{ type = 'plane' }]\nobstacle = [{ shape = 'kite' }]", {text}); });
+    attempt([&] {
+      parse_problem("wavenumber = 1\nincident = [{ type = 'plane' }]\nobstacle = [{ shape = 'kite' }]", {text});
+    });
   }
   return accepted;
 }

@@ -45,7 +45,8 @@ struct WrongGeometry : sdk::Geometry, Fault {
       const double s = std::sin(w * t[j]);
       const double bump = when("the tangent jumps");
       out.set(j, {c + when("the curve closes") * t[j] + bump * t[j] * (2 * pi - t[j]) + shared(), s},
-              {-w * s + when("first derivative") + bump * (2 * pi - 2 * t[j]), w * c}, {-w * w * c + when("second derivative") - 2 * bump, -w * w * s});
+              {-w * s + when("first derivative") + bump * (2 * pi - 2 * t[j]), w * c},
+              {-w * w * c + when("second derivative") - 2 * bump, -w * w * s});
     }
   }
 };
@@ -64,12 +65,13 @@ struct WrongGrading : sdk::Grading, Fault {
 
 struct WrongKernel : sdk::Kernel, sdk::FastSummation, Fault {
   struct Nothing : sdk::SummationPlan {
-    void apply(std::span<const Complex> /*charge*/, std::span<const Complex> /*dipole*/, std::span<Complex> /*value*/, std::span<Complex> /*x*/,
-               std::span<Complex> /*y*/) const override {}
+    void apply(std::span<const Complex> /*charge*/, std::span<const Complex> /*dipole*/, std::span<Complex> /*value*/,
+               std::span<Complex> /*x*/, std::span<Complex> /*y*/) const override {}
   };
 
   using Fault::Fault;
-  void evaluate(Complex k, int term, const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const override {
+  void evaluate(Complex k, int term, const sdk::Pairs& pairs,
+                const sdk::Layers<sdk::SplitComplex>& out) const override {
     sdk::Pairs given = pairs;
     if (is("its logarithm")) given.log_weight = {};
     FreeSpace().evaluate(k * (1 + when("satisfies")), term, given, out);
@@ -81,15 +83,19 @@ struct WrongKernel : sdk::Kernel, sdk::FastSummation, Fault {
     parts.dipole.regular += when("its singular parts");
     return parts;
   }
-  void far_field(Complex k, const sdk::OrientedPoints& at, std::span<const Complex> charge, std::span<const Complex> dipole,
-                 std::span<const double> angles, std::span<Complex> pattern) const override {
+  void far_field(Complex k, const sdk::OrientedPoints& at, std::span<const Complex> charge,
+                 std::span<const Complex> dipole, std::span<const double> angles,
+                 std::span<Complex> pattern) const override {
     FreeSpace().far_field(k * (1 + when("its far field")), at, charge, dipole, angles, pattern);
   }
-  void plane_wave(Complex k, double angle, const sdk::OrientedPoints& at, std::span<Complex> value, std::span<Complex> derivative) const override {
+  void plane_wave(Complex k, double angle, const sdk::OrientedPoints& at, std::span<Complex> value,
+                  std::span<Complex> derivative) const override {
     FreeSpace().plane_wave(k * (1 + when("its plane wave")), angle, at, value, derivative);
   }
-  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& /*sources*/, std::span<const double> /*excluded*/,
-                                                         std::span<const double> /*x*/, std::span<const double> /*y*/, double /*tolerance*/) const override {
+  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& /*sources*/,
+                                                         std::span<const double> /*excluded*/,
+                                                         std::span<const double> /*x*/, std::span<const double> /*y*/,
+                                                         double /*tolerance*/) const override {
     return std::make_unique<Nothing>();
   }
   [[nodiscard]] const void* ability(std::string_view name) const override {
@@ -100,12 +106,14 @@ struct WrongKernel : sdk::Kernel, sdk::FastSummation, Fault {
 struct WrongSmoother : sdk::Smoother, Fault {
   struct Functions : sdk::SmoothingFunctions {
     Functions(const Fault& spoiler, Waves right) : fault(spoiler), waves(std::move(right)) {}
-    void evaluate(std::span<const double> dx, std::span<const double> dy, std::span<const double> nx, std::span<const double> ny,
-                  sdk::SplitComplex value, sdk::SplitComplex derivative) const override {
+    void evaluate(std::span<const double> dx, std::span<const double> dy, std::span<const double> nx,
+                  std::span<const double> ny, sdk::SplitComplex value, sdk::SplitComplex derivative) const override {
       waves.evaluate(dx, dy, nx, ny, value, derivative);
       derivative.re[0] += fault.when("normal derivatives") + fault.shared();
     }
-    [[nodiscard]] Complex second_derivative(int m) const override { return waves.second_derivative(m) + fault.when("second derivatives"); }
+    [[nodiscard]] Complex second_derivative(int m) const override {
+      return waves.second_derivative(m) + fault.when("second derivatives");
+    }
 
     const Fault& fault;
     Waves waves;
@@ -113,7 +121,8 @@ struct WrongSmoother : sdk::Smoother, Fault {
 
   using Fault::Fault;
   [[nodiscard]] int order() const override { return is("its order") ? 0 : 1; }
-  [[nodiscard]] std::unique_ptr<sdk::SmoothingFunctions> at(Complex k, double eta, std::span<const sdk::Point> series) const override {
+  [[nodiscard]] std::unique_ptr<sdk::SmoothingFunctions> at(Complex k, double eta,
+                                                            std::span<const sdk::Point> series) const override {
     return std::make_unique<Functions>(*this, Waves(k * (1 + when("satisfies")), eta + when("meets"), series));
   }
 };
@@ -121,7 +130,9 @@ struct WrongSmoother : sdk::Smoother, Fault {
 struct WrongQuadrature : sdk::Quadrature, Fault {
   struct Mesh : sdk::PeriodicMesh {
     Mesh(const Fault& spoiler, const sdk::MeshRequest& request, const sdk::PeriodicRule& rule)
-        : PeriodicMesh(request, rule), fault(spoiler), plain(request.nodes, PeriodicMesh::weights()[0] * (1 + spoiler.when("its plain sum"))) {}
+        : PeriodicMesh(request, rule),
+          fault(spoiler),
+          plain(request.nodes, PeriodicMesh::weights()[0] * (1 + spoiler.when("its plain sum"))) {}
     [[nodiscard]] std::span<const double> weights() const override { return plain; }
     [[nodiscard]] sdk::Correction correction(std::size_t node) const override {
       sdk::Correction result = PeriodicMesh::correction(node);
@@ -139,7 +150,9 @@ struct WrongQuadrature : sdk::Quadrature, Fault {
   };
 
   using Fault::Fault;
-  [[nodiscard]] sdk::QuadratureTraits traits() const override { return {.order = is("order on the circle's Dirichlet") ? 4 : 3}; }
+  [[nodiscard]] sdk::QuadratureTraits traits() const override {
+    return {.order = is("order on the circle's Dirichlet") ? 4 : 3};
+  }
   [[nodiscard]] std::unique_ptr<sdk::Mesh> mesh(const sdk::MeshRequest& request) const override {
     sdk::PeriodicRule rule;
     rule.log_weights = {-std::log(2 * pi)};
@@ -159,11 +172,14 @@ void add(std::vector<sdk::Entry>& entries, std::vector<std::string> faults) {
 
 std::vector<sdk::Entry> all_faults() {
   std::vector<sdk::Entry> entries;
-  add<WrongGeometry>(entries, {"the curve closes", "first derivative", "second derivative", "the tangent jumps", "the curve is simple"});
+  add<WrongGeometry>(entries, {"the curve closes", "first derivative", "second derivative", "the tangent jumps",
+                               "the curve is simple"});
   add<WrongGrading>(entries, {"its halves", "steps", "derivatives", "flat"});
-  add<WrongKernel>(entries, {"satisfies", "normal derivatives", "each term", "its logarithm", "its singular parts", "its far field", "its plane wave", "fast sums"});
+  add<WrongKernel>(entries, {"satisfies", "normal derivatives", "each term", "its logarithm", "its singular parts",
+                             "its far field", "its plane wave", "fast sums"});
   add<WrongSmoother>(entries, {"its order", "satisfies", "normal derivatives", "meets", "second derivatives"});
-  add<WrongQuadrature>(entries, {"its plain sum", "it interpolates", "order on the circle's Dirichlet", "order on the circle's Neumann"});
+  add<WrongQuadrature>(entries, {"its plain sum", "it interpolates", "order on the circle's Dirichlet",
+                                 "order on the circle's Neumann"});
   return entries;
 }
 

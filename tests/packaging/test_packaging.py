@@ -26,7 +26,9 @@ def git_url(tmp_path_factory):
 def test_a_new_plugin_works_unedited(prefix, kind, compiler):
     runner = prefix / "bin/littoral"
     run(runner, "new-plugin", kind, "my-own")
-    build_project("my-own", "my-own/build", f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
+    build_project(
+        "my-own", "my-own/build", f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
+    )
     assert "checks pass" in run(runner, "check-plugin", "my-own/build/my-own.so").stdout
     result = json.loads(run(runner, "solve", "my-own/problem.toml", "--plugin-dir", "my-own/build", "--json").stdout)
     assert result["runs"][0]["error_estimate"] < 1e-4
@@ -59,7 +61,8 @@ def test_the_deb_has_its_dependencies_and_runs():
 
 
 def test_fetch_content(git_url):
-    Path("CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.25)
+    Path("CMakeLists.txt").write_text(
+        f"""cmake_minimum_required(VERSION 3.25)
 project(user LANGUAGES CXX)
 include(FetchContent)
 FetchContent_Declare(littoral GIT_REPOSITORY {git_url} GIT_TAG main)
@@ -67,8 +70,9 @@ FetchContent_MakeAvailable(littoral)
 add_executable(embed {ROOT}/samples/embed/embed.cpp)
 target_link_libraries(embed PRIVATE littoral::engine)
 littoral_add_plugin(pebble {ROOT}/samples/plugins/pebble/pebble.cpp)
-""")
-    run("cmake", "-GNinja", "-B", "built", *UNOPTIMISED)
+"""
+    )
+    run("cmake", "-GNinja", "-B", "built", "-DCMAKE_UNITY_BUILD=ON", *UNOPTIMISED)
     run("cmake", "--build", "built", "--target", "embed", "pebble", f"-j{os.cpu_count()}")
     assert "scattering cross section" in run("built/embed").stdout
 
@@ -76,7 +80,16 @@ littoral_add_plugin(pebble {ROOT}/samples/plugins/pebble/pebble.cpp)
 def test_a_wheel_from_a_git_url_runs_the_kite(git_url):
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     run(sys.executable, "-m", "venv", "--system-site-packages", "venv")
-    run("venv/bin/pip", "wheel", "--no-index", "--no-deps", f"git+{git_url}", env={**clean, "CMAKE_ARGS": " ".join(UNOPTIMISED)})
+    run(
+        "venv/bin/pip",
+        "wheel",
+        "--no-index",
+        "--no-deps",
+        f"git+{git_url}",
+        env={**clean, "CMAKE_ARGS": " ".join(UNOPTIMISED)},
+    )
     run("venv/bin/pip", "install", "--no-index", next(Path().glob("littoral-*.whl")), env=clean)
-    program = f"import littoral; print(littoral.solve('{KITE}').error_estimate < 1e-10, littoral.plugins()[0]['library'])"
+    program = (
+        f"import littoral; print(littoral.solve('{KITE}').error_estimate < 1e-10, littoral.plugins()[0]['library'])"
+    )
     assert run("venv/bin/python", "-c", program, env=clean).stdout.startswith(f"True {Path.cwd()}/venv/")

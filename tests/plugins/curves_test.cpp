@@ -11,14 +11,16 @@ Problem from_file(const std::filesystem::path& file, const std::string& join = "
 }
 
 Problem from_svg(const Scratch& scratch, const std::string& body) {
-  return from_file(scratch.write("drawing.svg", "<?xml version=\"1.0\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\">\n" + body + "\n</svg>"));
+  return from_file(scratch.write(
+      "drawing.svg", "<?xml version=\"1.0\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\">\n" + body + "\n</svg>"));
 }
 
 Run named(Choice shape) { return solved(scattering(std::move(shape), {"dirichlet"}, 2, 1e-9)); }
 
 std::string sampled(const std::function<Complex(double)>& curve, int count) {
   std::string text;
-  for (int j = 0; j < count; ++j) text += fmt::format("{},{}\n", curve(2 * pi * j / count).real(), curve(2 * pi * j / count).imag());
+  for (int j = 0; j < count; ++j)
+    text += fmt::format("{},{}\n", curve(2 * pi * j / count).real(), curve(2 * pi * j / count).imag());
   return text;
 }
 
@@ -26,8 +28,10 @@ std::string sampled(const std::function<Complex(double)>& curve, int count) {
 
 TEST_CASE("formulas give the named curves, in either orientation and with their corner") {
   const auto formula = [](const char* x, const char* y) { return Choice{"formula", {{"x", x}, {"y", y}}}; };
-  CHECK(error(named(formula("cos(t) + 0.65*(cos(2*t) - 1)", "-1.5*sin(t)")).far_field, named({"kite"}).far_field) < 1e-12);
-  CHECK(error(named(formula("(1 + 0.3*cos(5*t))*cos(t)", "(1 + 0.3*cos(5*t))*sin(t)")).far_field, named({"star"}).far_field) < 1e-12);
+  CHECK(error(named(formula("cos(t) + 0.65*(cos(2*t) - 1)", "-1.5*sin(t)")).far_field, named({"kite"}).far_field) <
+        1e-12);
+  CHECK(error(named(formula("(1 + 0.3*cos(5*t))*cos(t)", "(1 + 0.3*cos(5*t))*sin(t)")).far_field,
+              named({"star"}).far_field) < 1e-12);
   const Run drop = named(formula("2*sin(t/2)", "sin(t)"));
   CHECK(drop.method.curves[0].corners == 1);
   CHECK(error(drop.far_field, named({"drop"}).far_field) < 1e-11);
@@ -46,7 +50,8 @@ TEST_CASE("splines converge to the sampled curve and keep its corner" * doctest:
   CHECK(far_field_error(fine, truth) < coarse / 150);
   CHECK(coarse < 1e-4);
   CHECK_CONTAINS(Solver(fine, bundled()).notes().at(0), "joined by a spline, with 1 corner");
-  CHECK(far_field_error(from_file(scratch.write("c.csv", sampled([](double t) { return std::polar(1.0, -t); }, 100))), named({"circle"})) < 1e-6);
+  CHECK(far_field_error(from_file(scratch.write("c.csv", sampled([](double t) { return std::polar(1.0, -t); }, 100))),
+                        named({"circle"})) < 1e-6);
 }
 
 TEST_CASE("a table of few sharp turns is joined by lines, whatever is repeated in it") {
@@ -61,32 +66,50 @@ TEST_CASE("a table of few sharp turns is joined by lines, whatever is repeated i
 
 TEST_CASE("an airfoil is the same in Selig's and Lednicer's order") {
   const std::filesystem::path shapes = LITTORAL_SOURCE "/samples/shapes";
-  const auto outline = [](const std::filesystem::path& file) { return Solver(from_file(file), bundled()).outlines().at(0); };
+  const auto outline = [](const std::filesystem::path& file) {
+    return Solver(from_file(file), bundled()).outlines().at(0);
+  };
   CHECK(outline(shapes / "naca2412-selig.dat") == outline(shapes / "naca2412-lednicer.dat"));
   const Scratch scratch;
   std::string text = read_bytes(shapes / "naca2412-lednicer.dat");
-  check_refused(from_file(scratch.write("short.dat", text.replace(text.find("31. 31."), 7, "31. 32."))), "line 2: the two surfaces are counted as 63");
+  check_refused(from_file(scratch.write("short.dat", text.replace(text.find("31. 31."), 7, "31. 32."))),
+                "line 2: the two surfaces are counted as 63");
 }
 
 TEST_CASE("SVG paths give the curves that they draw, with y up" * doctest::test_suite("slow")) {
   const Scratch scratch;
-  CHECK(far_field_error(from_svg(scratch, R"(<path d="M0,0 2 0l-2-1z"/>)"), named(polygon({{0, 0}, {2, 0}, {0, 1}}))) < 1e-9);
-  CHECK(far_field_error(from_svg(scratch, R"x(<g transform="translate(-3,1) scale(2)"><rect x="1" y="-1" width="1" height="1"/></g>)x"), named(square())) < 1e-9);
+  CHECK(far_field_error(from_svg(scratch, R"(<path d="M0,0 2 0l-2-1z"/>)"), named(polygon({{0, 0}, {2, 0}, {0, 1}}))) <
+        1e-9);
+  CHECK(far_field_error(
+            from_svg(scratch,
+                     R"x(<g transform="translate(-3,1) scale(2)"><rect x="1" y="-1" width="1" height="1"/></g>)x"),
+            named(square())) < 1e-9);
   Problem tilted = scattering({"ellipse"}, {"dirichlet"}, 2);
   tilted.obstacles[0].rotate = -pi / 6;
   const Run ellipse = solved(tilted);
-  CHECK(far_field_error(from_svg(scratch, R"x(<path transform="rotate(30)" d="M1 0A1 .5 0 110-.5a1 .5 0 0 1 1 .5"/>)x"), ellipse) < 1e-8);
-  CHECK(far_field_error(from_svg(scratch, R"x(<circle r="1" transform="rotate(30) matrix(1 0 0 .5 0 0)"/>)x"), ellipse) < 1e-8);
+  CHECK(far_field_error(from_svg(scratch, R"x(<path transform="rotate(30)" d="M1 0A1 .5 0 110-.5a1 .5 0 0 1 1 .5"/>)x"),
+                        ellipse) < 1e-8);
+  CHECK(far_field_error(from_svg(scratch, R"x(<circle r="1" transform="rotate(30) matrix(1 0 0 .5 0 0)"/>)x"),
+                        ellipse) < 1e-8);
   const Run loop = named({"formula", {{"x", "6*(t/2/pi)*(1 - t/2/pi)"}, {"y", "3*(t/2/pi)*(1 - t/2/pi)*(1 - t/pi)"}}});
   CHECK(far_field_error(from_svg(scratch, R"(<path d="M0 0C2-1 2 1 0 0"/>)"), loop) < 1e-8);
   const Run written_out = solved(from_svg(scratch, R"(<path d="M0 0Q1 1 2 0Q3-1 2-2C1-3 1-2 .5-2C0-2-1-1 0 0"/>)"));
-  CHECK(far_field_error(from_svg(scratch, R"(<path d="M0 0q1 1 2 0t0-2C1-3 1-2 .5-2S-1-1 0 0z"/>)"), written_out) < 1e-9);
-  CHECK(solved(from_svg(scratch, R"(<path d="M0 0C0 0 2 0 2 1L0 1Z"/>)")).cross_section.value().absorption == doctest::Approx(0).epsilon(1e-7));
+  CHECK(far_field_error(from_svg(scratch, R"(<path d="M0 0q1 1 2 0t0-2C1-3 1-2 .5-2S-1-1 0 0z"/>)"), written_out) <
+        1e-9);
+  CHECK(solved(from_svg(scratch, R"(<path d="M0 0C0 0 2 0 2 1L0 1Z"/>)")).cross_section.value().absorption ==
+        doctest::Approx(0).epsilon(1e-7));
 }
 
 TEST_CASE("each closed subpath is a curve, and what is not an outline is refused with its line") {
   const Scratch scratch;
-  CHECK(Solver(from_svg(scratch, R"(<defs><circle r="9"/></defs><path d="M0 0h1v1z m3 0h1v1z"/><rect x="6" width="2" height="1" rx=".5"/>)"), bundled()).outlines().size() == 3);
+  CHECK(
+      Solver(
+          from_svg(
+              scratch,
+              R"(<defs><circle r="9"/></defs><path d="M0 0h1v1z m3 0h1v1z"/><rect x="6" width="2" height="1" rx=".5"/>)"),
+          bundled())
+          .outlines()
+          .size() == 3);
   check_refused(from_svg(scratch, R"(<path d="M0 0h1v1"/>)"), "line 3: <path>: a subpath is not closed");
   check_refused(from_svg(scratch, R"(<path d="M0 0h1v1 X"/>)"), "unknown path command");
   check_refused(from_svg(scratch, R"(<path d="M0 0L1"/>)"), "expected a number");

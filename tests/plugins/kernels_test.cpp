@@ -27,9 +27,11 @@ double worst_hankel_error(std::span<const double> table) {
   for (std::size_t row = 0; row < table.size(); row += 10) {
     const auto want = [&](std::size_t j) { return Complex(table[row + 2 * j], table[row + 2 * j + 1]); };
     const bool real = want(0).imag() == 0;
-    const std::array<double, 3> r{real ? 1e-3 : 1e-3 / std::abs(want(0)), real ? want(0).real() : 1, real ? 50 : 50 / std::abs(want(0))};
+    const std::array<double, 3> r{real ? 1e-3 : 1e-3 / std::abs(want(0)), real ? want(0).real() : 1,
+                                  real ? 50 : 50 / std::abs(want(0))};
     std::array<std::array<double, 3>, 8> out{};  // in a vector whose other lanes take other branches
-    kernels::cylinder_functions(real ? 1 : want(0), r, {out[0], out[1]}, {out[2], out[3]}, {out[4], out[5]}, {out[6], out[7]});
+    kernels::cylinder_functions(real ? 1 : want(0), r, {out[0], out[1]}, {out[2], out[3]}, {out[4], out[5]},
+                                {out[6], out[7]});
     for (std::size_t j = 0; j < 4; ++j) {
       const double scale = j < 2 ? std::abs(want(j + 1)) : std::abs(want(3)) + std::abs(want(4));
       const double relative = std::abs(Complex(out[2 * j][1], out[2 * j + 1][1]) - want(j + 1)) / scale;
@@ -49,8 +51,9 @@ struct Cloud {
     std::uniform_real_distribution<double> uniform;
     for (std::size_t j = 0; j < n; ++j) {
       const double u = uniform(random);
-      const Complex z = std::array{Complex(std::cos(2 * pi * u), 0.6 * std::sin(2 * pi * u)), Complex(u, uniform(random)),
-                                   std::polar(std::pow(1e-9, u), 40 * u)}.at(static_cast<std::size_t>(layout));
+      const Complex z = std::array{Complex(std::cos(2 * pi * u), 0.6 * std::sin(2 * pi * u)),
+                                   Complex(u, uniform(random)), std::polar(std::pow(1e-9, u), 40 * u)}
+                            .at(static_cast<std::size_t>(layout));
       x.push_back(z.real() + 0.3);
       y.push_back(z.imag() + 1.1);
       nx.push_back(std::cos(9 * u));
@@ -65,7 +68,8 @@ double fast_sum_error(const kernels::Helmholtz& kernel, Complex k, const Cloud& 
   const std::size_t n = c.x.size();
   std::array<std::vector<Complex>, 3> fast;
   fast.fill(std::vector<Complex>(n));
-  kernel.plan(k, {c.x, c.y, c.nx, c.ny}, std::vector<double>(n), c.x, c.y, tolerance)->apply(c.charge, c.dipole, fast[0], fast[1], fast[2]);
+  kernel.plan(k, {c.x, c.y, c.nx, c.ny}, std::vector<double>(n), c.x, c.y, tolerance)
+      ->apply(c.charge, c.dipole, fast[0], fast[1], fast[2]);
   std::array<std::vector<Complex>, 4> lists;  // direct and fast values, then derivatives
   std::array<std::vector<double>, 10> v;
   v.fill(std::vector<double>(n));
@@ -111,7 +115,8 @@ TEST_CASE("fast sums and smoothed solves agree on every SIMD target") {
 TEST_CASE("fast sums meet their tolerance at any frequency, loss and clustering" * doctest::test_suite("slow")) {
   for (const int layout : {0, 1, 2}) {
     const Cloud cloud(6000, layout);
-    for (const Complex k : {Complex(1e-8), Complex(3), Complex(90), Complex(2000), Complex(40, 10), Complex(900, 3), Complex(5, 300)}) {
+    for (const Complex k :
+         {Complex(1e-8), Complex(3), Complex(90), Complex(2000), Complex(40, 10), Complex(900, 3), Complex(5, 300)}) {
       for (const double tolerance : {1e-3, 1e-7, 1e-12}) {
         INFO(layout, " ", k, " ", tolerance);
         CHECK(fast_sum_error(kernels::Helmholtz(), k, cloud, tolerance) < tolerance + 1e-15 * std::abs(k));
@@ -134,7 +139,8 @@ TEST_CASE("far fields at many angles agree with the direct sum") {
       const Complex d = std::polar(1.0, angles[a]);
       Complex sum = 0;
       for (std::size_t j = 0; j < c.x.size(); ++j) {
-        sum += (c.charge[j] - i * k * c.dipole[j] * (d.real() * c.nx[j] + d.imag() * c.ny[j])) * std::exp(-i * k * (d.real() * c.x[j] + d.imag() * c.y[j]));
+        sum += (c.charge[j] - i * k * c.dipole[j] * (d.real() * c.nx[j] + d.imag() * c.ny[j])) *
+               std::exp(-i * k * (d.real() * c.x[j] + d.imag() * c.y[j]));
       }
       direct.push_back(sum * std::polar(1.0, pi / 4) / std::sqrt(8 * pi * k));
       some.push_back(pattern[a]);

@@ -21,8 +21,11 @@ def on(shape, **keys):
 
 def test_files_values_and_the_runner_agree():
     want = values(json.loads(run(RUNNER, "solve", KITE, "--json").stdout)["runs"][0]["far_field"])
-    for solution in (littoral.solve(KITE), on("kite"), littoral.solve({"wavenumber": np.float32(4), "incident": [WAVE]},
-                                                                      obstacle=[{"shape": {"name": "kite"}}])):
+    for solution in (
+        littoral.solve(KITE),
+        on("kite"),
+        littoral.solve({"wavenumber": np.float32(4), "incident": [WAVE]}, obstacle=[{"shape": {"name": "kite"}}]),
+    ):
         assert error(solution.far_field(ANGLES), want) < 1e-13
         assert solution.error_estimate < 1e-10
     assert doctest.testmod(littoral) == (0, 2)
@@ -61,7 +64,10 @@ def test_the_operator_has_the_circles_eigenvalues():
     bessel, slope = scipy.special.jv(2, 4), scipy.special.jvp(2, 4)
     eigenvalue = 2j * np.pi * scipy.special.hankel1(2, 4) * (slope - 1j * bessel)
     assert np.abs(scipy.linalg.eigvals(system.matrix) - eigenvalue).min() < 1e-12
-    assert error(system.right_hand_sides[:, 0], -np.exp(4j * system.nodes @ [np.cos(np.pi / 8), np.sin(np.pi / 8)])) < 1e-14
+    assert (
+        error(system.right_hand_sides[:, 0], -np.exp(4j * system.nodes @ [np.cos(np.pi / 8), np.sin(np.pi / 8)]))
+        < 1e-14
+    )
 
 
 def test_errors_carry_the_runners_messages():

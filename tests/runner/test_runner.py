@@ -41,7 +41,8 @@ def test_the_output_files_agree_with_each_other():
     rows = list(csv.DictReader((folder / "far_field.csv").open()))
     assert [float(row["re"]) for row in rows] == result["far_field"]["re"]
     assert np.mean([float(row["bistatic_width_length"]) for row in rows]) == pytest.approx(
-        result["cross_section"]["scattering"])
+        result["cross_section"]["scattering"]
+    )
     assert list(csv.DictReader((folder / "points.csv").open()))[1]["total_re"] == ""
     grid = np.load(folder / "grid_total.npy")
     assert grid.shape == (21, 31) and np.isnan(grid[10, 15]) and np.load(folder / "grid_x.npy")[-1] == 3
@@ -49,19 +50,22 @@ def test_the_output_files_agree_with_each_other():
     assert all(ElementTree.parse(plot).getroot().tag.endswith("svg") for plot in folder.glob("*.svg"))
 
 
-@pytest.mark.parametrize("arguments, status, message", [
-    (["solve", "absent.toml"], 2, "absent.toml: cannot be opened"),
-    (["solve", KITE, "--set", "obstacle.shape=kyte"], 2, 'did you mean "kite"'),
-    (["solve", KITE, "--threads", "0"], 2, "--threads"),
-    (["solve", KITE, "--plugin-dir", "absent"], 2, "no such folder"),
-    (["solve", KITE, "--out", KITE / "below"], 1, "cannot be written"),
-    (["solve", KITE, "--set", "obstacle.nodes=20"], 0, "points per wavelength"),
-    (["plugins", "absent"], 2, "available"),
-    (["check-plugin", KITE], 2, "not a shared library"),
-    (["check-plugin", BUILD / "test-plugins/faulty/faulty.so"], 2, ""),
-    (["new-plugin", "kernel", 'a");'], 2, "name"),
-    ([], 2, "subcommand"),
-])
+@pytest.mark.parametrize(
+    "arguments, status, message",
+    [
+        (["solve", "absent.toml"], 2, "absent.toml: cannot be opened"),
+        (["solve", KITE, "--set", "obstacle.shape=kyte"], 2, 'did you mean "kite"'),
+        (["solve", KITE, "--threads", "0"], 2, "--threads"),
+        (["solve", KITE, "--plugin-dir", "absent"], 2, "no such folder"),
+        (["solve", KITE, "--out", KITE / "below"], 1, "cannot be written"),
+        (["solve", KITE, "--set", "obstacle.nodes=20"], 0, "points per wavelength"),
+        (["plugins", "absent"], 2, "available"),
+        (["check-plugin", KITE], 2, "not a shared library"),
+        (["check-plugin", BUILD / "test-plugins/faulty/faulty.so"], 2, ""),
+        (["new-plugin", "kernel", 'a");'], 2, "name"),
+        ([], 2, "subcommand"),
+    ],
+)
 def test_exit_status_and_message(arguments, status, message):
     assert message in run(RUNNER, *arguments, status=status).stderr
 
@@ -76,8 +80,9 @@ def test_plugins_come_from_the_stated_places_in_the_stated_order():
     samples, stripped = BUILD / "test-plugins/samples", BUILD / "test-plugins/stripped"
     shutil.copy(samples / "pebble.so", ".")
     run(RUNNER, "plugins", "pebble", status=2, env={**os.environ, "LITTORAL_PLUGIN_PATH": ":"})
-    listing = run(RUNNER, "plugins", "pebble", "--plugin-dir", stripped,
-                  env={**os.environ, "LITTORAL_PLUGIN_PATH": str(samples)})
+    listing = run(
+        RUNNER, "plugins", "pebble", "--plugin-dir", stripped, env={**os.environ, "LITTORAL_PLUGIN_PATH": str(samples)}
+    )
     assert f"from {samples}/pebble.so, shadowed by {stripped}/pebble.so" in listing.stdout
 
 
@@ -85,8 +90,17 @@ def test_a_full_disk_leaves_earlier_results_intact():
     run(RUNNER, "solve", KITE, "--out", "out")
     before = contents("out")
     for limit in (1000, 28000):
-        done = run(RUNNER, "solve", KITE, "--out", "out", "--set", "wavenumber=5", status=1,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+        done = run(
+            RUNNER,
+            "solve",
+            KITE,
+            "--out",
+            "out",
+            "--set",
+            "wavenumber=5",
+            status=1,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        )
         assert "cannot be written" in done.stderr
         assert contents("out") == before
 
@@ -95,7 +109,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_earlier_results_intact():
     run(RUNNER, "solve", KITE, "--out", "out")
     before = contents("out")
     terminal, other_end = pty.openpty()
-    with subprocess.Popen([RUNNER, "solve", KITE, "--out", "out", "--set", "wavenumber=20000"], stderr=other_end) as job:
+    with subprocess.Popen(
+        [RUNNER, "solve", KITE, "--out", "out", "--set", "wavenumber=20000"], stderr=other_end
+    ) as job:
         os.close(other_end)
         shown = b""
         while b"%" not in shown:
@@ -117,8 +133,11 @@ def test_a_killed_sweep_resumes():
         assert error(values(got["far_field"]), values(want["far_field"])) < 1e-13
 
 
-@pytest.mark.parametrize("sample", sorted([*ROOT.glob("samples/gallery/*.toml"), ROOT / "samples/shapes/shapes.toml"]),
-                         ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "sample",
+    sorted([*ROOT.glob("samples/gallery/*.toml"), ROOT / "samples/shapes/shapes.toml"]),
+    ids=lambda path: path.stem,
+)
 def test_each_sample_solves_and_draws(sample):
     smaller = settings("output.grid.size=[60,40]") if "grid" in sample.read_text() else []
     run(RUNNER, "solve", sample, "--out", "out", *smaller)

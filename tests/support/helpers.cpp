@@ -37,11 +37,15 @@ const Registry& bundled() {
 }
 
 Problem scattering(Choice shape, Choice boundary, Complex k, double tolerance) {
-  return {.wavenumbers = {k}, .tolerance = tolerance, .incident = {PlaneWave{{pi / 8}}},
-          .obstacles = {{std::move(shape), std::move(boundary)}}, .output = {.far_field = 32}};
+  return {.wavenumbers = {k},
+          .tolerance = tolerance,
+          .incident = {PlaneWave{{pi / 8}}},
+          .obstacles = {{std::move(shape), std::move(boundary)}},
+          .output = {.far_field = 32}};
 }
 
-Problem as_published(Choice shape, const std::string& boundary, double k, std::size_t nodes, Choice quadrature, Choice smoother) {
+Problem as_published(Choice shape, const std::string& boundary, double k, std::size_t nodes, Choice quadrature,
+                     Choice smoother) {
   Problem problem = scattering(std::move(shape), {boundary}, k);
   problem.obstacles[0].nodes = nodes;
   problem.method = {.quadrature = std::move(quadrature), .smoother = std::move(smoother), .eta = k, .estimate = false};
@@ -67,7 +71,9 @@ std::string refusal(const std::function<void()>& attempt) {
   return "";
 }
 
-void check_refused(const Problem& problem, const std::string& text) { CHECK_CONTAINS(refusal([&] { solve(problem, bundled()); }), text); }
+void check_refused(const Problem& problem, const std::string& text) {
+  CHECK_CONTAINS(refusal([&] { solve(problem, bundled()); }), text);
+}
 
 double error(std::span<const Complex> got, std::span<const Complex> want) {
   REQUIRE(got.size() == want.size());
@@ -82,7 +88,9 @@ double error(std::span<const Complex> got, std::span<const Complex> want) {
   return gap / scale;
 }
 
-double far_field_error(const Problem& problem, const Run& truth) { return error(solved(problem).far_field, truth.far_field); }
+double far_field_error(const Problem& problem, const Run& truth) {
+  return error(solved(problem).far_field, truth.far_field);
+}
 
 Field minus_sources(const Problem& problem, std::span<const Point> points) {
   const Complex k = problem.wavenumbers[0];
@@ -106,7 +114,8 @@ std::vector<Complex> minus_sources_far_field(const Problem& problem, std::span<c
   for (const Incident& incident : problem.incident) {
     const auto [at, amplitude] = std::get<PointSource>(incident);
     for (std::size_t j = 0; j < angles.size(); ++j) {
-      pattern[j] -= amplitude * std::exp(i * (pi / 4 - k * (at.x * std::cos(angles[j]) + at.y * std::sin(angles[j])))) / std::sqrt(8 * pi * k);
+      pattern[j] -= amplitude * std::exp(i * (pi / 4 - k * (at.x * std::cos(angles[j]) + at.y * std::sin(angles[j])))) /
+                    std::sqrt(8 * pi * k);
     }
   }
   return pattern;
@@ -114,7 +123,9 @@ std::vector<Complex> minus_sources_far_field(const Problem& problem, std::span<c
 
 std::vector<Complex> circle_series(double k, double radius, const Choice& boundary, std::span<const double> angles) {
   const double x = k * radius;
-  const auto parameter = [&](const char* name) { return boundary.parameters.contains(name) ? std::get<Complex>(boundary.parameters.at(name)) : 1; };
+  const auto parameter = [&](const char* name) {
+    return boundary.parameters.contains(name) ? std::get<Complex>(boundary.parameters.at(name)) : 1;
+  };
   std::vector<Complex> pattern(angles.size());
   for (int n = 0; n < x + 8 * std::cbrt(x) + 6; ++n) {
     std::array<Complex, 2> imposed{1, 0};  // the mode satisfies imposed[0] u + imposed[1] u' = 0 at the rim
@@ -122,11 +133,13 @@ std::vector<Complex> circle_series(double k, double radius, const Choice& bounda
     if (boundary.name == "impedance") imposed = {i * parameter("admittance"), 1};
     if (boundary.name == "penetrable") {
       const Complex z = parameter("index") * x;
-      imposed = {-parameter("flux_ratio") * parameter("index") * (bessel_j(n - 1, z) - bessel_j(n + 1, z)) / 2.0, bessel_j(n, z)};
+      imposed = {-parameter("flux_ratio") * parameter("index") * (bessel_j(n - 1, z) - bessel_j(n + 1, z)) / 2.0,
+                 bessel_j(n, z)};
     }
     const Complex h = hankel(n, x);
     const Complex slope = (hankel(n - 1, x) - hankel(n + 1, x)) / 2.0;
-    const Complex coefficient = -(imposed[0] * h.real() + imposed[1] * slope.real()) / (imposed[0] * h + imposed[1] * slope);
+    const Complex coefficient =
+        -(imposed[0] * h.real() + imposed[1] * slope.real()) / (imposed[0] * h + imposed[1] * slope);
     for (std::size_t j = 0; j < angles.size(); ++j) {
       pattern[j] += (1.0 - i) / std::sqrt(pi * k) * coefficient * (n == 0 ? 1 : 2 * std::cos(n * (angles[j] - pi / 8)));
     }
@@ -140,7 +153,8 @@ std::vector<Point> beside_kite(std::initializer_list<double> distances) {
     for (int j = 0; j < 20; ++j) {
       const double t = j % 5 == 0 ? pi * j / 10 : 0.31 * j;  // some are at the joints of panels
       const Complex normal(1.5 * std::cos(t), std::sin(t) + 1.3 * std::sin(2 * t));
-      const Complex z = Complex(std::cos(t) + 0.65 * (std::cos(2 * t) - 1), 1.5 * std::sin(t)) + distance * normal / std::abs(normal);
+      const Complex z =
+          Complex(std::cos(t) + 0.65 * (std::cos(2 * t) - 1), 1.5 * std::sin(t)) + distance * normal / std::abs(normal);
       points.push_back({z.real(), z.imag()});
     }
   }

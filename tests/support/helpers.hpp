@@ -21,7 +21,8 @@ const Registry& bundled();
 /// A plane wave at pi/8 on one obstacle, with the far field at 32 angles.
 Problem scattering(Choice shape, Choice boundary, Complex k, double tolerance = 1e-10);
 /// The same with given nodes and rule, eta = |k|, and no estimate.
-Problem as_published(Choice shape, const std::string& boundary, double k, std::size_t nodes, Choice quadrature, Choice smoother = {"planewave"});
+Problem as_published(Choice shape, const std::string& boundary, double k, std::size_t nodes, Choice quadrature,
+                     Choice smoother = {"planewave"});
 Choice polygon(std::vector<Point> vertices);
 Choice square();
 
@@ -61,8 +62,8 @@ std::string read_bytes(const std::filesystem::path& file);
 
 }  // namespace testing
 
-#define CHECK_CONTAINS(text, part)                                      \
-  do {                                                                  \
-    const std::string whole_text = (text);                              \
+#define CHECK_CONTAINS(text, part)                                         \
+  do {                                                                     \
+    const std::string whole_text = (text);                                 \
     CHECK_MESSAGE(whole_text.find(part) != std::string::npos, whole_text); \
   } while (false)

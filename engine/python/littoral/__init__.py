@@ -22,8 +22,9 @@ __all__ = ["InputError", "Solution", "System", "ToleranceError", "assemble", "pl
 __version__ = _core.version()
 
 
-def solve(problem: Problem | None = None, /, *, threads: int = 0, plugin_dirs: Iterable[Folder] = (),
-          **keys: Any) -> Solution:
+def solve(
+    problem: Problem | None = None, /, *, threads: int = 0, plugin_dirs: Iterable[Folder] = (), **keys: Any
+) -> Solution:
     """Solves a problem file, or a mapping with the same keys. Keyword arguments add to or replace its keys.
 
     A shape may be a function of an array t in [0, 2 pi] that returns (x, y), or, for a curve with a corner
@@ -50,8 +51,9 @@ class System(NamedTuple):
     nodes: NDArray[np.float64]
 
 
-def assemble(problem: Problem | None = None, /, *, threads: int = 0, plugin_dirs: Iterable[Folder] = (),
-             **keys: Any) -> System:
+def assemble(
+    problem: Problem | None = None, /, *, threads: int = 0, plugin_dirs: Iterable[Folder] = (), **keys: Any
+) -> System:
     """Assembles the operator of the problem's first wavenumber, for SciPy. The arguments are those of solve."""
     matrix, sides, nodes = _core.assemble(make_request(problem, keys, plugin_dirs), threads)
     return System(matrix, sides, nodes.reshape(-1, 2))

@@ -36,11 +36,14 @@ def _with_derivatives(function: Callable[[Reals], Any]) -> Curve:
         check = np.array([0.5, 1, 2, 4, 6])
         found = np.exp(1j * np.outer(check, modes)) @ series
         if np.abs(modes[kept]).max(initial=0) < count / 4 and np.allclose(
-                [found.real, found.imag], _sample(function, check), rtol=0, atol=1e-12 * np.abs(rows).max()):
+            [found.real, found.imag], _sample(function, check), rtol=0, atol=1e-12 * np.abs(rows).max()
+        ):
             break
     else:
-        raise _core.InputError("shape: the function is not a smooth closed curve; if it has a corner where its "
-                               "ends meet, return its first and second derivatives too")
+        raise _core.InputError(
+            "shape: the function is not a smooth closed curve; if it has a corner where its "
+            "ends meet, return its first and second derivatives too"
+        )
 
     def curve(t: Reals) -> Reals:
         waves = np.exp(1j * np.outer(t, modes[kept]))
@@ -83,6 +86,6 @@ def make_request(problem: Problem | None, keys: Mapping[str, Any], plugin_dirs: 
     if problem is not None and not isinstance(problem, Mapping):
         settings = [f"{key}={_toml(value, curves)}" for key, value in keys.items() if value is not None]
         return _core.Request(os.fspath(problem), True, settings, folders, curves)
-    values = {"output": {}, **(problem or {}), **keys}
+    values: dict[str, Any] = {"output": {}, **(problem or {}), **keys}
     lines = [f"{_quoted(key)} = {_toml(value, curves)}" for key, value in values.items() if value is not None]
     return _core.Request("\n".join(lines), False, [], folders, curves)

@@ -54,8 +54,15 @@ class Solution:
         """The field's derivatives in x and y, in an array of the same shape as the points."""
         return self._evaluate(points, scattered, gradient=True)
 
-    def plot(self, axes: Any = None, *, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None,
-             size: int = 400, scattered: bool = False) -> Any:
+    def plot(
+        self,
+        axes: Any = None,
+        *,
+        x: tuple[float, float] | None = None,
+        y: tuple[float, float] | None = None,
+        size: int = 400,
+        scattered: bool = False,
+    ) -> Any:
         """Draws the real part of the field with matplotlib, on a grid `size` points wide. Returns the axes."""
         if len(self) > 1:
             raise ValueError("this is a sweep; pick a run to plot, as in solution[0].plot()")
@@ -67,8 +74,14 @@ class Solution:
         values = self.field(np.stack(grid, axis=-1), scattered=scattered).real
         limit = float(np.quantile(np.abs(np.nan_to_num(values)), 0.998)) or 1.0
         axes = axes or _new_axes()
-        axes.set(facecolor="0.4", xlabel="x", ylabel="y", xlim=x, ylim=y,
-                 title=f"{'Scattered' if scattered else 'Total'} field, real part")
+        axes.set(
+            facecolor="0.4",
+            xlabel="x",
+            ylabel="y",
+            xlim=x,
+            ylim=y,
+            title=f"{'Scattered' if scattered else 'Total'} field, real part",
+        )
         image = axes.imshow(values, origin="lower", extent=(*x, *y), cmap="RdBu_r", vmin=-limit, vmax=limit)
         for outline in self.outlines:
             axes.fill(*outline.T, fill=False, color="0.1", linewidth=1.2)
@@ -80,8 +93,13 @@ class Solution:
         degrees = np.linspace(0, 360, count + 1)
         axes = axes or _new_axes()
         axes.plot(degrees, np.abs(self.far_field(np.radians(degrees))).T)
-        axes.set(xlabel="direction of observation (degrees)", ylabel="|far field|", xlim=(0, 360), ylim=(0, None),
-                 xticks=range(0, 361, 45))
+        axes.set(
+            xlabel="direction of observation (degrees)",
+            ylabel="|far field|",
+            xlim=(0, 360),
+            ylim=(0, None),
+            xticks=range(0, 361, 45),
+        )
         return axes
 
     def _each(self, compute: Callable[[_core.Run], Complexes]) -> Complexes:

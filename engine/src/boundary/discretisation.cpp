@@ -155,7 +155,7 @@ void Discretisation::find_near(const Position& point, std::vector<NearElement>& 
     const bool singular = both < strips_[s].elements[e].reach * shape.length;
     if (singular || both < 2 * rounding_reach(shape)) found.push_back({s, e, singular});
   });
-  std::ranges::sort(found);
+  std::ranges::sort(found, {}, [](const NearElement& e) { return std::pair(e.strip, e.element); });
 }
 
 void Discretisation::set_blocks(std::size_t strip, std::vector<sdk::Block> blocks) {

@@ -75,7 +75,6 @@ struct NearElement {
   std::size_t strip, element;
   /// If not, the plain sum is a good rule, but rounding the coordinates would spoil it.
   bool singular;
-  auto operator<=>(const NearElement&) const = default;
 };
 
 /// The linear part of the map from a target to a term's singular point.

@@ -224,7 +224,8 @@ std::vector<Strip> Planner::strips(const Resolution& resolution) const {
     const sdk::MeshRequest wanted = request(recipe, resolution);
     std::shared_ptr<const sdk::Mesh> mesh = quadrature.guard([&]() -> std::shared_ptr<const sdk::Mesh> {
       try {
-        return {quadrature->mesh(wanted).release(), [maker = quadrature.object](const sdk::Mesh* done) { delete done; }};
+        return {quadrature->mesh(wanted).release(),
+                [maker = quadrature.object](const sdk::Mesh* done) { delete done; }};
       } catch (const std::invalid_argument& refusal) {
         if (recipe.nodes) nodes_key(recipe).fail(refusal.what());
         throw;

@@ -10,7 +10,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr std::size_t most_segments = 400'000;
-constexpr double narrowest = 1e-11;
+constexpr double narrowest_segment = 1e-11;
 constexpr double side_margin = 4e-15;  // keeps a sample on its own side of a corner
 
 using Polynomial = std::array<Vec, segment_terms>;
@@ -116,7 +116,7 @@ class Fitter {
       samples.position[j] += shortfall * samples.first[j];
       samples.first[j] += shortfall * samples.second[j];
     }
-    if (half < narrowest / 2 || segments_.size() == most_segments) {
+    if (half < narrowest_segment / 2 || segments_.size() == most_segments) {
       key_.fail(fmt::format("the curve is not smooth near {}, and has no corner there", where(samples.position[0])));
     }
     // Evaluating a geometry rounds its parameter, so x' is noisy in proportion to x''.

@@ -6,7 +6,6 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::array<Complex, 2> wavenumbers{{{2.3, 0}, {2, 0.4}}};
 constexpr int all_terms = -1;
 
 struct Oriented {
@@ -112,7 +111,7 @@ class KernelTrial {
   }
 
   [[nodiscard]] double far_field() const {
-    const Complex k = wavenumbers[0];
+    const Complex k = trial_wavenumbers[0];
     const double angle = 1.1;
     const double far = 1e8;
     const std::array<double, 4> at{y_.point.real(), y_.point.imag(), y_.normal.real(), y_.normal.imag()};
@@ -196,7 +195,7 @@ void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {
   const KernelTrial trial(*kernel.object);
   const auto check = [&](const char* name, double limit, auto figure) {
     checks.at_most(name, limit, [&] {
-      return worse(std::invoke(figure, trial, wavenumbers[0]), std::invoke(figure, trial, wavenumbers[1]));
+      return worse(std::invoke(figure, trial, trial_wavenumbers[0]), std::invoke(figure, trial, trial_wavenumbers[1]));
     });
   };
   check("satisfies the Helmholtz equation", 1e-8, &KernelTrial::equation);

@@ -28,6 +28,8 @@ class Checks {
   std::vector<PluginCheck>& results_;
 };
 
+inline constexpr std::array<Complex, 2> trial_wavenumbers{{{2.3, 0}, {2, 0.4}}};
+
 /// The larger of two errors; NaN counts as larger than any.
 inline double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 

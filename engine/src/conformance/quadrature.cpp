@@ -8,21 +8,21 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double k = 2;
+constexpr double wavenumber = 2;
 constexpr int mode = 3;
 constexpr double rounding_floor = 2e-11;
 
 /// exp(i mode t) is an eigenfunction of both combined operators on the unit circle.
 double eigenvalue_error(const Registry& registry, const Choice& choice, bool neumann, std::size_t nodes) {
-  const auto hankel = [](int n) { return Complex(jn(n, k), yn(n, k)); };
-  const Complex slope = k * (hankel(mode - 1) - hankel(mode + 1)) / 2.0;
+  const auto hankel = [](int n) { return Complex(jn(n, wavenumber), yn(n, wavenumber)); };
+  const Complex slope = wavenumber * (hankel(mode - 1) - hankel(mode + 1)) / 2.0;
   const Complex eigenvalue =
-      Complex(0, pi / 2) * (neumann ? slope : hankel(mode)) * Complex(slope.real(), -k * jn(mode, k));
+      Complex(0, pi / 2) * (neumann ? slope : hankel(mode)) * Complex(slope.real(), -wavenumber * jn(mode, wavenumber));
   const Problem problem{
-      .wavenumbers = {k},
+      .wavenumbers = {wavenumber},
       .incident = {PlaneWave{}},
       .obstacles = {{.shape = defaults::test_curve(), .boundary = {neumann ? "neumann" : "dirichlet"}, .nodes = nodes}},
-      .method = {.quadrature = choice, .eta = k}};
+      .method = {.quadrature = choice, .eta = wavenumber}};
   const System system{Solver(problem, registry)};
   arma::cx_vec density(nodes);
   std::ranges::transform(system.nodes(), density.begin(), [](Point p) { return std::pow(to_vec(p), mode); });

@@ -4,8 +4,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double eta = 1.7;
-constexpr std::array<Complex, 2> wavenumbers{{{2.3, 0}, {2, 0.4}}};
+constexpr double trial_eta = 1.7;
 
 /// The functions at a point of the curve exp(id) + 0.2 exp(2id + i), which has no symmetry there.
 class Trial {
@@ -14,7 +13,7 @@ class Trial {
     std::vector<Point> series(1);
     for (std::size_t j = 1; j <= count_; ++j)
       series.push_back(to_point(derivative(0, j) / std::tgamma(static_cast<double>(j + 1))));
-    functions_ = smoother.at(k, eta, series);
+    functions_ = smoother.at(k, trial_eta, series);
     if (!functions_) throw std::runtime_error("it made no functions");
   }
 
@@ -50,7 +49,7 @@ class Trial {
 template <class Error>
 double worst_over_functions(const sdk::Smoother& smoother, Error error) {
   double worst = 0;
-  for (const Complex k : wavenumbers) {
+  for (const Complex k : trial_wavenumbers) {
     const Trial trial(smoother, k);
     for (std::size_t m = 0; m < trial.count(); ++m) worst = worse(worst, error(trial, k, m));
   }
@@ -65,7 +64,7 @@ double point_condition_error(const Trial& trial, Complex /*k*/, std::size_t m) {
   for (std::size_t order = 0; order < trial.count(); ++order) {
     const std::vector<double> weights = derivative_weights(points, order);
     Complex value = order == m ? -1 : 0;
-    Complex flux = Complex(0, eta) * value;
+    Complex flux = Complex(0, trial_eta) * value;
     for (std::size_t j = 0; j < points.size(); ++j) {
       const std::vector<Complex> p = trial.on_curve(points[j]);
       value += weights[j] * p[m];

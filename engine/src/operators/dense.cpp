@@ -29,13 +29,15 @@ struct CurveSums {
 
 LITTORAL_VECTORISED void write_entries(const Layer& layer, const Response& response, bool first, std::size_t stride,
                                        Complex* out) {
-  const auto [charge, dipole] = response;
-  const auto [c, d] = layer;
+  const sdk::SplitComplex charge = response.charge;
+  const sdk::SplitComplex dipole = response.dipole;
+  const Complex c = layer.charge;
+  const Complex d = layer.dipole;
   auto* parts = reinterpret_cast<double*>(out);
-  const auto re = [&, charge = charge, dipole = dipole, c = c, d = d](std::size_t i) {
+  const auto re = [&](std::size_t i) {
     return c.real() * charge.re[i] - c.imag() * charge.im[i] + d.real() * dipole.re[i] - d.imag() * dipole.im[i];
   };
-  const auto im = [&, charge = charge, dipole = dipole, c = c, d = d](std::size_t i) {
+  const auto im = [&](std::size_t i) {
     return c.real() * charge.im[i] + c.imag() * charge.re[i] + d.real() * dipole.im[i] + d.imag() * dipole.re[i];
   };
   if (first && stride == 1) {

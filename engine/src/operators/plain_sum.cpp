@@ -7,7 +7,8 @@ namespace {
 LITTORAL_VECTORISED void add_entries(const Response& response, std::span<const Layer> layers, std::span<Complex> out) {
   const auto* in = reinterpret_cast<const double*>(layers.data());
   auto* sum = reinterpret_cast<double*>(out.data());
-  const auto [charge, dipole] = response;
+  const sdk::SplitComplex charge = response.charge;
+  const sdk::SplitComplex dipole = response.dipole;
 #pragma omp simd
   for (std::size_t i = 0; i < out.size(); ++i) {
     const double* c = in + 4 * i;

@@ -151,8 +151,8 @@ void RowBuilder::smooth(const Equation& equation, const Strip& strip, std::span<
   if (strip.path.distance_to_corner(nearest.begin + foot.offset) <
       spacing / 2) {  // no tangent there: use the node beside it
     const auto places = strip.places.subspan(nearest.first_node, nearest.node_count);
-    foot.offset = *std::ranges::min_element(places, {}, [&](Place p) {
-      return std::abs(p - nearest.begin - foot.offset);
+    foot.offset = *std::ranges::min_element(places, {}, [corner = nearest.begin + foot.offset](Place p) {
+      return std::abs(p - corner);
     }) - nearest.begin;
   }
   const Anchor anchor = make_anchor(strip, nearest.begin + foot.offset);

@@ -8,7 +8,8 @@ constexpr std::size_t most_nodes_summed = 4096;
 
 LITTORAL_VECTORISED Complex green_residual(const Response& response, sdk::SplitComplex value,
                                            sdk::SplitComplex derivative) {
-  const auto [charge, dipole] = response;
+  const sdk::SplitComplex charge = response.charge;
+  const sdk::SplitComplex dipole = response.dipole;
   double re = 0;
   double im = 0;
 #pragma omp simd reduction(+ : re, im)

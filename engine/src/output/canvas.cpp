@@ -17,7 +17,7 @@ std::u32string code_points(std::string_view utf8) {
     if ((byte & 0xC0U) == 0x80 && !result.empty()) {
       result.back() = result.back() << 6U | (byte & 0x3FU);
     } else {
-      result += byte & (byte < 0x80 ? 0x7FU : byte < 0xE0 ? 0x1FU : byte < 0xF0 ? 0x0FU : 0x07U);
+      result.push_back(byte & (byte < 0x80 ? 0x7FU : byte < 0xE0 ? 0x1FU : byte < 0xF0 ? 0x0FU : 0x07U));
     }
   }
   return result;
@@ -81,7 +81,7 @@ void Canvas::fill(std::span<const Vec> polygon, const Colour& colour) {
   }
 }
 
-void Canvas::text(Vec at, std::string_view utf8, int size, double align) {
+double Canvas::text(Vec at, std::string_view utf8, int size, double align) {
   FT_Set_Pixel_Sizes(face_, 0, static_cast<FT_UInt>(size));
   const std::u32string letters = code_points(utf8);
   const FT_GlyphSlotRec& glyph = *face_->glyph;
@@ -101,6 +101,7 @@ void Canvas::text(Vec at, std::string_view utf8, int size, double align) {
     }
     pen += static_cast<int>(glyph.advance.x / 64);
   }
+  return advance;
 }
 
 std::string Canvas::png_file() const {

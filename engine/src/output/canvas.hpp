@@ -23,7 +23,8 @@ class Canvas {
   void stroke(Vec from, Vec to, double thickness, const Colour& colour);
   void fill(std::span<const Vec> polygon, const Colour& colour);
   /// `align` is 0 for text that starts at the point, 0.5 for centred text and 1 for text that ends there.
-  void text(Vec at, std::string_view utf8, int size, double align);
+  /// Returns its width.
+  double text(Vec at, std::string_view utf8, int size, double align);
 
   [[nodiscard]] std::string png_file() const;
 

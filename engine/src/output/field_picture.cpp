@@ -115,13 +115,14 @@ std::string field_picture(const Grid& grid, std::span<const Complex> values, std
     canvas.stroke(at, at + Vec(0, 7), 1.5, ink);
     canvas.text(at + Vec(0, 24), tick.label, text_size, 0.5);
   }
+  double widest = 0;
   for (const Tick& tick : ticks(grid.y[0], grid.y[1], std::max(3, static_cast<int>(height) / 80))) {
     const Vec at(plot.left, pixel({0, tick.value}).imag());
     canvas.stroke(at, at - 7.0, 1.5, ink);
-    canvas.text(at - 13.0, tick.label, text_size, 1);
+    widest = std::max(widest, canvas.text(at - 13.0, tick.label, text_size, 1));
   }
   canvas.text({plot.center().real(), plot.top + 56}, "x", text_size + 2, 0.5);
-  canvas.text({plot.left - 105, plot.center().imag()}, "y", text_size + 2, 0.5);
+  canvas.text({std::max(plot.left - widest - 34, 12.0), plot.center().imag()}, "y", text_size + 2, 0.5);
   canvas.text({plot.center().real(), 32}, title, text_size + 4, 0.5);
   draw_colour_bar(canvas, {plot.right + 26, plot.right + 52, plot.bottom, plot.top}, limit);
   return canvas.png_file();

@@ -178,14 +178,18 @@ std::string to_json(std::span<const Run> runs) {
 
 std::string to_json(std::span<const PluginInfo> plugins, std::span<const std::string> failures) {
   const auto parameter = [](const sdk::Parameter& p) {
-    return Json{{"name", p.name}, {"type", type_name(p.type)}, {"help", p.help}, {"default", optional(p.fallback)},
-                {"lowest", p.lowest}, {"highest", p.highest}, {"choices", p.choices}};
+    return Json{
+        {"name", p.name},     {"type", type_name(p.type)}, {"help", p.help},      {"default", optional(p.fallback)},
+        {"lowest", p.lowest}, {"highest", p.highest},      {"choices", p.choices}};
   };
   const Json list = column(plugins, [&](const PluginInfo& plugin) {
-    return Json{{"kind", kind_name(plugin.entry.kind)}, {"name", plugin.entry.name}, {"summary", plugin.entry.summary},
-                {"parameters", column(plugin.entry.parameters, parameter)}, {"library", plugin.library.string()}, {"shadowed", plugin.shadowed}};
+    return Json{{"kind", kind_name(plugin.entry.kind)}, {"name", plugin.entry.name},
+                {"summary", plugin.entry.summary},      {"parameters", column(plugin.entry.parameters, parameter)},
+                {"library", plugin.library.string()},   {"shadowed", plugin.shadowed}};
   });
-  return Json{{"plugins", list}, {"failures", column(failures, std::identity())}}.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+  return Json{{"plugins", list}, {"failures", column(failures, std::identity())}}.dump(1, ' ', false,
+                                                                                       Json::error_handler_t::replace) +
+         "\n";
 }
 
 std::vector<Run> from_json(std::string_view text) {

@@ -92,7 +92,8 @@ std::vector<sdk::Entry> load_library(const std::filesystem::path& file) {
 
 std::filesystem::path bundled_plugin_folder() {
   static const std::filesystem::path folder =
-      std::filesystem::weakly_canonical(boost::dll::symbol_location(entry_symbol)).parent_path().parent_path() / "lib/littoral/plugins";
+      std::filesystem::weakly_canonical(boost::dll::symbol_location(entry_symbol)).parent_path().parent_path() /
+      "lib/littoral/plugins";
   return folder;
 }
 

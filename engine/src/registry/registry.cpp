@@ -69,7 +69,8 @@ std::string_view kind_name(sdk::Kind kind) {
 }
 
 std::string_view type_name(sdk::Type type) {
-  static constexpr std::array<std::string_view, 7> names{"real", "complex", "integer", "word", "points", "file", "formula"};
+  static constexpr std::array<std::string_view, 7> names{"real",   "complex", "integer", "word",
+                                                         "points", "file",    "formula"};
   return names.at(static_cast<std::size_t>(type));
 }
 

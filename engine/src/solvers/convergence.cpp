@@ -31,7 +31,7 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
   if (problem.wavenumbers.size() > 1) problem.wavenumbers.resize(1);
   for (Incident& incident : problem.incident) {
     if (auto* wave = std::get_if<PlaneWave>(&incident); wave != nullptr && !wave->angles.empty())
-      wave->angles.resize(1);
+      wave->angles = {wave->angles[0]};
   }
   problem.output = detail::sample_of(problem.output);
   const std::vector<double> counts = first_counts(problem, registry, options);

@@ -73,6 +73,13 @@ Resolution finer(const Planner& planner, Resolution resolution, double excess) {
   return resolution;
 }
 
+// Given nodes get no second pass that would show an algebraic error, so they get a margin instead.
+double linear_tolerance(const Planner& planner, const Resolution& resolution) {
+  const double digits =
+      planner.fixed() ? resolution.digits + 1 : std::max(resolution.digits - 0.7, resolution.base_digits);
+  return std::max(0.3 * std::pow(10, -digits), 1e-15);
+}
+
 void refuse_beyond_memory(const Setup& setup, const Course& course) {
   Resolution resolution = first_resolution(setup.problem, course.planner);
   if (!course.planner.fixed()) resolution = finer(course.planner, resolution, 1);
@@ -137,11 +144,8 @@ class Refinement {
     if (previous != nullptr && warm)
       transfer(previous->solved->op->discretisation(), previous->solved->densities, op->discretisation(), densities);
     clock_.book("discretise");
-    const double tolerance =
-        std::max(0.3 * std::pow(10, -std::max(resolution.digits - 0.7, resolution.base_digits)), 1e-15);
-    const bool exact = course.planner.fixed() && strategy.route == Route::preconditioned_gmres;  // it stands in for LU
-    LinearOutcome linear =
-        solve_linear(op, course.router, strategy, exact ? std::min(tolerance, 1e-13) : tolerance, sides, densities);
+    const double tolerance = linear_tolerance(course.planner, resolution);
+    LinearOutcome linear = solve_linear(op, course.router, strategy, tolerance, sides, densities);
     if (!std::isfinite(std::abs(std::accumulate(densities.begin(), densities.end(), Complex())))) {
       (setup_->root() / "method")
           .fail(

@@ -13,7 +13,7 @@ RULES = {6: (5, 3), 10: (10, 6)}  # order: (count, skip)
 
 
 def basis(count: int, x: Any) -> list[Any]:
-    return [x ** b * mp.log(x) ** power for b in range(count) for power in (0, 1)]
+    return [x**b * mp.log(x) ** power for b in range(count) for power in (0, 1)]
 
 
 def slopes(count: int, x: Any) -> list[Any]:
@@ -56,7 +56,8 @@ def main() -> None:
     for order, (count, skip) in RULES.items():
         rule = derive(count, skip)
         lists = [",\n     ".join(repr(float(value)) for value in part) for part in (rule[:count], rule[count:])]
-        print(f"\ninline AlpertRule alpert_{order}() {{\n  return {{{skip},\n    {{{lists[0]}}},\n    {{{lists[1]}}}}};\n}}")
+        print(f"\ninline AlpertRule alpert_{order}() {{")
+        print(f"  return {{{skip},\n    {{{lists[0]}}},\n    {{{lists[1]}}}}};\n}}")
 
 
 if __name__ == "__main__":

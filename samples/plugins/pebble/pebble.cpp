@@ -9,7 +9,8 @@ class Pebble final : public sdk::Geometry {
  public:
   explicit Pebble(const sdk::Arguments& arguments) {
     std::minstd_rand random(static_cast<unsigned>(arguments.integer("seed")));
-    for (int m = 2; m <= 6; ++m) waves_.push_back(std::polar(arguments.real("roughness") / m, static_cast<double>(random() % 6283) / 1000));
+    for (int m = 2; m <= 6; ++m)
+      waves_.push_back(std::polar(arguments.real("roughness") / m, static_cast<double>(random() % 6283) / 1000));
   }
 
   // With z = exp(f + it):  z' = (f' + i) z  and  z'' = (f'' + (f' + i)^2) z.

@@ -1,0 +1,204 @@
+"""Littoral's benchmarks. Each figure is a ratio of measurements made in this run, beside its target."""
+import argparse
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+import littoral
+
+KITE = Path(__file__).resolve().parents[2] / "samples/kite.toml"
+SQUARE = "obstacle.shape={name='polygon',vertices=[[-1,-1],[1,-1],[1,1],[-1,1]]}"
+MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root", "-n"]
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def timed(command: list[Any], threads: int, repeats: int, before: list[str] | None = None) -> Timing:
+    """The least wall time of a whole process, and the greatest peak memory of any."""
+    best = Timing(float("inf"), 0, "")
+    for _ in range(repeats):
+        with tempfile.NamedTemporaryFile("r") as memory:
+            start = time.perf_counter()
+            done = subprocess.run(
+                [*(before or []), "time", "-f%M", "-a", "-o", memory.name, *map(str, command)],
+                check=True,
+                capture_output=True,
+                text=True,
+                env={**os.environ, "OMP_NUM_THREADS": str(threads)},
+            )
+            best = min(best, Timing(time.perf_counter() - start, max(map(int, memory)) * 1024e-6, done.stdout))
+    return best
+
+
+def report(name: str, figure: float, target: str, detail: str) -> None:
+    relation, limit = target.split()
+    holds = figure >= float(limit) if relation == ">=" else figure <= float(limit)
+    print(f"{'ok  ' if holds else 'MISS'} {name:<58} {figure:7.3g}  {target:<8} {detail}", flush=True)
+
+
+def compare(name: str, top: float, bottom: float, target: str, unit: str = "s") -> None:
+    report(name, top / bottom, target, f"{top:.3g} {unit} / {bottom:.3g} {unit}")
+
+
+class Benchmarks:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments = arguments
+        self.bin = arguments.build / "bin"
+
+    def solve(
+        self, *settings: str, threads: int = 1, repeats: int = 7, ranks: int = 0, flags: Any = ("--json",)
+    ) -> Timing:
+        command = [self.bin / "littoral", "solve", KITE, *flags, *(f"--set={one}" for one in settings)]
+        return timed(command, threads, repeats, [*MPIRUN, str(ranks)] if ranks else None)
+
+    def measure(self, *words: Any, threads: int = 1) -> dict[str, float]:
+        timing = timed([self.bin / "littoral_measure", *words], threads, 1)
+        return {**json.loads(timing.output), "megabytes": timing.megabytes}
+
+    def peer(self, name: str, command: str | None, ours: Timing) -> None:
+        if command is None:
+            print(f"     {name}: not given; Littoral takes {ours.seconds:.3g} s")
+        else:
+            compare(name, float(timed(["sh", "-c", command], 1, 1).output.split()[-1]), ours.seconds, ">= 25")
+
+    def dense(self) -> None:
+        hankel = self.measure("hankel")
+        glibc = hankel["glibc_ns"]
+        compare("glibc / Hankel functions, real", glibc, hankel["real_ns"], ">= 20", "ns")
+        compare("glibc / Hankel functions, complex", glibc, hankel["complex_ns"], ">= 5", "ns")
+        given = ["wavenumber=256", "obstacle.nodes=2400", "method.quadrature=mk", "method.smoother=planewave"]
+        soft, hard = (self.solve(*given, f"obstacle.boundary={wall}", threads=2) for wall in ("dirichlet", "neumann"))
+        compare("kite, k = 256, 2400 nodes / glibc for 2400^2", soft.seconds, glibc * 2400**2 / 1e9, "<= 0.5")
+        compare("its memory / (1.5 matrices + 50 MB)", soft.megabytes, 1.5 * 16 * 2.4**2 + 50, "<= 1", "MB")
+        compare("Neumann / Dirichlet", hard.seconds, soft.seconds, "<= 2")
+        report("kite, k = 4, milliseconds", 1000 * self.solve(threads=2, repeats=20).seconds, "<= 50", "")
+        with tempfile.TemporaryDirectory() as folder:
+            drop = ["wavenumber=64", "obstacle.shape=drop", "output.grid={x=[-1.5,3.5],y=[-2.5,2.5],size=[800,800]}"]
+            for name, method in {"to 1e-10": [], "MK": ["obstacle.nodes=1200", "method.smoother=planewave"]}.items():
+                grid = self.solve(*drop, *method, threads=2, repeats=3, flags=["--json", "--out", folder])
+                pairs = 800**2 * json.loads(grid.output)["runs"][0]["unknowns"]
+                compare(
+                    f"glibc / 800 x 800 grid at the drop, {name} ({grid.megabytes:.0f} MB)",
+                    glibc * pairs / 1e9,
+                    grid.seconds,
+                    ">= 15",
+                )
+
+    def tolerance(self) -> None:
+        self.peer(
+            "chunkIE / square to 1e-12",
+            self.arguments.chunkie_square,
+            self.solve(SQUARE, "wavenumber=5", "incident.angle=0.3", "tolerance=1e-12"),
+        )
+        manual = min(
+            self.solve(
+                "wavenumber=64",
+                "obstacle.nodes=640",
+                "method.estimate=false",
+                f"method.solver={solver}",
+                "method.smoother=none",
+                repeats=15,
+            )
+            for solver in ("auto", "lu", "gmres")
+        )
+        compare(
+            "kite, k = 64: tolerance only / best manual",
+            self.solve("wavenumber=64", repeats=15).seconds,
+            manual.seconds,
+            "<= 2.5",
+        )
+        given = ["wavenumber=32", "obstacle.nodes=600", "method.estimate=false"]
+        compare(
+            "penetrable / Dirichlet, 600 nodes",
+            self.solve(*given, "obstacle.boundary={name='penetrable',index=1.5}").seconds,
+            self.solve(*given).seconds,
+            "<= 8",
+        )
+
+    def multipole(self) -> None:
+        for tolerance in (1e-6, 1e-12):
+            for high in (False, True):
+                seconds = []
+                for n in (10**5, 10**6):
+                    words = ["sum", n, n / 30 if high else 10, tolerance]
+                    name = f"N = {n:.0e}, k = {'N/30' if high else 10}, {tolerance:g}"
+                    ours = self.measure(*words)
+                    seconds.append(ours["apply"])
+                    compare(f"{name} (error {ours['error']:.0e}): plan / apply", ours["plan"], ours["apply"], "<= 3")
+                    if self.arguments.fmm2d:
+                        peer = self.measure(*words, self.arguments.fmm2d)
+                        compare(
+                            f"  time, fmm2d (error {peer['error']:.0e}) / ours", peer["apply"], ours["apply"], ">= 4"
+                        )
+                        compare("  memory, ours / fmm2d", ours["megabytes"], peer["megabytes"], "<= 0.5", "MB")
+                compare("  ten times the points", seconds[1], seconds[0], "<= 14")
+                compare("  one thread / two", seconds[1], self.measure(*words, threads=2)["apply"], ">= 1.7")
+
+    def scale(self) -> None:
+        one = self.solve("wavenumber=256", repeats=11)
+        self.peer("mpspack / kite, k = 256", self.arguments.mpspack_kite, one)
+        self.peer("chunkIE / kite, k = 256", self.arguments.chunkie_kite, one)
+        many = self.solve("wavenumber=256", "incident.angle={from=0,to='359 deg',count=360}", repeats=3)
+        compare("360 angles / one", many.seconds, one.seconds, "<= 4")
+        large = [
+            self.solve("wavenumber=4000", "tolerance=1e-8", threads=threads, repeats=2).seconds for threads in (1, 2)
+        ]
+        compare("kite, k = 4000: one thread / two", large[0], large[1], ">= 1.7")
+
+    def front_ends(self) -> None:
+        inside, outside = [], []
+        for _ in range(15):
+            start = time.perf_counter()
+            solution = littoral.solve(KITE, wavenumber=256, threads=1)
+            outside.append(time.perf_counter() - start)
+            inside.append(solution.runs[0]["seconds"]["total"])
+        compare("Python call / engine, kite, k = 256", min(outside), min(inside), "<= 1.05")
+        sweep = [
+            self.solve("wavenumber={from=20,to=120,count=200}", ranks=ranks, repeats=2).seconds for ranks in (1, 2)
+        ]
+        compare("200 wavenumbers: one rank / two", sweep[0], sweep[1], ">= 1.7")
+        for ranks in (2, 4):
+            small, large = (
+                self.solve(
+                    f"obstacle.nodes={nodes}", "method.solver=lu", "method.estimate=false", ranks=ranks, repeats=1
+                ).megabytes
+                for nodes in (300, 6000)
+            )
+            compare(
+                f"memory of a rank / its share of the matrix, {ranks} ranks",
+                large - small,
+                16 * 6**2 / ranks,
+                "<= 1.25",
+                "MB",
+            )
+
+
+def main() -> None:
+    groups: dict[str, Callable[[Benchmarks], None]] = {
+        "dense": Benchmarks.dense,
+        "tolerance": Benchmarks.tolerance,
+        "multipole": Benchmarks.multipole,
+        "scale": Benchmarks.scale,
+        "front-ends": Benchmarks.front_ends,
+    }
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
+    parser.add_argument("--only", action="append", choices=list(groups), help="run this group")
+    parser.add_argument("--fmm2d", metavar="LIBRARY", help="a libfmm2d.so to compare with")
+    for peer in ("mpspack-kite", "chunkie-kite", "chunkie-square"):
+        parser.add_argument(f"--{peer}", metavar="COMMAND", help="solves that problem, and prints its seconds last")
+    arguments = parser.parse_args()
+    for name in arguments.only or groups:
+        groups[name](Benchmarks(arguments))
+
+
+if __name__ == "__main__":
+    main()
