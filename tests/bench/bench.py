@@ -82,7 +82,8 @@ class Benchmarks:
         report("kite, k = 4, milliseconds", 1000 * self.solve(threads=2, repeats=20).seconds, "<= 50", "")
         with tempfile.TemporaryDirectory() as folder:
             drop = ["wavenumber=64", "obstacle.shape=drop", "output.grid={x=[-1.5,3.5],y=[-2.5,2.5],size=[800,800]}"]
-            for name, method in {"to 1e-10": [], "MK": ["obstacle.nodes=1200", "method.smoother=planewave"]}.items():
+            methods = {"to 1e-10": ["tolerance=1e-10"], "MK": ["obstacle.nodes=1200", "method.smoother=planewave"]}
+            for name, method in methods.items():
                 grid = self.solve(*drop, *method, threads=2, repeats=3, flags=["--json", "--out", folder])
                 pairs = 800**2 * json.loads(grid.output)["runs"][0]["unknowns"]
                 compare(

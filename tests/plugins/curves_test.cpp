@@ -76,6 +76,12 @@ TEST_CASE("an airfoil is the same in Selig's and Lednicer's order") {
                 "line 2: the two surfaces are counted as 63");
 }
 
+TEST_CASE("a coarse spline meets the tolerance in spite of its knots" * doctest::test_suite("slow")) {
+  const Choice airfoil{"file", {{"path", LITTORAL_SOURCE "/samples/shapes/naca2412-selig.dat"}}};
+  const CrossSection section = solved(scattering(airfoil, {"neumann"}, 20)).cross_section.value();
+  CHECK(std::abs(section.absorption) < 1e-10 * section.scattering);
+}
+
 TEST_CASE("SVG paths give the curves that they draw, with y up" * doctest::test_suite("slow")) {
   const Scratch scratch;
   CHECK(far_field_error(from_svg(scratch, R"(<path d="M0,0 2 0l-2-1z"/>)"), named(polygon({{0, 0}, {2, 0}, {0, 1}}))) <

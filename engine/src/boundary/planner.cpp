@@ -66,7 +66,7 @@ Planner::Planner(const Setup& setup, Complex k, Follow follow) : setup_(setup), 
     const Complex inner = k * recipe.body->condition.densest_medium();
     recipe.wavenumber = std::max(std::abs(k), std::abs(inner));
     recipe.intervals =
-        intervals_for(setup.surveys[b], recipe.body->curve, recipe.wavenumber, std::max(k.imag(), inner.imag()));
+        intervals_for(setup.surveys[b], *recipe.body, recipe.wavenumber, std::max(k.imag(), inner.imag()));
   });
 }
 
@@ -110,8 +110,9 @@ void Planner::choose_smoothing(Recipe& recipe) {
   }
   if (wanted == Smoothing::unsupported && named && !smoothing_declined_)
     key("smoother").fail(fmt::format("the quadrature {} takes no smoother", rule));
-  recipe.smoothed =
-      !penetrable && (named ? !smoothing_declined_ : wanted == Smoothing::required || wanted == Smoothing::preferred);
+  recipe.smoothed = !penetrable && (named ? !smoothing_declined_
+                                          : wanted == Smoothing::required || wanted == Smoothing::preferred ||
+                                                (wanted == Smoothing::optional && recipe.graded));
   // Given nodes and a named smoother ask for the published method, close interactions included.
   if (named && recipe.nodes && !penetrable && recipe.rule->traits.equispaced)
     recipe.coupling = recipe.smoothed ? Closeness::smoothed : Closeness::plain;

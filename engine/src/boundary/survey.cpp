@@ -48,6 +48,15 @@ Stretch measure(const Curve& curve, double begin, double end) {
   return stretch;
 }
 
+double kink_at(const Curve& curve, double t) {
+  std::array<Vec, 4> before;
+  std::array<Vec, 4> after;
+  curve.series({t}, Approach::before, before);
+  curve.series({t}, Approach::after, after);
+  const double jump = std::abs(dot(after[3] - before[3], normal_of(after[1])));
+  return jump > 1e-8 * (length(after[3]) + length(after[1])) ? 6 * jump : 0;  // less is rounding
+}
+
 class Surveyor {
  public:
   Surveyor(const Scene& scene, const Loaded<sdk::Kernel>& kernel, const Problem& problem)
@@ -86,6 +95,8 @@ class Surveyor {
       cover(body, first.starts_at_corner ? first.end : joints[j]->begin, last.ends_at_corner ? last.begin : end_of(j),
             parts[j]);
       if (last.ends_at_corner) parts[j].push_back(last);
+      if (!first.starts_at_corner) parts[j].front().kinks[0] = kink_at(curve, joints[j]->begin);
+      if (!last.ends_at_corner) parts[j].back().kinks[1] = kink_at(curve, end_of(j));
     });
     Survey all;
     for (const Survey& part : parts) all.insert(all.end(), part.begin(), part.end());
@@ -209,7 +220,8 @@ class Surveyor {
 
 class Cutter {
  public:
-  Cutter(const Curve& curve, double wavenumber, double loss) : curve_(curve), wavenumber_(wavenumber), loss_(loss) {}
+  Cutter(const Body& body, double wavenumber, double loss)
+      : curve_(body.curve), size_(body.size()), wavenumber_(wavenumber), loss_(loss) {}
 
   // Long stretches are cut until the speed is nearly constant on each, as a rule must suit the greatest.
   void add(const Stretch& stretch) {  // NOLINT(misc-no-recursion): the speeds even out
@@ -251,15 +263,18 @@ class Cutter {
   [[nodiscard]] Stretch part(const Stretch& whole, double begin, double end) const {
     Stretch stretch = measure(curve_, begin, end);
     stretch.radius = std::min(greatest_radius, ellipse_radius(whole.radius + 1 / whole.radius - 1));
+    stretch.kinks = {begin == whole.begin ? whole.kinks[0] : 0, end == whole.end ? whole.kinks[1] : 0};
     return stretch;
   }
 
   void append(const Stretch& s) {
-    intervals_.push_back({s.begin, s.end, phase(s), 2 * phase(s) * loss_ / wavenumber_, s.radius});
+    const double roughness =
+        std::max(s.kinks[0], s.kinks[1]) * std::pow((s.end - s.begin) / 2, 3) * std::max(wavenumber_, 1 / size_);
+    intervals_.push_back({s.begin, s.end, phase(s), 2 * phase(s) * loss_ / wavenumber_, s.radius, roughness});
   }
 
   const Curve& curve_;
-  double wavenumber_, loss_;
+  double size_, wavenumber_, loss_;
   std::vector<sdk::Interval> intervals_;
 };
 
@@ -273,8 +288,8 @@ std::vector<Survey> survey_scene(const Scene& scene, const Loaded<sdk::Kernel>& 
   return surveys;
 }
 
-std::vector<sdk::Interval> intervals_for(const Survey& survey, const Curve& curve, double wavenumber, double loss) {
-  Cutter cutter(curve, wavenumber, loss);
+std::vector<sdk::Interval> intervals_for(const Survey& survey, const Body& body, double wavenumber, double loss) {
+  Cutter cutter(body, wavenumber, loss);
   const std::size_t n = survey.size();
   for (std::size_t i = 0; i < n; ++i) {
     if (survey[i].starts_at_corner) {

@@ -210,7 +210,7 @@ class Refinement {
       for (std::size_t i = 0; setup_->solver.tolerance > 0 && i < pass.linear.gmres.size(); ++i) {
         pass.errors[i] = std::max(pass.errors[i], pass.linear.gmres[i].residual);
       }
-      stalls = pass.worst() > best.worst() / 2 ? stalls + 1 : 0;
+      stalls = pass.worst() > 0.7 * best.worst() ? stalls + 1 : 0;
       if (pass.worst() < best.worst()) best = pass;
       if (setup_->solver.tolerance > problem_.tolerance && best.worst() > problem_.tolerance) {
         reason_ = fmt::format("the solver's own tolerance is {:g}", setup_->solver.tolerance);

@@ -44,9 +44,16 @@ std::size_t order_for(double degree) {
       std::clamp(std::ceil(degree), double{lowest_panel_order}, double{highest_panel_order}));
 }
 
-Division divide(const sdk::Interval& interval, double digits) {
+/// At a knot convergence is only algebraic, with rates and constants as measured on splines.
+double degree_at_knot(double roughness, double digits, bool hypersingular) {
+  return hypersingular ? std::pow(30 * roughness * std::pow(10, digits), 1.0 / 6)
+                       : std::pow(5 * roughness * std::pow(10, digits), 1.0 / 8);
+}
+
+Division divide(const sdk::Interval& interval, double digits, bool hypersingular) {
   const auto degree = [&](double parts) {
-    return degree_for(interval.phase / parts, radius_of_part(interval.radius, parts), digits);
+    return std::max(degree_for(interval.phase / parts, radius_of_part(interval.radius, parts), digits),
+                    degree_at_knot(interval.roughness / std::pow(parts, 3), digits, hypersingular));
   };
   double enough = std::max(1.0, std::ceil(interval.decay / greatest_decay));
   double too_few = enough - 1;
@@ -79,7 +86,7 @@ std::vector<Division> divide_all(const sdk::MeshRequest& request, double digits)
           corner_orders[static_cast<std::size_t>(std::max(division.corner_at_begin, division.corner_at_end))];
       order = std::max(order, order_for(degree_for(division.phase, radius, digits)));
     } else {
-      division = divide(interval, digits);
+      division = divide(interval, digits, request.hypersingular);
     }
     divisions.push_back(division);
   }

@@ -13,6 +13,8 @@ struct Interval {
   double phase = 0;   ///< the density turns like exp(i phase u) as u runs over [-1, 1]
   double decay = 0;   ///< Im k times the arc length
   double radius = 0;  ///< of the Bernstein ellipse in which it is analytic
+  /// If it ends at a knot: the relative size of the term in |u -+ 1|^3 that this puts into the density.
+  double roughness = 0;
 };
 
 struct Corner {
@@ -40,8 +42,8 @@ enum class Smoothing { required, preferred, optional, unsupported };
 struct QuadratureTraits {
   /// The error for a logarithmic kernel falls like h^order; 0 stands for faster than any power.
   int order = 0;
-  /// `required` and `preferred` rules get a smoother by default. A `required` rule has its order only
-  /// for smoothed integrands.
+  /// `required` and `preferred` rules get a smoother by default, as do `optional` ones on graded meshes.
+  /// A `required` rule has its order only for smoothed integrands.
   Smoothing smoothing = Smoothing::optional;
   std::size_t fewest_nodes = 4;
   /// The engine then chooses the node count, and grades the parameter towards corners.
