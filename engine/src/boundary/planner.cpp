@@ -50,7 +50,8 @@ Planner::Planner(const Setup& setup, Complex k, Follow follow) : setup_(setup), 
     // Panels take a smaller one than the published methods do, which saves a fifth of the iterations, except
     // when they check one of those and so can start from its density.
     recipe.eta = method_.eta.value_or(
-        std::max(std::abs(k) * (recipe.rule->traits.equispaced || follow == Follow::defaults ? 1 : 0.6), 2 / recipe.body->size()));
+        std::max(std::abs(k) * (recipe.rule->traits.equispaced || follow == Follow::defaults ? 1 : 0.6),
+                 2 / recipe.body->size()));
     choose_smoothing(recipe);
     check_nodes(recipe);
     if (recipe.body->condition.penetrable() && (recipe.body->condition.index * k).real() <= 0) {

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "littoral/sdk/component.hpp"
+
+namespace littoral::sdk {
+
+/// Position and its first two derivatives, one entry for each parameter.
+struct CurvePoints {
+  std::span<double> x, y;
+  std::span<double> dx, dy;
+  std::span<double> ddx, ddy;
+
+  void set(std::size_t i, Point position, Point first, Point second) const {
+    x[i] = position.x;
+    y[i] = position.y;
+    dx[i] = first.x;
+    dy[i] = first.y;
+    ddx[i] = second.x;
+    ddy[i] = second.y;
+  }
+};
+
+/// A closed curve x(t), 0 <= t <= 2 pi, in either orientation, with x' never zero.
+/// The engine samples it once, before solving, so its speed does not matter.
+class Geometry : public Component {
+ public:
+  static constexpr Kind kind = Kind::geometry;
+
+  /// At a corner or knot the derivatives may be those of either side.
+  virtual void evaluate(std::span<const double> t, const CurvePoints& out) const = 0;
+  /// Increasing parameters in [0, 2 pi) at which the tangent, speed or curvature jumps.
+  [[nodiscard]] virtual std::vector<double> corners() const { return {}; }
+  /// Increasing parameters in [0, 2 pi) at which only higher derivatives jump, as in a spline.
+  [[nodiscard]] virtual std::vector<double> knots() const { return {}; }
+};
+
+/// Ability of a Geometry: more closed curves that belong to the same obstacle.
+class FurtherCurves {
+ public:
+  static constexpr std::string_view id = "littoral.further-curves/1";
+  virtual ~FurtherCurves() = default;
+  [[nodiscard]] virtual std::span<const std::unique_ptr<Geometry>> curves() const = 0;
+};
+
+}  // namespace littoral::sdk
