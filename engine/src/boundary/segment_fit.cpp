@@ -106,6 +106,7 @@ class Fitter {
     check_stop();
     const long double half = (static_cast<long double>(end) - begin) / 2;
     std::vector<double> t;
+    t.reserve(points.size());
     for (const long double u : points) {
       t.push_back(
           std::min(std::max(static_cast<double>(begin + half * (1 + u)), begin + side_margin), end - side_margin));

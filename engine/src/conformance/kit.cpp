@@ -69,8 +69,8 @@ namespace {
 class Example {
  public:
   explicit Example(const sdk::Entry& entry) : choice{entry.name} {
-    std::vector<Point> oval;
-    for (int j = 0; j < 24; ++j) oval.push_back({std::cos(two_pi * j / 24), 0.7 * std::sin(two_pi * j / 24)});
+    std::vector<Point> oval(24);
+    for (int j = 0; j < 24; ++j) oval[j] = {std::cos(two_pi * j / 24), 0.7 * std::sin(two_pi * j / 24)};
     int formulas = 0;
     for (const sdk::Parameter& parameter : entry.parameters) {
       if (parameter.fallback) continue;

@@ -41,6 +41,7 @@ std::vector<Window> Window::around(const Strip& strip, std::span<const std::size
     runs.erase(runs.begin());
   }
   std::vector<Window> windows;
+  windows.reserve(runs.size());
   for (const auto [first, last] : runs) {
     windows.push_back({strip, wrap(static_cast<std::ptrdiff_t>(first - margin), total), last - first + 1 + 2 * margin});
   }

@@ -12,8 +12,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double width = 900;
-constexpr double height = 560;
+constexpr double page_width = 900;
+constexpr double page_height = 560;
 constexpr double left = 105;
 constexpr double right = 870;
 constexpr double bottom = 490;
@@ -117,7 +117,7 @@ std::string svg_file(Chart chart) {
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" "
       "font-family=\"Helvetica, Arial, sans-serif\" "
       "font-size=\"17\" fill=\"#222\">\n<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
-      width, height);
+      page_width, page_height);
   for (const Tick& tick : x.marks()) {
     svg += fmt::format("<path d=\"M{:.1f} {}V{}\" stroke=\"#ddd\"/>\n", x.pixel(tick.value), top, bottom) +
            label(x.pixel(tick.value), bottom + 25, "middle", tick.label);
@@ -138,7 +138,7 @@ std::string svg_file(Chart chart) {
            label(at_x + 31, at_y + 5, "start", escaped(chart.series[i].name), R"( font-size="15")");
   }
   return svg + label((left + right) / 2, 34, "middle", escaped(chart.title), R"( font-size="21")") +
-         label((left + right) / 2, height - 14, "middle", escaped(chart.x_label)) +
+         label((left + right) / 2, page_height - 14, "middle", escaped(chart.x_label)) +
          label(-(top + bottom) / 2, 26, "middle", escaped(chart.y_label), " transform=\"rotate(-90)\"") + "</svg>\n";
 }
 
