@@ -14,9 +14,10 @@ namespace littoral {
 namespace {
 
 void require_memory(const detail::Setup& setup, double unknowns, double bytes) {
-  if (bytes <= detail::memory_limit()) return;
+  const double available = detail::memory_limit();
+  if (bytes <= available) return;
   setup.root().fail(fmt::format("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
-                                detail::describe_bytes(bytes), detail::describe_bytes(detail::memory_limit())));
+                                detail::describe_bytes(bytes), detail::describe_bytes(available)));
 }
 
 }  // namespace
@@ -30,7 +31,8 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(de
   const auto& setup = detail::Access::setup(solver);
   const detail::Planner planner(*setup, setup->problem.wavenumbers.at(wavenumber_index));
   const detail::Resolution resolution = detail::first_resolution(setup->problem, planner);
-  require_memory(*setup, planner.unknowns(resolution), 400 * planner.unknowns(resolution));
+  const double unknowns = planner.unknowns(resolution);
+  require_memory(*setup, unknowns, 400 * unknowns);
   operator_ = std::make_shared<const detail::Operator>(setup, planner.medium(resolution), planner.strips(resolution));
 }
 

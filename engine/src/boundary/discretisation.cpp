@@ -165,8 +165,7 @@ void Discretisation::set_blocks(std::size_t strip, std::vector<sdk::Block> block
     if (block.first_node >= owner.nodes.size() || size > owner.unknowns() || block.matrix.size() != size * size) {
       owner.rule.fail("a corner block does not fit its mesh");
     }
-    if (!std::isfinite(std::abs(std::accumulate(block.matrix.begin(), block.matrix.end(), Complex()))))
-      owner.rule.fail("it returned NaN or infinity");
+    if (!has_finite_sum(block.matrix)) owner.rule.fail("it returned NaN or infinity");
   }
   owner.blocks = std::move(blocks);
 }

@@ -23,7 +23,6 @@ struct Nodes {
   [[nodiscard]] std::size_t size() const { return x.size(); }
   [[nodiscard]] Position position(std::size_t i) const { return {{x[i], y[i]}, {x_low[i], y_low[i]}}; }
   [[nodiscard]] Vec normal(std::size_t i) const { return {nx[i], ny[i]}; }
-  [[nodiscard]] sdk::OrientedPoints oriented() const { return {x, y, nx, ny}; }
   void resize(std::size_t n);
   void set(std::size_t i, const Position& position, Vec normal, double arc_length);
 };

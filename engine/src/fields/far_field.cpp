@@ -76,8 +76,7 @@ std::vector<Complex> far_fields(const Solved& solved, std::size_t first, std::si
         kernel.guard(
             [&] { kernel->far_field(discretisation.medium().k, sources.points(), charge, dipole, angles, out); });
       });
-  if (!std::isfinite(std::abs(std::accumulate(patterns.begin(), patterns.end(), Complex()))))
-    kernel.guard.fail("its far field is NaN or overflows");
+  if (!has_finite_sum(patterns)) kernel.guard.fail("its far field is NaN or overflows");
   for (std::size_t a = 0; a < angles.size(); ++a) {
     for (std::size_t c = visible(kernel, angles[a]) ? count : 0; c < count; ++c)
       patterns[c * angles.size() + a] = {missing, missing};

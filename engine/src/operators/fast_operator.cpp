@@ -76,8 +76,7 @@ void FastSum::apply(std::span<const Complex> density, bool gradient) {
   gradient_y.resize(gradient_x.size());
   kernel_.guard([&] { plan_->apply(charge_, dipole_, value, gradient_x, gradient_y); });
   for (const auto* results : {&value, &gradient_x, &gradient_y}) {
-    if (!std::isfinite(std::abs(std::accumulate(results->begin(), results->end(), Complex()))))
-      kernel_.guard.fail("it returned NaN or infinity");
+    if (!has_finite_sum(*results)) kernel_.guard.fail("it returned NaN or infinity");
   }
 }
 

@@ -146,7 +146,7 @@ class Refinement {
     clock_.book("discretise");
     const double tolerance = linear_tolerance(course.planner, resolution);
     LinearOutcome linear = solve_linear(op, course.router, strategy, tolerance, sides, densities);
-    if (!std::isfinite(std::abs(std::accumulate(densities.begin(), densities.end(), Complex())))) {
+    if (!has_finite_sum(densities)) {
       (setup_->root() / "method")
           .fail(
               "the discretised equation is singular or overflows; use a milder grading, more nodes, or the default "

@@ -1,5 +1,7 @@
 #include "support/numerics.hpp"
 
+#include <numeric>
+
 namespace littoral::detail {
 
 namespace {
@@ -73,6 +75,10 @@ std::vector<double> derivative_weights(std::span<const double> points, std::size
     weights.push_back(static_cast<double>(series[order]));
   }
   return weights;
+}
+
+bool has_finite_sum(std::span<const Complex> values) {
+  return std::isfinite(std::abs(std::accumulate(values.begin(), values.end(), Complex())));
 }
 
 double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale) {

@@ -34,6 +34,9 @@ std::vector<double> derivative_weights(std::span<const double> points, std::size
 /// max |got - want| / max |want| over the values that exist in both, with at least `least_scale` below.
 double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale = 0);
 
+/// False if any value is NaN or infinite, or if together they overflow.
+bool has_finite_sum(std::span<const Complex> values);
+
 /// i modulo n, from 0 to n - 1.
 inline std::size_t wrap(std::ptrdiff_t i, std::size_t n) {
   const auto size = static_cast<std::ptrdiff_t>(n);
