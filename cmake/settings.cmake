@@ -20,6 +20,13 @@ if(LITTORAL_WERROR)
   add_compile_options(-Werror)
 endif()
 
+# The settings let ccache serve precompiled headers, and share its results among checkouts.
+find_program(LITTORAL_CCACHE ccache)
+if(PROJECT_IS_TOP_LEVEL AND LITTORAL_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${LITTORAL_CCACHE})
+endif()
+
 # With CMAKE_UNITY_BUILD, which halves the time of one-off builds, each folder of a target is one unit, and the
 # heaviest headers are compiled once.
 function(littoral_unite_folders target)

@@ -12,6 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 STAND_ALONE = ("-std=c++20", "-Isdk/include", "-Iengine/include")
+# Templates are then parsed only where they are used, which spares most of each library.
+LAZY = "-fdelayed-template-parsing"
 GCC_ONLY = ("-fcx-fortran-rules", "-mmove-max=512", "-c", "-o", "-Werror")
 
 
@@ -31,8 +33,9 @@ def units(build: Path, files: list[Path]) -> dict[tuple[str, tuple[str, ...]], l
 
 def check(unit: Path, flags: tuple[str, ...], files: list[Path]) -> bool:
     unit.write_text("".join(f'#include "{file}"  // NOLINT\n' for file in files))
+    source = unit if len(files) > 1 else files[0]
     done = subprocess.run(
-        ["clang-tidy", "--quiet", "--config-file=.clang-tidy", unit if len(files) > 1 else files[0], "--", *flags],
+        ["clang-tidy", "--quiet", "--config-file=.clang-tidy", source, "--", *flags, LAZY],
         capture_output=True,
         text=True,
     )

@@ -12,7 +12,7 @@ from conftest import BUILD, ROOT, RUNNER, run
 PAGES = [ROOT / "README.md", ROOT / "samples/gallery/README.md", *sorted(ROOT.glob("docs/*.md"))]
 RUN_ELSEWHERE = {"./run test": "it is what runs this", "venv/bin/pip install .": "tests/packaging"}
 EXAMPLES = [
-    pytest.param(language, text, id=f"{page.stem}-{number}")
+    pytest.param(language, text, id=f"{page.stem}-{number}", marks=[pytest.mark.release] * ("./run paper" in text))
     for page in PAGES
     for number, (language, text) in enumerate(re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.S | re.M))
     if language != "text"
@@ -60,8 +60,12 @@ def test_links_and_commands_exist(page):
         assert command in run(ROOT / "run", "help").stdout
 
 
-def test_generated_files_are_current():
+def test_the_list_of_plugins_is_current():
     assert (ROOT / "docs/plugins.md").read_text().endswith(run(RUNNER, "plugins", "--markdown").stdout)
+
+
+@pytest.mark.release
+def test_generated_tables_are_current():
     run(sys.executable, ROOT / "tools/generate_tables.py", "--check")
     alpert = ROOT / "samples/plugins/alpert"
     assert run(sys.executable, alpert / "generate_weights.py").stdout == (alpert / "weights.hpp").read_text()

@@ -209,6 +209,7 @@ def test_a_body_of_the_backgrounds_material_has_borns_gradient():
     assert abs(found.derivatives[0] - 18 * np.sqrt(1j / (24 * np.pi)) * 2 * np.pi * j1(q) / q) < 1e-9
 
 
+@pytest.mark.release
 @pytest.mark.parametrize("sample, pattern, low, high", [
     ("recover_kite", r"kite is (\S+)", 0, 0.02),
     ("focus_beam", r"from 0.89 to (\S+)", 2.5, 10),

@@ -61,7 +61,7 @@ def random_disc(seed):
     return boundary, (left, left + random.uniform(0.1, 2), top - random.uniform(0.1, 1.2 if seed % 5 > 2 else 3), top)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.release) for seed in range(6, 20))])
 def test_a_random_box_holds_exactly_the_poles_of_a_disc(seed):
     boundary, ranges = random_disc(seed)
     got = listed(resonances=box(*ranges), obstacle={"shape": "circle", "boundary": boundary, "center": [0.3, -2]})

@@ -98,7 +98,10 @@ def test_plugins_come_from_the_stated_places_in_the_stated_order():
 
 @pytest.mark.parametrize(
     "sample",
-    sorted([*ROOT.glob("samples/gallery/*.toml"), ROOT / "samples/shapes/shapes.toml"]),
+    [
+        ROOT / "samples/shapes/shapes.toml",
+        *(pytest.param(path, marks=pytest.mark.release) for path in sorted(ROOT.glob("samples/gallery/*.toml"))),
+    ],
     ids=lambda path: path.stem,
 )
 def test_each_sample_solves_and_draws(sample):
