@@ -7,10 +7,15 @@ using namespace littoral::python;
 
 namespace {
 
-py::array to_array(arma::cx_mat matrix) {
-  auto* owned = new arma::cx_mat(std::move(matrix));
-  const py::capsule owner(owned, [](void* p) { delete static_cast<arma::cx_mat*>(p); });
-  return py::array_t<Complex, py::array::f_style>({owned->n_rows, owned->n_cols}, owned->memptr(), owner);
+py::buffer_info view_of(arma::cx_mat& matrix) {
+  const std::vector<std::size_t> shape{matrix.n_rows, matrix.n_cols};
+  const std::vector<std::size_t> strides{sizeof(Complex), sizeof(Complex) * shape[0]};
+  return {matrix.memptr(), shape, strides};
+}
+
+/// It keeps the matrix's memory, which may be too large to copy.
+py::object to_array(arma::cx_mat matrix) {
+  return py::module_::import("numpy").attr("asarray")(py::cast(std::move(matrix)));
 }
 
 /// The results as JSON, each run's solution and grids, the outlines and the notes.
@@ -63,15 +68,15 @@ py::tuple assemble(const Request& request, int threads) {
   return py::make_tuple(to_array(std::move(matrix)), to_array(std::move(sides)), flat<double>(nodes));
 }
 
-py::array far_field(const Solution& solution, const Reals& angles, int threads) {
-  const std::span<const double> values(angles.data(), static_cast<std::size_t>(angles.size()));
+py::object far_field(const Solution& solution, const py::object& angles, int threads) {
+  const std::vector<double> values = numbers_in<double>(angles);
   return flat<Complex>(
       interruptibly(threads, [&](const Options& options) { return solution.far_field(values, options); }));
 }
 
-py::array field(const Solution& solution, const Reals& coordinates, bool total, bool gradient, int threads) {
-  const std::span<const Point> points(reinterpret_cast<const Point*>(coordinates.data()),
-                                      static_cast<std::size_t>(coordinates.size()) / 2);
+py::object field(const Solution& solution, const py::object& coordinates, bool total, bool gradient, int threads) {
+  const std::vector<double> pairs = numbers_in<double>(coordinates);
+  const std::span<const Point> points(reinterpret_cast<const Point*>(pairs.data()), pairs.size() / 2);
   const Field found =
       interruptibly(threads, [&](const Options& options) { return solution.field(points, gradient, options); });
   return gradient ? flat<Complex>(total ? found.total_gradient : found.scattered_gradient)
@@ -85,6 +90,7 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Request>(module, "Request")
       .def(py::init<std::optional<std::string>, std::filesystem::path, Strings, std::vector<std::filesystem::path>,
                     const std::map<std::string, py::object>&, const py::object&>());
+  py::class_<arma::cx_mat>(module, "_Matrix", py::buffer_protocol(), py::module_local()).def_buffer(&view_of);
   py::class_<Solution>(module, "Solution")
       .def("far_field", &far_field)
       .def("field", &field)

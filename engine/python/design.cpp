@@ -20,8 +20,7 @@ py::tuple resonances(const Request& request, int threads, const py::object& prog
 Loss loss_of(const py::object& function) {
   return [&function](std::size_t run, std::span<const Complex> values, std::span<Complex> slopes) {
     const py::gil_scoped_acquire acquire;
-    const auto [loss, found] =
-        function(Complexes(std::ssize(values), values.data()), run).cast<std::pair<double, std::vector<Complex>>>();
+    const auto [loss, found] = function(flat<Complex>(values), run).cast<std::pair<double, std::vector<Complex>>>();
     if (found.size() != slopes.size()) throw InputError("loss: it must return a slope for each value");
     std::ranges::copy(found, slopes.begin());
     return loss;

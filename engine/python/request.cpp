@@ -14,11 +14,13 @@ class PythonCurve final : public sdk::Geometry {
   void evaluate(std::span<const double> t, const sdk::CurvePoints& out) const override {
     const py::gil_scoped_acquire acquire;
     try {
-      const Reals rows((*function_)(Reals(std::ssize(t), t.data())));
-      const auto v = rows.unchecked<2>();
-      if (v.shape(0) != 6 || v.shape(1) != std::ssize(t)) throw std::runtime_error("it must return six arrays like t");
-      for (py::ssize_t i = 0; i < v.shape(1); ++i)
-        out.set(static_cast<std::size_t>(i), {v(0, i), v(1, i)}, {v(2, i), v(3, i)}, {v(4, i), v(5, i)});
+      const std::vector<double> rows = numbers_in<double>((*function_)(flat<double>(t)));
+      const std::size_t n = t.size();
+      if (rows.size() != 6 * n) throw std::runtime_error("it must return six arrays like t");
+      const auto pair = [&](std::size_t row, std::size_t i) {
+        return Point{rows[row * n + i], rows[(row + 1) * n + i]};
+      };
+      for (std::size_t i = 0; i < n; ++i) out.set(i, pair(0, i), pair(2, i), pair(4, i));
     } catch (const py::error_already_set& error) {
       throw std::runtime_error(error.what());
     }
@@ -34,12 +36,12 @@ FieldFunction field_of(std::shared_ptr<py::object> function) {
                                           std::span<std::array<Complex, 2>> gradient) {
     const py::gil_scoped_acquire acquire;
     try {
-      const Reals coordinates({std::ssize(points), py::ssize_t{2}}, &points.data()->x);
-      const Complexes rows((*function)(k, coordinates));
-      const auto v = rows.unchecked<2>();
-      for (py::ssize_t i = 0; i < std::ssize(points); ++i) {
-        value[static_cast<std::size_t>(i)] = v(0, i);
-        gradient[static_cast<std::size_t>(i)] = {v(1, i), v(2, i)};
+      const std::size_t n = points.size();
+      const std::vector<Complex> rows = numbers_in<Complex>((*function)(k, flat<double>(points).attr("reshape")(n, 2)));
+      if (rows.size() != 3 * n) throw InputError("field: it must return three arrays like x");
+      for (std::size_t i = 0; i < n; ++i) {
+        value[i] = rows[i];
+        gradient[i] = {rows[n + i], rows[2 * n + i]};
       }
     } catch (const py::error_already_set& error) {
       throw InputError(std::string("field: ") + error.what());

@@ -1,19 +1,16 @@
-// A problem as the package hands it over, and the arrays that go back.
+// A problem as the package hands it over.
 #pragma once
 
-#include <pybind11/complex.h>
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include <pybind11/stl/filesystem.h>
 
+#include "arrays.hpp"
 #include "calls.hpp"
 #include "littoral/littoral.hpp"
 
 namespace littoral::python {
 
-using Reals = py::array_t<double, py::array::c_style | py::array::forcecast>;
-using Complexes = py::array_t<Complex, py::array::c_style | py::array::forcecast>;
 using Strings = std::vector<std::string>;
 
 struct Request {
@@ -32,13 +29,6 @@ struct Request {
   std::map<std::string, std::shared_ptr<py::object>> curves;
   FieldFunction field;
 };
-
-/// A one-dimensional array of the Scalars that the values are made of.
-template <class Scalar, class T>
-py::array_t<Scalar> flat(const std::vector<T>& values) {
-  return py::array_t<Scalar>(static_cast<py::ssize_t>(values.size() * sizeof(T) / sizeof(Scalar)),
-                             reinterpret_cast<const Scalar*>(values.data()));
-}
 
 py::list outlines_of(const Solver& solver);
 
