@@ -64,6 +64,68 @@ def test_a_folder_from_release_0_1_is_known_by_its_names():
     check_whole("out", {"points.csv"})
 
 
+@pytest.mark.parametrize("listing", ["missing", "saved from --json"])
+def test_without_a_list_nothing_is_taken_for_a_result(listing):
+    printed = run(*SMALL, "--out", "out", "--json").stdout
+    Path("out/field.png").write_text("mine")
+    Path("out/result.json").unlink() if listing == "missing" else Path("out/result.json").write_text(printed)
+    before = contents("out")
+    assert "is no earlier result" in run(*SMALL, "--out", "out", status=1).stderr
+    assert contents("out") == before
+
+
+def test_a_folder_from_release_0_1_keeps_a_picture_that_has_no_grid():
+    run(*SMALL, "--out", "out")
+    shutil.copy(ROOT / "tests/compatibility/v1/problems/kernel.json", "out/result.json")
+    for name in ("field.png", "spectrum.svg"):
+        Path("out", name).write_text("mine")
+    run(*SMALL, "--out", "out")
+    check_whole("out", {"field.png", "spectrum.svg"})
+
+
+def test_a_result_that_the_user_changed_is_the_users():
+    run(*SMALL, "--out", "out", "--set", GRID)
+    Path("out/field.png").write_text("annotated")
+    assert "has been changed" in run(*SMALL, "--out", "out", "--set", GRID, status=1).stderr
+    run(*SMALL, "--out", "out")
+    check_whole("out", {"field.png"})
+    assert Path("out/field.png").read_text() == "annotated"
+
+
+@pytest.mark.parametrize("command, name", [("show", "scene.png"), ("converge", "convergence.csv"),
+                                           ("converge", "convergence.svg")])
+def test_other_commands_replace_only_their_own_files(command, name):
+    for scale in (1, 2):
+        run(RUNNER, command, KITE, "--out", "out", *settings("wavenumber=1", f"obstacle.scale={scale}"))
+    changed = Path("out", name).read_bytes().replace(b"1", b"2", 3)
+    Path("out", name).write_bytes(changed)
+    assert name in run(RUNNER, command, KITE, "--out", "out", "--set", "wavenumber=1", status=1).stderr
+    assert Path("out", name).read_bytes() == changed
+
+
+def test_a_folder_that_cannot_be_locked_is_refused():
+    run(*SMALL, "--out", "out")
+    before = readable("out")
+    assert "cannot be locked" in run(*SMALL, "--out", "out", status=1, env=failing_at("FLOCK", 0)).stderr
+    assert readable("out") == before
+
+
+def test_a_kill_without_links_leaves_a_folder_that_the_next_run_takes():
+    run(*SMALL, "--out", "first", "--set", "output.points=[[3,2]]")
+    for number in itertools.count(1):
+        shutil.rmtree("out", ignore_errors=True)
+        shutil.copytree("first", "out")
+        command = [*SMALL, "--out", "out", "--set", "wavenumber=2"]
+        done = subprocess.run(command, env=failing_at("RENAME", number) | {"SYMLINK": "0"}, capture_output=True)
+        if done.returncode == 0:
+            break
+        if Path("out/result.json").exists():
+            check_whole("out")
+        run(*command)
+        assert sorted(os.listdir("out")) == sorted(check_whole("out")["files"])
+    assert number > 8
+
+
 def test_a_kill_at_any_rename_leaves_one_whole_run():
     run(*SMALL, "--out", "first", "--set", "output.points=[[3,2]]")
     seen = set()

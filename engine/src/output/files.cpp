@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <fstream>
+#include <sstream>
 #include <utility>
 
 namespace littoral::detail {
@@ -14,6 +15,9 @@ namespace littoral::detail {
 namespace fs = std::filesystem;
 
 namespace {
+
+constexpr std::size_t longest_read = std::size_t{1} << 25U;
+constexpr int most_reopenings = 100'000;  // of a lock's file, each of which is another run's turn
 
 std::error_code last_error() { return {errno, std::generic_category()}; }
 
@@ -56,24 +60,39 @@ void make_folder(const fs::path& folder) {
   check_written(folder, error);
 }
 
-std::string first_line(const fs::path& file) {
-  constexpr std::size_t longest = std::size_t{1} << 24U;
+std::string line_of(const fs::path& file, std::size_t number) {
   std::error_code ignored;
   if (!fs::is_regular_file(file, ignored)) return "";
   std::ifstream in(file);
+  for (; number > 0; --number) in.ignore(longest_read, '\n');
   std::string line;
-  for (char c = 0; line.size() < longest && in.get(c) && c != '\n';) line += c;
+  for (char c = 0; line.size() < longest_read && in.get(c) && c != '\n';) line += c;
   return line;
+}
+
+std::string contents_of(const fs::path& file) {
+  std::error_code ignored;
+  if (fs::file_size(file, ignored) > longest_read) return "";
+  std::ostringstream bytes;
+  bytes << std::ifstream(file, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 // The last holder removes the file, so one that was locked only after that must be opened afresh.
 FileLock::FileLock(fs::path file, Mode mode) : file_(std::move(file)) {
-  for (int vanished = 0; descriptor_ < 0;) {
+  for (int vanished = 0, turns = 0; descriptor_ < 0; ++turns) {
+    if (turns == most_reopenings) fail_to_write(file_.parent_path(), "its lock is never free");
     make_folder(file_.parent_path());
     descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (descriptor_ < 0 && (errno != ENOENT || ++vanished > 100)) check_written(file_.parent_path(), last_error());
     if (descriptor_ < 0) continue;
-    while (flock(descriptor_, mode == Mode::shared ? LOCK_SH : LOCK_EX) != 0 && errno == EINTR) {
+    while (flock(descriptor_, mode == Mode::shared ? LOCK_SH : LOCK_EX) != 0) {
+      if (errno == EINTR) continue;
+      const std::string cause = last_error().message();
+      close(descriptor_);
+      fail_to_write(
+          file_.parent_path(),
+          fmt::format("it cannot be locked against other runs ({}); use a folder on another file system", cause));
     }
     if (!is_current()) close(std::exchange(descriptor_, -1));
   }
@@ -84,9 +103,7 @@ FileLock::~FileLock() {
   close(descriptor_);
 }
 
-bool FileLock::try_exclusive() const {
-  return (flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) && is_current();
-}
+bool FileLock::try_exclusive() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 && is_current(); }
 
 bool FileLock::is_current() const {
   struct stat held {};

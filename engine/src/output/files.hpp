@@ -16,16 +16,17 @@ void write_new_file(const std::filesystem::path& file, std::string_view bytes, c
 void sync_folder(const std::filesystem::path& folder);
 /// With any parents.
 void make_folder(const std::filesystem::path& folder);
-/// Its first line, or nothing if it cannot be read.
-std::string first_line(const std::filesystem::path& file);
+/// Counted from 0; nothing if it cannot be read.
+std::string line_of(const std::filesystem::path& file, std::size_t number);
+/// Of a small file; nothing if it cannot be read.
+std::string contents_of(const std::filesystem::path& file);
 
-/// A lock among processes and threads, on a file that exists only while it is in use. It does nothing on a file system
-/// that has no locks.
+/// A lock among processes and threads, on a file that exists only while it is in use.
 class FileLock {
  public:
   enum class Mode { shared, exclusive };
 
-  /// Makes the file's folder if need be, and waits for the lock.
+  /// Makes the file's folder if need be, and waits for the lock. It fails on a file system that has no locks.
   FileLock(std::filesystem::path file, Mode mode);
   ~FileLock();
   FileLock(const FileLock&) = delete;

@@ -104,13 +104,12 @@ std::vector<std::string> ResultFolder::publish(std::span<const Run> runs) const 
         fail_to_write(folder_, "a grid has been damaged since it was saved; run it again");
       for (std::size_t i = 0; i + 1 < files.size(); ++i) staging.adopt(files[i]);
     }
-    std::vector<std::string> names = staging.names();
-    names.emplace_back(result_name);
-    staging.write(result_name, result_document(problem, runs, names));
+    const Listing listing{staging, result_name};
+    staging.write(result_name, result_document(problem, runs, &listing));
     check_stop(solver_);
     staging.replace(earlier_results(folder_));
     checkpoints_->discard();
-    return names;
+    return staging.names();
   });
 }
 
@@ -121,15 +120,20 @@ std::vector<std::string> write_scene(const fs::path& folder, Problem problem, co
   const std::string name = "scene.png";
   const auto write = [&](const std::string& picture) {
     Staging staging(folder);
-    staging.write(name, picture);
-    staging.replace(fs::is_regular_file(folder / name) ? std::set{name} : std::set<std::string>());
+    staging.write(name, sealed_png(picture));
+    const std::string there = contents_of(folder / name);
+    staging.replace(is_sealed_png(there) || there == picture ? std::set{name} : std::set<std::string>());
   };
   try {
     const Setup setup(Context(options), std::move(problem), registry);
     write(scene_picture(setup));
     return setup.notes;
   } catch (const GeometryError& error) {
-    write(refusal_picture(error));
+    try {
+      write(refusal_picture(error));
+    } catch (const std::runtime_error& unwritten) {
+      throw InputError(fmt::format("{}. Its picture, {}", error.what(), unwritten.what()));
+    }
     throw InputError(fmt::format("{}; see {}", error.what(), (folder / name).string()));
   }
 }
@@ -138,12 +142,9 @@ void write_convergence(const fs::path& folder, std::span<const ConvergenceStep> 
   Staging staging(folder);
   const std::string table = convergence_table(steps);
   staging.write("convergence.csv", table);
-  staging.write("convergence.svg", svg_file(convergence_chart(steps)));
-  std::set<std::string> old;
-  for (const std::string& name : staging.names()) {
-    if (fs::exists(folder / name) && table.starts_with(first_line(folder / staging.names()[0]))) old.insert(name);
-  }
-  staging.replace(old);
+  staging.write("convergence.svg", sealed_svg(svg_file(convergence_chart(steps)), table));
+  staging.replace(
+      earlier_chart(folder / "convergence.svg", folder / "convergence.csv", table.substr(0, table.find('\n'))));
 }
 
 }  // namespace littoral

@@ -8,8 +8,6 @@
 #include "fields/observe.hpp"
 #include "output/chart.hpp"
 #include "output/field_picture.hpp"
-#include "output/manifest.hpp"
-#include "output/staging.hpp"
 #include "output/tables.hpp"
 #include "problem/validate.hpp"
 #include "support/access.hpp"
@@ -73,8 +71,7 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
 
 }  // namespace
 
-std::string resonance_document(const Problem& problem, const Resonances& resonances,
-                               std::span<const std::string> files) {
+std::string resonance_document(const Problem& problem, const Resonances& resonances, const Listing* listing) {
   using Entry = nlohmann::ordered_json;
   const auto number = [](const std::optional<double>& value) { return value ? Entry(*value) : Entry(); };
   std::vector<std::string> lines;
@@ -87,7 +84,7 @@ std::string resonance_document(const Problem& problem, const Resonances& resonan
                                  {"on_edge", pole.on_edge}}
                                .dump());
   }
-  return fmt::format("{}\"shortfall\": {},\n\"resonances\": [{}\n]}}\n", document_head(problem, files),
+  return fmt::format("{}\"shortfall\": {},\n\"resonances\": [{}\n]}}\n", document_head(problem, listing),
                      resonances.shortfall.empty() ? "null" : Entry(resonances.shortfall).dump(), fmt::join(lines, ","));
 }
 
@@ -106,12 +103,11 @@ std::vector<std::string> publish_resonances(const Context& context, const std::f
     staging.write("mode_x.npy", npy_file(grid_axis(grid->x, grid->size[0])));
     staging.write("mode_y.npy", npy_file(grid_axis(grid->y, grid->size[1])));
   }
-  std::vector<std::string> names = staging.names();
-  names.emplace_back(resonances_name);
-  staging.write(resonances_name, resonance_document(problem, resonances, names));
+  const Listing listing{staging, resonances_name};
+  staging.write(resonances_name, resonance_document(problem, resonances, &listing));
   context.check_stop();
   staging.replace(listed_files(folder, resonances_name));
-  return names;
+  return staging.names();
 }
 
 }  // namespace littoral::detail

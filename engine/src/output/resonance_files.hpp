@@ -3,11 +3,11 @@
 
 #include "littoral/resonances.hpp"
 #include "mesh/setup.hpp"
+#include "output/manifest.hpp"
 
 namespace littoral::detail {
 
-std::string resonance_document(const Problem& problem, const Resonances& resonances,
-                               std::span<const std::string> files = {});
+std::string resonance_document(const Problem& problem, const Resonances& resonances, const Listing* listing = nullptr);
 
 /// Returns the names of the files.
 std::vector<std::string> publish_resonances(const Context& context, const std::filesystem::path& folder,

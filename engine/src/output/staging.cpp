@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "support/checksum.hpp"
+
 namespace littoral::detail {
 
 namespace fs = std::filesystem;
@@ -41,6 +43,7 @@ void Staging::write(const std::string& name, std::string_view bytes) {
   make_folder(work_ / "new");
   write_new_file(work_ / "new" / name, bytes, folder_ / name);
   names_.push_back(name);
+  checksums_[name] = checksum(bytes);
 }
 
 void Staging::adopt(const fs::path& file) {
@@ -50,6 +53,7 @@ void Staging::adopt(const fs::path& file) {
   if (error) fs::copy_file(file, work_ / "new" / file.filename(), error);
   check_written(folder_ / file.filename(), error);
   names_.push_back(file.filename());
+  checksums_[file.filename()] = file_checksum(file);
 }
 
 void Staging::check_free(const std::vector<std::string>& names, const std::set<std::string>& old) const {
@@ -59,7 +63,8 @@ void Staging::check_free(const std::vector<std::string>& names, const std::set<s
     if (fs::is_directory(status)) check_written(folder_ / name, std::make_error_code(std::errc::is_a_directory));
     if (fs::exists(status) && !old.contains(name) && fs::file_size(folder_ / name, error) != 0)
       fail_to_write(folder_ / name,
-                    "a file of that name is there, and is no earlier result; move it, or use another folder");
+                    "a file of that name is there, and is no earlier result, or has been changed; move it, or use "
+                    "another folder");
   }
 }
 
@@ -79,17 +84,25 @@ void Staging::point(const fs::path& link, const fs::path& target) const {
   move_file(work_ / "link", link);
 }
 
+// A kill can leave part of a set, but never parts of two, and the last file, which lists the others, only with them
+// all.
+void Staging::replace_without_links(const std::set<std::string>& old) const {
+  make_folder(work_ / "leaving");
+  if (old.contains(names_.back())) move_file(folder_ / names_.back(), work_ / "leaving" / names_.back());
+  for (const std::string& name : old) {
+    if (name != names_.back()) move_file(folder_ / name, work_ / "leaving" / name);
+  }
+  sync_folder(folder_);
+  move_file(work_ / "new", work_ / "arriving");
+  sync_folder(work_);
+  for (const std::string& name : names_) move_file(work_ / "arriving" / name, folder_ / name);
+  sync_folder(folder_);
+}
+
 void Staging::replace(const std::set<std::string>& old) {
   check_free(names_, old);
   sync_folder(work_ / "new");
-  if (!link_old(old)) {  // without links a kill can leave part of a set, but still never parts of two
-    std::error_code ignored;
-    fs::remove(folder_ / names_.back(), ignored);
-    for (const std::string& name : old) fs::remove(folder_ / name, ignored);
-    sync_folder(folder_);
-    for (const std::string& name : names_) move_file(work_ / "new" / name, folder_ / name);
-    return sync_folder(folder_);
-  }
+  if (!link_old(old)) return replace_without_links(old);
   sync_folder(work_ / "old");
   sync_folder(work_);
   std::set<std::string> both = old;
@@ -114,7 +127,12 @@ void Staging::settle() const {
       fs::remove(file, error);
     }
   }
+  const fs::path waiting = work_ / (fs::exists(work_ / "arriving", error) ? "arriving" : "leaving");
+  for (const fs::path& file : std::set<fs::path>(fs::directory_iterator(waiting, error), {})) {
+    if (!fs::exists(fs::symlink_status(folder_ / file.filename(), error))) move_file(file, folder_ / file.filename());
+  }
   sync_folder(folder_);
+  fs::remove_all(work_ / "leaving", error);  // first, or a kill could make it the current set again
   fs::remove_all(work_, error);
 }
 
