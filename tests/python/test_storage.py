@@ -84,3 +84,18 @@ def test_the_runners_results_load_and_their_problem_solves_again():
     assert littoral.load(old).runs == json.loads(old.read_text())["runs"]
     with pytest.raises(littoral.InputError, match="do not record"):
         littoral.load(old).far_field(0)
+
+
+@pytest.mark.parametrize("stored", ["square-results", "saved", "printed.json"])
+def test_a_project_that_was_moved_still_evaluates(stored):
+    os.mkdir("project")
+    Path("project/corners.csv").write_text("x,y\n0,0\n1,0\n1,1\n0,1\n")
+    Path("project/square.toml").write_text(
+        'wavenumber = 1\ntolerance = 1e-4\nincident.type = "plane"\n'
+        'obstacle.shape = { name = "file", path = "corners.csv" }\n')
+    run(RUNNER, "solve", "square.toml", cwd="project")
+    Path("project/printed.json").write_text(run(RUNNER, "solve", "project/square.toml", "--json").stdout)
+    solution = littoral.solve("project/square.toml")
+    solution.save("project/saved")
+    os.renames("project", "elsewhere/renamed")
+    assert error(littoral.load(f"elsewhere/renamed/{stored}").field(POINTS), solution.field(POINTS)) < 1e-4

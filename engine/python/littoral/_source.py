@@ -19,6 +19,7 @@ class Source:
     curves: dict[str, Curve] = field(default_factory=dict)
     threads: int = 0
     outlines: list[NDArray[np.float64]] | None = None
+    places: list[str] = field(default_factory=list)  # where the file may be now, the likeliest first
     # By the index of the wavenumber:
     states: dict[int, bytes] = field(default_factory=dict)
     solutions: dict[int, list[_core.Solution]] = field(default_factory=dict)
@@ -26,7 +27,16 @@ class Source:
     def request(self) -> _core.Request:
         if self.problem is None:
             raise _core.InputError("these results do not record their problem, so nothing more can be found from them")
+        if self.places:
+            self.file, self.places = next(filter(self._has_its_files, self.places), self.file), []
         return make_request(self.problem, {}, self.plugin_dirs, self.curves, self.file)
+
+    def _has_its_files(self, file: str) -> bool:
+        try:
+            _core.outlines(make_request(self.problem, {}, self.plugin_dirs, self.curves, file))
+        except _core.InputError:
+            return False
+        return True
 
     def solution(self, run: int) -> _core.Solution:
         index, angle = divmod(run, self.angles)

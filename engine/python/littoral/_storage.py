@@ -4,6 +4,7 @@ import os
 import re
 import secrets
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -23,11 +24,27 @@ def source_of(document: dict[str, Any]) -> Source:
     return Source(problem, document.get("problem_file") or os.path.abspath("problem"), angles)
 
 
+def _places(document: dict[str, Any], stored: Path) -> list[str]:
+    """Where the problem's file may be, if the results have moved since they were stored."""
+    was, folder = document.get("problem_file"), stored.resolve().parent
+    if not was:
+        return []
+    if way := document.get("problem_file_from_here"):
+        places = [os.path.normpath(folder / way), was]
+    else:  # release 0.2 and --json leave it out
+        places = [was, *(str(near) for above in (folder, folder.parent) if (near := above / Path(was).name).is_file())]
+    return places if len(set(places)) > 1 else []
+
+
 def save(path: Folder, source: Source, runs: Sequence[Run], stacked: bool) -> None:
+    if source.places:
+        source.request()  # finds the file
+    real_file = Path(source.file).parent.resolve() / Path(source.file).name
     header = {
         "format": 1,
         "version": version(),
         "problem_file": source.file,
+        "problem_file_from_here": os.path.relpath(real_file, Path(path).parent.resolve()),
         "problem": source.problem,
         "runs": [run.record for run in runs],
         "numbers": [run.number for run in runs],
@@ -64,7 +81,7 @@ def _read_archive(path: Path) -> tuple[Source, list[Run], bool]:
         def group(prefix: str) -> dict[str, Any]:
             return {name.removeprefix(prefix): archive[name] for name in archive.files if name.startswith(prefix)}
 
-        source = Source(header["problem"], header["problem_file"], header["angles"])
+        source = Source(header["problem"], header["problem_file"], header["angles"], places=_places(header, path))
         source.curves = {name: Curve(series) for name, series in group("curve-").items()}
         source.states = {int(index): state.tobytes() for index, state in group("state-").items()}
         source.outlines = list(group("outline-").values()) or None
@@ -81,14 +98,14 @@ def _read_results(path: Path) -> tuple[Source, list[Run], bool]:
         if match := re.fullmatch(r"grid_(?:total|scattered)\w*(?:-(\d+))?\.npy", file.name):
             grids.setdefault(int(match[1] or 1) - 1, []).append(np.load(file).ravel())
     runs = [Run(n, run, np.concatenate(grids[n]) if n in grids else None) for n, run in enumerate(document["runs"])]
-    return source_of(document), runs, False
+    return replace(source_of(document), places=_places(document, path)), runs, False
 
 
 def load(path: Folder, *, threads: int | None = None, plugin_dirs: Folders = None) -> Solution:
     """Reads what Solution.save wrote, or the runner's output folder or result.json.
 
     Further fields need the problem's files and plugins. They come from the saved density if this build of Littoral
-    saved it, and otherwise from solving that wavenumber again.
+    saved it, and otherwise from solving that wavenumber again. The files may have moved, together with the results.
     """
     file = Path(path, "result.json") if Path(path).is_dir() else Path(path)
     with file.open("rb") as start:
