@@ -3,6 +3,7 @@
 #include <random>
 
 #include "kernels/free_space.hpp"
+#include "kernels/ground/contour.hpp"
 #include "kernels/ground/half_plane.hpp"
 #include "plugins/hankel_reference.hpp"
 #include "support/helpers.hpp"
@@ -143,6 +144,21 @@ TEST_CASE("fast sums meet their tolerance at any frequency, loss and clustering"
       }
     }
     CHECK(fast_sum_error(kernels::HalfPlane(-1), 200, cloud, 1e-10) < 1e-10);
+  }
+}
+
+TEST_CASE("a Sommerfeld rule for heights of very different sizes is short, and serves each of them") {
+  const kernels::Spectrum spectrum({{2.4, 0.3}, 1}, 1, false);
+  const auto sum = [](const std::vector<kernels::PlaneWave>& rule, double height) {
+    Complex total = 0;
+    for (const kernels::PlaneWave& wave : rule) total += wave.weight * std::exp(Complex(0, height) * wave.target_up);
+    return total;
+  };
+  const std::vector<kernels::PlaneWave> wide = kernels::sommerfeld_rule(spectrum, {{0, 0}, {1e-9, 0.1}, {0, 0}}, 25);
+  CHECK(wide.size() < 5000);
+  for (const double height : {1e-9, 1e-6, 1e-3, 0.1}) {
+    const kernels::Reach own{{0, 0}, {height, height}, {0, 0}};
+    CHECK(std::abs(sum(wide, height) - sum(kernels::sommerfeld_rule(spectrum, own, 32), height)) < 1e-10);
   }
 }
 

@@ -31,6 +31,7 @@ inline constexpr double top_side_flops = 30;
 /// That the far copies of a grating take in one region, and for each radian of its height.
 inline constexpr double far_waves = 500;
 inline constexpr double far_waves_per_radian = 6;
+inline constexpr double far_waves_per_period = 100;  // of a region's height, as is the last
 
 /// The iterations that one obstacle takes, and for each digit.
 inline constexpr double first_iterations = 5;

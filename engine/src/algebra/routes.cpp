@@ -136,9 +136,9 @@ Strategy Router::choose_periodic(double n, double digits) const {
   double waves = 0;
   for (std::size_t r = 0; r < setup_.layout.regions().size(); ++r) {
     const Region& region = setup_.layout.regions()[r];
-    if (region.periodic)
-      waves = std::max(waves, costs::far_waves + costs::far_waves_per_radian * setup_.medium(r, k_).k.real() *
-                                                     (region.box.top - region.box.bottom));
+    const double density = costs::far_waves_per_radian * setup_.medium(r, k_).k.real() +
+                           costs::far_waves_per_period / setup_.layout.period().value().length;
+    if (region.periodic) waves = std::max(waves, costs::far_waves + density * (region.box.top - region.box.bottom));
   }
   const double far_bytes = 4 * sizeof(Complex) * own * waves;
   const Strategy banded{Route::lu,

@@ -227,7 +227,7 @@ class Surveyor {
         part.vertices[arm.forward ? 0 : 1] = v;
         plain = plain && part.radius > zone_radius && part.fastest < zone_speed_ratio * part.slowest;
       }
-      if (plain || size < narrowest_interval * std::ranges::min(speeds)) return;
+      if (plain || !(size > narrowest_interval * std::ranges::min(speeds))) return;
     }
   }
 

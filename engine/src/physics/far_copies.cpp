@@ -1,5 +1,9 @@
 #include "physics/far_copies.hpp"
 
+#include <fmt/format.h>
+
+#include "littoral/error.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -7,6 +11,7 @@ namespace {
 constexpr double spare_digits = 1;  // for derivatives
 constexpr double middle_share = 0.45;
 constexpr double panel_ratio = 1.4;  // a panel's length over its distance from the poles, which gains a digit a point
+constexpr std::size_t most_far_waves = 400'000;
 
 /// The e-folds by which a wave may grow across the box, which cost digits to rounding and take more points.
 double growth_for(double digits) { return std::clamp((14 - digits) * std::numbers::ln10, 3.0, 7.0); }
@@ -54,7 +59,7 @@ std::array<Complex, 3> WaveSampler::operator()(const PlainWave& wave, Vec point)
 }
 
 // The contour leaves 0 at -45 degrees. It then keeps as far below the poles as the growth of its waves allows, until
-// there is a way along which they die down.
+// there is a way along which they die down, as there always is beyond k.
 FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
     : k_(k), reach_(period.reach), box_(box), gauss_(gauss_rule(points_for(digits))) {
   const double width = box.right - box.left;
@@ -67,6 +72,12 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
   middle_panel_ = std::polar(std::min(widest, growth_for(digits) / height), -pi / 4);
   add_panel(-middle_panel_, middle_panel_, false);
   for (Complex from = middle_panel_; growth(from) > -folds;) {
+    if (waves_.size() > most_far_waves) {
+      throw InputError(
+          fmt::format("period: a region is {:.0f} periods tall, and its far copies would need over {} plane "
+                      "waves; draw several periods as one",
+                      height / period.length, most_far_waves));
+    }
     const double farthest = std::min(nearest + 2 * width, (folds + growth_for(digits)) / along(from).imag());
     // Where the waves have died down, fewer digits are needed of them.
     const double allowed = static_cast<double>(gauss_.nodes.size()) * (1 + std::max(-growth(from), 0.0) / folds);
@@ -77,7 +88,7 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
       if (slope == 0 || growth(from + step) <= growth_for(digits)) ends.push_back(from + step);
     }
     const Complex lowest = std::ranges::min(ends, {}, growth);
-    const Complex to = growth(lowest) < growth(from) - 1 ? lowest : ends[0];
+    const Complex to = growth(lowest) < growth(from) - 1 || from.real() > std::abs(k) ? lowest : ends[0];
     add_panel(from, to, true);
     from = to;
   }

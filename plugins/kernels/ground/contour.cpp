@@ -10,11 +10,12 @@ namespace littoral::kernels {
 namespace {
 
 constexpr std::size_t most_points = 32;  // on one panel
-constexpr std::size_t most_waves = 2e7;
+constexpr std::size_t most_waves = 4e6;
 constexpr std::size_t usual_waves = 1000;
 constexpr int samples_per_gap = 8;     // between branch points, in the search for saddles
 constexpr double tail_folds = 8;       // the extra length that second derivatives need
 constexpr double harmless_growth = 4;  // e-folds
+constexpr double dying_margin = 2;     // as three points stand for a panel
 
 const sdk::PanelWeights& gauss(std::size_t count) {
   static const auto rules = [] {
@@ -63,6 +64,7 @@ class Contour {
     Complex along;
     double level;                        // the logarithm of the largest wave, or of its second derivative
     Complex target_slope, source_slope;  // along / vertical
+    Complex target_up, source_up;
   };
 
   [[nodiscard]] Point at(Complex along) const {
@@ -70,7 +72,7 @@ class Contour {
     const Complex other = spectrum_.across() ? vertical(spectrum_.source_k(), along) : up;
     const double decay =
         least(reach_.along, along.imag()) + least(reach_.target, up.imag()) + least(reach_.source, other.imag());
-    return {along, std::log1p(std::norm(along / scale_)) - decay, along / up, along / other};
+    return {along, std::log1p(std::norm(along / scale_)) - decay, along / up, along / other, up, other};
   }
 
   /// By the sign of the phase's derivative; 0 if the waves disagree.
@@ -165,6 +167,21 @@ class Contour {
     return path;
   }
 
+  /// Without the waves that have died out all along a panel. They would set its rule, as they oscillate the fastest.
+  [[nodiscard]] Reach alive_on(const std::array<Point, 3>& p, double folds) const {
+    const auto trim = [&](Span& range, Complex Point::*wavenumber) {
+      const auto [slowest, fastest] =
+          std::minmax({(p[0].*wavenumber).imag(), (p[1].*wavenumber).imag(), (p[2].*wavenumber).imag()});
+      if (slowest > 0) range[1] = std::min(range[1], range[0] + dying_margin * folds / slowest);
+      if (fastest < 0) range[0] = std::max(range[0], range[1] + dying_margin * folds / fastest);
+    };
+    Reach alive = reach_;
+    trim(alive.along, &Point::along);
+    trim(alive.target, &Point::target_up);
+    trim(alive.source, &Point::source_up);
+    return alive;
+  }
+
   /// Gauss's error is the integrand's size on a Bernstein ellipse, over that ellipse's radius to the power 2n.
   [[nodiscard]] double points_for(const std::array<Point, 3>& p, double folds) const {
     const Complex half = (p[2].along - p[0].along) / 2.0;
@@ -175,18 +192,19 @@ class Contour {
         half_axis = std::min(half_axis, (std::sqrt(std::norm(u - 1.0)) + std::sqrt(std::norm(u + 1.0))) / 2);
     }
     const double free = std::pow(half_axis + std::sqrt(std::max(half_axis * half_axis - 1, 1e-9)), 0.93);
+    const Reach alive = alive_on(p, folds_);
     double rate = 0;
     for (const Point& point : p) {
       for (const std::size_t corner : {0, 1, 2, 3, 4, 5, 6, 7}) {
         rate =
-            std::max(rate, std::norm(reach_.along[corner & 1U] - reach_.target[corner >> 1U & 1U] * point.target_slope -
-                                     reach_.source[corner >> 2U] * point.source_slope));
+            std::max(rate, std::norm(alive.along[corner & 1U] - alive.target[corner >> 1U & 1U] * point.target_slope -
+                                     alive.source[corner >> 2U] * point.source_slope));
       }
     }
     const double phase = size * std::sqrt(rate);
     const double bend = size / 4 *
-                        (reach_.target[1] * std::abs(p[2].target_slope - p[0].target_slope) +
-                         reach_.source[1] * std::abs(p[2].source_slope - p[0].source_slope));
+                        (alive.target[1] * std::abs(p[2].target_slope - p[0].target_slope) +
+                         alive.source[1] * std::abs(p[2].source_slope - p[0].source_slope));
     double fewest = HUGE_VAL;
     for (const double trial : {1.7, 2.3, 3.2, 5.0, 9.0, 20.0}) {
       const double radius = std::min(trial, free);

@@ -53,6 +53,7 @@ double degree_at_knot(double roughness, double digits, bool hypersingular) {
 }
 
 Division divide(const sdk::Interval& interval, double digits, bool hypersingular) {
+  constexpr double most_parts = 1e100;  // which is only counted, so that the refusal can name the memory
   const auto degree = [&](double parts) {
     return std::max(degree_for(interval.phase / parts, radius_of_part(interval.radius, parts), digits),
                     degree_at_knot(interval.roughness / std::pow(parts, 3), digits, hypersingular));
@@ -60,6 +61,7 @@ Division divide(const sdk::Interval& interval, double digits, bool hypersingular
   double enough = std::max(1.0, std::ceil(interval.decay / greatest_decay));
   double too_few = enough - 1;
   while (degree(enough) > usual_order) {
+    if (enough > most_parts) throw std::invalid_argument("no number of panels resolves a part of this curve");
     too_few = enough;
     enough *= 2;
   }
