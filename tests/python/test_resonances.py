@@ -124,6 +124,22 @@ def test_a_screen_from_the_centre_of_a_drum_gives_half_orders():
     assert_same(got, np.array([float(mp.besseljzero(m / 2, 1)) for m in range(1, 5)]))
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_cavity_of_screens_has_its_poles_whichever_way_it_is_drawn(way):
+    vertices = [[0, 0.497], [0, 0], [1.2, 0], [1.2, 1], [0, 1], [0, 0.503]][::way]
+    found = listed(resonances=box(6, 7.1, -0.1, 0.1), obstacle={"shape": {"name": "polyline", "vertices": vertices}})
+    assert_same(found, np.array([6.106105628520515 - 3.5006653e-9j, np.pi * np.hypot(1 / 1.2, 2)]), 1e-9)
+
+
+def test_a_box_may_reach_far_above_the_axis():
+    low, high = (listed(resonances=box(3.2, 3.4, -0.01, top), obstacle=disc(3)) for top in (0, 100))
+    assert len(low) > 0
+    assert_same(high, low)
+    core = {"shape": "circle", "scale": 0.5, "boundary": {"name": "impedance", "admittance": 1j}}
+    with pytest.raises(littoral.InputError, match="resonances.im.*stay below"):
+        listed(resonances=box(3.2, 3.4, -0.01, 100), obstacle=[disc(0.1 + 2j), core])
+
+
 def test_the_l_shaped_membrane():
     # Trefethen and Betcke, Contemporary Mathematics 412 (2006).
     ell = {"name": "polygon", "vertices": [[-1, -1], [1, -1], [1, 0], [0, 0], [0, 1], [-1, 1]]}

@@ -65,13 +65,16 @@ std::vector<Location> sample_locations(const Operator& op) {
         const Place place = element.begin + (element.end - element.begin) * along;
         std::array<Vec, 2> series;
         mesh.path.series(place, Approach::after, series);
-        const Vec normal = normal_of(series[1]) * (side.facing < 0 ? -1.0 : 1.0);
         const Position on = mesh.path.position(place);
         const double reach = std::min(mesh.shapes[e].length, 1 / length(side.medium.k));
-        locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
-        const Vec near = on.high + normal * (offset * reach);
-        const Location found = op.setup().layout.locate(near);
-        if (is_wet(found.region) && op.setup().green.clearance(near) > 0) locations.push_back(found);
+        for (const double facing : {1.0, -1.0}) {
+          if (facing * side.facing < 0) continue;  // a screen's one side has both faces
+          const Vec normal = normal_of(series[1]) * facing;
+          locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
+          const Vec near = on.high + normal * (offset * reach);
+          const Location found = op.setup().layout.locate(near);
+          if (is_wet(found.region) && op.setup().green.clearance(near) > 0) locations.push_back(found);
+        }
       }
     }
   }
@@ -161,6 +164,31 @@ bool has_real_poles(const Setup& setup) {
     return c.admittance == 0.0 && c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
   };
   return !is_wet(setup.layout.outermost()) && std::ranges::all_of(setup.conditions, conservative);
+}
+
+// A mode has A = k^2 B + i k C, where A, B and C are the integrals of rho |grad u|^2, of rho n^2 |u|^2 and, on walls,
+// of rho beta |u|^2. Each case leaves that no root with Re k > 0 and Im k > 0.
+bool has_no_growing_modes(const Setup& setup) {
+  bool ordinary = true;  // A is in the fourth quadrant, and B in the first
+  bool positive_a = true;
+  bool positive_b = true;
+  std::vector<Complex> ratios{1};
+  for (const Condition& c : setup.conditions) {
+    if (!c.penetrable()) continue;
+    const Complex mass = c.flux_ratio * c.index * c.index;
+    const double rounding = 8 * epsilon * std::abs(mass);
+    if (c.flux_ratio.imag() > 0 || mass.imag() < -rounding) return false;
+    ordinary &= c.flux_ratio.real() >= 0 && mass.real() >= 0;
+    positive_a &= c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
+    positive_b &= mass.imag() <= rounding && mass.real() > 0;
+    ratios.push_back(c.flux_ratio);
+  }
+  const auto is_passive = [&](const Condition& c) {
+    return c.admittance == 0.0 ||
+           (ordinary && std::ranges::all_of(ratios, [&](Complex ratio) { return (ratio * c.admittance).real() >= 0; }));
+  };
+  return setup.green.only_images && (ordinary || positive_a || positive_b) &&
+         std::ranges::all_of(setup.conditions, is_passive);
 }
 
 ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<const Setup> setup, const Planner& planner,

@@ -25,6 +25,9 @@ double expected_poles(const Setup& setup, double from, double to);
 /// Whether the problem is self-adjoint, so that every pole is real.
 bool has_real_poles(const Setup& setup);
 
+/// Whether its materials rule out any pole above the real axis.
+bool has_no_growing_modes(const Setup& setup);
+
 /// One mesh, and its equations as an analytic function of k.
 class ContinuedOperator {
  public:

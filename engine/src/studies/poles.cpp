@@ -20,6 +20,8 @@ constexpr double most_contrast_digits = 6.53;
 constexpr std::size_t usual_probes = 12;
 constexpr double fullest_tile = 0.4 * usual_probes * contour_moments;
 constexpr int most_failures = 4;
+constexpr std::size_t most_tiles = 10 * limits::poles;
+constexpr double tallest_box = 2;       // in tiles, if that is more than Re k
 constexpr double uneven_half = 0.4871;  // so that cuts miss the real axis and round numbers
 // The contour lies these shares of the tile's longer edge outside it. There is seldom a pole above.
 constexpr double contour_margin = 0.04;
@@ -64,8 +66,21 @@ class PoleSearch {
       const double thin = 1 / Extents(*setup_, whole).rate;
       whole = {whole.left, whole.right, -thin, thin / 4};
     }
+    if (has_no_growing_modes(*setup_)) {
+      if (whole.bottom > 0) return {};
+      whole.top = std::min(whole.top, 1 / Extents(*setup_, whole).rate);
+    }
+    check_size(whole);
     double done = 0;
-    for (pending_ = {{whole}}; !pending_.empty();) {
+    pending_ = {{whole}};
+    for (std::size_t tiles = 0; !pending_.empty(); ++tiles) {
+      if (tiles == most_tiles) {
+        found_.shortfall = fmt::format(
+            "poles may be missing: the search stopped after {} tiles, with {:.0f}% of the box "
+            "done; search it in parts",
+            tiles, 100 * done / area(whole));
+        break;
+      }
       context_.report_progress("searching", done / area(whole));
       const Tile tile = pending_.back();
       pending_.pop_back();
@@ -92,6 +107,17 @@ class PoleSearch {
   }
 
  private:
+  /// Every tile above the axis needs a mesh for its |k|, and holds no pole to show for it.
+  void check_size(const Box& box) const {
+    const double reach = std::max(box.right, tallest_box * longest_contour_edge / Extents(*setup_, box).rate);
+    if (box.top > reach) {
+      (setup_->root() / "resonances" / "im")
+          .fail(fmt::format("a mode at {:g} would grow far faster than it oscillates, and a search up to there would "
+                            "take very long; stay below {:.2g}",
+                            box.top, 0.95 * reach));
+    }
+  }
+
   bool divide(const Tile& tile) {
     std::array halves{tile, tile};
     const Box& box = tile.box;
