@@ -1,179 +1,154 @@
-// The flux is singular at a vertex, so a region's contour cuts each one off by a small arc. What the piece that is cut
-// off absorbs falls as a power of its radius, and is found from three such contours by Aitken's extrapolation.
+// A region absorbs what flows into it, and a wall what its condition says. The flux is singular at a vertex, and a
+// metal with little loss absorbs much of its power closer to it than any mesh can go. So a small circle cuts the vertex
+// off, and what flows into that circle is shared among the materials that meet there. docs/mathematics.md has the
+// powers.
 #include "fields/absorption.hpp"
 
+#include <map>
+#include <set>
+
 #include "fields/arm_steps.hpp"
+#include "fields/contour.hpp"
 #include "fields/near_field.hpp"
 #include "operators/vertex_compression.hpp"
-
-#include <set>
+#include "operators/vertex_recursion.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr double most_graded_digits = 12;
-constexpr double slowest_decay = 0.98;   // of the pieces, beyond which their ratio is noise
-constexpr std::size_t spare_points = 6;  // for the product of two fields
+constexpr double next_exponent = 0.7;  // about the least that follows a leading one which is small
 
-bool absorbs(const Condition& c) {
-  return c.admittance.real() != 0 || (c.index * c.index).imag() != 0 || c.flux_ratio.imag() != 0;
-}
-
-/// A sum of fluxes. Those of a sector are taken with the cut at three radii, from the largest.
-struct Account {
-  std::size_t obstacle;
-  std::array<double, 3> sums{};
-
-  [[nodiscard]] double limit() const {
-    const double ratio = (sums[2] - sums[1]) / (sums[1] - sums[0]);
-    return sums[2] + (ratio > 0 && ratio < slowest_decay ? (sums[2] - sums[1]) * ratio / (1 - ratio) : 0);
-  }
-};
-
-/// It adds Im(conj(u) (value u + flux du/dn)) to a range of an account's sums.
-struct Term {
-  std::size_t account, first_sum, last_sum;
-  Vec normal;
-  Functional weights;
-};
-
-class Contours {
+class Absorbers {
  public:
-  explicit Contours(const Operator& op)
-      : op_(op),
-        setup_(op.setup()),
-        digits_(std::min(op.discretisation().precision().digits, most_graded_digits)),
-        gauss_(gauss_rule(std::min(static_cast<std::size_t>(digits_) + spare_points, most_gauss_points))) {
-    for (std::size_t i = 0; i < setup_.problem.obstacles.size(); ++i) accounts.push_back({i});
-    std::set<std::pair<std::size_t, std::size_t>> at_vertices;
-    for (const Vertex& vertex : setup_.layout.vertices()) {
-      for (std::size_t a = 0; a < vertex.arms.size() && is_compressed(op.equations(), vertex); ++a) {
-        at_vertices.emplace(vertex.arms[a].curve, mesh_of(vertex.arms[a]).element_beside(vertex.arms[a]));
-        add_arm(vertex, a);
-      }
-    }
-    for (const ChainMesh& mesh : op.equations().meshes()) {
-      for (std::size_t e = 0; e < mesh.elements.size(); ++e) {
-        const sdk::Element& element = mesh.elements[e];
-        const std::size_t parts = (element.node_count + spare_points - 1) / gauss_.nodes.size() + 1;
-        const long double width = (element.end - element.begin) / static_cast<long double>(parts);
-        for (std::size_t j = 0; j < 2 * parts && !at_vertices.contains({mesh.index, e}); ++j)
-          add_stretch(mesh, j % 2 == 0 ? front : back, element.begin + width * static_cast<long double>(j >> 1U), width,
-                      none, 0);
-      }
-    }
+  explicit Absorbers(const Operator& op) : op_(op), setup_(op.setup()) {}
+
+  [[nodiscard]] bool is_lossy(std::size_t region) const {
+    if (!is_wet(region)) return false;
+    const Medium medium = op_.medium(region);
+    return (medium.k * medium.k).imag() != 0 || medium.flux_ratio.imag() != 0;
   }
-
-  std::vector<Account> accounts;
-  std::vector<Location> locations;
-  std::vector<Term> terms;
-
- private:
-  [[nodiscard]] const ChainMesh& mesh_of(const Arm& arm) const { return op_.equations().meshes()[arm.curve]; }
 
   /// The obstacle that fills a region, if it absorbs.
-  [[nodiscard]] std::size_t absorber(std::size_t region) const {
-    if (!is_wet(region) || setup_.layout.is_outside(region) || !absorbs(setup_.material(region))) return none;
+  [[nodiscard]] std::size_t of_region(std::size_t region) const {
+    if (!is_lossy(region) || setup_.layout.is_outside(region)) return none;
     return setup_.layout.outlines()[setup_.layout.regions()[region].outline].obstacle;
   }
 
-  /// The region's flux goes to its obstacle's account, unless another is given.
-  void add_stretch(const ChainMesh& mesh, SideIndex side, Place from, long double width, std::size_t account,
-                   std::size_t first_sum) {
-    const Chain& chain = *mesh.chain;
-    const std::size_t region = chain.regions[side];
-    if (!is_wet(region)) return;
+  /// What a wall absorbs from a region, for each unit of |u|^2.
+  [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
+    if (chain.condition == none || !is_wet(region)) return 0;
+    return (op_.medium(region).flux_ratio * setup_.conditions[chain.condition].admittance).real();
+  }
+
+  /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.
+  [[nodiscard]] std::size_t of_wall(const Chain& chain) const {
     const Outline& outline = setup_.outline_of(chain);
-    const double loss = chain.condition == none || outline.kind == Outline::Kind::penetrable
-                            ? 0
-                            : setup_.conditions[chain.condition].admittance.real();
-    const Complex ratio = setup_.material(region).flux_ratio;
-    for (std::size_t j = 0; j < gauss_.nodes.size() && (loss != 0 || absorber(region) != none); ++j) {
-      const Place place = from + width * gauss_.nodes[j];
-      std::array<Vec, 2> series;
-      mesh.path.series(place, Approach::after, series);
-      const Vec normal = normal_of(series[1]) * (side == front ? 1.0 : -1.0);
-      const double extent = length(series[1]) * std::abs(static_cast<double>(width));
-      const Location location{region, just_off(setup_, mesh, place, normal, extent)};
-      const double weight = extent * gauss_.weights[j];
-      if (absorber(region) != none)
-        add(location,
-            {account == none ? absorber(region) : account, first_sum, 3, normal, {0, ratio * weight / op_.k()}});
-      if (loss != 0)
-        add(location, {outline.obstacle,
-                       0,
-                       3,
-                       normal,
-                       {Complex(0, weight) * ratio * setup_.conditions[chain.condition].admittance, 0}});
-    }
+    return outline.ground || outline.kind == Outline::Kind::penetrable ? none : outline.obstacle;
   }
 
-  void add(const Location& location, const Term& term) {
-    locations.push_back(location);
-    terms.push_back(term);
+  [[nodiscard]] bool counts(const Chain& chain, SideIndex side) const {
+    const std::size_t region = chain.regions[side];
+    return of_region(region) != none || (of_wall(chain) != none && wall_loss(chain, region) != 0);
   }
 
-  /// The sector between an arm and the next.
-  void add_arm(const Vertex& vertex, std::size_t a) {
-    const Arm& arm = vertex.arms[a];
-    const Arm& next = vertex.arms[(a + 1) % vertex.arms.size()];
-    const std::size_t region = mesh_of(arm).chain->regions[arm.left()];
-    const ArmSteps first(op_.equations(), arm);
-    const ArmSteps second(op_.equations(), next);
-    const auto levels = static_cast<std::size_t>(digits_ * std::numbers::ln10 / std::log(arm_shrinking)) + 3;
-    const std::size_t account = absorber(region) == none ? none : accounts.size();
-    if (account != none) accounts.push_back({absorber(region)});
-    for (std::size_t level = 0; level < levels; ++level) {
-      const std::size_t first_sum = std::max(level + 3, levels) - levels;
-      add_stretch(first.mesh(), arm.left(), first.place(level + 1), first.width(level), account, first_sum);
-      add_stretch(second.mesh(), next.right(), second.place(level + 1), second.width(level), account, first_sum);
-      if (account == none || level + 3 < levels) continue;
-      const Position center = first.vertex();
-      const Vec from = first.radius(level + 1);
-      const Complex spiral = spiral_between(from, second.radius(level + 1), vertex.angle(a));
-      for (std::size_t j = 0; j < gauss_.nodes.size(); ++j) {
-        const Vec radius = from * std::exp(spiral * gauss_.nodes[j]);
-        add({region, center + WideVec(radius)},
-            {account,
-             first_sum,
-             first_sum + 1,
-             normal_of(radius * spiral),
-             {0, setup_.material(region).flux_ratio * length(radius * spiral) * gauss_.weights[j] / op_.k()}});
+  [[nodiscard]] std::optional<VertexPlan> plan(const Vertex& vertex) const {
+    if (!is_compressed(op_.equations(), vertex)) return std::nullopt;
+    std::set<std::size_t> owners;  // of all that absorbs there, with `none` for the ground
+    bool filled = false;
+    bool walled = false;
+    double phase = 0;  // across a panel
+    const auto add_region = [&](std::size_t region) {
+      if (is_lossy(region)) owners.insert(of_region(region));
+      filled |= of_region(region) != none;
+    };
+    for (const Arm& arm : vertex.arms) {
+      const Chain& chain = setup_.layout.chains()[arm.curve];
+      for (const std::size_t region : chain.regions) {
+        add_region(region);
+        if (wall_loss(chain, region) != 0) owners.insert(of_wall(chain));
+        walled |= wall_loss(chain, region) != 0;
+        if (is_wet(region))
+          phase = std::max(phase, length(op_.medium(region).k) * length(ArmSteps(op_.equations(), arm).radius(0)));
       }
     }
+    if (setup_.layout.is_foot(vertex) && setup_.substrate) add_region(underground);
+    if (setup_.layout.is_foot(vertex) && !setup_.substrate && !setup_.green.only_images) {
+      owners.insert(none);
+      walled = true;
+    }
+    const double digits = op_.discretisation().precision().digits;
+    const double lambda = std::min(field_exponent(setup_, vertex), 1.0);
+    if (!filled) return VertexPlan{.depth = digits / (1 + lambda), .fading = 1, .tail = true};
+    // One owner takes it all, so the circle need only be small beside the wavelengths.
+    const double shared = owners.size() == 1 ? 0 : digits / std::min(lambda + next_exponent, walled ? 1.0 : 2.0);
+    return VertexPlan{.depth = std::log10(std::max(phase, 1.0)) + std::max(shared, 1.0), .fading = lambda, .cut = true};
   }
 
+ private:
   const Operator& op_;
   const Setup& setup_;
-  double digits_;
-  const GaussRule& gauss_;
 };
+
+/// The circle round a vertex.
+struct Circle {
+  double inflow = 0;
+  std::map<std::size_t, double> densities{};  // of the loss on it, by owner
+};
+
+std::vector<double> absorbed_by(const Operator& op, const Contour& contour, const Field& field) {
+  const Absorbers absorbers(op);
+  std::vector<double> absorbed(op.setup().problem.obstacles.size());
+  const auto credit = [&](std::size_t owner, double power) {
+    if (owner != none) absorbed[owner] += power;
+  };
+  std::map<std::size_t, Circle> circles;
+  for (const ContourPoint& point : contour.points) {
+    const Medium medium = op.medium(point.region);
+    const Complex u = field.total[point.location];
+    if (point.kind == ContourPoint::Kind::chain) {
+      const Chain& chain = op.setup().layout.chains()[contour.carriers[point.carrier].chain];
+      credit(absorbers.of_wall(chain), point.weight * absorbers.wall_loss(chain, point.region) * std::norm(u));
+      if (absorbers.of_region(point.region) == none) continue;
+    }
+    const auto [along_x, along_y] = field.total_gradient[point.location];
+    const Complex slope = along_x * point.normal.real() + along_y * point.normal.imag();
+    const double outflow = point.weight * (medium.flux_ratio * std::conj(u) * slope).imag() / op.k().real();
+    credit(absorbers.of_region(point.region), -outflow);
+    if (point.kind != ContourPoint::Kind::cut) continue;
+    Circle& circle = circles[point.carrier];
+    circle.inflow += outflow;
+    if (absorbers.is_lossy(point.region)) {
+      circle.densities[absorbers.of_region(point.region)] +=
+          point.weight * ((medium.flux_ratio * medium.k * medium.k).imag() * std::norm(u) -
+                          medium.flux_ratio.imag() * (std::norm(along_x) + std::norm(along_y)));
+    }
+  }
+  for (const auto& [vertex, circle] : circles) {
+    double total = 0;
+    for (const auto& [owner, density] : circle.densities) total += density;
+    for (const auto& [owner, density] : circle.densities)
+      credit(owner, circle.inflow * (total != 0 ? density / total : 1 / static_cast<double>(circle.densities.size())));
+  }
+  return absorbed;
+}
 
 }  // namespace
 
 void add_absorbed(const Context& context, const Solved& solved, std::span<Run> runs) {
   const Setup& setup = solved.op->setup();
+  const Absorbers absorbers(*solved.op);
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
-    const std::size_t region = setup.illumination.region_of(i);
-    if (is_wet(region) && !setup.layout.is_outside(region) && absorbs(setup.material(region)))
+    const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
+    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.illumination.region_of(i)) != none)
       (setup.root() / "output" / "absorbed").fail("it cannot be found for an absorbing material that holds a source");
   }
-  const Contours contours(*solved.op);
-  const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contours.locations, true);
-  for (std::size_t c = 0; c < runs.size(); ++c) {
-    std::vector<Account> accounts = contours.accounts;
-    for (std::size_t i = 0; i < contours.terms.size(); ++i) {
-      const Term& term = contours.terms[i];
-      const Complex u = fields[c].total[i];
-      const Complex slope =
-          fields[c].total_gradient[i][0] * term.normal.real() + fields[c].total_gradient[i][1] * term.normal.imag();
-      for (std::size_t s = term.first_sum; s < term.last_sum; ++s)
-        accounts[term.account].sums[s] += (std::conj(u) * (term.weights.value * u + term.weights.flux * slope)).imag();
-    }
-    runs[c].absorbed.assign(setup.problem.obstacles.size(), 0);
-    for (const Account& account : accounts) runs[c].absorbed[account.obstacle] += account.limit();
-  }
+  const Contour contour = contour_of(*solved.op, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),
+                                                  .own_sides = std::bind_front(&Absorbers::counts, &absorbers)});
+  const bool slopes = std::ranges::any_of(
+      contour.points, [&](const ContourPoint& point) { return absorbers.of_region(point.region) != none; });
+  const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contour.locations, slopes);
+  for (std::size_t c = 0; c < runs.size(); ++c) runs[c].absorbed = absorbed_by(*solved.op, contour, fields[c]);
 }
 
 }  // namespace littoral::detail

@@ -19,13 +19,13 @@ class ArmSteps {
   [[nodiscard]] long double width(std::size_t level) const { return step(level) - step(level + 1); }
   [[nodiscard]] Position vertex() const { return mesh_.path.position({place(0).anchor}); }
   [[nodiscard]] Vec radius(std::size_t level) const { return mesh_.path.position(place(level)) - vertex(); }
-
- private:
+  /// Of the parameter, from the vertex.
   [[nodiscard]] long double step(std::size_t level) const {
     const sdk::Element& panel = mesh_.elements[mesh_.element_beside(arm_)];
     return (panel.end - panel.begin) * (arm_.forward ? 1 : -1) / std::pow(arm_shrinking, level);
   }
 
+ private:
   const ChainMesh& mesh_;
   Arm arm_;
 };

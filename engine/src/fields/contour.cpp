@@ -4,17 +4,14 @@
 
 #include "fields/arm_steps.hpp"
 #include "fields/period_cuts.hpp"
-#include "operators/vertex_compression.hpp"
-#include "operators/vertex_recursion.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
 constexpr double deepest_cut = 13;         // digits of a panel, beyond which rounding grows
-constexpr double cut_spares = 1;           // digits that a cut has for being a small part of the whole
 constexpr double digits_per_point = 0.95;  // of a Gauss rule on a stretch of an arm, which is 2 log10(3)
-constexpr std::size_t spare_nodes = 3;
+constexpr std::size_t spare_nodes = 3;     // for the product of two fields
 constexpr std::size_t ring_level = 1;
 constexpr double widest_arc = 2.2;  // radians, for one Gauss rule
 
@@ -37,13 +34,14 @@ double turn_between(double from, double to) { return std::fmod(to - from + 2 * t
 
 class ContourBuilder {
  public:
-  ContourBuilder(const Operator& op, bool whole_regions)
+  ContourBuilder(const Operator& op, const ContourPlan& plan)
       : op_(op),
         setup_(op.setup()),
         layout_(setup_.layout),
         digits_(op.discretisation().precision().digits),
-        whole_regions_(whole_regions) {
-    if (whole_regions && layout_.period()) seam_.emplace(op);
+        plan_(plan),
+        spare_(plan.own_sides ? spare_nodes : 0) {
+    if (plan.seams && layout_.period()) seam_.emplace(op);
     for (const Vertex& vertex : layout_.vertices()) add_vertex(vertex);
     for (const ChainMesh& mesh : op.equations().meshes()) {
       for (std::size_t e = 0; e < mesh.elements.size() && is_own(mesh.index); ++e) {
@@ -53,7 +51,7 @@ class ContourBuilder {
           add_panel(mesh, e);
           continue;
         }
-        const std::size_t count = element.node_count + spare_nodes;
+        const std::size_t count = element.node_count + spare_nodes + spare_;
         const std::size_t parts = (count - 1) / most_gauss_points + 1;
         const long double width = (element.end - element.begin) / static_cast<long double>(parts);
         for (std::size_t j = 0; j < parts; ++j)
@@ -80,7 +78,7 @@ class ContourBuilder {
   /// Whether its own nodes can be the rule.
   [[nodiscard]] bool serves_as_it_is(const ChainMesh& mesh, const sdk::Element& element) const {
     return mesh.method->panels != nullptr && !mesh.method->smoothed && !mesh.chain->on_ground && !seam_ &&
-           op_.equations().block_of(mesh.unknown(element.first_node, 0)) == nullptr;
+           !plan_.own_sides && op_.equations().block_of(mesh.unknown(element.first_node, 0)) == nullptr;
   }
 
   void add_panel(const ChainMesh& mesh, std::size_t element) {
@@ -129,12 +127,13 @@ class ContourBuilder {
     for (const SideIndex side : {slower, slower == front ? back : front}) {
       const std::size_t region = chain.regions[side];
       const double facing = side == front ? 1 : -1;
+      if (plan_.own_sides && !plan_.own_sides(chain, side)) continue;
       for (std::size_t j = 0; j < samples.size() && is_wet(region); ++j) {
         const Carrier& at = contour.carriers[first_carrier + j];
         NodeSite site = samples[j].site;
         site.facing = facing;
         const std::size_t location =
-            chain.condition == none && side != slower
+            chain.condition == none && side != slower && !plan_.own_sides
                 ? first_location + j
                 : locate(region,
                          site.mesh != nullptr ? mesh.nodes.position(site.node)
@@ -147,45 +146,36 @@ class ContourBuilder {
     }
   }
 
-  // A shape derivative loses the power 2 lambda of the size that is cut off, and a wall's own term the first power.
-  // Each stretch needs only the digits of its own share, which for a flux is the power lambda.
+  // Each stretch needs only the digits of its own share.
   void add_vertex(const Vertex& vertex) {
     if (std::ranges::none_of(vertex.arms, [&](const Arm& arm) { return is_own(arm.curve); })) return;
-    if (!is_compressed(op_.equations(), vertex))
-      (setup_.root() / "method" / "quadrature").fail("a gradient at corners needs a rule on panels; leave it out");
+    const std::optional<VertexPlan> plan = plan_.vertex(vertex);
+    if (!plan) return;
     for (const Arm& arm : vertex.arms)
       graded_.emplace(arm.curve, op_.equations().meshes()[arm.curve].element_beside(arm));
     if (!is_own(vertex.arms[0].curve)) return;  // a copy of it is
 
-    const double lambda = std::min(field_exponent(setup_, vertex), 1.0);
     const double level_digits = std::log10(arm_shrinking);
     const std::size_t levels =
-        ring_level +
-        static_cast<std::size_t>(
-            std::clamp((digits_ - cut_spares) / std::min(2 * lambda, absorbs(vertex) ? 1.0 : 2.0), 1.0, deepest_cut) /
-            level_digits);
-    const double fading = level_digits * std::min(whole_regions_ ? lambda : 2 * lambda, absorbs(vertex) ? 1.0 : 2.0);
+        ring_level + static_cast<std::size_t>(std::clamp(plan->depth, 1.0, deepest_cut) / level_digits);
+    const auto digits_at = [&](std::size_t level) {
+      return std::max(digits_ - level_digits * plan->fading * static_cast<double>(level), 0.0) +
+             static_cast<double>(spare_);
+    };
     const std::size_t carrier = contour.carriers.size();
     contour.carriers.push_back({vertex.position, 0, 0, vertex.arms[0].curve, vertex.position});
     for (const Arm& arm : vertex.arms) {
       const ArmSteps steps(op_.equations(), arm);
+      const std::size_t element = steps.mesh().element_beside(arm);
       for (std::size_t level = 0; level < levels; ++level) {
-        const double digits = std::max(digits_ - fading * static_cast<double>(level), 0.0);
-        add_stretch(steps.mesh(), steps.mesh().element_beside(arm), steps.place(level + 1), steps.width(level),
-                    static_cast<std::size_t>(digits / digits_per_point) + 2, level < ring_level ? none : carrier);
+        add_stretch(steps.mesh(), element, steps.place(level + 1), steps.width(level),
+                    static_cast<std::size_t>(digits_at(level) / digits_per_point) + 2,
+                    level < ring_level ? none : carrier);
       }
+      if (plan->tail) add_stretch(steps.mesh(), element, {steps.place(levels).anchor}, steps.step(levels), 1, carrier);
     }
-    add_arcs(vertex, ContourPoint::Kind::ring, ring_level, carrier, digits_);
-    if (whole_regions_)
-      add_arcs(vertex, ContourPoint::Kind::cut, levels, carrier,
-               std::max(digits_ - fading * static_cast<double>(levels), 0.0));
-  }
-
-  [[nodiscard]] bool absorbs(const Vertex& vertex) const {
-    return std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
-      const Condition* wall = wall_of(layout_.chains()[arm.curve]);
-      return wall != nullptr && wall->admittance != 0.0;
-    });
+    if (plan->ring) add_arcs(vertex, ContourPoint::Kind::ring, ring_level, carrier, digits_);
+    if (plan->cut) add_arcs(vertex, ContourPoint::Kind::cut, levels, carrier, digits_at(levels));
   }
 
   void add_arcs(const Vertex& vertex, ContourPoint::Kind kind, std::size_t level, std::size_t carrier, double digits) {
@@ -262,13 +252,14 @@ class ContourBuilder {
   const Setup& setup_;
   const Layout& layout_;
   double digits_;
-  bool whole_regions_;
+  const ContourPlan& plan_;
+  std::size_t spare_;  // points, on each stretch
   std::optional<PeriodCuts> seam_;
   std::set<std::pair<std::size_t, std::size_t>> graded_;  // chains and their elements
 };
 
 }  // namespace
 
-Contour contour_of(const Operator& op, bool whole_regions) { return ContourBuilder(op, whole_regions).contour; }
+Contour contour_of(const Operator& op, const ContourPlan& plan) { return ContourBuilder(op, plan).contour; }
 
 }  // namespace littoral::detail

@@ -1,7 +1,9 @@
-// A rule for integrals round every region. A vertex has a ring round it, within which its arms are graded down to a
-// tiny arc that cuts it off. In a grating, one period is cut out by a vertical line, and closed below by a horizontal
-// one.
+// A rule for integrals round every region. The arms of a vertex are graded towards it, and arcs may cross its sectors:
+// a ring outside the grading, and a tiny cut at its end. In a grating, one period is cut out by a vertical line, and
+// closed below by a horizontal one.
 #pragma once
+
+#include <functional>
 
 #include "fields/potential.hpp"
 #include "operators/operator.hpp"
@@ -40,7 +42,21 @@ struct Contour {
   double seam = 0;  ///< x of a grating's vertical line
 };
 
-/// `whole_regions` asks for the cuts, and a grating's two lines. Throws InputError for a vertex that is not on panels.
-Contour contour_of(const Operator& op, bool whole_regions);
+struct VertexPlan {
+  double depth = 0;   ///< of the grading, in digits of a panel
+  double fading = 0;  ///< the power of the radius with which a stretch's share of the integral falls
+  bool ring = false, cut = false;
+  bool tail = false;  ///< a last stretch runs on to the vertex
+};
+
+struct ContourPlan {
+  /// A vertex that has none is passed like any other place.
+  std::function<std::optional<VertexPlan>(const Vertex&)> vertex;
+  bool seams = false;
+  /// If given, only these sides of chains have points, on a finer rule, and each finds the field in its own region.
+  std::function<bool(const Chain&, SideIndex)> own_sides{};
+};
+
+Contour contour_of(const Operator& op, const ContourPlan& plan);
 
 }  // namespace littoral::detail

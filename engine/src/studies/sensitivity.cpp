@@ -5,6 +5,8 @@
 
 #include "fields/near_field.hpp"
 #include "fields/period_cuts.hpp"
+#include "operators/vertex_compression.hpp"
+#include "operators/vertex_recursion.hpp"
 
 namespace littoral::detail {
 
@@ -55,6 +57,25 @@ Trace trace_of(const Operator& op, const ContourPoint& point, const Jet& jet, Co
   return {trace.value, Complex(0, 1) * op.k() * point.wall->admittance * trace.value, trace.tangent};
 }
 
+// A shape derivative loses the power 2 lambda of the size that is cut off, and a wall's own term the first power. The
+// share of a flux, which materials need, is the power lambda.
+VertexPlan plan_for_forces(const Operator& op, bool materials, const Vertex& vertex) {
+  constexpr double cut_spares = 1;  // digits that a cut has for being a small part of the whole
+  const Setup& setup = op.setup();
+  if (!is_compressed(op.equations(), vertex))
+    (setup.root() / "method" / "quadrature").fail("a gradient at corners needs a rule on panels; leave it out");
+  const bool has_wall_term = std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
+    const std::size_t condition = setup.layout.chains()[arm.curve].condition;
+    return condition != none && setup.conditions[condition].admittance != 0.0;
+  });
+  const double lambda = std::min(field_exponent(setup, vertex), 1.0);
+  const double smooth_power = has_wall_term ? 1 : 2;
+  return {.depth = (op.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
+          .fading = std::min(materials ? lambda : 2 * lambda, smooth_power),
+          .ring = true,
+          .cut = materials};
+}
+
 /// Counted through all the curves of its obstacle.
 std::size_t edge_of(const Outlines& outlines, const Contact& contact) {
   std::size_t edge = outlines[contact.outline].edge_at(contact.parameter);
@@ -81,7 +102,7 @@ std::array<Complex, 2> logarithmic_rates(const Problem& problem, const Variable&
 Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span<const AdjointSources> sources,
                          bool materials)
     : op_(*solved.op),
-      contour_(contour_of(op_, materials)),
+      contour_(contour_of(op_, {std::bind_front(plan_for_forces, std::cref(op_), materials), materials})),
       forces_(contour_.carriers.size()),
       fillings_(op_.setup().layout.regions().size()) {
   const std::vector<Field> fields =
