@@ -58,6 +58,19 @@ TEST_CASE("GMRES needs one step more than the rank that is added to the identity
   CHECK(!gmres(context, product_with(matrix), values_of(side), x, {1e-12, 3, 100}).converged);
 }
 
+TEST_CASE("a preconditioner that magnifies one entry cannot hide the residual of the others") {
+  const arma::cx_mat matrix = arma::diagmat(arma::conv_to<arma::cx_vec>::from(arma::logspace(-3, 0, 20)));
+  arma::cx_mat magnifier(20, 20, arma::fill::eye);
+  magnifier(19, 19) = 1e6;
+  arma::cx_mat side(20, 1, arma::fill::ones);
+  for (const double entries : {HUGE_VAL, 1e-3}) {
+    std::vector<Complex> x(20);
+    const GmresLimits limits{.tolerance = 1e-3, .iterations = 100, .restart = 100, .entry_tolerance = entries};
+    CHECK(gmres(context, product_with(matrix), values_of(side), x, limits, product_with(magnifier)).converged);
+    CHECK((std::abs(x[0] / 1e3 - 1.0) < 0.01) == (entries < 1));
+  }
+}
+
 TEST_CASE("an interpolative decomposition finds the rank") {
   const arma::cx_mat samples = random_matrix(50, 7, 1) * random_matrix(7, 90, 2);
   Sketch sketch(50);

@@ -112,6 +112,15 @@ bool is_hopeless(std::span<const double> residuals, double goal, std::size_t mos
   return pace * static_cast<double>(most_iterations - residuals.size()) < std::log(residuals.back() / goal);
 }
 
+/// As GmresLimits::entry_tolerance measures it.
+double entry_residual(const LinearMap& apply, std::span<const Complex> side, const arma::cx_vec& x) {
+  std::vector<Complex> image(side.size());
+  apply({x.memptr(), x.size()}, image);
+  double sum = 0;
+  for (std::size_t i = 0; i < side.size(); ++i) sum += side[i] != 0.0 ? std::norm(1.0 - image[i] / side[i]) : 0;
+  return std::sqrt(sum / static_cast<double>(side.size()));
+}
+
 }  // namespace
 
 GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<const Complex> side, std::span<Complex> x,
@@ -143,6 +152,16 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
   double goal = limits.tolerance;
   std::vector<double> residuals;
   bool given_up = false;
+  // Lowers the goal if the entries are not yet small enough, until rounding may be the cause.
+  const auto entries_pass = [&](const LeastSquares& small) {
+    constexpr double least_goal = 1e-12;
+    if (limits.entry_tolerance == HUGE_VAL || outcome.residual <= least_goal) return true;
+    arma::cx_vec so_far = solution;
+    basis.add_combination(small.solution(), so_far);
+    const double excess = entry_residual(apply, side, so_far) / limits.entry_tolerance;
+    if (excess > 1) goal = std::max(outcome.residual / (excess * (goal < limits.tolerance ? 10 : 2)), least_goal);
+    return excess <= 1;
+  };
   for (bool guessed = !solution.is_zero(); outcome.iterations < limits.iterations && !outcome.converged && !given_up;) {
     if (guessed || outcome.iterations > 0) find_residual();
     const double norm = arma::norm(work);
@@ -159,7 +178,7 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
       precondition();
       const arma::cx_vec column = basis.orthogonalise(work);
       outcome.residual = small.add(column) / scale;
-      outcome.converged = outcome.residual <= goal;
+      outcome.converged = outcome.residual <= goal && entries_pass(small);
       residuals.push_back(outcome.residual);
       given_up = limits.may_give_up && is_hopeless(residuals, goal, limits.iterations);
       if (++outcome.iterations == limits.iterations || given_up || outcome.converged || step == limits.restart ||

@@ -14,6 +14,9 @@ struct GmresLimits {
   std::size_t iterations = 0;
   std::size_t restart = 0;
   bool may_give_up = false;  ///< early, if its pace shows that it will not converge in time
+  /// Of the root mean square of the residual's entries, each over the right-hand side's and before any preconditioner.
+  /// One that magnifies a few directions would otherwise hide what is left in the rest.
+  double entry_tolerance = HUGE_VAL;
 };
 
 struct GmresOutcome {

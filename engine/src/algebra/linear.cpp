@@ -67,8 +67,7 @@ struct Task {
   std::span<const Complex> sides;
   std::span<Complex> x;
   GmresLimits limits;
-
-  std::span<const double> probe_residuals;
+  std::span<const ProbeGoal> probes;
 };
 
 std::vector<GmresOutcome> iterate(const Context& context, std::size_t n, const LinearMap& apply,
@@ -76,8 +75,10 @@ std::vector<GmresOutcome> iterate(const Context& context, std::size_t n, const L
   std::vector<GmresOutcome> outcomes;
   for (std::size_t first = 0; first < task.sides.size(); first += n) {
     GmresLimits limits = task.limits;
-    if (const std::size_t left = (task.sides.size() - first) / n; left <= task.probe_residuals.size())
-      limits.tolerance = task.probe_residuals.last(left)[0];
+    if (const std::size_t left = (task.sides.size() - first) / n; left <= task.probes.size()) {
+      limits.tolerance = task.probes.last(left)[0].tolerance;
+      limits.entry_tolerance = task.probes.last(left)[0].entry_tolerance;
+    }
     outcomes.push_back(
         gmres(context, apply, task.sides.subspan(first, n), task.x.subspan(first, n), limits, preconditioner));
 
@@ -173,7 +174,7 @@ LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operato
       sides,
       x,
       {goal.residual, strategy.most_iterations, router.restart_length(strategy, n), strategy.fallback.has_value()},
-      goal.probe_residuals};
+      goal.probes};
   LinearOutcome outcome{strategy.route, {}};
   if (earlier.op == op && earlier.exact) {
     earlier.inverse(sides, x);

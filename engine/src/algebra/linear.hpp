@@ -25,12 +25,18 @@ struct LinearOutcome {
   std::vector<BlochPart> bloch_parts{};  ///< for each right-hand side of a grating
 };
 
+/// As in GmresLimits.
+struct ProbeGoal {
+  double tolerance = 0;
+  double entry_tolerance = HUGE_VAL;
+};
+
 struct LinearGoal {
   double tolerance = 0;  ///< of the operator's fast sums
   double residual = 0;
   double compression = 0;  ///< the relative error that a factorisation may have, if nothing polishes its solutions
   /// The last columns are probes, which need only these residuals.
-  std::vector<double> probe_residuals{};
+  std::vector<ProbeGoal> probes{};
   /// The columns are followed by adjoints, in a later call with the factors that this one leaves.
   bool keeps_factors = false;
   bool reversed = false;  ///< the Bloch phases of a grating

@@ -67,8 +67,9 @@ class Angles {
       arma::cx_mat columns(arma::size(sides));
       std::vector<GmresOutcome> found;
       for (std::size_t c = 0; c < sides.n_cols; ++c) {
-        const GmresLimits limits{c == 0 ? goal.residual : goal.probe_residuals[c - 1], strategy.most_iterations,
-                                 restart, strategy.fallback.has_value()};
+        const ProbeGoal own = c == 0 ? ProbeGoal{goal.residual} : goal.probes[c - 1];
+        const GmresLimits limits{own.tolerance, strategy.most_iterations, restart, strategy.fallback.has_value(),
+                                 own.entry_tolerance};
         found.push_back(gmres(context_, apply, {sides.colptr(c), sides.n_rows}, {columns.colptr(c), sides.n_rows},
                               limits, preconditioner));
         if (strategy.fallback && !found.back().converged) return {strategy.route, {found.back()}};
@@ -99,7 +100,8 @@ class Angles {
   void keep(std::size_t run, const arma::cx_mat& columns, std::span<const GmresOutcome> found) {
     const std::lock_guard lock(keeping_);
     for (std::size_t c = 0; c < columns.n_cols; ++c) {
-      const double norm = arma::norm(columns.col(c));
+      // A probe keeps its worst angle, and none is worse than one at which it failed.
+      const double norm = !found.empty() && !found[c].converged ? HUGE_VAL : arma::norm(columns.col(c));
       if (c > 0 && norm <= longest_[c - 1]) continue;
       if (c > 0) longest_[c - 1] = norm;
       const std::size_t column = column_of(run, c);

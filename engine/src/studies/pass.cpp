@@ -79,8 +79,7 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op) const
   LinearGoal goal{std::max(std::min(3 * usual, request.residual / 3), least_residual), residual,
                   std::min(usual / 10, tolerance)};
   goal.keeps_factors = request.adjoint != nullptr;
-  for (const Probe probe : request.probes)
-    goal.probe_residuals.push_back(probe_residual(op, probe, request.inverse_norm));
+  for (const Probe probe : request.probes) goal.probes.push_back(probe_goal(op, probe, request.inverse_norm));
   return goal;
 }
 

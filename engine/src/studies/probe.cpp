@@ -9,6 +9,7 @@ namespace {
 
 constexpr double block_weight = 8;  // a block stands for many levels, whose rounding errors add up
 constexpr double usual_residual = 0.03;
+constexpr double entry_slack = 4;  // as a residual is spread over many modes, unless one of them is slow
 constexpr double harmless_norm = 1e3;
 
 /// The root mean square, by arc length, of each component on a chain.
@@ -61,9 +62,10 @@ double rounding_ratio(const Solved& solved) {
   return ratio;
 }
 
-double probe_residual(const Operator& op, Probe probe, double inverse_norm) {
-  return usual_residual / std::sqrt(probe == Probe::conditioning ? static_cast<double>(op.size())
-                                                                 : std::max(inverse_norm / harmless_norm, 1.0));
+ProbeGoal probe_goal(const Operator& op, Probe probe, double inverse_norm) {
+  if (probe == Probe::rounding) return {usual_residual / std::sqrt(std::max(inverse_norm / harmless_norm, 1.0))};
+  const double each = usual_residual / std::sqrt(static_cast<double>(op.size()));
+  return {each, entry_slack * each};
 }
 
 double density_norm(const Operator& op, std::span<const Complex> density) {

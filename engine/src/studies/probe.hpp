@@ -3,6 +3,7 @@
 // of it is about the most that any data of length 1 could put into that output.
 #pragma once
 
+#include "algebra/linear.hpp"
 #include "fields/solved.hpp"
 
 namespace littoral::detail {
@@ -20,7 +21,7 @@ double rounding_ratio(const Solved& solved);
 
 /// The residual that an iteration needs. For conditioning it has then, but once in a thousand times, found every mode.
 /// For rounding it must be the less, the more the inverse magnifies a part of the data.
-double probe_residual(const Operator& op, Probe probe, double inverse_norm);
+ProbeGoal probe_goal(const Operator& op, Probe probe, double inverse_norm);
 
 /// The length of a density, in which nodes count by their spacing if that is below the mean.
 double density_norm(const Operator& op, std::span<const Complex> density);
