@@ -98,6 +98,19 @@ void Layout::add_vertices() {
   }
 }
 
+namespace {
+
+/// Of the two that bound a sector, the one that has this normal. It is null if both do, and their conditions differ.
+const Chain* chain_facing(std::span<const Chain> chains, const Vertex& vertex, std::size_t sector, Vec normal) {
+  const Arm& first = vertex.arms[sector];
+  const Arm& second = vertex.arms[(sector + 1) % vertex.arms.size()];
+  const double lead = dot(std::polar(1.0, first.heading + pi / 2) - std::polar(1.0, second.heading - pi / 2), normal);
+  if (std::abs(lead) < 1e-12 && chains[first.curve].condition != chains[second.curve].condition) return nullptr;
+  return &chains[(lead > 0 ? first : second).curve];
+}
+
+}  // namespace
+
 Location Layout::locate(Vec point, Vec preferred) const {
   if (chains_.empty()) return {background, {point}};
   // Outside the box of every closed chain there is nothing to be inside; open chains enclose things together.
@@ -129,7 +142,8 @@ Location Layout::locate(Vec point, Vec preferred) const {
     for (std::size_t i = 1; i < vertex.arms.size(); ++i) best = merit(i) > merit(best) ? i : best;
     const bool smooth = vertex.arms.size() == 2 && vertex.arms[0].curve == vertex.arms[1].curve &&
                         std::abs(vertex.angle(0) - pi) <= 1e-9;
-    return {region(best), Position{vertex.position} + WideVec(bisector(best) * nudge), &chain, !smooth};
+    return {region(best), Position{vertex.position} + WideVec(bisector(best) * nudge),
+            preferred == Vec() ? &chain : chain_facing(chains_, vertex, best, preferred), !smooth};
   }
   const Vec normal = graph_.normal(found);
   const bool in_front = preferred != Vec() ? dot(preferred, normal) > 0

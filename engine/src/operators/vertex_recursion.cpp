@@ -154,8 +154,11 @@ VertexRecursion::VertexRecursion(const Context& context, const Setup& setup, con
     for (const Side& side : equations.formulation(*arm.mesh).wet_sides())
       phase = std::max(phase, std::max(length(side.medium.k), length(side.medium.other_k)) * zone_.length());
   }
+  // Levels that are doubled cannot be expanded, so they begin below any target that is not the vertex itself.
+  constexpr double deepest_target = 64;
   const double similar =
-      bits_of(std::max(digits_ - tip_digits, 0.0)) + similar_beyond + std::log2(std::max(phase, 1.0));
+      std::max(bits_of(std::max(digits_ - tip_digits, 0.0)) + similar_beyond + std::log2(std::max(phase, 1.0)),
+               closer < deepest_target ? closer + 3 : 0);
   levels_ = static_cast<std::size_t>(depth > similar + doubling_cost ? similar : depth);
   if (depth > similar + doubling_cost) doublings_ = static_cast<int>(std::ceil(std::log2(depth - similar)));
 }
