@@ -90,6 +90,8 @@ struct Output {
   /// Further pictures: "magnitude", "db", "phase" and "intensity" of the grid, and "polar" of the far field.
   std::vector<std::string> pictures{};
   bool absorbed = false;  ///< the power that each obstacle absorbs
+  /// Whether the far field includes that of the point sources themselves. Unset, it does not, and there is a warning.
+  std::optional<bool> far_field_sources{};
 };
 
 /// The user's own terms. Problem::wavenumbers is still what is solved for; these name its values, and give meaning

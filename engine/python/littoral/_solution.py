@@ -1,5 +1,6 @@
 """A solved problem."""
 import operator
+import warnings
 from typing import Any, Callable, Iterator, NamedTuple, Sequence, SupportsIndex
 
 import numpy as np
@@ -112,7 +113,15 @@ class Solution:
         save(path, *self.__reduce__()[1])
 
     def far_field(self, angles: ArrayLike) -> Complexes:
-        """The pattern F in u ~ F exp(ikr) / sqrt(r), at angles in radians."""
+        """The pattern F in u ~ F exp(ikr) / sqrt(r), at angles in radians.
+
+        It is that of the scattered field, and with output.far_field_sources that of the point sources too.
+        """
+        problem = self._source.problem
+        if problem and "far_field_sources" not in problem["output"] and not problem["output"]["far_field"]:
+            if any("position" in incident for incident in problem["incident"]):
+                warnings.warn("the far field leaves out the sources' own; for the whole pattern set "
+                              "output.far_field_sources to True, or to False to keep it so", stacklevel=2)
         if np.iscomplexobj(angles) and np.asarray(angles).imag.any():
             raise _core.InputError("angles must be real")
         values = np.asarray(angles).real.astype(float)

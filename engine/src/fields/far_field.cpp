@@ -110,6 +110,44 @@ std::vector<double> removed_powers(const Context& context, const Operator& op, c
 
 std::size_t batch_for(std::size_t numbers) { return std::clamp<std::size_t>(numbers_per_batch / numbers, 1, 60); }
 
+/// By Graf's theorem, a ring of monopoles whose strengths go as cos m (theta - axis) has the far field of a multipole,
+/// times J_m(ka). On a ring of ka = m that is far from zero.
+void spread_on_ring(const PointSource& source, Complex k, Nodes& ring, std::vector<Complex>& charge) {
+  constexpr std::size_t spare_points = 48;
+  const auto order = static_cast<double>(source.order);
+  const double radius = order / std::abs(k);
+  ring.resize(3 * source.order + spare_points);
+  charge.clear();
+  Complex along_axis = 0;
+  for (std::size_t j = 0; j < ring.size(); ++j) {
+    const double turn = two_pi * static_cast<double>(j) / static_cast<double>(ring.size());
+    ring.set(j, Position{to_vec(source.position) + std::polar(radius, source.axis + turn)}, 1, 1);
+    charge.emplace_back(std::cos(order * turn));
+    along_axis += charge[j] * std::exp(Complex(0, -radius * std::cos(turn)) * k);
+  }
+  for (Complex& one : charge) one *= source.amplitude * std::polar(1.0, -order * pi / 2) / along_axis;
+}
+
+std::vector<Complex> pattern_of_sources(const Operator& op, std::span<const double> angles) {
+  std::vector<Complex> pattern(angles.size());
+  std::vector<Complex> part(angles.size());
+  for (const Incident& incident : op.setup().problem.incident) {
+    const auto* source = std::get_if<PointSource>(&incident);
+    if (source == nullptr) continue;
+    const Medium home = op.medium(background).at_height(source->position.y);
+    Nodes at;
+    at.resize(1);
+    at.set(0, Position{to_vec(source->position)}, std::polar(1.0, source->axis), 1);
+    std::vector charge{source->order == 0 ? source->amplitude : 0};
+    if (source->order > 1) spread_on_ring(*source, home.k, at, charge);
+    const std::vector dipole(at.size(), source->order == 1 ? source->amplitude / home.k : 0);
+    const Loaded<sdk::Kernel>& kernel = home.green->kernel;
+    kernel.guard([&] { kernel->far_field(home.k, {at.x, at.y, at.nx, at.ny}, charge, dipole, angles, part); });
+    std::ranges::transform(pattern, part, pattern.begin(), std::plus());
+  }
+  return pattern;
+}
+
 /// Of `count` columns from `first`, one after another.
 std::vector<Complex> patterns_of(const Operator& op, const Halves& halves, std::size_t first, std::size_t count,
                                  std::span<const double> angles) {
@@ -125,6 +163,11 @@ std::vector<Complex> patterns_of(const Operator& op, const Halves& halves, std::
     kernel.guard([&] { kernel->far_field(sources.medium().k, sources.points(), charge, dipole, angles, part); });
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
+  }
+  if (op.setup().problem.output.far_field_sources.value_or(false)) {
+    const std::vector<Complex> own = pattern_of_sources(op, angles);
+    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < angle_count(op.setup().problem); ++i)
+      patterns[i] += own[i % angles.size()];
   }
   const Medium medium = op.medium(background);
   for (std::size_t a = 0; a < angles.size(); ++a) {

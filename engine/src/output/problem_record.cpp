@@ -75,12 +75,13 @@ Record record_of(const Method& method) {
 }
 
 Record record_of(const Output& output) {
-  const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed] = output;
+  const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed, far_field_sources] = output;
   Record table{{"far_field", far_field}, {"points", record_of(points)}, {"gradient", gradient}, {"boundary", boundary}};
   if (grid) table["grid"] = {{"x", grid->x}, {"y", grid->y}, {"size", grid->size}, {"gradient", grid->gradient}};
   if (grid && grid->at) table["grid"]["at"] = *grid->at;
   if (levels) table["levels"] = true;
   if (absorbed) table["absorbed"] = true;
+  if (far_field_sources) table["far_field_sources"] = *far_field_sources;
   if (!pictures.empty()) table["pictures"] = pictures;
   return table;
 }

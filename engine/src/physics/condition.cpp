@@ -8,6 +8,43 @@ namespace littoral::detail {
 
 namespace {
 
+/// The wall that a perfect metal is to the field along the axis.
+std::string conductor_as(const Terms& terms, const Key& key) {
+  if (terms.polarization.empty())
+    key.fail(R"(a conductor needs the field that lies along the axis: polarization = "E" or "H")");
+  return terms.polarization == "E" ? "dirichlet" : "neumann";
+}
+
+bool offers_walls(std::span<const sdk::Parameter> declared) {
+  return std::ranges::any_of(declared, [](const sdk::Parameter& parameter) {
+    const auto offers = [&](const char* word) { return std::ranges::count(parameter.choices, word) > 0; };
+    return parameter.name == "ground" && offers("dirichlet") && offers("neumann") && !offers("conductor");
+  });
+}
+
+/// A table gives an index and Drude's model a permittivity, and an expression that takes no power of them mistakes one
+/// for the other.
+void check_quantities(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  for (const auto& [name, value] : choice.parameters) {
+    const auto* expression = std::get_if<std::string>(&value);
+    if (expression == nullptr) continue;
+    std::string text = lowered(*expression);
+    std::erase(text, ' ');
+    const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+    if (has("^") || has("**") || has("sqrt(")) continue;
+    if (lowered(name) == "permittivity" && has("table(") && text.find("table(") == text.rfind("table("))
+      dispersion.warn(
+          (key / name)
+              .message(
+                  R"~(a table gives n + ik, which is taken here for the permittivity; write index = "table(...)", or square it)~"));
+    if (lowered(name) == "index" && has("drude("))
+      dispersion.warn(
+          (key / name)
+              .message(
+                  R"~(drude gives a permittivity, which is taken here for the index; write permittivity = "drude(...)")~"));
+  }
+}
+
 /// By its index, its permittivity, or its speed of sound and density.
 Condition read_material(const Choice& choice, const Key& key, Dispersion& dispersion) {
   using sdk::Type;
@@ -54,7 +91,13 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
 
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion) {
   const auto declares = [&](const char* name) { return std::ranges::count(declared, name, &sdk::Parameter::name) > 0; };
+  for (auto& [name, value] : choice.parameters) {
+    const auto* word = std::get_if<std::string>(&value);
+    if (lowered(name) == "ground" && word != nullptr && lowered(*word) == "conductor" && offers_walls(declared))
+      value = conductor_as(dispersion.terms(), key / name);
+  }
   if (!declares("index") || !declares("flux_ratio")) return choice;
+  check_quantities(choice, key, dispersion);
   for (const auto& entry : std::map(choice.parameters)) {
     auto held = choice.parameters.extract(entry.first);
     held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "speed", "density"});
@@ -79,17 +122,22 @@ Condition wall_of(Complex admittance) {
 
 Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion) {
   using sdk::Type;
-  const std::string name = lowered(choice.name);
+  const std::string name =
+      lowered(choice.name) == "conductor" ? conductor_as(dispersion.terms(), key) : lowered(choice.name);
   if (name == "impedance") {
     const std::vector<sdk::Parameter> declared{
         {"admittance", Type::complex, "beta in du/dn + ik beta u = 0", {}, 0, 1e15}};
     return {Condition::Type::impedance, CheckedArguments(declared, choice, key, &dispersion).complex("admittance")};
   }
-  if (name == "penetrable") return read_material(choice, key, dispersion);
+  if (name == "penetrable") {
+    check_quantities(choice, key, dispersion);
+    return read_material(choice, key, dispersion);
+  }
   const bool soft = name == "dirichlet" || name == "sound-soft";
   if (!soft && name != "neumann" && name != "sound-hard") {
-    key.fail(unknown_name("condition", name,
-                          {"dirichlet", "neumann", "sound-soft", "sound-hard", "impedance", "penetrable"}));
+    key.fail(
+        unknown_name("condition", name,
+                     {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"}));
   }
   const CheckedArguments none({}, choice, key);
   return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};

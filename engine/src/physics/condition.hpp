@@ -20,7 +20,8 @@ Condition wall_of(Complex admittance);
 /// Throws InputError.
 Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion);
 
-/// A plugin that has an index and a flux ratio may be given its material in the other ways that an obstacle may.
+/// A plugin that has an index and a flux ratio may be given its material in the other ways that an obstacle may, and a
+/// ground that may be Dirichlet or Neumann may be a conductor.
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion);
 
 }  // namespace littoral::detail

@@ -36,7 +36,8 @@ class Dispersion final : public Vocabulary {
   [[nodiscard]] const std::shared_ptr<IndexTables>& tables() const { return tables_; }
   /// Whether any name has been asked for.
   [[nodiscard]] bool used() const { return used_; }
-  /// Of models that were used outside their range.
+  /// Of models that were used outside their range, or for the wrong quantity.
+  void warn(std::string message) { warnings_.insert(std::move(message)); }
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -270,6 +270,10 @@ class GradientStudy {
 }  // namespace
 
 Gradient find_gradient(const Context& context, Problem problem, const Registry& registry, const Objective& objective) {
+  if (objective.quantity == Objective::Quantity::far_field && problem.output.far_field_sources.value_or(false) &&
+      !source_positions(problem).empty())
+    (Key(problem.origin) / "output" / "far_field_sources")
+        .fail("a gradient is of the scattered far field; leave it out");
   problem.output = {};
   GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
   auto setup = std::make_shared<const Setup>(context, problem, registry);

@@ -24,6 +24,18 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// For a quantity whose name is close to another's, and whose value must not be given as that one's.
+std::string conversion_for(const std::string& given, const std::vector<std::string>& known) {
+  const auto knows = [&](const char* name) { return std::ranges::count(known, name) > 0; };
+  const auto means = [&](std::string_view name) { return edit_distance(given, name) <= 1; };
+  if ((means("permeability") || given == "mu") && knows("permittivity"))
+    return "for a magnetic material give index = sqrt(permittivity permeability), with flux_ratio = 1 / permeability "
+           "for E along the axis, or 1 / permittivity for H. Those ";
+  if ((means("impedance") || given == "z") && knows("admittance"))
+    return "give its reciprocal: admittance = 1 / impedance, with the impedance relative to the background's. Those ";
+  return "";
+}
+
 }  // namespace
 
 std::string lowered(std::string_view text) {
@@ -41,20 +53,27 @@ std::string unknown_name(std::string_view what, std::string_view given, const st
   given = given.substr(0, 100);
   const std::string start = fmt::format("unknown {} \"{}\"", what, given);
   if (known.empty()) return start + "; there are none";
+  if (const std::string conversion = conversion_for(lowered(given), known); !conversion.empty())
+    return fmt::format("{}; {}available: {}", start, conversion, fmt::join(known, ", "));
   static const std::map<std::string, std::string> usual{
       {"k", "wavenumber"},         {"k0", "wavenumber"},   {"lambda", "wavelength"},
       {"f", "frequency"},          {"freq", "frequency"},  {"c", "speed"},
       {"tol", "tolerance"},        {"n", "index"},         {"eps", "permittivity"},
       {"epsilon", "permittivity"}, {"r", "radius"},        {"bc", "boundary"},
       {"theta", "angle"},          {"source", "incident"}, {"geometry", "shape"},
-      {"soft", "dirichlet"},       {"hard", "neumann"},    {"rigid", "neumann"}};
+      {"soft", "dirichlet"},       {"hard", "neumann"},    {"rigid", "neumann"},
+      {"pec", "conductor"},        {"metal", "conductor"}};
   const auto meant = usual.find(lowered(given));
   const bool is_usual = meant != usual.end() && std::ranges::count(known, meant->second) > 0;
   const std::string& nearest =
       is_usual
           ? meant->second
           : *std::ranges::min_element(known, {}, [&](const std::string& name) { return edit_distance(given, name); });
-  const bool plausible = is_usual || 2 * edit_distance(given, nearest) <= std::max(given.size(), nearest.size());
+  // A slip of the hand, or a name that was cut short or run on. A word that differs by more is another word.
+  const std::size_t longer = std::max(given.size(), nearest.size());
+  const bool shares_start = nearest.starts_with(lowered(given)) || lowered(given).starts_with(nearest);
+  const bool plausible =
+      is_usual || edit_distance(given, nearest) <= std::min(longer / 2, shares_start ? longer : 2 + longer / 13);
   return fmt::format("{}; {}available: {}", start, plausible ? fmt::format("did you mean \"{}\"? Those ", nearest) : "",
                      fmt::join(known, ", "));
 }
