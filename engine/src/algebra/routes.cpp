@@ -68,6 +68,22 @@ Router::Router(const Context& context, const Setup& setup, const Planner& planne
   }
 }
 
+std::vector<std::string> Router::warnings() const {
+  using Name = SolverChoice::Name;
+  if (!setup_.layout.period()) return {};
+  if (external_ != nullptr)
+    return {(setup_.root() / "period")
+                .message(fmt::format(
+                    "the solver {} does not serve gratings, and is not used; under MPI, sweep wavenumbers instead",
+                    external_->name()))};
+  if (choice_.name == Name::automatic || choice_.name == Name::lu || (local_ && summable_)) return {};
+  return {
+      (setup_.root() / "method" / "solver")
+          .message(fmt::format(
+              "on a grating {} needs fast sums, which this {} does not allow, so lu is used; leave it out to iterate",
+              setup_.problem.method.solver.name, local_ ? "kernel" : "quadrature"))};
+}
+
 // The unknowns that are left when the whole problem has been compressed: a few for each wavelength across
 // it, and those of the obstacles along a cut through it.
 double Router::top_rank(double unknowns, double digits) const {

@@ -21,6 +21,8 @@ class Router {
   Router(const Context& context, const Setup& setup, const Planner& planner, const SolverChoice& choice, bool external);
 
   [[nodiscard]] std::string name(Route route) const;
+  /// Of a solver that was named but is not used.
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// The quickest route that fits in memory or, if none does, the smallest.
   [[nodiscard]] Strategy choose(double unknowns, double digits) const;

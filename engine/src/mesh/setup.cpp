@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mesh/cautions.hpp"
 #include "physics/obstacles.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
@@ -75,6 +76,8 @@ SolverChoice read_solver(const Choice& choice, const Key& key) {
 Setup::Setup(const Context& context, Problem given, Registry plugins)
     : Setup(context, std::move(given), std::move(plugins), {}, std::make_shared<IndexTables>()) {
   check_materials();
+  if (problem.resonances)
+    std::ranges::copy(scene_cautions(*this), std::back_inserter(notes));  // poles have no warnings
 }
 
 Setup::Setup(const Context& context, Problem given, Registry plugins, std::optional<Complex> k,

@@ -4,6 +4,7 @@
 
 #include "fields/observe.hpp"
 #include "fields/orders.hpp"
+#include "mesh/cautions.hpp"
 #include "operators/vertex_compression.hpp"
 #include "problem/validate.hpp"
 #include "studies/estimate.hpp"
@@ -92,12 +93,6 @@ struct Judged {
   double doubt = 0;
 };
 
-std::vector<std::string> warnings_of(const Setup& setup) {
-  std::vector<std::string> warnings = doubtful_angles(setup.problem);
-  std::ranges::copy(setup.dispersion.warnings(), std::back_inserter(warnings));
-  return warnings;
-}
-
 /// There is nothing to solve, and the kernel's own values are the result.
 std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   Stopwatch clock;
@@ -111,7 +106,7 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   for (Run& run : runs) {
     run.method = {setup->green.kernel.description, "none", {}};
     run.seconds = clock.seconds;
-    run.warnings = warnings_of(*setup);
+    run.warnings = cautions(*setup, k);
     run.error_estimate = epsilon * (kernel_rounding + std::abs(k) * distance);
   }
   return runs;
@@ -179,7 +174,8 @@ class Refinement {
       warnings_.emplace_back(
           "the wave meets a guided mode of the grating, at which the system is singular; the field near it is not "
           "determined");
-    std::ranges::copy(warnings_of(*setup_), std::back_inserter(warnings_));
+    std::ranges::copy(own_.router().warnings(), std::back_inserter(warnings_));
+    std::ranges::copy(cautions(*setup_, k_), std::back_inserter(warnings_));
     for (std::size_t i = 0; i < runs.size(); ++i) {
       Run& run = runs[i];
       run.unknowns = pass.solved->op->own_size();
