@@ -131,6 +131,33 @@ def test_digits_that_an_exact_anomaly_does_not_have_are_not_claimed():
         grating([rod(0.3)], 4 * np.pi, -np.pi / 2, tolerance=1e-11)
 
 
+def test_an_order_that_is_zero_at_an_anomaly_has_an_absolute_error():
+    slab = [flat(0, glass(2, 0.25)), flat(-0.25, glass(1))]
+    one = grating(slab, k=2 * np.pi, angle=-np.pi / 2, tolerance=1e-6).runs[0]
+    stated = one["absolute_errors"]["diffraction.reflected.efficiency"]
+    assert one["diffraction"]["reflected"]["efficiency"][0] <= stated < 1e-12
+    assert error(values(one["diffraction"]["transmitted"]["amplitude"]), 1j) < 1e-6
+
+
+def test_a_plate_twenty_periods_thick_has_fresnels_amplitudes():
+    plate = grating([flat(0, glass(1.5)), flat(-20, glass(1))], k=4, angle=-1, tolerance=1e-6)
+    assert error(amplitudes(plate)[0], -0.4061839390910288 - 0.15953197777030637j) < 1e-6
+    assert error(amplitudes(plate, "transmitted")[0], 0.7421899357999935 + 0.5086435440368741j) < 1e-6
+
+
+def test_eight_rows_of_rods_are_the_same_at_any_tolerance():
+    rows = [rod(0.2, glass(2), (0, -row)) for row in range(8)]
+    assert gap(*(grating(rows, k=2, tolerance=tolerance) for tolerance in (1e-3, 1e-7))) < 1e-3
+
+
+@pytest.mark.parametrize("k", [1e-4, 1e-8])
+def test_rows_of_soft_rods_are_a_soft_wall_to_long_waves(k):
+    """One row of thin rods has it d log(d / 2 pi a) / 2 pi behind their centres, and a second acts in parallel."""
+    reflected = amplitudes(grating([rod(1e-3), rod(1e-3, center=(0, -9))], k=k, angle=-np.pi / 2, tolerance=1e-10))[0]
+    depth = np.log(1e3 / (2 * np.pi)) / (2 * np.pi)
+    assert np.angle(-reflected) / (2 * k) == pytest.approx(1 / (1 / depth + 1 / (9 + depth)), rel=1e-3)
+
+
 def test_a_guided_mode_is_reported():
     # Order 1 lies on the lowest mode of a slab, to which nothing couples it.
     k, inside = 2.0, 2.0

@@ -74,6 +74,7 @@ def test_a_dipole_at_a_substrate_is_the_limit_of_two_sources(height):
     step, k = 1e-5 * np.exp(0.7j), K * (1 if height > 0 else 1.5)
     pair = [{"type": "point", "position": 1j * height + s * step, "amplitude": s / (2e-5 * k)} for s in (1, -1)]
     dipole = {"type": "dipole", "position": (0, height), "axis": 0.7}
+    keys["tolerance"] = 1e-9  # as the pair cancels to five digits
     assert error(solved(incident=dipole, **keys).field(POINTS), solved(incident=pair, **keys).field(POINTS)) < 1e-8
 
 

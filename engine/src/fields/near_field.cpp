@@ -146,6 +146,8 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
           scattered[part] = phase * (scattered_first ? found : found - incident[j][part]);
         }
         const std::size_t i = members[j];
+        // NaN would say that it does not exist, as at a source, and hide a failure from the estimate.
+        if (!is_finite(total[0]) && is_finite(incident[j][0])) total[0] = scattered[0] = HUGE_VAL;
         fields[c].scattered[i] = scattered[0];
         fields[c].total[i] = total[0];
         if (!gradient || points[i].at_vertex) continue;

@@ -61,6 +61,8 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
                          [&](std::size_t c) { runs[c].diffraction = diffraction_of(context, *solved, c); });
   std::vector<BoundarySamples> traces;
   if (known == nullptr && output.boundary > 0) traces = sample_traces(context, *solved, columns, output.boundary);
+  // A field that is zero has no level, and what rounding leaves of it is not one.
+  const bool hidden = solved->op->setup().illumination.all_hidden();
   for (std::size_t c = 0; c < runs.size(); ++c) {
     Run& run = runs[c];
 
@@ -74,7 +76,7 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
     const Terms& terms = solved->op->setup().problem.terms;
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, run.wavenumber);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, run.wavenumber);
-    if (output.levels) set_levels(run, powers_of(run));
+    if (output.levels) set_levels(run, hidden ? std::vector<double>(2 * run.points.size()) : powers_of(run));
     if (!traces.empty()) run.boundary = std::move(traces[c]);
   }
   return runs;

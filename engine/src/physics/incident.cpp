@@ -58,7 +58,7 @@ void Illumination::add_all(std::size_t column, const Receivers& at) const {
 void Illumination::add_one(std::size_t incident, std::size_t column, const Receivers& at) const {
   const auto key = [&] { return (Key(problem_.origin) / "incident")[incident]; };
   if (const auto* wave = std::get_if<PlaneWave>(&problem_.incident[incident]))
-    return add_plane_wave(*wave, wave->angles[wave->angles.size() > 1 ? column : 0], key(), at);
+    return add_plane_wave(*wave, angle_in(*wave, column), key(), at);
   const auto& source = std::get<PointSource>(problem_.incident[incident]);
   if (source.order > 1 && !at.medium.green->only_images)
     (key() / "order").fail("beyond a dipole, it needs free space or a rigid or soft ground");
@@ -67,7 +67,13 @@ void Illumination::add_one(std::size_t incident, std::size_t column, const Recei
 
 bool Illumination::all_outside() const { return std::ranges::count(regions_, background) == std::ssize(regions_); }
 
-bool Illumination::all_hidden() const { return !problem_.field && std::ranges::none_of(regions_, is_wet); }
+bool Illumination::all_hidden() const {
+  for (std::size_t i = 0; i < regions_.size(); ++i) {
+    if (is_wet(regions_[i]) && std::visit([](const auto& one) { return one.amplitude != 0.0; }, problem_.incident[i]))
+      return false;
+  }
+  return !problem_.field;
+}
 
 std::vector<Vec> source_positions(const Problem& problem) {
   std::vector<Vec> positions;

@@ -17,8 +17,8 @@ class Illumination {
   [[nodiscard]] bool lights(std::size_t region) const;
   /// The region of one of the incident fields.
   [[nodiscard]] std::size_t region_of(std::size_t incident) const { return regions_[incident]; }
-  /// Whether every source is in the background; and whether every one is hidden in a solid, so that the total field
-  /// is zero.
+  /// Whether every source is in the background; and whether every one is silent or hidden in a solid, so that the total
+  /// field is zero.
   [[nodiscard]] bool all_outside() const;
   [[nodiscard]] bool all_hidden() const;
   /// The field of one run and its derivative along the normals. At a point source they are NaN, and in columns beyond
@@ -38,6 +38,11 @@ class Illumination {
 };
 
 std::vector<Vec> source_positions(const Problem& problem);
+
+/// In one run, whether or not it is swept.
+inline double angle_in(const PlaneWave& wave, std::size_t column) {
+  return wave.angles[wave.angles.size() > 1 ? column : 0];
+}
 
 /// That of the first swept plane wave, or else of the first plane wave.
 std::optional<double> incident_angle(const Problem& problem, std::size_t column);

@@ -32,6 +32,7 @@ std::optional<LongWaves> LongWaves::of(const Problem& problem, const Layout& lay
   waves.expansions_.resize(angle_count(problem));
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
+    if (source != nullptr && source->amplitude == 0.0) continue;
     const double distance = source != nullptr ? length(to_vec(source->position) - waves.center_) : HUGE_VAL;
     if (source == nullptr || densest * (distance + waves.radius_) > series_range) {
       waves.expand(illumination, outside, i, std::min(distance / 2, 1 / std::abs(outside.k)));
@@ -111,6 +112,7 @@ void LongWaves::add_excess(Complex index, std::size_t column, const Nodes& at, s
          std::span(near_sources_).first(column + 1 < expansions_.size() ? near_sources_.size() : 0)) {
       const Vec gap = at.position(i) - Position{source.position};
       const double square = dot(gap, gap);
+      if (square == 0) continue;  // where every term tends to 0
       Complex a = source.constant + source.logarithm * (std::log(square) / 2);
       Complex b = source.logarithm;
       for (std::size_t j = 1; j < series_terms; ++j) {

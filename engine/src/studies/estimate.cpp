@@ -1,5 +1,7 @@
 #include "studies/estimate.hpp"
 
+#include <fmt/format.h>
+
 #include "fields/far_field.hpp"
 #include "fields/levels.hpp"
 #include "support/access.hpp"
@@ -22,14 +24,31 @@ Values flat(const std::vector<std::array<Complex, 2>>& pairs) {
 /// Over the values that exist.
 double largest(Values values) {
   double size = 0;
-  for (const Complex value : values) size = std::fmax(size, std::abs(value));
+  for (const Complex value : values) size = is_finite(value) ? std::max(size, std::abs(value)) : size;
   return size;
+}
+
+/// For values that must exist.
+double finite_gap(Complex value, Complex other) {
+  return is_finite(value) && is_finite(other) ? std::abs(value - other) : HUGE_VAL;
+}
+
+/// NaN stands for a value that does not exist. If it does in one solve only, or has overflowed, nothing is known of it.
+double gap_between(Complex value, Complex other) {
+  const double gap = finite_gap(value, other);
+  return gap == HUGE_VAL && std::isnan(std::abs(value)) && std::isnan(std::abs(other)) ? 0 : gap;
 }
 
 double largest_gap(Values values, Values others) {
   double gap = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) gap = std::fmax(gap, std::abs(values[i] - others[i]));
+  for (std::size_t i = 0; i < values.size(); ++i) gap = std::max(gap, gap_between(values[i], others[i]));
   return gap;
+}
+
+/// It is finite even if the error is not, or the scale is 0.
+double relative_error(double error, double scale) {
+  constexpr double worst = 1e30;
+  return error == 0 ? 0 : error < worst * scale ? error / scale : worst;
 }
 
 /// The largest incident field on the chains.
@@ -49,14 +68,26 @@ double incident_size(const Context& context, const Run& run) {
   return size;
 }
 
+/// What the far field holds of the point sources' own.
+double far_size_of_sources(const Problem& problem, Complex k) {
+  double size = 0;
+  for (const Incident& incident : problem.incident) {
+    if (const auto* source = std::get_if<PointSource>(&incident)) size += std::abs(source->amplitude);
+  }
+  return problem.output.far_field_sources.value_or(false) ? size / std::sqrt(8 * pi * std::abs(k)) : 0;
+}
+
 /// No two solves can tell how the phase k x of a distant point was rounded.
 void count_distant_phases(const Run& run, OutputErrors& outputs) {
   for (OutputError& output : outputs) {
     if (!output.name.starts_with("points.") || output.name == "points.level") continue;
     const Values values = output.name.starts_with("points.total") ? run.field.total : run.field.scattered;
-    const double scale = epsilon * std::abs(run.wavenumber) * output.size / largest(values);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      output.error = std::fmax(output.error, scale * length(to_vec(run.points[i])) * std::abs(values[i]));
+    const double size = largest(values);
+    for (std::size_t i = 0; i < values.size() && size > 0; ++i) {
+      if (!is_finite(values[i])) continue;
+      const double phase = std::abs(run.wavenumber) * length(to_vec(run.points[i]));
+      output.error = std::max(output.error, epsilon * phase * std::abs(values[i]) / size * output.size);
+    }
   }
 }
 
@@ -68,7 +99,7 @@ OutputError level_error(const Run& run, const Run& other, const Run& probe, doub
   for (std::size_t i = 0; i < run.level.size(); ++i) {
     if (std::isnan(run.level[i])) continue;
     const double scale = decibels_per_neper / std::abs(run.field.total[i]);
-    output.error = std::max(output.error, scale * std::abs(run.field.total[i] - other.field.total[i]));
+    output.error = std::max(output.error, scale * finite_gap(run.field.total[i], other.field.total[i]));
     output.terms = std::max(output.terms, scale * terms);
     if (!probe.field.total.empty()) output.response = std::max(output.response, scale * std::abs(probe.field.total[i]));
   }
@@ -81,7 +112,7 @@ OutputError absorbed_error(const Setup& setup, const Run& run, const Run& other,
   OutputError output{.name = "absorbed", .difference = true};
   for (std::size_t i = 0; i < run.absorbed.size(); ++i) {
     output.size = std::max(output.size, std::abs(run.absorbed[i]));
-    output.error = std::max(output.error, std::abs(run.absorbed[i] - other.absorbed[i]));
+    output.error = std::max(output.error, finite_gap(run.absorbed[i], other.absorbed[i]));
     if (!probe.absorbed.empty())
       output.response = std::max(output.response, 2 * std::sqrt(std::abs(run.absorbed[i] * probe.absorbed[i])));
   }
@@ -112,9 +143,10 @@ void add_cross_sections(const Setup& setup, const Run& run, const CrossSection& 
     sections.push_back({"extinction", &CrossSection::extinction, optical});
     sections.push_back({"absorption", &CrossSection::absorption, optical + sections[0].factor});
   }
-  const auto gap = [&](const Section& section) { return std::abs(own.*section.part - other.*section.part); };
+  const auto gap = [&](const Section& section) { return finite_gap(own.*section.part, other.*section.part); };
   pattern_error /= amplitude;
-  for (const Section& section : sections) pattern_error = std::fmax(pattern_error, gap(section) / section.factor);
+  for (const Section& section : sections)
+    pattern_error = std::max(pattern_error, section.factor > 0 ? gap(section) / section.factor : 0);
   for (const Section& section : sections) {
     outputs.push_back({std::string("cross_section.") + section.name, std::abs(own.*section.part),
                        std::max(gap(section), pattern_share * section.factor * pattern_error),
@@ -133,11 +165,11 @@ void add_orders(const std::string& name, const Orders& own, const Orders& other,
   double total = 0;
   double steepest = 0;  // the change in an efficiency for a unit change in its amplitude
   for (std::size_t i = 0; i < own.order.size(); ++i) {
-    steepest = std::fmax(steepest, 2 * own.efficiency[i] / std::abs(own.amplitude[i]));
+    if (own.amplitude[i] != 0.0) steepest = std::max(steepest, 2 * own.efficiency[i] / std::abs(own.amplitude[i]));
     const auto j = static_cast<std::size_t>(std::ranges::lower_bound(other.order, own.order[i]) - other.order.begin());
     if (j == other.order.size() || other.order[j] != own.order[i]) continue;
-    amplitude.error = std::max(amplitude.error, std::abs(own.amplitude[i] - other.amplitude[j]));
-    efficiency.error = std::max(efficiency.error, std::abs(own.efficiency[i] - other.efficiency[j]));
+    amplitude.error = std::max(amplitude.error, finite_gap(own.amplitude[i], other.amplitude[j]));
+    efficiency.error = std::max(efficiency.error, finite_gap(own.efficiency[i], other.efficiency[j]));
     total += own.efficiency[i] - other.efficiency[j];
   }
   efficiency.error = std::max(
@@ -155,7 +187,7 @@ void add_diffraction(const Diffraction& own, const Diffraction& other, const Dif
   add_orders("diffraction.transmitted", own.transmitted, other.transmitted, probe.transmitted, outputs);
   if (own.absorption == 0 && other.absorption == 0) return;
   OutputError absorption{
-      "diffraction.absorption", std::abs(own.absorption), std::abs(own.absorption - other.absorption), 1, 0, true};
+      "diffraction.absorption", std::abs(own.absorption), gap_between(own.absorption, other.absorption), 1, 0, true};
   for (std::size_t i = first + 1; i < outputs.size(); i += 2) {
     absorption.error = std::max(absorption.error, pattern_share * outputs[i].error);
     absorption.response += outputs[i].response;
@@ -164,6 +196,13 @@ void add_diffraction(const Diffraction& own, const Diffraction& other, const Dif
 }
 
 }  // namespace
+
+void OutputError::count_unavoidable(double rounding, double of_terms) {
+  error = std::max(error, rounding);
+  if (size > noise_ratio * rounding) return;
+  noise = std::max(noise, rounding);
+  terms = std::max(terms, of_terms);
+}
 
 OutputErrors compare_outputs(const Context& context, const Setup& setup, const Run& run, const Run& other,
                              const Run& probe) {
@@ -186,9 +225,11 @@ OutputErrors compare_outputs(const Context& context, const Setup& setup, const R
                          largest(values(probe)), total, total ? hidden : invisible});
     return size;
   };
+  const double of_sources = far_size_of_sources(setup.problem, run.wavenumber);
   add(
       "far_field", [](const Run& r) { return Values(r.far_field); },
-      incident * std::min(1 / std::sqrt(std::abs(run.wavenumber)), std::sqrt(smallest)), false);
+      std::max(incident * std::min(1 / std::sqrt(std::abs(run.wavenumber)), std::sqrt(smallest)), of_sources),
+      of_sources > 0);
   const double at_points = add(
       "points.scattered", [](const Run& r) { return Values(r.field.scattered); }, incident, false);
   add(
@@ -270,18 +311,30 @@ bool Judge::is_lost(const OutputError& output) const {
 double Judge::estimate(const OutputErrors& outputs) const {
   double worst = 0;
   for (const OutputError& output : outputs) {
-    if (output.error == 0 || (is_lost(output) && !output.zero)) continue;
-    worst = std::max(worst, output.error / std::max(output.zero ? output.terms : output.size, 1e-30 * output.error));
+    if (!is_lost(output) || output.zero)
+      worst = std::max(worst, relative_error(output.error, output.zero ? output.terms : output.size));
   }
   return worst;
 }
 
 double Judge::excess(const OutputErrors& outputs) const {
   double worst = 0;
-  for (const OutputError& output : outputs) {
-    if (output.error > 0) worst = std::max(worst, output.error / std::max(allowance(output), 1e-30 * output.error));
-  }
+  for (const OutputError& output : outputs) worst = std::max(worst, relative_error(output.error, allowance(output)));
   return worst;
+}
+
+void Judge::report(const OutputErrors& outputs, double floor, Run& run) const {
+  run.error_estimate = std::max(estimate(outputs), floor);
+  for (const OutputError& output : outputs) {
+    if (is_lost(output)) run.absolute_errors[output.name] = std::max(output.error, floor * output.terms);
+  }
+}
+
+std::string Judge::shortfall(const OutputErrors& outputs, double reported, std::string_view reason) const {
+  if (reported <= tolerance) return "";
+  const auto worst = std::ranges::max_element(outputs, {}, [&](const OutputError& one) { return estimate({one}); });
+  return fmt::format("the tolerance {:g} was missed: the error{} is about {:.2g}, and {}", tolerance,
+                     estimate(outputs) < reported ? "" : " in " + worst->name, reported, reason);
 }
 
 }  // namespace littoral::detail

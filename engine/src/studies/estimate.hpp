@@ -15,6 +15,9 @@ struct OutputError {
   bool difference = false;  ///< it is small wherever larger things cancel
   bool zero = false;        ///< the problem itself makes it so
   double noise = 0;         ///< the error that the probe of rounding showed
+
+  /// An error that no mesh removes, from terms of that size. If the output is no more than such noise, it may be lost.
+  void count_unavoidable(double rounding, double of_terms);
 };
 
 using OutputErrors = std::vector<OutputError>;
@@ -40,6 +43,10 @@ struct Judge {
   [[nodiscard]] double estimate(const OutputErrors& outputs) const;
   /// The greatest error over its allowance.
   [[nodiscard]] double excess(const OutputErrors& outputs) const;
+  /// Sets the run's estimate, which is at least the floor, and its absolute errors.
+  void report(const OutputErrors& outputs, double floor, Run& run) const;
+  /// Empty if the reported estimate meets the tolerance.
+  [[nodiscard]] std::string shortfall(const OutputErrors& outputs, double reported, std::string_view reason) const;
 };
 
 }  // namespace littoral::detail

@@ -45,6 +45,7 @@ void Stopwatch::book(const std::string& stage) {
 }
 
 double Pass::doubt() const {
+  if (failed_probe) return resolving_margin;
   return conditioning
              ? resolving_margin * conditioning->inverse_norm * std::max(std::pow(10, -resolution.digits), epsilon)
              : 0;
@@ -121,13 +122,17 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   for (std::size_t c = 0; c * n < sides.size(); ++c)
     side_norms.push_back(c < linear.gmres.size() ? linear.gmres[c].side_norm
                                                  : arma::norm(arma::cx_vec(&sides[c * n], n, false)));
-  if (!linear.gmres.empty()) linear.gmres.resize(op->columns());
+  std::optional<GmresOutcome> failed_probe;
+  for (; linear.gmres.size() > op->columns(); linear.gmres.pop_back()) {
+    if (!linear.gmres.back().converged) failed_probe = linear.gmres.back();
+  }
   clock.book("solve");
 
   auto solved =
       std::make_shared<const Solved>(Solved{op, std::move(densities), resolution, std::move(linear.bloch_parts)});
   Pass pass{resolution, solved, std::move(linear), observe(context_, solved, side_norms.size(), sample),
             side_norms, warm};
+  pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = solved->op->columns() + p;
     Run outputs = std::move(pass.sample[column]);

@@ -39,9 +39,12 @@ struct Pass {
   std::vector<double> side_norms;
   bool warm = false;  ///< it began from another's solution
   std::optional<Conditioning> conditioning{};
-  std::optional<Run> rounding{};  ///< the outputs of that probe
+  std::optional<Run> rounding{};               ///< the outputs of that probe
+  std::optional<GmresOutcome> failed_probe{};  ///< one that did not converge, and so may have missed a mode
 
-  [[nodiscard]] bool converged() const { return std::ranges::all_of(linear.gmres, &GmresOutcome::converged); }
+  [[nodiscard]] bool converged() const {
+    return !failed_probe && std::ranges::all_of(linear.gmres, &GmresOutcome::converged);
+  }
   /// Above 1, a mode may be so close to resonance that the mesh has moved it away, and two meshes could agree in error.
   [[nodiscard]] double doubt() const;
 };

@@ -9,6 +9,7 @@
 #include "problem/validate.hpp"
 #include "studies/estimate.hpp"
 #include "studies/feasibility.hpp"
+#include "studies/input_rounding.hpp"
 #include "studies/resolution.hpp"
 
 namespace littoral::detail {
@@ -20,6 +21,8 @@ constexpr double rounding_digits = 12;  // on panels, an error that stops fallin
 
 /// Beyond a mesh's own digits, errors fall in steps and not steadily, so two meshes may share one of this size.
 constexpr double unseen_digits = 3.5;
+/// With fewer, the panels at a vertex have the lowest order on both meshes, and so the same error.
+constexpr double least_checking_digits = 4.7;
 constexpr double resonant_norm = 2e3;  // of the inverse, beyond which rounding of k itself is tested
 constexpr double singular_norm = 1e11;
 constexpr double jitter = 32 * epsilon;
@@ -99,15 +102,22 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   const auto nothing = std::make_shared<const Discretisation>(context, std::vector<ChainMesh>(), Precision());
   const auto solved = std::make_shared<const Solved>(
       Solved{std::make_shared<const Operator>(context, setup, k, Equations(nothing, {})), {}});
-  std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output_at(setup->problem, k));
+  const Output output = output_at(setup->problem, k);
+  std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
   clock.book("outputs");
-  double distance = 0;
-  for (const Point point : setup->problem.output.points) distance = std::max(distance, length(to_vec(point)));
-  for (Run& run : runs) {
+  const double floor = epsilon * kernel_rounding;
+  const Judge judge{setup->problem.tolerance, rounding_margin * floor};
+  const InputRounding rounding(context, *setup, k, output);
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    Run& run = runs[i];
     run.method = {setup->green.kernel.description, "none", {}};
     run.seconds = clock.seconds;
     run.warnings = cautions(*setup, k);
-    run.error_estimate = epsilon * (kernel_rounding + std::abs(k) * distance);
+    OutputErrors errors = compare_outputs(context, *setup, run, run);
+    const std::string reason = rounding.count(judge, run, i, errors);
+    judge.report(errors, floor, run);
+    run.shortfall = judge.shortfall(errors, run.error_estimate.value(),
+                                    reason.empty() ? "that is the rounding of the incident field" : reason);
   }
   return runs;
 }
@@ -176,6 +186,7 @@ class Refinement {
           "determined");
     std::ranges::copy(own_.router().warnings(), std::back_inserter(warnings_));
     std::ranges::copy(cautions(*setup_, k_), std::back_inserter(warnings_));
+    const InputRounding rounding(context_, *setup_, k_, sample_);
     for (std::size_t i = 0; i < runs.size(); ++i) {
       Run& run = runs[i];
       run.unknowns = pass.solved->op->own_size();
@@ -183,13 +194,19 @@ class Refinement {
       run.seconds = clock_.seconds;
       run.warnings = warnings_;
       if (!pass.linear.gmres.empty()) run.iterations = iterations_[i];
-      if (!best.errors.empty()) {
-        run.error_estimate = std::max({judge_.estimate(best.errors[i]), floor_, best.doubt > 1 ? 1.0 : 0.0});
-        for (const OutputError& output : best.errors[i]) {
-          if (judge_.is_lost(output)) run.absolute_errors[output.name] = std::max(output.error, floor_ * output.terms);
-        }
+      run.shortfall = unconverged(pass, i);
+      if (best.errors.empty()) {
+        if (run.shortfall.empty() && !own_.planner().fixed())
+          run.shortfall = fmt::format("the tolerance {:g} could not be checked: {}", problem_.tolerance,
+                                      reason_.empty() ? "GMRES did not converge at another angle" : reason_);
+        continue;
       }
-      run.shortfall = shortfall(best, i, run.error_estimate);
+      OutputErrors errors = best.errors[i];
+      const std::string reason = rounding.count(judge_, pass.sample[i], i, errors);
+      judge_.report(errors, floor_, run);
+      if (best.doubt > 1) run.error_estimate = std::max(run.error_estimate.value(), 1.0);
+      if (run.shortfall.empty() && !own_.planner().fixed())
+        run.shortfall = judge_.shortfall(errors, run.error_estimate.value(), reason.empty() ? reason_ : reason);
     }
     return runs;
   }
@@ -310,8 +327,12 @@ class Refinement {
       for (OutputError& output : errors[i]) {
         const auto change = std::ranges::find(changes[i], output.name, &OutputError::name);
         const double error = change == changes[i].end() ? 0 : change->error * scale;
-        limits |= error > std::max(output.error, judge_.allowance(output));
+        const bool greatest = error > output.error;
+        // An order is a share of the incident wave, however small it is itself.
+        const double terms = output.name.starts_with("diffraction.") ? 1 : output.terms;
+        if (error <= problem_.tolerance * terms) output.count_unavoidable(error, terms);
         output.error = std::max(output.error, error);
+        limits |= greatest && error > judge_.allowance(output);
       }
     }
     return limits;
@@ -378,6 +399,7 @@ class Refinement {
         break;
       }
       resolution = finer(own_.planner(), resolution, std::max(last.errors.empty() ? 1 : excess_of(last), last.doubt));
+      if (!setup_->layout.vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
       reason_ = obstacle_to(resolution, last.pass, most_unknowns);
       if (!reason_.empty()) break;
       // Residuals are measured in a norm that depends on the route, so a new route needs a new probe.
@@ -391,8 +413,9 @@ class Refinement {
       const double unseen = std::pow(10, -resolution.digits - unseen_digits);
       for (OutputErrors& outputs : next.errors) {
         for (OutputError& output : outputs)
-          output.error = std::max({output.error, unrefined * output.size,
-                                   unseen * (output.difference && output.error > 0 ? output.terms : output.size)});
+          output.error =
+              std::max(output.error, std::max(unrefined, unseen) *
+                                         (output.difference && output.error > 0 ? output.terms : output.size));
       }
       count_rounding(next.pass, next.errors);
 
@@ -432,23 +455,16 @@ class Refinement {
     return best;
   }
 
-  [[nodiscard]] std::string shortfall(const Judged& best, std::size_t i, std::optional<double> estimate) const {
-    const std::vector<GmresOutcome>& gmres = best.pass.linear.gmres;
-    if (i < gmres.size() && !gmres[i].converged) {
-      return fmt::format(
-          "GMRES did not converge: the residual is {:.2g} after {} iterations; raise max_iterations or use the solver "
-          "\"lu\" or \"direct\"{}",
-          gmres[i].residual, gmres[i].iterations,
-          setup_->layout.has_room() ? ". The wavenumber may be an eigenvalue of the enclosure" : "");
-    }
-    if (own_.planner().fixed() || (estimate && *estimate <= problem_.tolerance)) return "";
-    if (!estimate)
-      return fmt::format("the tolerance {:g} could not be checked: {}", problem_.tolerance,
-                         reason_.empty() ? "GMRES did not converge at another angle" : reason_);
-    const auto worst = std::ranges::max_element(best.errors[i], {},
-                                                [&](const OutputError& output) { return judge_.estimate({output}); });
-    return fmt::format("the tolerance {:g} was missed: the error{} is about {:.2g}, and {}", problem_.tolerance,
-                       judge_.estimate(best.errors[i]) < *estimate ? "" : " in " + worst->name, *estimate, reason_);
+  /// Empty if GMRES converged for this run and for the probes.
+  [[nodiscard]] std::string unconverged(const Pass& pass, std::size_t run) const {
+    const bool own = run < pass.linear.gmres.size() && !pass.linear.gmres[run].converged;
+    const std::optional<GmresOutcome> failed = own ? pass.linear.gmres[run] : pass.failed_probe;
+    if (!failed) return "";
+    return fmt::format(
+        "GMRES did not converge{}: the residual is {:.2g} after {} iterations; raise max_iterations or use the solver "
+        "\"lu\" or \"direct\"{}",
+        own ? "" : " for the random data that check the result", failed->residual, failed->iterations,
+        setup_->layout.has_room() ? ". The wavenumber may be an eigenvalue of the enclosure" : "");
   }
 
   const Context& context_;

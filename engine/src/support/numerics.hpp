@@ -34,6 +34,8 @@ std::vector<double> derivative_weights(std::span<const double> points, std::size
 /// max |got - want| / max |want| over the values that exist in both, with at least `least_scale` below.
 double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale = 0);
 
+inline bool is_finite(Complex value) { return std::isfinite(value.real()) && std::isfinite(value.imag()); }
+
 /// False if any value is NaN or infinite, or if together they overflow.
 bool has_finite_sum(std::span<const Complex> values);
 

@@ -1,0 +1,35 @@
+// Errors that come from the rounding of the input and of the incident field. Every mesh has them alike.
+#pragma once
+
+#include "studies/estimate.hpp"
+
+namespace littoral::detail {
+
+class InputRounding {
+ public:
+  /// For runs that have these outputs.
+  InputRounding(const Context& context, const Setup& setup, Complex k, const Output& output);
+
+  /// Adds them to the errors of a run. Returns the cause, if it is what takes the estimate past the tolerance.
+  std::string count(const Judge& judge, const Run& run, std::size_t column, OutputErrors& errors) const;
+
+ private:
+  /// The waves that add up to the incident field at a point.
+  struct Terms {
+    double size = 0;
+    double error = 0;
+    double rate = 0;  ///< the most by which a derivative multiplies one
+  };
+
+  [[nodiscard]] Terms terms_at(const Location& location, std::size_t column) const;
+  void count_cancellation(const Run& run, std::size_t column, OutputErrors& errors) const;
+  [[nodiscard]] double critical_error(double direction) const;
+  void count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const;
+
+  const Setup& setup_;
+  Complex k_;
+  std::vector<Location> points_, grid_;
+  double height_ = 0;  // the greatest distance of any point or chain from y = 0
+};
+
+}  // namespace littoral::detail
