@@ -1,100 +1,163 @@
-// Clenshaw-Curtis quadrature, doubled until the means settle.
+// The fields at the points are sampled as functions of k, with their leading phases taken out, and their squares are
+// averaged through rational fits. A sentinel shows the resonances that are too narrow for those fields to show.
 #include "studies/bands.hpp"
 
 #include <fmt/format.h>
 
+#include "algebra/mean_squares.hpp"
 #include "fields/levels.hpp"
 #include "problem/terms.hpp"
+#include "studies/continuation.hpp"
+#include "studies/paths.hpp"
 #include "studies/refinement.hpp"
+#include "support/access.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t first_degree = 8;
-constexpr std::size_t last_degree = 1024;
 constexpr std::size_t small_system = 1500;  // unknowns, below which threads take a frequency each
+constexpr double loosest_sample = 1e-3;     // so that a sentinel has digits to show a pole in
+constexpr std::size_t most_watched = 2048;
+constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a mode's field only fades as any other does
+constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
+constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
+constexpr double subtraction_rounding = 100 * epsilon;
 
-double mean_of(std::span<const Complex> series) {
-  double sum = 0;
-  for (std::size_t n = 0; n < series.size(); n += 2) sum += series[n].real() / (1 - static_cast<double>(n * n));
-  return sum;
-}
-
-struct Mean {
-  double value, error;  // which is relative, and of the amplitude
-};
-
-// The last coefficients bound the error. Once they fall, the change from half the nodes is a closer guide.
-Mean integrate(std::span<const Complex> samples) {
-  std::vector<Complex> coarse;
-  for (std::size_t j = 0; j < samples.size(); j += 2) coarse.push_back(samples[j]);
-  const std::vector<Complex> series = chebyshev_coefficients(samples);
-  const double mean = mean_of(series);
-  const double tail = length(std::ranges::max(std::span(series).last(series.size() / 4 + 1), {}, length)) / mean;
-  const double change = std::abs(mean_of(chebyshev_coefficients(coarse)) / mean - 1);
-  return {mean, std::min(std::max(change, tail * tail), 2 * tail) / 2};
+/// A mode matters if it reaches the points or, by reciprocity, the sources.
+Sentinel sentinel_for(const Setup& setup, const Run& centre) {
+  Sentinel sentinel;
+  const Layout& layout = setup.layout;
+  if (layout.chains().empty()) return sentinel;
+  for (const Outline& outline : layout.outlines().all())
+    sentinel.wavenumbers.push_back(least_sentinel_phase / outline.curve->box().diagonal());
+  const Equations& equations = Access::parts(centre.solution.value()).first->op->equations();
+  const double excess = std::min(half_band(setup.problem.terms), most_sentinel_excess);
+  for (const ChainMesh& mesh : equations.meshes()) {
+    double& wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
+    for (const Side& side : equations.formulation(mesh).wet_sides())
+      wavenumber = std::max(wavenumber, side.skin ? 0 : excess * length(side.medium.k));
+  }
+  const Box& box = layout.curves().box();
+  const double reach = farthest_watch * box.diagonal() / 2;
+  const auto watch = [&](Vec point) {
+    const Vec gap = point - box.center();
+    sentinel.points.push_back(
+        to_point(layout.period()       ? Vec(point.real(), box.center().imag() + std::clamp(gap.imag(), -reach, reach))
+                 : length(gap) > reach ? box.center() + gap * (reach / length(gap))
+                                       : point));
+  };
+  const std::vector<Point>& points = setup.problem.output.points;
+  for (std::size_t i = 0; i < points.size(); i += points.size() / most_watched + 1) watch(to_vec(points[i]));
+  const std::vector<Vec> sources = source_positions(setup.problem);
+  for (std::size_t i = 0; i < sources.size(); i += sources.size() / most_watched + 1) watch(sources[i]);
+  return sentinel;
 }
 
 class Band {
  public:
-  Band(const Context& context, const Setup& setup, std::span<Run> runs) : context_(context), runs_(runs) {
-    Problem problem = setup.problem;
+  /// The problem has the angles of these runs only.
+  Band(const Context& context, const Setup& setup, Problem problem, std::span<Run> runs)
+      : context_(context), runs_(runs), tolerance_(problem.tolerance), k_(runs[0].wavenumber) {
     problem.output = {.points = problem.output.points, .levels = true};
-    narrow_ = std::make_shared<const Setup>(context, std::move(problem), setup.registry, runs[0].wavenumber,
-                                            setup.dispersion.tables());
+    problem.tolerance = std::min(tolerance_, loosest_sample);
+    narrow_ = std::make_shared<const Setup>(context, std::move(problem), setup.registry, k_, setup.dispersion.tables());
+    sentinel_ = sentinel_for(*narrow_, runs[0]);
+    const Paths paths(*narrow_, k_);
+    for (std::size_t r = 0; r < runs.size(); ++r) {
+      for (const Point point : narrow_->problem.output.points)
+        paths_.insert(paths_.end(), {paths.all(r, to_vec(point)), paths.direct(r, to_vec(point))});
+    }
+    for (const Point point : sentinel_.points) paths_.push_back(paths.from_obstacles(to_vec(point)));
   }
 
   void average() {
-    const double tolerance = narrow_->problem.tolerance;
-    std::vector<double> errors(runs_.size(), HUGE_VAL);
-    for (std::size_t degree = first_degree; degree <= last_degree && std::ranges::max(errors) > tolerance;
-         degree *= 2) {
-      sample(degree);
-      for (std::size_t r = 0; r < runs_.size(); ++r) errors[r] = set_means(r);
+    const double edge = half_band(narrow_->problem.terms);
+    const std::size_t each = 2 * narrow_->problem.output.points.size();
+    MeanSquares squares(
+        {.from = 1 / edge,
+         .to = edge,
+         .phase = k_.real() * (edge - 1 / edge) * std::ranges::max(paths_, {}, &PathRange::spread).spread(),
+         .tolerance = tolerance_,
+         .outputs = each * runs_.size(),
+         .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
+         .real_poles = k_.imag() == 0 && has_real_poles(*narrow_)});
+    for (bool sound = true; sound && !squares.wanted().empty();) {
+      const bool checked = squares.count() > 0;
+      squares.add(sample(squares.wanted()));
+      sound = !checked || !std::ranges::all_of(runs_, [](const Run& run) { return !run.shortfall.empty(); });
     }
+    const MeanSquares::Result result = squares.result();
     for (std::size_t r = 0; r < runs_.size(); ++r) {
       Run& run = runs_[r];
-      if (run.error_estimate) run.error_estimate = std::max(*run.error_estimate, errors[r]);
-      if (errors[r] > tolerance && run.shortfall.empty()) {
+      set_levels(run, std::span(result.means).subspan(r * each, each));
+      if (run.error_estimate) run.error_estimate = std::max(*run.error_estimate, result.error);
+      if (result.singularity) {
+        run.shortfall = fmt::format(
+            "the band holds a resonance at {:.6g} Hz that has no loss, or too little to measure, so the mean over it "
+            "is unbounded; add some loss",
+            value_at(narrow_->problem.terms, k_ * *result.singularity));
+      } else if (result.error > tolerance_ && run.shortfall.empty()) {
         run.shortfall = fmt::format(
             "the tolerance {:g} was missed: the mean over the band has an error of about {:.2g} with {} "
-            "frequencies, as it has resonances that are too sharp or too many",
-            tolerance, errors[r], powers_.size());
+            "frequencies, as it has too many resonances or fringes",
+            tolerance_, result.error, squares.count());
       }
     }
   }
 
  private:
-  /// Solves at the nodes that the last degree did not have.
-  void sample(std::size_t degree) {
-    const std::vector<long double> nodes = lobatto_points(degree);
-    const auto known = std::exchange(powers_, std::vector<std::vector<std::vector<double>>>(degree + 1));
-    for (std::size_t j = 0; j < known.size(); ++j) powers_[2 * j] = known[j];
-    const double edge = half_band(narrow_->problem.terms);
-    std::vector<std::vector<Run>> found(degree + 1);
+  /// At these multiples of the centre.
+  std::vector<MeanSquares::Sample> sample(std::span<const double> ratios) {
+    std::vector<MeanSquares::Sample> samples(ratios.size());
+    std::vector<std::vector<Run>> found(ratios.size());
     const auto solve_node = [&](std::size_t j) {
-      if (!powers_[j].empty()) return;
-      const Complex k = runs_[0].wavenumber * std::lerp(1 / edge, edge, static_cast<double>(1 + nodes[j]) / 2);
-      found[j] = solve_wavenumber(context_, setup_at(context_, narrow_, k), k);
+      const Complex k = k_ * ratios[j];
+      std::vector<Complex> sentinel;
+      found[j] = solve_with_sentinel(context_, setup_at(context_, narrow_, k), k, sentinel_, sentinel);
+      samples[j] = sample_of(found[j], sentinel, (k - k_).real());
       for (Run& run : found[j]) {
-        powers_[j].push_back(powers_of(run));
         run.solution.reset();
+        run.field = {};
       }
     };
-    context_.parallel_ranges(degree + 1, runs_[0].unknowns < small_system ? 1 : degree + 1,
+    context_.parallel_ranges(ratios.size(), runs_[0].unknowns < small_system ? 1 : ratios.size(),
                              [&](std::size_t first, std::size_t last) {
                                for (std::size_t j = first; j < last; ++j) solve_node(j);
                              });
     for (const std::vector<Run>& some : found) {
       for (std::size_t r = 0; r < some.size(); ++r) include(some[r], runs_[r]);
     }
+    return samples;
   }
 
-  static void include(const Run& node, Run& run) {
+  /// For each run and point, the field with the obstacles and without them; and then the sentinel's.
+  [[nodiscard]] MeanSquares::Sample sample_of(std::span<const Run> runs, std::span<const Complex> sentinel,
+                                              double shift) const {
+    std::vector<Complex> values;
+    std::vector<double> floors;
+    for (const Run& run : runs) {
+      double faintest = HUGE_VAL;  // whose level it is that is lost, if any is
+      for (const Complex total : run.field.total)
+        faintest = std::abs(total) > 0 ? std::min(faintest, std::abs(total)) : faintest;
+      const auto lost = run.absolute_errors.find("points.level");
+      const double noise = lost == run.absolute_errors.end() ? 0 : faintest * lost->second / decibels_per_neper;
+      for (std::size_t i = 0; i < run.points.size(); ++i) {
+        const Complex total = run.field.total[i];
+        values.insert(values.end(), {total, total - run.field.scattered[i]});
+        floors.insert(floors.end(), {noise, is_finite(total) ? noise + subtraction_rounding * std::abs(total) : 0});
+      }
+    }
+    values.insert(values.end(), sentinel.begin(), sentinel.end());
+    values.resize(paths_.size());
+    for (std::size_t c = 0; c < values.size(); ++c) values[c] *= std::polar(1.0, -shift * paths_[c].middle());
+    return {values, floors};
+  }
+
+  void include(const Run& node, Run& run) const {
     if (run.error_estimate && node.error_estimate)
       run.error_estimate = std::max(*run.error_estimate, *node.error_estimate);
-    if (run.shortfall.empty() && !node.shortfall.empty())
+    if (run.shortfall.empty() && !node.shortfall.empty() && node.error_estimate.value_or(1) > tolerance_)
       run.shortfall = fmt::format("at {:g} Hz, {}", node.frequency.value_or(0), node.shortfall);
     for (const std::string& warning : node.warnings) {
       if (std::ranges::count(run.warnings, warning) == 0) run.warnings.push_back(warning);
@@ -104,31 +167,26 @@ class Band {
       run.absolute_errors[lost->first] = std::max(run.absolute_errors[lost->first], lost->second);
   }
 
-  /// Returns the greatest error.
-  double set_means(std::size_t r) {
-    std::vector<double> means;
-    double error = 0;
-    for (std::size_t i = 0; i < powers_[0][r].size(); ++i) {
-      std::vector<Complex> samples;
-      for (const auto& node : powers_) samples.emplace_back(node[r][i]);
-      const Mean mean = integrate(samples);
-      means.push_back(mean.value);
-      error = std::fmax(error, mean.error);
-    }
-    set_levels(runs_[r], means);
-    return error;
-  }
-
   const Context& context_;
   std::span<Run> runs_;
-  std::shared_ptr<const Setup> narrow_;                   // which asks only for the levels
-  std::vector<std::vector<std::vector<double>>> powers_;  // by node and run
+  double tolerance_;
+  Complex k_;                            // of the centre
+  std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
+  Sentinel sentinel_;
+  std::vector<PathRange> paths_;  // of each function that is sampled
 };
 
 }  // namespace
 
+// A grating has other poles at each angle.
 void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs) {
-  Band(context, setup, runs).average();
+  if (setup.illumination.all_hidden()) return;  // there are no levels
+  if (!setup.problem.period) return Band(context, setup, setup.problem, runs).average();
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    Problem problem = setup.problem;
+    std::get<PlaneWave>(problem.incident.at(0)).angles = {incident_angle(setup.problem, r).value()};
+    Band(context, setup, std::move(problem), runs.subspan(r, 1)).average();
+  }
 }
 
 }  // namespace littoral::detail

@@ -3,6 +3,7 @@
 #include <armadillo>
 
 #include "algebra/periodic_solve.hpp"
+#include "fields/near_field.hpp"
 #include "fields/observe.hpp"
 #include "mesh/transfer.hpp"
 #include "problem/validate.hpp"
@@ -80,7 +81,8 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op) const
   LinearGoal goal{std::max(std::min(3 * usual, request.residual / 3), least_residual), residual,
                   std::min(usual / 10, tolerance)};
   goal.keeps_factors = request.adjoint != nullptr;
-  for (const Probe probe : request.probes) goal.probes.push_back(probe_goal(op, probe, request.inverse_norm));
+  for (const Probe probe : request.probes)
+    goal.probes.push_back(probe == Probe::sentinel ? ProbeGoal{residual} : probe_goal(op, probe, request.inverse_norm));
   return goal;
 }
 
@@ -92,7 +94,9 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   const std::size_t runs = angle_count(setup_->problem);
   std::vector<Complex> sides = op->right_hand_sides(context_);
   for (const Probe probe : request.probes)
-    std::ranges::copy(probe_data(*op, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr),
+    std::ranges::copy(probe == Probe::sentinel
+                          ? sentinel_data(*op, *request.sentinel)
+                          : probe_data(*op, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr),
                       std::back_inserter(sides));
   std::vector<Complex> densities(sides.size());
   const Strategy strategy = router_.choose(static_cast<double>(n), resolution.digits);
@@ -135,6 +139,11 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = solved->op->columns() + p;
+    if (request.probes[p] == Probe::sentinel) {
+      const std::vector<Location> watched = locate_points(context_, *setup_, request.sentinel->points);
+      pass.sentinel = near_fields(context_, *solved, column, 1, watched, false)[0].total;
+      continue;
+    }
     Run outputs = std::move(pass.sample[column]);
     outputs.solution.reset();
     if (has_cross_sections(setup_->problem, planner_.k()) && sample.far_field < probed_angles) {

@@ -40,6 +40,7 @@ struct Pass {
   bool warm = false;  ///< it began from another's solution
   std::optional<Conditioning> conditioning{};
   std::optional<Run> rounding{};               ///< the outputs of that probe
+  std::vector<Complex> sentinel{};             ///< its field
   std::optional<GmresOutcome> failed_probe{};  ///< one that did not converge, and so may have missed a mode
 
   [[nodiscard]] bool converged() const {
@@ -58,6 +59,7 @@ struct PassRequest {
   /// Given the finished pass, the field of an adjoint problem. The pass's solution then has the operator's columns,
   /// followed by an adjoint for each run.
   std::function<GivenField(const Pass&)> adjoint{};
+  const Sentinel* sentinel = nullptr;  ///< needed for that probe
 };
 
 /// The discretisations and solvers of one method at one wavenumber.

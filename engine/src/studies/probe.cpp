@@ -54,6 +54,35 @@ std::vector<Complex> probe_data(const Operator& op, Probe probe, const Solved* o
   return data;
 }
 
+std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel) {
+  constexpr int waves = 16;
+  constexpr double golden_angle = 2.39996322972865;
+  const Layout& layout = op.setup().layout;
+  const Vec center = layout.curves().box().center();
+  const double bloch = layout.period() ? static_cast<double>(op.bloch(0).along) : 0;
+  std::vector<Complex> data(op.size());
+  for (const ChainMesh& mesh : op.equations().meshes()) {
+    const double wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
+    std::vector<Complex> values(mesh.nodes.size());
+    for (int j = 0; j < waves; ++j) {
+      Vec wave = std::polar(wavenumber * std::sqrt(1 - 0.5 * j / waves), golden_angle * j);
+      if (layout.period()) wave -= std::remainder(wave.real(), two_pi / layout.period()->length) - bloch;
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
+    }
+    const std::span<const Side> sides = op.equations().formulation(mesh).wet_sides();
+    for (const Side& side : sides.first(mesh.chain->condition == none ? 1 : sides.size())) {
+      const bool soft = side.equations[0].flux == 0.0 && side.equations[1].flux == 0.0;
+      for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
+        const Functional& equation = side.equations[j % mesh.components];
+        data[mesh.first_unknown + j] +=
+            (soft ? equation.value : equation.flux * wavenumber) * values[j / mesh.components];
+      }
+    }
+  }
+  return data;
+}
+
 double rounding_ratio(const Solved& solved) {
   const std::vector<double> rounding = probe_sizes(*solved.op, Probe::rounding, &solved);
   const std::vector<double> usual = probe_sizes(*solved.op, Probe::conditioning, nullptr);

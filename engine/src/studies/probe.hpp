@@ -11,7 +11,18 @@ namespace littoral::detail {
 enum class Probe {
   conditioning,  ///< each entry is as large as a unit wave makes its equation's
   rounding,      ///< each is as large as the terms of its row, so that the outputs are those of a unit rounding error
+  sentinel,      ///< smooth data that depend neither on the mesh nor on k, so that its field is analytic in k
 };
+
+/// The same at every wavenumber of a band.
+struct Sentinel {
+  std::vector<double> wavenumbers;  ///< of its data, on each outline
+  std::vector<Point> points;        ///< where its field is found
+};
+
+/// A sum of plane waves, imposed as a value on soft walls and as a flux elsewhere. No incident field has the one
+/// without the other, and so this drives a mode however little that radiates.
+std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel);
 
 /// Entries with random phases. The probe of rounding takes the size of the density from the first run of another solve.
 std::vector<Complex> probe_data(const Operator& op, Probe probe, const Solved* other);

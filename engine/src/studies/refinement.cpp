@@ -140,7 +140,14 @@ class Refinement {
     check_memory(*setup_, own_);
   }
 
-  std::vector<Run> solve() { return finish(own_.planner().fixed() ? solve_as_given() : solve_to_tolerance(0)); }
+  std::vector<Run> solve() { return finish(solve_as_asked()); }
+
+  std::vector<Run> solve(const Sentinel& sentinel, std::vector<Complex>& field) {
+    sentinel_ = &sentinel;
+    const Judged best = solve_as_asked();
+    field = best.pass.sentinel;
+    return finish(best);
+  }
 
   std::vector<Run> solve(Precedent& made) {
     const Judged best = solve_to_tolerance(precedent_digits);
@@ -171,6 +178,8 @@ class Refinement {
   }
 
  private:
+  Judged solve_as_asked() { return own_.planner().fixed() ? solve_as_given() : solve_to_tolerance(0); }
+
   std::vector<Run> finish(const Judged& best) {
     const Pass& pass = best.pass;
     std::vector<Run> runs = observe(context_, pass.solved, pass.sample.size(), output_,
@@ -213,6 +222,9 @@ class Refinement {
 
   Pass run(Scheme& scheme, PassRequest request) {
     request.inverse_norm = conditioning_.inverse_norm;
+    // The first of several meshes is never the result.
+    request.sentinel = &scheme == &own_ && (request.guess != nullptr || own_.planner().fixed()) ? sentinel_ : nullptr;
+    if (request.sentinel != nullptr) request.probes.push_back(Probe::sentinel);
     Pass pass = scheme.run(request, sample_, clock_);
     for (std::size_t i = 0; &scheme == &own_ && i < std::min(iterations_.size(), pass.linear.gmres.size()); ++i)
       iterations_[i] += pass.linear.gmres[i].iterations;
@@ -222,8 +234,11 @@ class Refinement {
 
   [[nodiscard]] std::vector<OutputErrors> compare(const Pass& pass, const Pass& other) const {
     std::vector<OutputErrors> errors;
-    for (std::size_t i = 0; i < pass.sample.size(); ++i)
+    for (std::size_t i = 0; i < pass.sample.size(); ++i) {
       errors.push_back(compare_outputs(context_, *setup_, pass.sample[i], other.sample[i], conditioning_.outputs));
+      if (sentinel_ != nullptr)
+        std::erase_if(errors.back(), [](const OutputError& output) { return !output.name.starts_with("points."); });
+    }
     return errors;
   }
 
@@ -481,12 +496,19 @@ class Refinement {
   std::vector<std::string> warnings_;
   std::string reason_;
   bool at_anomaly_ = false;
+  const Sentinel* sentinel_ = nullptr;
 };
 
 }  // namespace
 
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   return setup->layout.chains().empty() ? without_obstacles(context, setup, k) : Refinement(context, setup, k).solve();
+}
+
+std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                                     const Sentinel& sentinel, std::vector<Complex>& field) {
+  return setup->layout.chains().empty() ? without_obstacles(context, setup, k)
+                                        : Refinement(context, setup, k).solve(sentinel, field);
 }
 
 std::vector<Run> solve_as_precedent(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

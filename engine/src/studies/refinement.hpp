@@ -2,6 +2,7 @@
 
 #include "mesh/setup.hpp"
 #include "studies/estimate.hpp"
+#include "studies/probe.hpp"
 
 namespace littoral::detail {
 
@@ -14,6 +15,11 @@ struct Precedent {
 
 /// Solves on finer and finer meshes until two agree to the tolerance, or once if the nodes are given.
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);
+
+/// The same for a sample of a band, of which only the fields at the points count. The field of the sentinel is empty if
+/// no mesh could be checked, or there is no obstacle.
+std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                                     const Sentinel& sentinel, std::vector<Complex>& field);
 
 /// The same with some digits to spare, so as to set a precedent.
 std::vector<Run> solve_as_precedent(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

@@ -1,0 +1,82 @@
+#include "studies/paths.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t most_stops = 48;
+constexpr double opaque_folds = 5;
+
+}  // namespace
+
+Paths::Paths(const Setup& setup, Complex k) : setup_(setup) {
+  if (setup.substrate) index_below_ = setup.substrate->index.real();
+  std::vector<Vec> ends;
+  for (const Chain& chain : setup.layout.drawn_chains()) {
+    if (setup.layout.is_ground(chain)) continue;
+    for (const Arc& arc : chain.curve->arcs()) ends.insert(ends.end(), {arc.from, arc.to});
+  }
+  for (std::size_t i = 0; i < ends.size(); i += ends.size() / most_stops + 1) {
+    for (int term = 0; term < setup.green.terms; ++term)
+      stops_.push_back(setup.green.singular_point(term, {ends[i]}).high);
+  }
+  for (std::size_t r = 0; r < setup.layout.regions().size(); ++r) {
+    const Region& region = setup.layout.regions()[r];
+    if (region.chains.empty() || setup.layout.is_outside(r)) continue;
+    const Complex index = setup.material(r).index;
+    if ((index * k).imag() * region.box.diagonal() < opaque_folds)
+      inner_ = std::max(inner_, (index.real() - 1) * region.box.diagonal());
+  }
+}
+
+double Paths::between(Vec from, Vec to) const {
+  const double below = std::max(-from.imag(), 0.0) + std::max(-to.imag(), 0.0);
+  const double share = below > 0 ? below / (std::abs(from.imag()) + std::abs(to.imag())) : 0;
+  return length(to - from) * std::lerp(1.0, index_below_, share);
+}
+
+Vec Paths::stop_near(Vec stop, Vec point) const {
+  const auto& period = setup_.layout.period();
+  return period ? stop + period->length * std::round((point - stop).real() / period->length) : stop;
+}
+
+PathRange Paths::direct(std::size_t run, Vec point) const {
+  PathRange range;
+  for (int term = 0; term < setup_.green.terms; ++term) {
+    const Vec image = setup_.green.singular_point(term, {point}).high;
+    for (const Incident& incident : setup_.problem.incident) {
+      if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
+        const Vec direction = std::polar(1.0, angle_in(*wave, run));
+        range.include(dot(direction, image - to_vec(wave->focus)) * (direction.imag() > 0 ? index_below_ : 1));
+      } else {
+        range.include(between(to_vec(std::get<PointSource>(incident).position), image));
+      }
+    }
+  }
+  return range;
+}
+
+PathRange Paths::all(std::size_t run, Vec point) const {
+  PathRange range = direct(run, point);
+  for (const Vec given : stops_) {
+    const Vec stop = stop_near(given, point);
+    const PathRange before = direct(run, stop);
+    range.include(before.middle() - before.spread() / 2 + between(stop, point));
+    range.include(before.middle() + before.spread() / 2 + between(stop, point) + inner_);
+  }
+  return range;
+}
+
+PathRange Paths::from_obstacles(Vec point) const {
+  const double slope = setup_.layout.period() ? std::cos(incident_angle(setup_.problem, 0).value()) : 0;
+  PathRange range;
+  for (const Vec given : stops_) {
+    const Vec stop = stop_near(given, point);
+    const double path = slope * (stop - setup_.layout.curves().box().center()).real() + between(stop, point);
+    range.include(path);
+    range.include(path + inner_);
+  }
+  return range;
+}
+
+}  // namespace littoral::detail
