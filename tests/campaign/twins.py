@@ -1,0 +1,295 @@
+"""For a scene, other problems whose results must agree with its own. A twin that does not suit the scene is None."""
+from copy import deepcopy
+from typing import Any, Callable, Iterator, NamedTuple
+
+import numpy as np
+from measured import DECIBELS_PER_NEPER, Measured, Outputs, outputs_of
+from scenes import FAR_ANGLES, SOLVERS, Dice, Scene, Table, lines, mapped
+
+Checks = Iterator[tuple[str, Measured, Measured]]
+
+
+class Trial(NamedTuple):
+    problems: list[Table]
+    checks: Callable[[list[Any]], Checks]  # from their results
+
+
+def paired(first: Table, second: Table, adapt: Callable[[str, Measured, Any], Measured | None]) -> Trial:
+    """`adapt` turns an output of the second, given its run, into that of the first, if it can."""
+
+    def checks(results: list[Any]) -> Checks:
+        for one, other in zip(results[0]["runs"], results[1]["runs"], strict=True):
+            own, others = outputs_of(one, first["tolerance"]), outputs_of(other, second["tolerance"])
+            for name in own:
+                if (adapted := adapt(name, others[name], other) if name in others else None) is not None:
+                    yield name, own[name], adapted
+
+    return Trial([first, second], checks)
+
+
+def unchanged(*but: str) -> Callable[[str, Measured, Any], Measured | None]:
+    return lambda name, measured, run: None if name.startswith(but) else measured
+
+
+def index_below(problem: Table) -> complex:
+    kernel = problem["method"].get("kernel", {})
+    return complex(kernel.get("index", np.sqrt(kernel.get("permittivity", 1))))
+
+
+def mapped_source(source: Table, factor: complex, shift: complex, mirror: bool) -> Table:
+    """As `mapped`. A plane wave keeps its phase at the origin."""
+    source, sign = dict(source), -1 if mirror else 1
+    for key in source.keys() & {"position", "focus"}:
+        source[key] = complex(factor * (np.conj(source[key]) if mirror else source[key]) + shift)
+    for key in source.keys() & {"angle", "axis"}:
+        source[key] = np.angle(factor * np.exp(1j * sign * np.array(source[key]))).tolist()
+    return source | ({"waist": source["waist"] * abs(factor)} if "waist" in source else {})
+
+
+def similar(scene: Scene, factor: complex, shift: complex = 0, mirror: bool = False) -> Trial:
+    first, second, size = scene.problem, deepcopy(scene.problem), abs(factor)
+    second["wavenumber"] = (np.array(first["wavenumber"]) / size).tolist()
+    second["obstacle"] = [mapped(one, factor, shift, mirror) for one in first["obstacle"]]
+    second["incident"] = [mapped_source(one, factor, shift, mirror) for one in first["incident"]]
+    second["output"].pop("grid", None)
+    if "period" in first:
+        second["period"] *= size
+    if "points" in first["output"]:
+        points = first["output"]["points"]
+        second["output"]["points"] = factor * (np.conj(points) if mirror else points) + shift
+
+    def phase(k: complex, angles: Any) -> Any:
+        along = (shift * np.exp(-1j * angles)).real
+        return np.exp(1j * k * along * np.where(np.sin(angles) < -1e-9, index_below(first), 1))
+
+    for wave in second["incident"] if shift else []:
+        if wave["type"] == "plane":  # it comes from the side that is opposite to its direction
+            wave["amplitude"] = complex(wave["amplitude"] * phase(second["wavenumber"], wave["angle"] + np.pi))
+
+    def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
+        if name == "far_field":
+            steps = round(np.angle(factor) / (2 * np.pi) * FAR_ANGLES) + np.arange(FAR_ANGLES) * (-1 if mirror else 1)
+            k = complex(run["wavenumber"]["re"], run["wavenumber"]["im"])
+            factors = np.where(np.isnan(measured.values), 1, phase(k, np.array(run["far_field"]["angle"])))
+            return measured.times(factors / np.sqrt(size)).at(steps % FAR_ANGLES)
+        if name.endswith("gradient"):
+            turn = np.array([[factor.real, factor.imag], [-factor.imag, factor.real]]) * [[1], [-1 if mirror else 1]]
+            return Measured(turn @ measured.values, 2 * size * measured.slack)
+        if name.startswith("diffraction") and name != "diffraction.absorption":
+            orders = np.array(run["diffraction"][name.split(".")[1]]["order"])
+            turns = orders * shift.real / second["period"] * name.endswith("amplitude")
+            return measured.times(np.exp(2j * np.pi * turns)).at(slice(None, None, -1 if mirror else 1))
+        if name.startswith("boundary"):
+            return None if mirror or "period" in first else measured.times(size if name.endswith("derivative") else 1)
+        return measured.times(1 / size if name.startswith(("cross_section", "absorbed")) else 1)
+
+    return paired(first, second, adapt)
+
+
+def is_swept(problem: Table) -> bool:
+    return any(isinstance(item, list) for item in [problem["wavenumber"], problem["incident"][0].get("angle")])
+
+
+def moved(dice: Dice, scene: Scene) -> Trial | None:
+    shift = dice.decades(-1, 2 if np.isrealobj(scene.problem["wavenumber"]) else 0) * dice.turn()
+    if is_swept(scene.problem):
+        return None
+    return similar(scene, 1, shift if scene.surroundings in ("free", "room") else shift.real)
+
+
+def turned(dice: Dice, scene: Scene) -> Trial | None:
+    turn = complex(np.exp(2j * np.pi * dice.count(1, FAR_ANGLES - 1) / FAR_ANGLES))
+    return similar(scene, turn) if scene.surroundings in ("free", "room") else None
+
+
+def scaled(dice: Dice, scene: Scene) -> Trial:
+    return similar(scene, dice.decades(-7, 7))
+
+
+def mirrored(dice: Dice, scene: Scene) -> Trial:
+    return similar(scene, -1, mirror=True)
+
+
+def reversed_obstacle(obstacle: Table) -> Table:
+    shape, boundary = obstacle["shape"], obstacle["boundary"]
+    if "vertices" in shape:
+        edges = boundary[-2::-1] + boundary[-1:] if isinstance(boundary, list) else boundary
+        return obstacle | {"shape": shape | {"vertices": shape["vertices"][::-1]}, "boundary": edges}
+    radius = f"(1 + {shape.get('depth', 0)} * cos({shape.get('arms', 0)} * t))"
+    x, y = {
+        "kite": ("cos(t) + 0.65 * (cos(2 * t) - 1)", "-1.5 * sin(t)"),
+        "drop": ("2 * sin(t / 2)", "sin(t)"),
+    }.get(shape["name"], (f"{radius} * cos(t)", f"-{shape.get('b', 1)!r} * {radius} * sin(t)"))
+    return obstacle | {"shape": {"name": "formula", "x": x, "y": y}}
+
+
+def backwards(dice: Dice, scene: Scene) -> Trial:
+    second = scene.problem | {"obstacle": [reversed_obstacle(one) for one in scene.problem["obstacle"]]}
+    return paired(scene.problem, second, unchanged("boundary"))
+
+
+def cut(dice: Dice, scene: Scene) -> Trial | None:
+    """The last obstacle, which nothing covers, into two of the same material."""
+    *others, whole = scene.problem["obstacle"]
+    shape, boundary = whole["shape"], whole["boundary"]
+    if "vertices" not in shape or isinstance(boundary, list):
+        return None
+    z = list(shape["vertices"])
+    ends = [z[i] + dice.between(0.2, 0.8) * (z[(i + 1) % len(z)] - z[i]) for i in (0, min(2, len(z) - 1))]
+    parts = [[z[0], ends[0]], [ends[0], *z[1:]]]
+    if shape["name"] == "polygon":
+        parts = [[ends[0], *z[1:3], ends[1]], [ends[1], *z[3:], z[0], ends[0]]]
+
+    def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
+        if name == "absorbed":
+            return Measured(np.append(measured.values[:-2], measured.values[-2:].sum()), 2 * measured.slack)
+        return None if name.startswith("boundary") else measured
+
+    second = scene.problem | {"obstacle": others + [lines(shape["name"], part, boundary) for part in parts]}
+    return paired(scene.problem, second, adapt)
+
+
+def joined_to_image(dice: Dice, scene: Scene) -> Trial | None:
+    first = scene.problem
+    if scene.surroundings != "mirror" or scene.sunk or any(one["type"] == "beam" for one in first["incident"]):
+        return None
+    sign = 1 if first["method"]["kernel"]["ground"] == "neumann" else -1
+    images = [mapped_source(one, 1, 0, True) | {"amplitude": sign * one["amplitude"]} for one in first["incident"]]
+    second = first | {
+        "method": first["method"] | {"kernel": "helmholtz"},
+        "obstacle": first["obstacle"] + [mapped(one, 1, 0, True) for one in first["obstacle"]],
+        "incident": first["incident"] + images,
+    }
+
+    def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
+        if name == "far_field":
+            return Measured(np.where(np.arange(FAR_ANGLES) <= FAR_ANGLES / 2, measured.values, np.nan), measured.slack)
+        if name == "absorbed":
+            return measured.at(slice(len(first["obstacle"])))
+        return None if name.startswith("boundary") else measured
+
+    return paired(first, second, adapt)
+
+
+def supercell(dice: Dice, scene: Scene) -> Trial | None:
+    if scene.surroundings != "grating":
+        return None
+    period, obstacles = scene.problem["period"], []
+    for one in scene.problem["obstacle"]:
+        z = one["shape"].get("vertices", [0])
+        is_surface = abs(z[-1] - z[0] - period) < 1e-12
+        obstacles += [lines("polyline", [*z, *(z[1:] + period)], one["boundary"])] if is_surface else [one]
+        obstacles += [] if is_surface else [mapped(one, 1, period)]
+
+    def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
+        if name.endswith(("amplitude", "efficiency")):
+            return measured.at(np.array(run["diffraction"][name.split(".")[1]]["order"]) % 2 == 0)
+        return None if name.startswith("boundary") else measured
+
+    return paired(scene.problem, scene.problem | {"period": 2 * period, "obstacle": obstacles}, adapt)
+
+
+def swapped(dice: Dice, scene: Scene) -> Trial | None:
+    problems = [
+        scene.problem | {"incident": [{"type": "point", "position": one}], "output": {"points": np.array([other])}}
+        for one, other in (scene.open_points, scene.open_points[::-1])
+    ]
+    return None if scene.surroundings == "grating" else paired(problems[0], problems[1], unchanged())
+
+
+def other_solver(dice: Dice, scene: Scene) -> Trial:
+    method = scene.problem["method"]
+    solver = dice.one_of([name for name in SOLVERS if name != method["solver"]])
+    return paired(scene.problem, scene.problem | {"method": method | {"solver": solver}}, unchanged())
+
+
+def tighter(dice: Dice, scene: Scene) -> Trial:
+    tolerance = max(scene.problem["tolerance"] / 300, 1e-9)
+    return paired(scene.problem, scene.problem | {"tolerance": tolerance}, unchanged())
+
+
+def is_small(scene: Scene) -> bool:
+    """Enough so to be solved some hundred times."""
+    problem = scene.problem
+    corners = sum(len(one["shape"].get("vertices", [])) for one in problem["obstacle"])
+    k = problem["wavenumber"]
+    simple = corners <= 6 and len(problem["obstacle"]) < 3
+    return simple and isinstance(k, float) and k < 4 and problem["tolerance"] > 1e-5
+
+
+def band_in_parts(dice: Dice, scene: Scene) -> Trial | None:
+    if not is_small(scene) or "points" not in scene.problem["output"]:
+        return None
+    whole: Table = deepcopy(scene.problem) | {"speed": 2 * np.pi, "bands": "octave"}
+    whole["frequency"] = whole.pop("wavenumber")
+    whole["output"] = {"points": whole["output"]["points"], "levels": True}
+    if scene.surroundings == "room":  # or it may have no mean
+        whole["obstacle"][0]["boundary"] = {"name": "impedance", "admittance": dice.decades(-4, -1)}
+    centres = whole["frequency"] * 10 ** np.array([-0.1, 0, 0.1])
+
+    def checks(results: list[Any]) -> Checks:
+        runs = len(results[0]["runs"])
+        for r, run in enumerate(results[0]["runs"]):
+            parts = [outputs_of(part, whole["tolerance"])["points.level"] for part in results[1]["runs"][r::runs]]
+            power = np.average([10 ** (part.values / 10) for part in parts], 0, centres)
+            level = Measured(DECIBELS_PER_NEPER / 2 * np.log(power), max(part.slack for part in parts))
+            yield "points.level", outputs_of(run, whole["tolerance"])["points.level"], level
+
+    return Trial([whole, whole | {"bands": "third-octave", "frequency": centres}], checks)
+
+
+def box_in_halves(dice: Dice, scene: Scene) -> Trial | None:
+    """The halves are drawn backwards as well."""
+    if not is_small(scene) or scene.surroundings not in ("free", "mirror", "room"):
+        return None
+    keys = {key: scene.problem[key] for key in ("tolerance", "polarization", "obstacle")}
+    keys["method"] = {"kernel": scene.problem["method"].get("kernel", "helmholtz")}
+    edges = dice.between(0.5, 6) + np.cumsum([0, dice.between(0.1, 0.5), dice.between(0.1, 0.5)])
+    heights = [-dice.between(0.05, 0.8), dice.one_of([0.05, 0.05, 100])]
+    halves = keys | {"obstacle": [reversed_obstacle(one) for one in keys["obstacle"]]}
+
+    def poles(results: list[Any]) -> Measured:
+        found = [pole for result in results for pole in result["resonances"] for _ in range(pole["multiplicity"])]
+        values = np.array([complex(pole["wavenumber"]["re"], pole["wavenumber"]["im"]) for pole in found])
+        return Measured(np.sort(values), 1e-8 * edges[-1])
+
+    def checks(results: list[Any]) -> Checks:
+        yield "resonances", poles(results[:1]), poles(results[1:])
+
+    boxes = [(keys, edges[::2]), (halves, edges[:2]), (halves, edges[1:])]
+    return Trial([problem | {"resonances": {"re": re, "im": heights}} for problem, re in boxes], checks)
+
+
+def absorbed_as_cross_section(dice: Dice, scene: Scene) -> Trial | None:
+    problem: Table = scene.problem | {"output": {"absorbed": True}}
+    problem["incident"] = [{"type": "plane", "angle": dice.between(-2.9, -0.25)}]
+    lossy = index_below(problem).imag != 0 or np.iscomplexobj(problem["wavenumber"])
+    if lossy or scene.surroundings not in ("free", "mirror", "substrate"):
+        return None
+
+    def checks(results: list[Any]) -> Checks:
+        for run in results[0]["runs"]:
+            outputs: Outputs = outputs_of(run, problem["tolerance"])
+            parts = outputs["absorbed"]
+            total = Measured(parts.values.sum(keepdims=True), parts.slack * len(parts.values))
+            yield "absorbed", total, outputs["cross_section.absorption"]
+
+    return Trial([problem], checks)
+
+
+TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
+    moved: 9,
+    turned: 6,
+    scaled: 9,
+    mirrored: 9,
+    backwards: 9,
+    cut: 8,
+    joined_to_image: 6,
+    supercell: 4,
+    swapped: 8,
+    other_solver: 10,
+    tighter: 11,
+    band_in_parts: 2,
+    box_in_halves: 2,
+    absorbed_as_cross_section: 7,
+}
