@@ -27,8 +27,7 @@ if(PROJECT_IS_TOP_LEVEL AND LITTORAL_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_L
       CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${LITTORAL_CCACHE})
 endif()
 
-# With CMAKE_UNITY_BUILD, which halves the time of one-off builds, each folder of a target is one unit, and the
-# heaviest headers are compiled once.
+# With CMAKE_UNITY_BUILD, which halves the time of one-off builds, each folder of a target is one unit.
 function(littoral_unite_folders target)
   get_target_property(sources ${target} SOURCES)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -38,9 +37,6 @@ function(littoral_unite_folders target)
     cmake_path(GET folder FILENAME folder)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
-  if(CMAKE_UNITY_BUILD)
-    target_precompile_headers(${target} PRIVATE <armadillo> <fmt/format.h> <filesystem> <functional> <stop_token>)
-  endif()
 endfunction()
 
 add_link_options(LINKER:--as-needed)

@@ -6,6 +6,9 @@ file(GLOB sources CONFIGURE_DEPENDS ${stages})
 # Tests link the objects, whose symbols the shared library hides.
 add_library(littoral_objects OBJECT ${sources})
 littoral_unite_folders(littoral_objects)
+if(CMAKE_UNITY_BUILD)
+  target_precompile_headers(littoral_objects PRIVATE <armadillo> <fmt/format.h> <filesystem> <functional> <stop_token>)
+endif()
 target_include_directories(littoral_objects PUBLIC include src)
 target_compile_definitions(littoral_objects PRIVATE BOOST_DLL_USE_STD_FS LITTORAL_VERSION="${PROJECT_VERSION}"
                            LITTORAL_FONT="${LITTORAL_FONT}")

@@ -1,6 +1,8 @@
-set(unity "${CMAKE_UNITY_BUILD}")
-set(CMAKE_UNITY_BUILD OFF)  # Highway includes a source file again for each target
 add_custom_target(littoral_plugins)
+
+# Highway includes each of these again for each target.
+set_source_files_properties(kernels/free_space.cpp kernels/fmm/particles.cpp kernels/ground/waves.cpp
+                            smoothers/plane_waves.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 function(littoral_bundle name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
@@ -21,13 +23,13 @@ add_library(littoral_green STATIC
   kernels/ground/saddle.cpp kernels/ground/waves.cpp
   kernels/fmm/fourier.cpp kernels/fmm/multipole.cpp kernels/fmm/particles.cpp kernels/fmm/translations.cpp
   kernels/fmm/tree.cpp)
+littoral_unite_folders(littoral_green)
 target_include_directories(littoral_green PUBLIC .)
 target_link_libraries(littoral_green PUBLIC littoral::sdk littoral_simd littoral_algebra littoral_fftw)
 
 file(GLOB outline_sources CONFIGURE_DEPENDS curves/*.cpp curves/*/*.cpp)
 list(FILTER outline_sources EXCLUDE REGEX "plugin.cpp$")
 add_library(littoral_outlines STATIC ${outline_sources})
-set_target_properties(littoral_outlines PROPERTIES UNITY_BUILD "${unity}")
 littoral_unite_folders(littoral_outlines)
 target_include_directories(littoral_outlines PUBLIC .)
 target_compile_definitions(littoral_outlines PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)

@@ -1,5 +1,3 @@
-set(CMAKE_UNITY_BUILD OFF)  # some files have flags of their own
-
 add_library(littoral_commands STATIC command_line.cpp new_plugin.cpp plugins.cpp resonances.cpp solve.cpp terminal.cpp
             ../src/support/suggestion.cpp)
 target_include_directories(littoral_commands PUBLIC . ../src)

@@ -15,7 +15,7 @@
 namespace {
 
 constexpr double program_bytes = 0x1p20 * 100;  // its libraries and plugins, and a small solve
-constexpr std::string_view variable = "OMP_NUM_THREADS=";
+constexpr std::string_view threads_setting = "OMP_NUM_THREADS=";
 
 /// Refuses, or starts again with as many threads as fit.
 void fit_address_space(int /*argc*/, char** argv, char** environment) {
@@ -27,19 +27,20 @@ void fit_address_space(int /*argc*/, char** argv, char** environment) {
   auto wanted = static_cast<int>(sysconf(_SC_NPROCESSORS_CONF));
   std::size_t count = 0;
   for (; environment[count] != nullptr; ++count) {
-    if (!std::string_view(environment[count]).starts_with(variable)) continue;
-    if (const long given = std::strtol(environment[count] + variable.size(), nullptr, 10); given > 0)
+    if (!std::string_view(environment[count]).starts_with(threads_setting)) continue;
+    if (const long given = std::strtol(environment[count] + threads_setting.size(), nullptr, 10); given > 0)
       wanted = static_cast<int>(std::min<long>(wanted, given));
   }
   const int fitting = littoral::detail::threads_within(static_cast<double>(limit) - program_bytes, wanted);
   if (fitting == wanted) return;
   if (fitting > 0) {
     std::array<char, 32> setting{};
-    std::snprintf(setting.data(), setting.size(), "%s%d", variable.data(), fitting);
+    std::snprintf(setting.data(), setting.size(), "%.*s%d", static_cast<int>(threads_setting.size()),
+                  threads_setting.data(), fitting);
     auto** changed = static_cast<char**>(alloca((count + 2) * sizeof(char*)));
     changed[0] = setting.data();
     *std::remove_copy_if(environment, environment + count, changed + 1,
-                         [](std::string_view entry) { return entry.starts_with(variable); }) = nullptr;
+                         [](std::string_view entry) { return entry.starts_with(threads_setting); }) = nullptr;
     execve("/proc/self/exe", argv, changed);
   }
   dprintf(STDERR_FILENO,

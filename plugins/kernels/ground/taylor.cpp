@@ -7,9 +7,9 @@
 namespace littoral::kernels {
 namespace {
 
-// Coefficients are held for `block` powers of the height at a time, with all the powers of X that they need.
+// Coefficients are held for `block_size` powers of the height at a time, with all the powers of X that they need.
 constexpr std::size_t terms = 20;
-constexpr std::size_t block = 4;
+constexpr std::size_t block_size = 4;
 
 struct Powers {
   std::array<double, terms> value, slope;
@@ -30,18 +30,18 @@ LITTORAL_VECTORISED std::array<Complex, 5> derivatives(const Complex* coefficien
   const auto* next = reinterpret_cast<const double*>(coefficients);
   std::array<Complex, 5> sums{};
 #pragma GCC unroll 5
-  for (std::size_t first = 0; first < terms; first += block) {
-    std::array<double, 2 * block> value{};
-    std::array<double, 2 * block> slope{};
-    for (std::size_t m = 0; m + first < terms; ++m, next += 2 * block) {
+  for (std::size_t first = 0; first < terms; first += block_size) {
+    std::array<double, 2 * block_size> value{};
+    std::array<double, 2 * block_size> slope{};
+    for (std::size_t m = 0; m + first < terms; ++m, next += 2 * block_size) {
 #pragma omp simd
-      for (std::size_t j = 0; j < 2 * block; ++j) {
+      for (std::size_t j = 0; j < 2 * block_size; ++j) {
         value[j] += next[j] * x.value[m];
         slope[j] += next[j] * x.slope[m];
       }
     }
 #pragma GCC unroll 4
-    for (std::size_t j = 0; j < block; ++j) {
+    for (std::size_t j = 0; j < block_size; ++j) {
       const std::size_t n = first + j;
       const Complex v(value[2 * j], value[2 * j + 1]);
       const Complex s(slope[2 * j], slope[2 * j + 1]);
@@ -108,10 +108,10 @@ TaylorCell::TaylorCell(const WeightedWaves& waves, sdk::Point center, double sid
   Sums sums{};
   for (std::size_t first = 0; first < at_center.size(); first += lanes)
     add_waves(waves, first, at_center.data(), side, sums);
-  coefficients_.reserve(terms * (terms + block) / 2);
-  for (std::size_t first = 0; first < terms; first += block) {
+  coefficients_.reserve(terms * (terms + block_size) / 2);
+  for (std::size_t first = 0; first < terms; first += block_size) {
     for (std::size_t m = 0; m + first < terms; ++m) {
-      for (const Lanes& sum : std::span(sums[m]).subspan(first, block))
+      for (const Lanes& sum : std::span(sums[m]).subspan(first, block_size))
         coefficients_.emplace_back(std::reduce(sum.re.begin(), sum.re.end()),
                                    std::reduce(sum.im.begin(), sum.im.end()));
     }
