@@ -45,8 +45,11 @@ void Operator::add_far_copies(const Period& period) {
                                    margin_waves * two_pi / std::abs(k_));
     const Box box{period.box.left, period.box.right, regions[r].box.bottom - (r == period.lowest_region ? margin : 0),
                   regions[r].box.top + (r == background ? margin : 0)};
-
-    far_copies_.try_emplace(r, medium(r).k, period, box, discretisation().precision().digits);
+    try {
+      far_copies_.try_emplace(r, medium(r).k, period, box, discretisation().precision().digits);
+    } catch (const InputError& error) {
+      (setup_->root() / "period").fail(error.what());
+    }
   }
 }
 
@@ -69,6 +72,7 @@ void Operator::entries(const Context& context, std::span<const std::size_t> rows
   Columns sources;
   sources.assign(equations_, columns);
   std::vector<std::pair<std::size_t, std::size_t>> sorted;  // each column, and where it stands
+  sorted.reserve(columns.size());
   for (std::size_t j = 0; j < columns.size(); ++j) sorted.emplace_back(columns[j], j);
   std::ranges::sort(sorted);
   context.parallel_ranges(rows.size(), 64, [&](std::size_t first, std::size_t last) {

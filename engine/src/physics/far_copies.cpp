@@ -74,8 +74,8 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
   for (Complex from = middle_panel_; growth(from) > -folds;) {
     if (waves_.size() > most_far_waves) {
       throw InputError(
-          fmt::format("period: a region is {:.0f} periods tall, and its far copies would need over {} plane "
-                      "waves; draw several periods as one",
+          fmt::format("a region is {:.0f} periods tall, and its far copies would need over {} plane waves; draw "
+                      "several periods as one",
                       height / period.length, most_far_waves));
     }
     const double farthest = std::min(nearest + 2 * width, (folds + growth_for(digits)) / along(from).imag());
