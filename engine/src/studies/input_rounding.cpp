@@ -24,7 +24,9 @@ double wave_size(std::size_t order, Complex z) {
 }  // namespace
 
 InputRounding::InputRounding(const Context& context, const Setup& setup, Complex k, const Output& output)
-    : setup_(setup), k_(k), points_(locate_points(context, setup, output.points)) {
+    : setup_(setup), k_(k) {
+  if (setup.problem.period) return;
+  points_ = locate_points(context, setup, output.points);
   if (output.grid) grid_ = locate_points(context, setup, grid_points(*output.grid));
   if (!setup.layout.chains().empty())
     height_ = std::max(std::abs(setup.layout.curves().box().top), std::abs(setup.layout.curves().box().bottom));

@@ -134,8 +134,9 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
 
   auto solved =
       std::make_shared<const Solved>(Solved{op, std::move(densities), resolution, std::move(linear.bloch_parts)});
-  Pass pass{resolution, solved, std::move(linear), observe(context_, solved, side_norms.size(), sample),
-            side_norms, warm};
+  // A sentinel comes last, and is seen at its own points only.
+  const std::size_t observed = side_norms.size() - (request.sentinel != nullptr ? 1 : 0);
+  Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), side_norms, warm};
   pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = solved->op->columns() + p;

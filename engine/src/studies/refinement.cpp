@@ -107,7 +107,9 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   clock.book("outputs");
   const double floor = epsilon * kernel_rounding;
   const Judge judge{setup->problem.tolerance, rounding_margin * floor};
-  const InputRounding rounding(context, *setup, k, output);
+  Output sample = output;
+  sample.grid = sample_of(context, *setup, output).grid;
+  const InputRounding rounding(context, *setup, k, sample);
   for (std::size_t i = 0; i < runs.size(); ++i) {
     Run& run = runs[i];
     run.method = {setup->green.kernel.description, "none", {}};
