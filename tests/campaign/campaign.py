@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import littoral
 import numpy as np
+from measured import array_of
 from problems import make_trial
 
 MOST_MISSED = 0.005
@@ -35,11 +36,7 @@ class Outcome(NamedTuple):
 def values_of(run: Any, name: str) -> Any:
     for key in name.split("."):
         run = run[key]
-    if not isinstance(run, dict):
-        return np.array([run])
-    if "re" not in run:
-        return np.concatenate([values_of(run, axis) for axis in "xy"])
-    return np.array(run["re"], float) + 1j * np.array(run["im"], float)
+    return array_of(run).ravel()
 
 
 def attempt(task: tuple[int, int]) -> Outcome:
