@@ -1,6 +1,6 @@
 """Runs clang-tidy on the files named on standard input, with the flags of a configured build folder.
 
-Nearly all of its time goes on library headers, so files of one folder and target are checked as one unit.
+Most of its time goes on parsing library headers, so files of one folder and target are checked as one unit.
 Files that the build does not compile are stand-alone programs and plugins.
 """
 import json
@@ -11,6 +11,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# Earlier versions run every check on every library header as well, and take over twice as long.
+TIDY = "clang-tidy-22"
+GCC_HEADERS = subprocess.check_output(["g++", "-print-file-name=include"], text=True).strip()  # for omp.h
 STAND_ALONE = ("-std=c++20", "-Isdk/include", "-Iengine/include")
 # Templates are then parsed only where they are used, which spares most of each library.
 LAZY = "-fdelayed-template-parsing"
@@ -35,7 +38,7 @@ def check(unit: Path, flags: tuple[str, ...], files: list[Path]) -> bool:
     unit.write_text("".join(f'#include "{file}"  // NOLINT\n' for file in files))
     source = unit if len(files) > 1 else files[0]
     done = subprocess.run(
-        ["clang-tidy", "--quiet", "--config-file=.clang-tidy", source, "--", *flags, LAZY],
+        [TIDY, "--quiet", "--config-file=.clang-tidy", source, "--", *flags, LAZY, "-idirafter", GCC_HEADERS],
         capture_output=True,
         text=True,
     )

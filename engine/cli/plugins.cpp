@@ -41,6 +41,7 @@ std::string as_markdown(std::span<const PluginInfo> plugins) {
   std::string text = "| kind | name | what it is | parameters |\n|---|---|---|---|\n";
   for (const PluginInfo& plugin : plugins) {
     std::vector<std::string> parameters;
+    parameters.reserve(plugin.entry.parameters.size());
     for (const sdk::Parameter& parameter : plugin.entry.parameters)
       parameters.push_back(fmt::format("`{}`: {}", parameter.name, describe(parameter)));
     if (!plugin.shadowed) {

@@ -45,6 +45,7 @@ py::tuple differentiate(const Request& request, const Strings& parameters, const
                     registry, options);
   });
   std::vector<std::array<Complex, 6>> boundary;
+  boundary.reserve(found.boundary.size());
   for (const BoundaryForce& b : found.boundary)
     boundary.push_back({static_cast<double>(b.obstacle), Complex(b.point.x, b.point.y), Complex(b.normal.x, b.normal.y),
                         b.weight, b.force[0], b.force[1]});

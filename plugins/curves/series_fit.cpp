@@ -59,7 +59,7 @@ class Fitter {
 
  private:
   [[nodiscard]] std::optional<Piece> solve(std::size_t count) const {
-    const Piece base = ends_ == Ends::closed ? Piece{{points_[0]}} : line(points_.front(), points_.back());
+    Piece base = ends_ == Ends::closed ? Piece{{points_[0]}} : line(points_.front(), points_.back());
     if (count == 0) return base;
     arma::cx_mat matrix(chosen_.size(), count);
     arma::cx_vec side(chosen_.size());

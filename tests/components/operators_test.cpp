@@ -79,6 +79,7 @@ TEST_CASE("a mode's potential is the Hankel function's, up to the curve and far 
     }
     const Field field = near_fields(context, circle, 0, 1, locate_points(context, circle.op->setup(), points), true)[0];
     std::vector<Complex> radial;
+    radial.reserve(field.scattered_gradient.size());
     for (const auto& [x, y] : field.scattered_gradient) radial.push_back(x * std::cos(0.7) + y * std::sin(0.7));
     CHECK(error(field.scattered, values) < 1e-12);
     CHECK(error(radial, slopes) < 1e-10);

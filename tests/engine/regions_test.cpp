@@ -60,6 +60,7 @@ double layered_error(const std::vector<Ring>& rings, const std::string& core, co
     if (!solid) problem.output.points.push_back({-0.6 * r, 0.8 * r});
   }
   std::vector<Complex> truth;
+  truth.reserve(problem.output.points.size());
   for (const Point point : problem.output.points) truth.push_back(layered_series(3, rings, core, point));
   return error(solved(problem).field.total, truth);
 }

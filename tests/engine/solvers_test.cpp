@@ -164,6 +164,7 @@ TEST_CASE("solves may run at once in one process") {
                                       as_published({"kite"}, "dirichlet", 4, 100, {"mk"}),
                                       scattering({"kite"}, {"dirichlet"}, 130, 1e-4)};
   std::vector<std::future<std::vector<Run>>> futures;
+  futures.reserve(6);
   for (std::size_t j = 0; j < 6; ++j)
     futures.push_back(std::async(std::launch::async, [&, j] { return solve(problems[j % 3]); }));
   for (std::size_t j = 0; j < 6; ++j) CHECK(far_field_error(problems[j % 3], futures[j].get().at(0)) < 1e-12);

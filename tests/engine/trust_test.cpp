@@ -48,6 +48,7 @@ TEST_CASE("a small penetrable body has Rayleigh's far field to ten digits") {
   for (const double rho : {1.0, 1 / 2.25, 30.0}) {
     const Run run = solved(scattering({"circle"}, glass(1.5, rho), k));
     std::vector<Complex> truth;
+    truth.reserve(run.angles.size());
     for (const double angle : run.angles) {
       truth.push_back(std::polar(std::sqrt(pi * k * k * k / 8), pi / 4) *
                       (2.25 * rho - 1 + 2 * (1 - rho) / (1 + rho) * std::cos(angle - pi / 8)));

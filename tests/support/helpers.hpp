@@ -72,6 +72,6 @@ std::string read_bytes(const std::filesystem::path& file);
 
 #define CHECK_CONTAINS(text, part)                                         \
   do {                                                                     \
-    const std::string whole_text = (text);                                 \
+    const std::string whole_text = std::string(text);                      \
     CHECK_MESSAGE(whole_text.find(part) != std::string::npos, whole_text); \
   } while (false)

@@ -104,6 +104,7 @@ void PeriodicSystem::solve(const Bloch& bloch, std::span<Complex> sides) const {
   extend(bloch, std::vector<Complex>(n, 1), factors);
   for (const Strip& strip : strips_) {
     std::vector<std::pair<std::size_t, Complex>> targets;
+    targets.reserve(strip.columns.size());
     for (const std::size_t column : strip.columns) targets.emplace_back(places_[column % n], factors[column]);
     const Complex* entry = strip.entries.data();
     for (const std::size_t i : strip.rows) {
@@ -148,6 +149,7 @@ LinearMap PeriodicSystem::restricted(const Bloch& bloch, const LinearMap& near) 
 
 LinearMap PeriodicSystem::map(const Bloch& bloch, const LinearMap& near) const {
   std::vector<std::pair<Border, arma::cx_vec>> parts;
+  parts.reserve(regions_.size());
   for (const Far& far : regions_) parts.emplace_back(border_of(far, bloch), far.copies.weights(bloch));
   return [this, parts, own = restricted(bloch, near)](std::span<const Complex> in, std::span<Complex> out) {
     own(in, out);

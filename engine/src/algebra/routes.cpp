@@ -43,6 +43,7 @@ Router::Router(const Context& context, const Setup& setup, const Planner& planne
       summable_(setup.summable()) {
   using Name = SolverChoice::Name;
   std::vector<std::span<const std::size_t>> groups;
+  groups.reserve(setup.bodies.size());
   for (const Body& body : setup.bodies) groups.emplace_back(body.chains);
   for (const Region& region : setup.layout.regions().first(setup.layout.period() ? setup.layout.regions().size() : 0))
     groups.emplace_back(region.chains);

@@ -102,6 +102,7 @@ double uneven_error(const Registry& registry, const Choice& choice, std::size_t 
                           .output = {.far_field = 8}};
     const Run run = solve(problem, registry).at(0);
     std::vector<Complex> truth;
+    truth.reserve(run.angles.size());
     for (const double angle : run.angles) {
       truth.push_back(-std::polar(1 / std::sqrt(8 * pi * wavenumber),
                                   pi / 4 - wavenumber * dot(to_vec(source), std::polar(1.0, angle))));

@@ -28,6 +28,7 @@ class Trial {
     const auto output = [&](std::size_t i) { return std::span(out).subspan(i * count_, count_); };
     functions_->evaluate(input(0), input(1), input(2), input(3), {output(0), output(2)}, {output(1), output(3)});
     std::vector<Complex> results;
+    results.reserve(2 * count_);
     for (std::size_t i = 0; i < 2 * count_; ++i) results.emplace_back(out[i], out[2 * count_ + i]);
     return results;
   }

@@ -26,6 +26,7 @@ double Arc::project(Vec point) const {
 BoundedCurve::BoundedCurve(Curve curve, const Key& key) : Curve(std::move(curve)) {
   for (const Segment& segment : segments()) add_arcs(make_arc(segment.begin, segment.end), key);
   std::vector<Box> boxes;
+  boxes.reserve(arcs_.size());
   for (const Arc& arc : arcs_) boxes.push_back(arc.box());
   arc_tree_ = BoxTree(boxes);
 }

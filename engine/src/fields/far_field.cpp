@@ -248,6 +248,7 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
   const Setup& setup = solved.op->setup();
   const Medium medium = solved.op->medium(background);
   std::vector<double> wanted;
+  wanted.reserve(count);
   for (std::size_t j = 0; j < count; ++j)
     wanted.push_back(two_pi * static_cast<double>(j) / static_cast<double>(count));
   const AngleRule rule = has_cross_sections(setup.problem, medium.k) ? power_rule(*solved.op) : AngleRule();

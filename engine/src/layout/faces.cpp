@@ -35,6 +35,7 @@ std::vector<Component> find_components(const Graph& graph) {
   for (std::size_t c = 0; c < labels.size(); ++c) components[labels[c]].members.push_back(c);
   for (Component& component : components) {
     std::vector<SharedCurve> curves;
+    curves.reserve(component.members.size());
     for (const std::size_t c : component.members) curves.push_back(graph.curves().shared(c));
     component.curves = CurveSet(std::move(curves));
     const Box& box = component.curves.box();
@@ -75,6 +76,7 @@ std::vector<std::array<std::size_t, 2>> find_faces(const Graph& graph) {
 
   const std::vector<std::size_t> labels = sides.labels();
   std::vector<std::array<std::size_t, 2>> faces;
+  faces.reserve(graph.curves().size());
   for (std::size_t c = 0; c < graph.curves().size(); ++c)
     faces.push_back({labels[side_number({c, front})], labels[side_number({c, back})]});
   return faces;

@@ -323,12 +323,14 @@ double Planner::phase() const {
 
 std::vector<Formulation> Planner::formulations() const {
   std::vector<Formulation> all;
+  all.reserve(recipes_.size());
   for (const Recipe& recipe : recipes_) all.push_back(recipe.formulation);
   return all;
 }
 
 std::vector<Formulation> Planner::formulations(Complex k) const {
   std::vector<Formulation> all;
+  all.reserve(recipes_.size());
   for (const Recipe& recipe : recipes_) all.push_back(formulate(recipe, k));
   return all;
 }

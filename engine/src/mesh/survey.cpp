@@ -49,6 +49,7 @@ class Surveyor {
     for (const Vec source : sources) add_singular_point(source);
     for (const Vertex& vertex : layout.vertices()) add_singular_point(vertex.position);
     std::vector<Box> boxes;
+    boxes.reserve(points_.size());
     for (const Vec point : points_) boxes.push_back(Box::around(point, 0));
     point_tree_ = BoxTree(boxes);
     for (std::size_t c = 0; c < zones_.size(); ++c) {

@@ -121,6 +121,7 @@ std::string text(const Json& json) { return json.is_null() ? "" : json.get<std::
 template <class Pair>
 std::vector<Pair> read_pairs(const Json& json, const char* first, const char* second) {
   std::vector<Pair> pairs;
+  pairs.reserve(json.at(first).size());
   for (std::size_t i = 0; i < json.at(first).size(); ++i)
     pairs.push_back({number(json.at(first).at(i)), number(json.at(second).at(i))});
   return pairs;

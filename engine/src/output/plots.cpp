@@ -21,6 +21,7 @@ constexpr const char* width_label = "scattering width / wavelength (dB)";
 std::vector<std::size_t> a_few_of(std::size_t count) {
   const std::size_t shown = std::min<std::size_t>(count, 6);
   std::vector<std::size_t> chosen;
+  chosen.reserve(shown);
   for (std::size_t i = 0; i < shown; ++i) chosen.push_back(shown == 1 ? 0 : i * (count - 1) / (shown - 1));
   return chosen;
 }

@@ -75,6 +75,7 @@ std::string resonance_document(const Problem& problem, const Resonances& resonan
   using Entry = nlohmann::ordered_json;
   const auto number = [](const std::optional<double>& value) { return value ? Entry(*value) : Entry(); };
   std::vector<std::string> lines;
+  lines.reserve(resonances.poles.size());
   for (const Resonance& pole : resonances.poles) {
     lines.push_back("\n" + Entry{{"wavenumber", {{"re", pole.wavenumber.real()}, {"im", pole.wavenumber.imag()}}},
                                  {"multiplicity", pole.modes.size()},

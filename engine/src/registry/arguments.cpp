@@ -54,7 +54,7 @@ Value checked(const sdk::Parameter& parameter, const Value& given, const Key& ke
   if (text == nullptr) throw std::invalid_argument("expected text in quotes");
   if (parameter.type == Type::file) return key.resolve(*text).string();
   if (parameter.type == Type::formula) parse_formula(*text);
-  const std::string spelt = spelt_as(*text, parameter.choices);
+  std::string spelt = spelt_as(*text, parameter.choices);
   if (!parameter.choices.empty() && std::ranges::count(parameter.choices, spelt) == 0)
     throw std::invalid_argument(unknown_name("value", *text, parameter.choices));
   return spelt;

@@ -16,6 +16,7 @@ Complex slope_along(const Jet& jet, Vec direction) { return jet[1] * direction.r
 
 std::vector<Jet> jets_from(const Field& field) {
   std::vector<Jet> jets;
+  jets.reserve(field.total.size());
   for (std::size_t i = 0; i < field.total.size(); ++i)
     jets.push_back({field.total[i], field.total_gradient[i][0], field.total_gradient[i][1]});
   return jets;
@@ -132,6 +133,7 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
   using Kind = ContourPoint::Kind;
   const Complex ik = Complex(0, 1) * op_.k();
   std::vector<Medium> media;
+  media.reserve(fillings_.size());
   for (std::size_t r = 0; r < fillings_.size(); ++r) media.push_back(op_.medium(r));
   for (const ContourPoint& point : contour_.points) {
     const Medium& medium = media[point.region];

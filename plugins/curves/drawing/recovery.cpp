@@ -90,6 +90,7 @@ Contour Recovery::contour_of(std::span<const Complex> polygon) {
   if (std::ssize(stretches) - std::ranges::count_if(stretches, is_tiny) > 2) std::erase_if(stretches, is_tiny);
   const std::size_t n = stretches.size();
   std::vector<Complex> joints;
+  joints.reserve(n);
   for (std::size_t i = 0; i < n; ++i) joints.push_back(join(stretches[(i + n - 1) % n], stretches[i]));
   Contour contour;
   for (std::size_t i = 0; i < n; ++i) {

@@ -124,6 +124,7 @@ void HalfSpace::far_field_beyond(Complex k, const sdk::OrientedPoints& sources, 
   }
   const std::size_t n = sources.x.size();
   std::vector<sdk::Point> points;
+  points.reserve(n);
   for (std::size_t j = 0; j < n; ++j) points.push_back({sources.x[j], side_ * sources.y[j]});
   const Butterfly butterfly(points, waves, 4e-16, false);
   for (std::size_t c = 0; c < chosen.size(); ++c) {
