@@ -37,17 +37,31 @@ def test_a_run_with_no_obstacle_can_miss_its_tolerance():
     assert littoral.solve(tolerance=1e-4, **keys).error_estimate < 1e-4
 
 
-def test_the_critical_angle_has_the_square_root_of_rounding():
-    angle = float(np.arccos(1 / 1.5))
+@pytest.mark.parametrize("steps", range(-6, 7))
+@pytest.mark.parametrize("index", [1.5, 3.7])
+def test_the_critical_angle_has_the_square_root_of_rounding(index, steps):
+    angle = float(mp.acos(1 / mp.mpf(index))) + steps * 2.0**-53
     keys = {"wavenumber": 2, "incident": {"type": "plane", "angle": angle}, "output": {"points": [(0, 0.5)]}}
-    keys["method"] = {"kernel": {"name": "substrate", "index": 1.5}}
+    keys["method"] = {"kernel": {"name": "substrate", "index": index}}
     with mp.workdps(40):
-        below, above = 3 * mp.sin(angle), mp.sqrt(4 - (3 * mp.cos(angle)) ** 2)
+        below, above = 2 * index * mp.sin(angle), mp.sqrt(4 - (2 * index * mp.cos(angle)) ** 2)
         want = complex(2 * below / (below + above) * mp.exp(0.5j * above))
     one = missed("critical angle", **keys)
     assert error(values(one["points"]["total"]), want) < one["error_estimate"] < 1e-6
     keys["incident"]["angle"] += 1e-3
     assert littoral.solve(**keys).error_estimate < 1e-10
+
+
+def test_a_distant_point_does_not_cost_the_far_field_its_digits():
+    solution = littoral.solve(
+        wavenumber=2,
+        tolerance=1e-11,
+        method={"kernel": {"name": "substrate", "index": 3}},
+        incident={"type": "plane", "angle": -1},
+        obstacle={"shape": "circle", "center": (0, 2)},
+        output={"points": [(0, 1e3)], "far_field": 360},
+    )
+    assert solution.error_estimate < 1e-11
 
 
 def test_a_silent_source_at_a_target_changes_nothing():

@@ -78,14 +78,14 @@ double far_size_of_sources(const Problem& problem, Complex k) {
 }
 
 /// No two solves can tell how the phase k x of a distant point was rounded.
-void count_distant_phases(const Run& run, OutputErrors& outputs) {
+void count_distant_phases(const Medium& outside, const Run& run, OutputErrors& outputs) {
   for (OutputError& output : outputs) {
     if (!output.name.starts_with("points.") || output.name == "points.level") continue;
     const Values values = output.name.starts_with("points.total") ? run.field.total : run.field.scattered;
     const double size = largest(values);
     for (std::size_t i = 0; i < values.size() && size > 0; ++i) {
       if (!is_finite(values[i])) continue;
-      const double phase = std::abs(run.wavenumber) * length(to_vec(run.points[i]));
+      const double phase = std::abs(outside.at_height(run.points[i].y).k) * length(to_vec(run.points[i]));
       output.error = std::max(output.error, epsilon * phase * std::abs(values[i]) / size * output.size);
     }
   }
@@ -241,7 +241,7 @@ OutputErrors compare_outputs(const Context& context, const Setup& setup, const R
   add(
       "points.total_gradient", [](const Run& r) { return flat(r.field.total_gradient); },
       std::max(slope, at_points * rate), true);
-  count_distant_phases(run, outputs);
+  count_distant_phases(setup.medium(background, run.wavenumber), run, outputs);
   if (!run.level.empty()) outputs.push_back(level_error(run, other, probe, std::max(at_points, incident)));
   const double on_grid = add(
       "grid.scattered", [](const Run& r) { return Values(r.grid.scattered); }, incident, false);

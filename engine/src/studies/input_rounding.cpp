@@ -9,7 +9,8 @@ namespace littoral::detail {
 namespace {
 
 constexpr double term_rounding = 2;     // in units of epsilon, apart from that of its phase
-constexpr double near_critical = 0.03;  // the sine of the refracted wave's angle with the surface
+constexpr double square_rounding = 10;  // of a vertical wavenumber's square: a sine, three products and their sum
+constexpr double near_critical = 0.5;   // the sine of the refracted wave's angle with the surface
 
 /// Roughly |H_m(z)| / 4, from its limits for small and large z.
 double wave_size(std::size_t order, Complex z) {
@@ -28,10 +29,15 @@ InputRounding::InputRounding(const Context& context, const Setup& setup, Complex
   if (setup.problem.period) return;
   points_ = locate_points(context, setup, output.points);
   if (output.grid) grid_ = locate_points(context, setup, grid_points(*output.grid));
-  if (!setup.layout.chains().empty())
-    height_ = std::max(std::abs(setup.layout.curves().box().top), std::abs(setup.layout.curves().box().bottom));
+  if (!setup.layout.chains().empty()) {
+    for (const double y : {setup.layout.curves().box().top, setup.layout.curves().box().bottom}) lit_.add(y);
+  }
+  radiating_ = lit_;
+  for (const Incident& incident : setup.problem.incident) {
+    if (const auto* source = std::get_if<PointSource>(&incident)) radiating_.add(source->position.y);
+  }
   for (const auto* locations : {&points_, &grid_}) {
-    for (const Location& location : *locations) height_ = std::max(height_, std::abs(location.position.high.imag()));
+    for (const Location& location : *locations) lit_.add(location.position.high.imag());
   }
 }
 
@@ -89,25 +95,28 @@ void InputRounding::count_cancellation(const Run& run, std::size_t column, Outpu
 
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
-double InputRounding::critical_error(double direction) const {
+double InputRounding::critical_error(double direction, const Reach& reach) const {
   const Medium half = setup_.medium(background, k_).at_height(std::sin(direction));
   const Complex along = half.k * std::cos(direction);
   const Complex beyond = std::sqrt((half.other_k - along) * (half.other_k + along));
   if (half.k == half.other_k || std::abs(beyond) > near_critical * std::abs(half.other_k)) return 0;
-  const double shift = std::sqrt(std::norm(beyond) + 4 * epsilon * std::norm(half.other_k)) - std::abs(beyond);
+  // The root moves most if rounding takes the difference towards zero, or past it.
+  const double rounding = square_rounding * epsilon * std::max(std::norm(half.k), std::norm(half.other_k));
+  const double shift =
+      std::norm(beyond) > rounding ? std::abs(beyond) - std::sqrt(std::norm(beyond) - rounding) : std::sqrt(rounding);
   const Complex sum = half.flux_ratio * half.k * std::abs(std::sin(direction)) + half.other_flux_ratio * beyond;
-  return shift * (2 * std::abs(half.other_flux_ratio / sum) + height_);
+  return shift * (2 * std::abs(half.other_flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
 }
 
 void InputRounding::count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const {
   double incoming = 0;
   for (const Incident& incident : setup_.problem.incident) {
     if (const auto* wave = std::get_if<PlaneWave>(&incident); wave != nullptr && wave->waist == 0)
-      incoming = std::max(incoming, critical_error(angle_in(*wave, column) + pi));
+      incoming = std::max(incoming, critical_error(angle_in(*wave, column) + pi, lit_));
   }
   double outgoing = 0;
   for (std::size_t j = 0; j < run.angles.size(); ++j) {
-    if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(run.angles[j]));
+    if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(run.angles[j], radiating_));
   }
   for (OutputError& output : errors)
     output.error = std::max(output.error, (incoming + (output.name == "far_field" ? outgoing : 0)) * output.size);
@@ -127,8 +136,8 @@ std::string InputRounding::count(const Judge& judge, const Run& run, std::size_t
       "source");
   if (setup_.substrate) count_critical_angles(run, column, errors);
   blame(
-      "a wave comes or leaves at the substrate's critical angle, where the rounding of the input moves the result by "
-      "its square root");
+      "a wave comes or leaves near the substrate's critical angle, at which the rounding of the input moves the result "
+      "by its square root");
   return reason;
 }
 

@@ -21,15 +21,23 @@ class InputRounding {
     double rate = 0;  ///< the most by which a derivative multiplies one
   };
 
+  /// How far some things lie from y = 0.
+  struct Reach {
+    double above = 0;
+    double below = 0;
+
+    void add(double y) { *this = {std::max(above, y), std::max(below, -y)}; }
+  };
+
   [[nodiscard]] Terms terms_at(const Location& location, std::size_t column) const;
   void count_cancellation(const Run& run, std::size_t column, OutputErrors& errors) const;
-  [[nodiscard]] double critical_error(double direction) const;
+  [[nodiscard]] double critical_error(double direction, const Reach& reach) const;
   void count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const;
 
   const Setup& setup_;
   Complex k_;
   std::vector<Location> points_, grid_;
-  double height_ = 0;  // the greatest distance of any point or chain from y = 0
+  Reach radiating_, lit_;  // of the chains with the point sources, and of the chains with the points
 };
 
 }  // namespace littoral::detail
