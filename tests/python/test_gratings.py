@@ -145,6 +145,11 @@ def test_a_plate_twenty_periods_thick_has_fresnels_amplitudes():
     assert error(amplitudes(plate, "transmitted")[0], 0.7421899357999935 + 0.5086435440368741j) < 1e-6
 
 
+def test_a_grating_that_is_too_tall_is_refused_for_that():
+    with pytest.raises(littoral.InputError, match="memory.*height of its tallest region"):
+        grating([rod(0.3), rod(0.3, center=(0, -1e7))], k=4)
+
+
 def test_eight_rows_of_rods_are_the_same_at_any_tolerance():
     rows = [rod(0.2, glass(2), (0, -row)) for row in range(8)]
     assert gap(*(grating(rows, k=2, tolerance=tolerance) for tolerance in (1e-3, 1e-7))) < 1e-3

@@ -145,11 +145,8 @@ std::size_t Router::restart_length(const Strategy& strategy, std::size_t unknown
   return std::min(static_cast<std::size_t>(std::clamp(spare + shortest, shortest, 1e6)), unknowns + 8);
 }
 
-// The unknowns are those of all near copies.
-Strategy Router::choose_periodic(double n, double digits) const {
-  const auto copies = static_cast<double>(setup_.layout.period().value().copies());
-  const double own = n / copies;
-  const double reach = largest_share_ * own;
+// That the far copies of a grating take, in the region that needs the most.
+double Router::far_waves() const {
   double waves = 0;
   for (std::size_t r = 0; r < setup_.layout.regions().size(); ++r) {
     const Region& region = setup_.layout.regions()[r];
@@ -157,21 +154,33 @@ Strategy Router::choose_periodic(double n, double digits) const {
                            costs::far_waves_per_period / setup_.layout.period().value().length;
     if (region.periodic) waves = std::max(waves, costs::far_waves + density * (region.box.top - region.box.bottom));
   }
-  const double far_bytes = 4 * sizeof(Complex) * own * waves;
+  return waves;
+}
+
+// The unknowns are those of all near copies, here and below.
+double Router::far_bytes(double n) const {
+  const auto& period = setup_.layout.period();
+  return period ? 4 * sizeof(Complex) * n / static_cast<double>(period->copies()) * far_waves() : 0;
+}
+
+Strategy Router::choose_periodic(double n, double digits) const {
+  const auto copies = static_cast<double>(setup_.layout.period().value().copies());
+  const double own = n / copies;
+  const double reach = largest_share_ * own;
   const Strategy banded{Route::lu,
                         0,
                         {},
-                        far_bytes + n * (costs::common_bytes + costs::side_bytes * sides_) +
+                        far_bytes(n) + n * (costs::common_bytes + costs::side_bytes * sides_) +
                             sizeof(Complex) * (2 * n * reach + 2 * threads_ * BandedMatrix::entry_count(own, reach))};
   const Route named = choice_.name == SolverChoice::Name::direct  ? Route::direct
                       : choice_.name == SolverChoice::Name::gmres ? Route::gmres
                                                                   : Route::fmm;
   Strategy iterating{
-      named, choice_.most_iterations, {}, far_bytes + bytes(named == Route::direct ? named : Route::fmm, n, digits)};
+      named, choice_.most_iterations, {}, far_bytes(n) + bytes(named == Route::direct ? named : Route::fmm, n, digits)};
   if (choice_.name == SolverChoice::Name::lu || !local_ || !summable_) return banded;
   if (choice_.name != SolverChoice::Name::automatic || !fits(banded)) return iterating;
   const double factorising = own * (costs::corrected_row + costs::dense_entry * reach * copies +
-                                    sides_ * costs::flop * 8 * reach * (std::min(own / 3, 2 * reach) + waves));
+                                    sides_ * costs::flop * 8 * reach * (std::min(own / 3, 2 * reach) + far_waves()));
   const auto affordable = [&](double iterations) {
     return seconds(Route::fmm, n, digits, 2 * iterations) < factorising;
   };
@@ -220,11 +229,14 @@ Strategy Router::choose(double n, double digits) const {
 
 std::string Router::shortage(const Strategy& strategy, double unknowns) const {
   const bool dense = strategy.route != Route::fmm && strategy.route != Route::direct;
-  return fmt::format("{:.3g} unknowns need about {} of memory with the solver {}, and {} is available; {}", unknowns,
-                     describe_bytes(strategy.bytes), name(strategy.route), describe_bytes(memory_),
-                     dense && (choice_.name != SolverChoice::Name::automatic || !local_)
-                         ? "leave the solver and the quadrature out to allow a fast solver, or use fewer nodes"
-                         : "loosen the tolerance, or use a lower wavenumber, fewer nodes or fewer angles");
+  return fmt::format(
+      "{:.3g} unknowns need about {} of memory with the solver {}, and {} is available; {}", unknowns,
+      describe_bytes(strategy.bytes), name(strategy.route), describe_bytes(memory_),
+      far_bytes(unknowns) > strategy.bytes / 2
+          ? "most of that is for the grating's far copies, and grows with the height of its tallest region"
+      : dense && (choice_.name != SolverChoice::Name::automatic || !local_)
+          ? "leave the solver and the quadrature out to allow a fast solver, or use fewer nodes"
+          : "loosen the tolerance, or use a lower wavenumber, fewer nodes or fewer angles");
 }
 
 }  // namespace littoral::detail

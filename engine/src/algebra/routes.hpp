@@ -43,6 +43,8 @@ class Router {
   [[nodiscard]] double seconds(Route route, double unknowns, double digits, double iterations) const;
 
   [[nodiscard]] bool suits_bodies(double unknowns) const;
+  [[nodiscard]] double far_waves() const;
+  [[nodiscard]] double far_bytes(double unknowns) const;
   [[nodiscard]] Strategy choose_periodic(double unknowns, double digits) const;
 
   const Setup& setup_;
