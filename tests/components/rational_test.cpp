@@ -5,13 +5,15 @@ using namespace testing;
 
 namespace {
 
-/// Takes the samples that it asks for, and returns how many.
-std::pair<MeanSquares::Result, std::size_t> mean_squares(const MeanSquares::Goal& goal,
-                                                         const std::function<arma::cx_rowvec(double)>& function) {
+/// Takes the samples that it asks for, and returns how many. Each has the relative error that `error` states.
+std::pair<MeanSquares::Result, std::size_t> mean_squares(
+    const MeanSquares::Goal& goal, const std::function<arma::cx_rowvec(double)>& function,
+    const std::function<double(double)>& error = [](double) { return 0; }) {
   MeanSquares squares(goal);
   while (!squares.wanted().empty()) {
     std::vector<MeanSquares::Sample> samples;
-    for (const double x : squares.wanted()) samples.push_back({function(x)});
+    for (const double x : squares.wanted())
+      samples.push_back({.values = function(x) * (1.0 + std::polar(error(x) / 3, 1e15 * x)), .error = error(x)});
     squares.add(std::move(samples));
   }
   return {squares.result(), squares.count()};
@@ -51,6 +53,23 @@ TEST_CASE("a peak that only a sentinel shows counts in the mean square") {
   CHECK(std::abs(result.means[0] / (1 + 9e-12 * lorentzian(pole)) - 1) < 1e-3);
   CHECK(result.error < 1e-3);
   CHECK(count < 80);
+}
+
+TEST_CASE("the errors of the samples on a peak count by its share of the mean") {
+  const Complex pole(1.37, -1e-10);
+  for (const double residue : {1e-7, 1e-5}) {  // with shares of 0.0003 and 0.8
+    const auto [result, count] = mean_squares(
+        {.from = 1, .to = 2, .tolerance = 1e-6, .outputs = 1, .noise = 1e-6},
+        [&](double x) {
+          return arma::cx_rowvec{1.0 + residue / (x - pole), x + 0.05 / (x - pole)};
+        },
+        [&](double x) { return 1e-14 / std::abs(x - pole); });
+    const double want = 1 + residue * residue * lorentzian(pole) + 2 * residue * std::log(0.63 / 0.37);
+    CHECK(std::abs(std::sqrt(result.means[0] / want) - 1) < result.error);
+    CHECK((result.error < 1e-6) == (residue < 1e-6));
+    CHECK(result.error < 1e-4);
+    CHECK(count < 120);
+  }
 }
 
 TEST_CASE("mean squares converge through fringes that were not foreseen, and through a branch point") {

@@ -68,10 +68,22 @@ def disc_error(k, index, polarization, points, tolerance, bands="third-octave"):
         (4.1, 3.5, "E", [0.3 + 0.8j], 1e-3, "third-octave"),  # with Q up to 1e8
         (3, 2.5, "H", [1.05j, 30 + 4j], 1e-6, "third-octave"),
         (2, 3, "E", [-0.9 + 0j, 3j], 1e-4, "octave"),
+        (3.5, 3.5, "E", [1.5j], 1e-8, "third-octave"),  # on a peak that adds little, rounding is above the tolerance
     ],
 )
 def test_narrow_resonances_of_a_disc_are_integrated(k, index, polarization, points, tolerance, bands):
     assert disc_error(k, index, polarization, points, tolerance, bands) < 1
+
+
+def test_a_peak_that_is_too_sharp_for_the_tolerance_is_still_integrated(monkeypatch):
+    def best_effort(solve=littoral.solve, **keys):
+        with pytest.raises(littoral.ToleranceError, match="mean over the band.*resonance so sharp") as caught:
+            solve(**keys)
+        assert caught.value.solution.error_estimate < 1e-9
+        return caught.value.solution
+
+    monkeypatch.setattr(littoral, "solve", best_effort)
+    assert disc_error(3, 3.5, "E", [0.8j], 1e-10) < 3
 
 
 def test_fringes_behind_a_barrier_are_resolved():

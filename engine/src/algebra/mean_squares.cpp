@@ -58,13 +58,14 @@ void MeanSquares::add(std::vector<Sample> samples) {
   absent_.resize(samples.at(0).values.size());
   arma::rowvec floors(goal_.outputs, arma::fill::zeros);
   for (std::size_t j = 0; j < samples.size(); ++j) {
-    arma::cx_rowvec& values = samples_[wanted_[j]] = std::move(samples[j].values);
+    Sample& sample = samples_[wanted_[j]] = std::move(samples[j]);
+    arma::cx_rowvec& values = sample.values;
     for (arma::uword c = 0; c < values.size(); ++c) {
       if (is_finite(values[c])) continue;
       absent_[c] = true;
       values[c] = 0;
     }
-    if (!samples[j].floors.empty()) floors = arma::max(floors, samples[j].floors);
+    if (!sample.floors.empty()) floors = arma::max(floors, std::exchange(sample.floors, {}));
   }
   if (first) {
     set_scales();
@@ -86,7 +87,7 @@ void MeanSquares::add(std::vector<Sample> samples) {
 
 void MeanSquares::set_scales() {
   arma::mat sizes(samples_.size(), absent_.size());
-  for (arma::uword j = 0; const auto& [point, values] : samples_) sizes.row(j++) = arma::abs(values);
+  for (arma::uword j = 0; const auto& [point, sample] : samples_) sizes.row(j++) = arma::abs(sample.values);
   scales_ = arma::median(sizes);
   if (scales_.size() == goal_.outputs) return;
   auto sentinels = scales_.tail(scales_.size() - goal_.outputs);
@@ -102,8 +103,14 @@ arma::vec MeanSquares::points_in(const Panel& panel) const {
 
 arma::cx_mat MeanSquares::values_at(const arma::vec& points) const {
   arma::cx_mat values(points.size(), scales_.size());
-  for (arma::uword j = 0; j < points.size(); ++j) values.row(j) = samples_.at(points[j]) / scales_;
+  for (arma::uword j = 0; j < points.size(); ++j) values.row(j) = samples_.at(points[j]).values / scales_;
   return values;
+}
+
+arma::vec MeanSquares::excesses_at(const arma::vec& points) const {
+  arma::vec errors = points;
+  errors.transform([&](double point) { return samples_.at(point).error; });
+  return errors.clean(goal_.tolerance);
 }
 
 // A pole shows the more, the closer the samples are.
@@ -117,6 +124,7 @@ void MeanSquares::check(Panel& panel) const {
   arma::mat misses =
       arma::abs(panel.fit->interpolation(panel.checks) * values_at(panel.fit->support) - found) / relative_sizes(found);
   misses.replace(arma::datum::nan, HUGE_VAL);
+  misses = arma::clamp(misses.each_col() - excesses_at(panel.checks), 0, HUGE_VAL);
   const arma::rowvec of_outputs = arma::mean(misses.head_cols(goal_.outputs));
   const arma::rowvec of_sentinels = arma::max(misses.tail_cols(misses.n_cols - goal_.outputs));
   panel.output_miss = of_outputs.max();
@@ -128,9 +136,12 @@ Barycentric MeanSquares::fit(const Panel& panel, const arma::vec& points) const 
   const arma::cx_mat values = values_at(points);
   const arma::cx_mat outputs = mixtures(values.head_cols(goal_.outputs), panel.hardest[0]);
   const arma::cx_mat sentinels = mixtures(values.tail_cols(values.n_cols - goal_.outputs), panel.hardest[1]);
+  const auto allowances = [&](const arma::cx_mat& functions, double usual) -> arma::mat {
+    return relative_sizes(functions).each_col() % (usual + excesses_at(points) / 2);
+  };
   return fit_rational(points, arma::join_rows(outputs, sentinels),
-                      arma::join_rows(relative_sizes(outputs) * (fit_share * goal_.tolerance),
-                                      relative_sizes(sentinels) * (sentinel_tolerance(points) / 4)));
+                      arma::join_rows(allowances(outputs, fit_share * goal_.tolerance),
+                                      allowances(sentinels, sentinel_tolerance(points) / 4)));
 }
 
 void MeanSquares::integrate(Panel& panel, const Barycentric& next, std::vector<Complex> poles) const {
@@ -139,10 +150,20 @@ void MeanSquares::integrate(Panel& panel, const Barycentric& next, std::vector<C
   const arma::vec points = points_in(panel);
   const GaussRule rule = rule_among_poles({points.memptr(), points.size()}, poles);
   const arma::rowvec weights(rule.weights);
+  const auto sample_after = [&](arma::uword node) {
+    return static_cast<std::size_t>(std::lower_bound(points.begin() + 1, points.end() - 1, rule.nodes[node]) -
+                                    points.begin());
+  };
+  arma::rowvec errors(weights.size());
+  for (arma::uword node = 0; node < errors.size(); ++node) {
+    const std::size_t after = sample_after(node);
+    errors[node] = std::max(samples_.at(points[after - 1]).error, samples_.at(points[after]).error);
+  }
   const std::array maps{next.interpolation(rule.nodes), last.interpolation(rule.nodes)};
   const std::array known{values_at(next.support), values_at(last.support)};
   panel.integrals.set_size(goal_.outputs);
   panel.changes.set_size(goal_.outputs);
+  panel.inherited.set_size(goal_.outputs);
   arma::vec disputes(rule.nodes.size(), arma::fill::zeros);
   for (arma::uword first = 0; first < goal_.outputs; first += functions_at_once) {
     const arma::span some(first, std::min<arma::uword>(first + functions_at_once, goal_.outputs) - 1);
@@ -150,6 +171,7 @@ void MeanSquares::integrate(Panel& panel, const Barycentric& next, std::vector<C
     const arma::mat changes = arma::abs(squares - arma::square(arma::abs(maps[1] * known[1].cols(some))));
     panel.integrals(some) = weights * squares;
     panel.changes(some) = weights * changes;
+    panel.inherited(some) = (weights % errors) * squares;
     disputes =
         arma::max(disputes, arma::max(changes.each_row() / (panel.integrals(some) + (panel.to - panel.from)), 1));
   }
@@ -159,8 +181,7 @@ void MeanSquares::integrate(Panel& panel, const Barycentric& next, std::vector<C
   panel.disputed.clear();
   std::vector<bool> taken(points.size());
   for (const arma::uword node : arma::uvec(arma::sort_index(disputes, "descend"))) {
-    const auto gap = static_cast<std::size_t>(std::lower_bound(points.begin() + 1, points.end() - 1, rule.nodes[node]) -
-                                              points.begin());
+    const std::size_t gap = sample_after(node);
     if (!panel.fit || taken[gap]) continue;
     taken[gap] = true;
     panel.disputed.push_back(std::clamp(rule.nodes[node], std::lerp(points[gap - 1], points[gap], 0.1),
@@ -199,10 +220,15 @@ void MeanSquares::approach(Panel& panel, Complex pole) {
   }
 }
 
-arma::rowvec MeanSquares::totals() const {
+arma::rowvec MeanSquares::totals(arma::rowvec Panel::*part) const {
   arma::rowvec sum(goal_.outputs, arma::fill::zeros);
-  for (const Panel& panel : panels_) sum += panel.integrals;
+  for (const Panel& panel : panels_) sum += panel.*part;
   return sum;
+}
+
+double MeanSquares::inherited_error() const {
+  arma::rowvec errors = totals(&Panel::inherited) / totals(&Panel::integrals);
+  return errors.replace(arma::datum::nan, 0).max();  // of functions that are zero; error_of sees any other NaN
 }
 
 // A panel's share of the tolerance is the mean of its shares of the length and of the integral.
@@ -239,12 +265,13 @@ void MeanSquares::refine(Panel& panel) {
 }
 
 void MeanSquares::plan() {
-  const arma::rowvec sums = totals();
+  const arma::rowvec sums = totals(&Panel::integrals);
+  const double attainable = std::max(goal_.tolerance, inherited_error());
   wanted_.clear();
   if (singularity_ || samples_.size() >= most_samples) return;
   std::vector<Panel> halves;
   for (Panel& panel : panels_) {
-    if (panel.approaches.empty() && panel.sentinel_miss <= 1 && error_of(panel, sums) <= panel_share * goal_.tolerance)
+    if (panel.approaches.empty() && panel.sentinel_miss <= 1 && error_of(panel, sums) <= panel_share * attainable)
       continue;
     const arma::vec points = points_in(panel);
     if (points.size() >= fullest_panel) {  // it is cut at a sample that is far from the others, and so from any pole
@@ -253,9 +280,14 @@ void MeanSquares::plan() {
       const double cut =
           points[third +
                  arma::min(gaps.subvec(third - 1, 2 * third - 1), gaps.subvec(third, 2 * third)).eval().index_max()];
+      const arma::rowvec nothing(goal_.outputs, arma::fill::zeros);
       refine(halves.emplace_back(
-          Panel{.from = cut, .to = panel.to, .integrals = 0 * panel.integrals, .changes = panel.changes}));
-      panel = {.from = panel.from, .to = cut, .integrals = panel.integrals, .changes = panel.changes};
+          Panel{.from = cut, .to = panel.to, .integrals = nothing, .changes = panel.changes, .inherited = nothing}));
+      panel = {.from = panel.from,
+               .to = cut,
+               .integrals = panel.integrals,
+               .changes = panel.changes,
+               .inherited = panel.inherited};
     }
     refine(panel);
   }
@@ -265,8 +297,9 @@ void MeanSquares::plan() {
 }
 
 MeanSquares::Result MeanSquares::result() const {
-  const arma::rowvec sums = totals();
-  Result result{.means = {}, .error = 0, .singularity = singularity_};
+  const arma::rowvec sums = totals(&Panel::integrals);
+  const double inherited = inherited_error();
+  Result result{.means = {}, .error = inherited, .inherited = inherited, .singularity = singularity_};
   for (arma::uword c = 0; c < goal_.outputs; ++c)
     result.means.push_back(absent_[c] ? missing : sums[c] * scales_[c] * scales_[c] / (goal_.to - goal_.from));
   for (const Panel& panel : panels_) {

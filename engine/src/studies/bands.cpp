@@ -23,6 +23,10 @@ constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a m
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
 constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
 constexpr double subtraction_rounding = 100 * epsilon;
+constexpr double useless_error = 0.1;  // of a sample, which no fit could then make sense of
+
+/// The error of a sample that missed its tolerance, as one on a sharp resonance may; or else 0.
+double missed_by(const Run& sample) { return sample.shortfall.empty() ? 0 : sample.error_estimate.value_or(1); }
 
 /// A mode matters if it reaches the points or, by reciprocity, the sources.
 Sentinel sentinel_for(const Setup& setup, const Run& centre) {
@@ -82,11 +86,7 @@ class Band {
          .outputs = each * runs_.size(),
          .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
          .real_poles = k_.imag() == 0 && has_real_poles(*narrow_)});
-    for (bool sound = true; sound && !squares.wanted().empty();) {
-      const bool checked = squares.count() > 0;
-      squares.add(sample(squares.wanted()));
-      sound = !checked || !std::ranges::all_of(runs_, [](const Run& run) { return !run.shortfall.empty(); });
-    }
+    while (!squares.wanted().empty() && worst_error_ < useless_error) squares.add(sample(squares.wanted()));
     const MeanSquares::Result result = squares.result();
     for (std::size_t r = 0; r < runs_.size(); ++r) {
       Run& run = runs_[r];
@@ -98,10 +98,12 @@ class Band {
             "is unbounded; add some loss",
             value_at(narrow_->problem.terms, k_ * *result.singularity));
       } else if (result.error > tolerance_ && run.shortfall.empty()) {
+        const bool inherited = result.inherited > tolerance_ || worst_error_ >= useless_error;
         run.shortfall = fmt::format(
-            "the tolerance {:g} was missed: the mean over the band has an error of about {:.2g} with {} "
-            "frequencies, as it has too many resonances or fringes",
-            tolerance_, result.error, squares.count());
+            "the tolerance {:g} was missed: the mean over the band has an error of about {:.2g} with {} frequencies, "
+            "{}",
+            tolerance_, result.error, squares.count(),
+            inherited ? worst_shortfall_ : "as it has too many resonances or fringes");
       }
     }
   }
@@ -136,7 +138,9 @@ class Band {
                                               double shift) const {
     std::vector<Complex> values;
     std::vector<double> floors;
+    double error = 0;
     for (const Run& run : runs) {
+      error = std::max(error, missed_by(run));
       double faintest = HUGE_VAL;  // whose level it is that is lost, if any is
       for (const Complex total : run.field.total)
         faintest = std::abs(total) > 0 ? std::min(faintest, std::abs(total)) : faintest;
@@ -151,14 +155,16 @@ class Band {
     values.insert(values.end(), sentinel.begin(), sentinel.end());
     values.resize(paths_.size());
     for (std::size_t c = 0; c < values.size(); ++c) values[c] *= std::polar(1.0, -shift * paths_[c].middle());
-    return {values, floors};
+    return {values, floors, error};
   }
 
-  void include(const Run& node, Run& run) const {
-    if (run.error_estimate && node.error_estimate)
+  void include(const Run& node, Run& run) {
+    if (run.error_estimate && node.error_estimate && node.shortfall.empty())
       run.error_estimate = std::max(*run.error_estimate, *node.error_estimate);
-    if (run.shortfall.empty() && !node.shortfall.empty() && node.error_estimate.value_or(1) > tolerance_)
-      run.shortfall = fmt::format("at {:g} Hz, {}", node.frequency.value_or(0), node.shortfall);
+    if (missed_by(node) > worst_error_) {
+      worst_error_ = missed_by(node);
+      worst_shortfall_ = fmt::format("since at {:g} Hz {}", node.frequency.value_or(0), node.shortfall);
+    }
     for (const std::string& warning : node.warnings) {
       if (std::ranges::count(run.warnings, warning) == 0) run.warnings.push_back(warning);
     }
@@ -174,6 +180,8 @@ class Band {
   std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
   Sentinel sentinel_;
   std::vector<PathRange> paths_;  // of each function that is sampled
+  double worst_error_ = 0;        // of the samples that missed their tolerance
+  std::string worst_shortfall_;
 };
 
 }  // namespace
