@@ -1,4 +1,5 @@
 #include "components/fixture.hpp"
+#include "studies/resolution.hpp"
 
 using namespace testing;
 
@@ -33,6 +34,18 @@ TEST_CASE("elements shrink towards a source and a closing gap, and only there") 
   CHECK(length_at(1) < 1e-2);       // and 1e-3 from it, where the gap would close
   CHECK(length_at(1) > 1e-4);
   CHECK(length_at({0, -1}) > 0.3);
+}
+
+TEST_CASE("a mesh that was made to remove an error is only checked by the next") {
+  const auto setup = setup_of(scattering({"kite"}, {"dirichlet"}, 10));
+  const Planner planner(context, *setup, 10);
+  const Resolution coarse{6};
+  const double least = finer(planner, coarse, 1).digits - coarse.digits;
+  const Resolution fine = finer(planner, coarse, 300);
+  CHECK(fine.digits > coarse.digits + std::log10(300));
+  CHECK(finer(planner, fine, excess_after(planner, 300, fine.digits - coarse.digits)).digits ==
+        doctest::Approx(fine.digits + least));
+  CHECK(excess_after(planner, 300, least) == doctest::Approx(300));
 }
 
 TEST_CASE("the elements that are found near a point are those whose ellipse holds it") {

@@ -402,6 +402,7 @@ class Refinement {
     Judged best = last;
     const auto rank = [&](const Judged& judged) { return std::pair(judged.doubt > 1, excess_of(judged)); };
     bool stuck_at_vertex = false;
+    double to_remove = 1;  // the excess that the next step aims at
     for (int passes = 1, stalls = 0; last.pass.converged() && (best.doubt > 1 || excess_of(best) > 1); ++passes) {
       if (passes == most_passes || stalls == 2 || (resolution.digits > most_digits && !own_.planner().equispaced())) {
         reason_ = stalls > 0 && resolution.digits >= rounding_digits &&
@@ -415,7 +416,7 @@ class Refinement {
         }
         break;
       }
-      resolution = finer(own_.planner(), resolution, std::max(last.errors.empty() ? 1 : excess_of(last), last.doubt));
+      resolution = finer(own_.planner(), resolution, std::max(to_remove, last.doubt));
       if (!setup_->layout.vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
       reason_ = obstacle_to(resolution, last.pass, most_unknowns);
       if (!reason_.empty()) break;
@@ -425,6 +426,7 @@ class Refinement {
                              probes(own_, probe, probe || rounding_matters(last.pass, resolution)), &last.pass})};
       next.doubt = next.pass.doubt();
       next.errors = compare(next.pass, last.pass);
+      const double by_difference = excess_of(next);
       count_residuals(next.pass, next.errors);
       const double unrefined = unrefined_error(next.pass, last.pass);
       const double unseen = std::pow(10, -resolution.digits - unseen_digits);
@@ -435,11 +437,15 @@ class Refinement {
                                          (output.difference && output.error > 0 ? output.terms : output.size));
       }
       count_rounding(next.pass, next.errors);
+      to_remove = excess_of(next) > by_difference
+                      ? excess_of(next)
+                      : excess_after(own_.planner(), by_difference, resolution.digits - last.pass.resolution.digits);
 
       const bool may_be_rounding = own_.planner().equispaced() || resolution.digits >= rounding_digits;
       stalls = may_be_rounding && next.doubt <= 1 && excess_of(next) > 0.7 * excess_of(best) && best.doubt <= 1
                    ? stalls + 1
                    : 0;
+      if (stalls > 0 && !own_.planner().equispaced()) to_remove = 1;  // the next mesh has only to confirm the stall
       if (next.doubt > 1 || rank(next) < rank(best)) best = next;
       if (setup_->solver.tolerance > problem_.tolerance && excess_of(best) > 1) {
         reason_ = fmt::format("the solver's own tolerance is {:g}", setup_->solver.tolerance);

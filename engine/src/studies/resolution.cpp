@@ -9,6 +9,7 @@ namespace {
 
 constexpr double least_step = 1.2;  // digits; enough to raise the order of every panel
 constexpr double greatest_step = 4;
+constexpr double digits_per_decade = 1.2;  // of the error, which falls a little more slowly than it is asked to
 constexpr double harmless_contrast = 5;
 constexpr double most_magnified_digits = 2.5;
 constexpr double ample_digits = 9;
@@ -46,13 +47,17 @@ Resolution first_resolution(const Setup& setup, const Planner& planner) {
 Resolution finer(const Planner& planner, Resolution resolution, double excess) {
   const double unknowns = planner.unknowns(resolution);
   const int order = planner.lowest_order();
-  resolution.digits =
-      std::min(resolution.digits, most_digits) + std::clamp(1.2 * std::log10(excess) + 0.5, least_step, greatest_step);
+  resolution.digits = std::min(resolution.digits, most_digits) +
+                      std::clamp(digits_per_decade * std::log10(excess) + 0.5, least_step, greatest_step);
   resolution.growth *=
       order == 0 ? (excess > 1 ? 1.4 : 1.15) : std::clamp(std::pow(std::max(excess, 3.0), 1.0 / order), 1.15, 4.0);
   // Panels of a fixed size may need more digits before there are more of them.
   while (resolution.digits < most_digits && planner.unknowns(resolution) <= unknowns) resolution.digits += least_step;
   return resolution;
+}
+
+double excess_after(const Planner& planner, double excess, double step) {
+  return planner.equispaced() ? excess : excess * std::pow(10, -std::max(step - least_step, 0.0) / digits_per_decade);
 }
 
 }  // namespace littoral::detail

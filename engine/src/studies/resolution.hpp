@@ -13,4 +13,8 @@ Resolution first_resolution(const Setup& setup, const Planner& planner);
 /// Of the next, after one whose error was so many times too large.
 Resolution finer(const Planner& planner, Resolution resolution, double excess);
 
+/// The difference between two meshes is the error of the coarser. If the finer is a long step of digits ahead, this
+/// much of that excess is left for the next step to remove.
+double excess_after(const Planner& planner, double excess, double step);
+
 }  // namespace littoral::detail
