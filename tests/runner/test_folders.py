@@ -92,6 +92,15 @@ def test_a_result_that_the_user_changed_is_the_users():
     assert Path("out/field.png").read_text() == "annotated"
 
 
+def test_a_listed_name_without_its_checksum_proves_nothing():
+    run(*SMALL, "--out", "out")
+    Path("out/notes.txt").write_text("mine")
+    result = Path("out/result.json")
+    result.write_text(result.read_text().replace('"files": [', '"files": ["notes.txt",', 1))
+    run(*SMALL, "--out", "out")
+    check_whole("out", {"notes.txt"})
+
+
 @pytest.mark.parametrize("command, name", [("show", "scene.png"), ("converge", "convergence.csv"),
                                            ("converge", "convergence.svg")])
 def test_other_commands_replace_only_their_own_files(command, name):

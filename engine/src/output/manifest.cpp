@@ -110,7 +110,7 @@ std::string result_document(const Problem& problem, std::span<const Run> runs, c
   return to_json(runs).replace(0, opening.size(), document_head(problem, listing));
 }
 
-// The lists of release 0.2 have no checksums.
+// The lists of release 0.2 have no checksums, and no document can hold its own.
 std::set<std::string> listed_files(const fs::path& folder, const std::string& document) {
   const std::string line = line_of(folder / document, 0);
   const nlohmann::json list = value_in(line, files_key);
@@ -120,7 +120,8 @@ std::set<std::string> listed_files(const fs::path& folder, const std::string& do
   if (!listed.contains(document)) return {};
   return files_where(folder, [&](const fs::path& file) {
     const std::string name = file.filename();
-    return listed.contains(name) && (!sums.contains(name) || sums[name] == file_checksum(file));
+    if (!listed.contains(name)) return false;
+    return name == document || !sums.is_object() || (sums.contains(name) && sums[name] == file_checksum(file));
   });
 }
 
