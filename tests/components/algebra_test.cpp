@@ -71,6 +71,18 @@ TEST_CASE("a preconditioner that magnifies one entry cannot hide the residual of
   }
 }
 
+TEST_CASE("the rounding of a preconditioner does not stay in the solution") {
+  const arma::cx_mat matrix = arma::eye<arma::cx_mat>(30, 30) + 0.02 * random_matrix(30, 30, 1);
+  const arma::cx_mat want = random_matrix(30, 1, 2);
+  arma::cx_mat side = matrix * want;
+  const LinearMap rounding = [](std::span<const Complex> in, std::span<Complex> out) {
+    for (std::size_t i = 0; i < in.size(); ++i) out[i] = (in[i] + 1e5 * in[0]) - 1e5 * in[0];
+  };
+  std::vector<Complex> x(30);
+  CHECK(gmres(context, product_with(matrix), values_of(side), x, {1e-14, 100, 100}, rounding).converged);
+  CHECK(arma::norm(arma::cx_vec(x) - want) < 1e-13 * arma::norm(want));
+}
+
 TEST_CASE("an interpolative decomposition finds the rank") {
   const arma::cx_mat samples = random_matrix(50, 7, 1) * random_matrix(7, 90, 2);
   Sketch sketch(50);

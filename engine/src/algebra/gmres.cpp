@@ -10,6 +10,11 @@ namespace littoral::detail {
 
 namespace {
 
+/// The recurrence for the residual goes on falling when the true one has stopped, at the rounding of a preconditioner's
+/// largest terms; that has been seen at 7e-12 of a cycle's first. Beyond this, one more cycle starts from the true
+/// residual.
+constexpr double trusted_reduction = 2e-11;
+
 /// Orthonormal vectors, allocated a block at a time.
 class Basis {
  public:
@@ -187,6 +192,8 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
       basis.append(work, column.back().real());
     }
     basis.add_combination(small.solution(), solution);
+    if (outcome.residual < trusted_reduction * norm / scale && outcome.iterations < limits.iterations)
+      outcome.converged = false;
   }
   if (outcome.converged && goal < epsilon) {  // the recurrence falls for ever, but the true residual does not
     find_residual();
