@@ -96,6 +96,26 @@ def test_the_slow_mode_of_a_rigid_room_is_found_through_a_preconditioner(solver)
     assert error(values(solution.runs[0]["points"]["scattered"]), want) < 1e-3
 
 
+@pytest.mark.parametrize("tolerance", [7e-5, 5.5454e-5, 4e-5])
+def test_a_warm_start_does_not_keep_the_coarser_meshs_absorption(tolerance):
+    """The value is that of the solver lu, at a tolerance of 1e-11."""
+    index = 2.3421120109182163 + 0.0034282545589734486j
+    glass = {"name": "penetrable", "index": index, "flux_ratio": index**-2}
+    disc = {"shape": "circle", "scale": 0.11359193772982819, "center": (0.2984355818169208, 0.2271838754596564)}
+    solution = littoral.solve(
+        wavenumber=1.7204627215899988,
+        tolerance=tolerance,
+        method={"solver": "fmm", "kernel": {"name": "half-plane", "ground": "dirichlet"}},
+        incident={"type": "plane", "angle": -1.937669237719159},
+        obstacle=[
+            polygon(0.12981935740551795, 0.5192774296220717, 0, 0.1947290361082769, glass),
+            disc | {"boundary": "neumann", "overlap": True},
+        ],
+        output={"points": [(-0.19, 0.05), (0.48, 0.3)], "levels": True},
+    )
+    assert solution.runs[0]["cross_section"]["absorption"] == pytest.approx(4.532057979e-4, rel=tolerance)
+
+
 def test_a_probe_that_did_not_converge_is_not_trusted():
     keys = {"wavenumber": 3.8317060, "tolerance": 1e-6, "incident": {"type": "point", "position": (1e-9, 0)}}
     keys |= {"obstacle": {"shape": "circle", "enclosure": True}, "output": {"points": [(0.3, 0.1)]}}

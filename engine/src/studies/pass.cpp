@@ -15,6 +15,9 @@ namespace {
 
 /// A mode is resolved once its eigenvalue is this many times the error that the operator is built to.
 constexpr double resolving_margin = 30;
+/// What a guess leaves of the coarser mesh's error hides in the two meshes' difference. It also lies in the slowest
+/// modes, and has put 2.6 times as much into an output as the probe foretold, so the residual is taken this much lower.
+constexpr double warm_margin = 5;
 constexpr std::size_t probed_angles = 32;
 constexpr double usual_magnification = 30;  // of random data, by a preconditioner
 constexpr std::size_t fewest_shared = 400;  // unknowns, below which threads cost more than they save
@@ -67,17 +70,15 @@ std::string Scheme::shortage(const Resolution& resolution) const {
 
 // Given nodes get no second pass that would show an algebraic error, so they get a margin instead. A residual that the
 // user gave is used as it is, unless it was meant to meet the tolerance and cannot.
-LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op) const {
+LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op, bool warm) const {
   const Resolution& resolution = request.resolution;
   const double digits =
       planner_.fixed() ? resolution.digits + 1 : std::max(resolution.digits - 0.7, resolution.base_digits);
   const double usual = 0.3 * std::pow(10, -digits);
-  const double tolerance = std::max(std::min(usual, request.residual), least_residual);
+  const double needed = std::max(request.residual / (warm ? warm_margin : 1), least_residual);
+  const double tolerance = std::max(std::min(usual, needed), least_residual);
   const double given = router_.choice().tolerance;
-  const double residual = given == 0 ? tolerance
-                          : given > setup_->problem.tolerance
-                              ? given
-                              : std::min(given, std::max(request.residual, least_residual));
+  const double residual = given == 0 ? tolerance : given > setup_->problem.tolerance ? given : std::min(given, needed);
   LinearGoal goal{std::max(std::min(3 * usual, request.residual / 3), least_residual), residual,
                   std::min(usual / 10, tolerance)};
   goal.keeps_factors = request.adjoint != nullptr;
@@ -112,7 +113,7 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   LinearOutcome linear =
       setup_->problem.period
           ? solve_periodic(context_, *op, router_, strategy, goal_of(request, *op), sides, densities)
-          : solve_linear(context_, op, router_, strategy, goal_of(request, *op),
+          : solve_linear(context_, op, router_, strategy, goal_of(request, *op, warm),
                          request.guess != nullptr ? request.guess->linear.factors : Factors(), sides, densities);
   alone.reset();
   if (planner_.fixed() || planner_.equispaced()) linear.factors = {};  // the next mesh may be of another kind

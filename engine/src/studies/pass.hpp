@@ -78,7 +78,7 @@ class Scheme {
   Pass run(const PassRequest& request, const Output& sample, Stopwatch& clock);
 
  private:
-  [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const Operator& op) const;
+  [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const Operator& op, bool warm = false) const;
 
   void add_adjoints(const PassRequest& request, const std::shared_ptr<Operator>& op, const Strategy& strategy,
                     Pass& pass);
