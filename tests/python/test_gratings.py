@@ -145,6 +145,13 @@ def test_a_plate_twenty_periods_thick_has_fresnels_amplitudes():
     assert error(amplitudes(plate, "transmitted")[0], 0.7421899357999935 + 0.5086435440368741j) < 1e-6
 
 
+def test_an_absorption_near_rounding_has_an_absolute_error():
+    """It is that of a thin slab to long waves, k h Im ε / sin(angle)."""
+    slab = [flat(0, glass(np.sqrt(1 + 1e-9j))), flat(-0.3, glass(1))]
+    one = grating(slab, k=0.01, angle=-np.pi / 2, tolerance=1e-2).runs[0]
+    assert abs(one["diffraction"]["absorption"] - 3e-12) < one["absolute_errors"]["diffraction.absorption"] < 2e-12
+
+
 def test_a_grating_that_is_too_tall_is_refused_for_that():
     with pytest.raises(littoral.InputError, match="memory.*height of its tallest region"):
         grating([rod(0.3), rod(0.3, center=(0, -1e7))], k=4)

@@ -14,6 +14,8 @@ constexpr double noise_ratio = 100;  // an output that is no more than this many
 constexpr double noise_margin = 3;
 constexpr double most_noise = 1e-4;  // of its terms; more is a failure of the solve, and not of one output
 constexpr double pattern_share = 0.15;
+/// Rounding leaves up to 3e-13 in a grating's balance of power on fine meshes, and two of them may agree by chance.
+constexpr double balance_rounding = 5e-13;
 
 using Values = std::span<const Complex>;
 
@@ -192,6 +194,8 @@ void add_diffraction(const Diffraction& own, const Diffraction& other, const Dif
     absorption.error = std::max(absorption.error, pattern_share * outputs[i].error);
     absorption.response += outputs[i].response;
   }
+  absorption.noise = balance_rounding;
+  absorption.error = std::max(absorption.error, balance_rounding);
   outputs.push_back(absorption);
 }
 

@@ -14,7 +14,7 @@ struct OutputError {
   double response = 0;      ///< the size of the probe's
   bool difference = false;  ///< it is small wherever larger things cancel
   bool zero = false;        ///< the problem itself makes it so
-  double noise = 0;         ///< the error that the probe of rounding showed
+  double noise = 0;         ///< the error that rounding is known to leave, mostly from its probe
 
   /// An error that no mesh removes, from terms of that size. If the output is no more than such noise, it may be lost.
   void count_unavoidable(double rounding, double of_terms);

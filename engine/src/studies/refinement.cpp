@@ -276,7 +276,7 @@ class Refinement {
            compare_outputs(context_, *setup_, pass.sample[i], pass.sample[i], *pass.rounding)) {
         const auto output = std::ranges::find(errors[i], noise.name, &OutputError::name);
         if (output == errors[i].end()) continue;
-        output->noise = row_rounding * density * noise.response;
+        output->noise = std::max(output->noise, row_rounding * density * noise.response);
         output->error = std::max(output->error, output->noise);
       }
     }
