@@ -1,5 +1,6 @@
 # A folder includes only those before it.
-set(stages support problem registry curves layout physics mesh operators algebra fields studies output conformance api)
+set(stages support algebra problem registry curves layout media mesh operators systems fields studies output
+           conformance api)
 list(TRANSFORM stages REPLACE "(.+)" "src/\\1/*.cpp")
 file(GLOB sources CONFIGURE_DEPENDS ${stages})
 

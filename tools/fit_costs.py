@@ -1,4 +1,4 @@
-"""Fits the times in engine/src/algebra/costs.hpp to this machine, and prints each beside the one that is there.
+"""Fits the times in engine/src/systems/costs.hpp to this machine, and prints each beside the one that is there.
 
 Run it with the Python package on the path. The terms below are those of Router::seconds.
 """
@@ -10,7 +10,7 @@ import littoral
 import numpy as np
 from scipy.optimize import nnls
 
-HEADER = Path(__file__).resolve().parent.parent / "engine/src/algebra/costs.hpp"
+HEADER = Path(__file__).resolve().parent.parent / "engine/src/systems/costs.hpp"
 COSTS = {name: float(value) for name, value in re.findall(r"double (\w+) = ([\d.e-]+);", HEADER.read_text())}
 KITE_PERIMETER = 9.32
 

@@ -3,11 +3,12 @@
 #include "algebra/cluster_tree.hpp"
 #include "algebra/interpolative.hpp"
 #include "algebra/lu.hpp"
-#include "algebra/point_matrix.hpp"
 #include "algebra/preconditioner.hpp"
 #include "algebra/svd.hpp"
 #include "components/fixture.hpp"
 #include "operators/dense.hpp"
+#include "operators/patches.hpp"
+#include "systems/point_matrix.hpp"
 
 using namespace testing;
 

@@ -1,5 +1,5 @@
 #include "components/fixture.hpp"
-#include "physics/exponent.hpp"
+#include "media/exponent.hpp"
 
 using namespace testing;
 

@@ -2,7 +2,7 @@
 
 #include "fields/radiators.hpp"
 
-#include "physics/directions.hpp"
+#include "media/directions.hpp"
 #include "problem/validate.hpp"
 
 namespace littoral::detail {

@@ -2,7 +2,7 @@
 
 #include "fields/solved.hpp"
 #include "littoral/solver.hpp"
-#include "physics/directions.hpp"
+#include "media/directions.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {

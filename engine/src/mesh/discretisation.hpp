@@ -4,7 +4,7 @@
 #include "layout/layout.hpp"
 #include "littoral/sdk/panel_rule.hpp"
 #include "littoral/sdk/smoother.hpp"
-#include "physics/nodes.hpp"
+#include "media/nodes.hpp"
 
 namespace littoral::detail {
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "littoral/solver.hpp"
+#include "media/formulation.hpp"
 #include "mesh/discretisation.hpp"
 #include "mesh/intervals.hpp"
 #include "mesh/setup.hpp"
-#include "physics/formulation.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {

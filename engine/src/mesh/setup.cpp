@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "media/obstacles.hpp"
 #include "mesh/cautions.hpp"
-#include "physics/obstacles.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "layout/bodies.hpp"
+#include "media/condition.hpp"
+#include "media/incident.hpp"
 #include "mesh/survey.hpp"
-#include "physics/condition.hpp"
-#include "physics/incident.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {

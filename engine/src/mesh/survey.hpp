@@ -3,7 +3,7 @@
 #pragma once
 
 #include "layout/layout.hpp"
-#include "physics/medium.hpp"
+#include "media/medium.hpp"
 
 namespace littoral::detail {
 

@@ -1,8 +1,8 @@
 // Accurate integrals over the part of a curve that is close to a target.
 #pragma once
 
+#include "media/layers.hpp"
 #include "mesh/discretisation.hpp"
-#include "physics/layers.hpp"
 
 namespace littoral::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "media/formulation.hpp"
 #include "mesh/discretisation.hpp"
-#include "physics/formulation.hpp"
 
 namespace littoral::detail {
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "media/field_function.hpp"
 #include "operators/row_builder.hpp"
 #include "operators/vertex_compression.hpp"
-#include "physics/field_function.hpp"
 #include "problem/validate.hpp"
 
 namespace littoral::detail {

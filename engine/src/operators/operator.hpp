@@ -1,9 +1,9 @@
 #pragma once
 
+#include "media/far_copies.hpp"
+#include "media/long_waves.hpp"
 #include "mesh/setup.hpp"
 #include "operators/row.hpp"
-#include "physics/far_copies.hpp"
-#include "physics/long_waves.hpp"
 
 #include <map>
 

@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "media/layers.hpp"
 #include "operators/equations.hpp"
-#include "physics/layers.hpp"
 
 namespace littoral::detail {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "media/exponent.hpp"
 #include "operators/level_matrices.hpp"
-#include "physics/exponent.hpp"
 
 namespace littoral::detail {
 

@@ -2,12 +2,12 @@
 
 #include <armadillo>
 
-#include "algebra/periodic_solve.hpp"
 #include "fields/near_field.hpp"
 #include "fields/observe.hpp"
 #include "mesh/transfer.hpp"
 #include "problem/validate.hpp"
 #include "studies/probe.hpp"
+#include "systems/periodic_solve.hpp"
 
 namespace littoral::detail {
 

@@ -3,9 +3,9 @@
 
 #include <chrono>
 
-#include "algebra/linear.hpp"
 #include "fields/solved.hpp"
 #include "studies/probe.hpp"
+#include "systems/linear.hpp"
 
 namespace littoral::detail {
 

@@ -3,8 +3,8 @@
 // of it is about the most that any data of length 1 could put into that output.
 #pragma once
 
-#include "algebra/linear.hpp"
 #include "fields/solved.hpp"
+#include "systems/linear.hpp"
 
 namespace littoral::detail {
 

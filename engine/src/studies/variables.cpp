@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "physics/condition.hpp"
+#include "media/condition.hpp"
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
 #include "registry/loaded.hpp"

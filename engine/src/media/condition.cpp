@@ -1,0 +1,146 @@
+#include "media/condition.hpp"
+
+#include <algorithm>
+
+#include "registry/arguments.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+/// The wall that a perfect metal is to the field along the axis.
+std::string conductor_as(const Terms& terms, const Key& key) {
+  if (terms.polarization.empty())
+    key.fail(R"(a conductor needs the field that lies along the axis: polarization = "E" or "H")");
+  return terms.polarization == "E" ? "dirichlet" : "neumann";
+}
+
+bool offers_walls(std::span<const sdk::Parameter> declared) {
+  return std::ranges::any_of(declared, [](const sdk::Parameter& parameter) {
+    const auto offers = [&](const char* word) { return std::ranges::count(parameter.choices, word) > 0; };
+    return parameter.name == "ground" && offers("dirichlet") && offers("neumann") && !offers("conductor");
+  });
+}
+
+/// A table gives an index and Drude's model a permittivity, and an expression that takes no power of them mistakes one
+/// for the other.
+void check_quantities(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  for (const auto& [name, value] : choice.parameters) {
+    const auto* expression = std::get_if<std::string>(&value);
+    if (expression == nullptr) continue;
+    std::string text = lowered(*expression);
+    std::erase(text, ' ');
+    const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+    if (has("^") || has("**") || has("sqrt(")) continue;
+    if (lowered(name) == "permittivity" && has("table(") && text.find("table(") == text.rfind("table("))
+      dispersion.warn(
+          (key / name)
+              .message(
+                  R"~(a table gives n + ik, which is taken here for the permittivity; write index = "table(...)", or square it)~"));
+    if (lowered(name) == "index" && has("drude("))
+      dispersion.warn(
+          (key / name)
+              .message(
+                  R"~(drude gives a permittivity, which is taken here for the index; write permittivity = "drude(...)")~"));
+  }
+}
+
+/// By its index, its permittivity, or its speed of sound and density.
+Condition read_material(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  using sdk::Type;
+  const std::vector<sdk::Parameter> declared{
+      {"index", Type::complex, "the wavenumber inside, divided by k", "1", -1e9, 1e9},
+      {"flux_ratio", Type::complex, "du/dn outside over du/dn inside", "1", -1e12, 1e12},
+      {"permittivity", Type::complex, "relative to the background's", "1", -1e18, 1e18},
+      {"speed", Type::complex, "of sound", "1", 1e-30, 1e30},
+      {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30}};
+  const CheckedArguments arguments(declared, choice, key, &dispersion);
+  const Terms& terms = dispersion.terms();
+  const auto has = [&](const char* name) { return arguments.given(name); };
+  if (std::ranges::count_if(std::array{"index", "permittivity", "speed"}, has) != 1)
+    key.fail(choice.name + R"( needs the parameter "index", or else "permittivity" or "speed", and only one of them)");
+  if (has("density") != has("speed")) key.fail("a fluid needs both its speed and its density");
+  if (has("flux_ratio") && !has("index")) (key / "flux_ratio").fail("it follows from the material, so leave it out");
+
+  Condition material{Condition::Type::penetrable, 0, arguments.complex("index"), arguments.complex("flux_ratio")};
+  if (has("permittivity")) {
+    const Complex permittivity = arguments.complex("permittivity");
+    if (terms.polarization.empty())
+      (key / "permittivity").fail(R"(it needs the field that lies along the axis: polarization = "E" or "H")");
+    if (permittivity.imag() < 0 && dispersion.k().imag() == 0)
+      (key / "permittivity")
+          .fail("its imaginary part is negative, which is gain: with time as exp(-i omega t), loss is positive");
+    material.index = std::sqrt(Complex(permittivity.real(), permittivity.imag() + 0.0));
+  }
+  if (has("speed")) {
+    if (!terms.speed || !terms.density)
+      key.fail("it needs the background's speed and density, at the top of the problem");
+    material = {material.type, 0, *terms.speed / arguments.complex("speed"),
+                *terms.density / arguments.complex("density")};
+  } else if (terms.polarization == "H" && !has("flux_ratio")) {
+    material.flux_ratio = 1.0 / (material.index * material.index);
+  }
+  if (std::abs(material.index) < 1e-9 || std::abs(material.index) > 1e10)
+    (key / "index").fail("its size must be between 1e-09 and 1e+10");
+  if (std::abs(material.flux_ratio) < 1e-12 || material.flux_ratio == -1.0)
+    (key / "flux_ratio").fail("must be neither 0 nor -1");
+  return material;
+}
+
+}  // namespace
+
+Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion) {
+  const auto declares = [&](const char* name) { return std::ranges::count(declared, name, &sdk::Parameter::name) > 0; };
+  for (auto& [name, value] : choice.parameters) {
+    const auto* word = std::get_if<std::string>(&value);
+    if (lowered(name) == "ground" && word != nullptr && lowered(*word) == "conductor" && offers_walls(declared))
+      value = conductor_as(dispersion.terms(), key / name);
+  }
+  if (!declares("index") || !declares("flux_ratio")) return choice;
+  check_quantities(choice, key, dispersion);
+  for (const auto& entry : std::map(choice.parameters)) {
+    auto held = choice.parameters.extract(entry.first);
+    held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "speed", "density"});
+    if (!choice.parameters.insert(std::move(held)).inserted) (key / entry.first).fail("it is given twice");
+  }
+  Choice material{choice.name};
+  bool implied = dispersion.terms().polarization == "H";
+  for (const char* name : {"permittivity", "speed", "density"}) {
+    if (!declares(name)) implied |= material.parameters.insert(choice.parameters.extract(name)).inserted;
+  }
+  if (!implied) return choice;
+  for (const char* name : {"index", "flux_ratio"}) material.parameters.insert(choice.parameters.extract(name));
+  const Condition filling = read_material(material, key, dispersion);
+  choice.parameters.insert({{"index", filling.index}, {"flux_ratio", filling.flux_ratio}});
+  return choice;
+}
+
+Condition wall_of(Complex admittance) {
+  if (std::isinf(admittance.real())) return {Condition::Type::dirichlet};
+  return {admittance == 0.0 ? Condition::Type::neumann : Condition::Type::impedance, admittance};
+}
+
+Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  using sdk::Type;
+  const std::string name =
+      lowered(choice.name) == "conductor" ? conductor_as(dispersion.terms(), key) : lowered(choice.name);
+  if (name == "impedance") {
+    const std::vector<sdk::Parameter> declared{
+        {"admittance", Type::complex, "beta in du/dn + ik beta u = 0", {}, 0, 1e15}};
+    return {Condition::Type::impedance, CheckedArguments(declared, choice, key, &dispersion).complex("admittance")};
+  }
+  if (name == "penetrable") {
+    check_quantities(choice, key, dispersion);
+    return read_material(choice, key, dispersion);
+  }
+  const bool soft = name == "dirichlet" || name == "sound-soft";
+  if (!soft && name != "neumann" && name != "sound-hard") {
+    key.fail(
+        unknown_name("condition", name,
+                     {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"}));
+  }
+  const CheckedArguments none({}, choice, key);
+  return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,50 @@
+#include "media/directions.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t panel_points = 16;
+constexpr double phase_per_panel = 16;
+constexpr int gradings = 18;  // each by a factor of 4
+
+std::vector<double> rough_angles(double from, double to, const Medium& medium) {
+  std::vector<double> angles;
+  if (medium.green->only_images) return angles;
+  const auto [low, high] = std::minmax({medium.k.real(), medium.other_k.real()});
+  const double critical = medium.is_half() && low > 0 ? std::acos(low / high) : 0;
+  for (auto turn = static_cast<long>(std::floor(from / pi)); static_cast<double>(turn - 1) * pi < to; ++turn) {
+    for (const double offset : {-critical, 0.0, critical}) angles.push_back(static_cast<double>(turn) * pi + offset);
+  }
+  return angles;
+}
+
+}  // namespace
+
+AngleRule rule_between(double from, double to, double bandwidth, const Medium& medium) {
+  const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
+  const double width = (to - from) / static_cast<double>(even);
+  const double finest = std::ldexp(width, -2 * gradings);
+  std::vector<double> cuts;
+  for (std::size_t j = 0; j <= even; ++j)
+    cuts.push_back(std::lerp(from, to, static_cast<double>(j) / static_cast<double>(even)));
+  for (const double angle : rough_angles(from, to, medium)) {
+    cuts.push_back(angle);
+    for (int level = 0; level <= gradings; ++level)
+      cuts.insert(cuts.end(), {angle - std::ldexp(width, -2 * level), angle + std::ldexp(width, -2 * level)});
+  }
+  std::erase_if(cuts, [&](double cut) { return cut < from || cut > to; });
+  std::ranges::sort(cuts);
+  const GaussRule& gauss = gauss_rule(panel_points);
+  AngleRule rule;
+  for (std::size_t j = 1; j < cuts.size(); ++j) {
+    const double step = cuts[j] - cuts[j - 1];
+    for (std::size_t i = 0; i < panel_points && step > std::max(finest / 2, 4e-13); ++i) {
+      rule.angles.push_back(cuts[j - 1] + step * gauss.nodes[i]);
+      rule.weights.push_back(step * gauss.weights[i]);
+    }
+  }
+  return rule;
+}
+
+}  // namespace littoral::detail

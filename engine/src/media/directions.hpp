@@ -1,0 +1,16 @@
+// Rules for integrals over the directions of plane waves.
+#pragma once
+
+#include "media/medium.hpp"
+
+namespace littoral::detail {
+
+struct AngleRule {
+  std::vector<double> angles, weights;
+};
+
+/// From one angle to a greater, for an integrand whose phase changes by at most `bandwidth` for each radian. Over a
+/// ground that is no mirror it is graded towards the horizon and the critical angles, where reflection is not smooth.
+AngleRule rule_between(double from, double to, double bandwidth, const Medium& medium);
+
+}  // namespace littoral::detail

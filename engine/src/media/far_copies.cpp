@@ -1,0 +1,140 @@
+#include "media/far_copies.hpp"
+
+#include <fmt/format.h>
+
+#include "littoral/error.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr double spare_digits = 1;  // for derivatives
+constexpr double middle_share = 0.45;
+constexpr double panel_ratio = 1.4;  // a panel's length over its distance from the poles, which gains a digit a point
+constexpr std::size_t most_far_waves = 400'000;
+
+/// The e-folds by which a wave may grow across the box, which cost digits to rounding and take more points.
+double growth_for(double digits) { return std::clamp((14 - digits) * std::numbers::ln10, 3.0, 7.0); }
+
+std::size_t points_for(double digits) {
+  return 2 * static_cast<std::size_t>(std::clamp(
+                 std::ceil((digits + spare_digits + growth_for(digits) / std::numbers::ln10) / 2), 4.0, 9.0));
+}
+
+Complex exp_minus_one(Complex z) {
+  const double half = std::sin(z.imag() / 2);
+  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half * half, std::exp(z.real()) * std::sin(z.imag())};
+}
+
+}  // namespace
+
+Complex Bloch::across(int order, Complex k) const {
+  const Complex square((WideVec(k) - of_order(order)) * (WideVec(k) + of_order(order)));
+  return std::sqrt(Complex(square.real(), std::abs(square.imag())));
+}
+
+std::array<Complex, 3> PlainWave::at(Vec point) const {
+  const Complex i(0, 1);
+  const Complex phase = across * point.imag();
+  const Complex carrier = std::exp(i * (along * point.real() + (form == Form::running ? phase : 0)));
+  if (form == Form::running) return {carrier, i * along * carrier, i * across * carrier};
+  const Complex cosine = carrier * std::cos(phase);
+  const Complex sine = carrier * (phase == 0.0 ? point.imag() : std::sin(phase) / across);
+  if (form == Form::cosine) return {cosine, i * along * cosine, -across * across * sine};
+  return {sine, i * along * sine, cosine};
+}
+
+std::array<Complex, 3> WaveSampler::operator()(const PlainWave& wave, Vec point) {
+  if (wave.form != PlainWave::Form::running) return wave.at(point);
+  const auto factor = [](Factor& known, Complex rate, double distance) {
+    if (known.distance != distance || (known.rate != rate && known.rate != -rate)) {
+      const Complex turn = std::polar(1.0, rate.real() * distance);
+      const double size = std::exp(-rate.imag() * distance);
+      known = {rate, distance, turn * size, std::conj(turn) / size};
+    }
+    return known.rate == rate ? known.value : known.inverse;
+  };
+  const Complex value = factor(factors_[0], wave.along, point.real()) * factor(factors_[1], wave.across, point.imag());
+  return {value, Complex(0, 1) * wave.along * value, Complex(0, 1) * wave.across * value};
+}
+
+// The contour leaves 0 at -45 degrees. It then keeps as far below the poles as the growth of its waves allows, until
+// there is a way along which they die down, as there always is beyond k.
+FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
+    : k_(k), reach_(period.reach), box_(box), gauss_(gauss_rule(points_for(digits))) {
+  const double width = box.right - box.left;
+  const double nearest = (reach_ + 1) * period.length - width;
+  const double height = std::max(box.top - box.bottom, nearest / 50);
+  const double folds = (std::min(digits, 16.0) + spare_digits) * std::numbers::ln10;
+  const auto growth = [&](Complex across) { return -across.imag() * height - along(across).imag() * nearest; };
+  if (k.imag() * nearest > folds) return;
+  const double widest = middle_share * std::min(std::sqrt(two_pi * std::abs(k) / period.length), 0.7 * std::abs(k));
+  middle_panel_ = std::polar(std::min(widest, growth_for(digits) / height), -pi / 4);
+  add_panel(-middle_panel_, middle_panel_, false);
+  for (Complex from = middle_panel_; growth(from) > -folds;) {
+    if (waves_.size() > most_far_waves) {
+      throw InputError(
+          fmt::format("a region is {:.0f} periods tall, and its far copies would need over {} plane waves; draw "
+                      "several periods as one",
+                      height / period.length, most_far_waves));
+    }
+    const double farthest = std::min(nearest + 2 * width, (folds + growth_for(digits)) / along(from).imag());
+    // Where the waves have died down, fewer digits are needed of them.
+    const double allowed = static_cast<double>(gauss_.nodes.size()) * (1 + std::max(-growth(from), 0.0) / folds);
+    std::vector<Complex> ends;  // from the steepest way to the level one
+    for (const double slope : {pi / 4, pi / 8, pi / 20, 0.0}) {
+      Complex step = std::polar(panel_ratio * length({std::max(from.real() - k.real(), 0.0), from.imag()}), -slope);
+      while (length(along(from + step) - along(from)) * farthest + length(step) * height > allowed) step *= 0.9;
+      if (slope == 0 || growth(from + step) <= growth_for(digits)) ends.push_back(from + step);
+    }
+    const Complex lowest = std::ranges::min(ends, {}, growth);
+    const Complex to = growth(lowest) < growth(from) - 1 || from.real() > std::abs(k) ? lowest : ends[0];
+    add_panel(from, to, true);
+    from = to;
+  }
+}
+
+void FarCopies::add_panel(Complex from, Complex to, bool whole) {
+  for (std::size_t j = 0; j < gauss_.nodes.size() / (whole ? 1 : 2); ++j) {
+    const Complex across = from + (to - from) * gauss_.nodes[j];
+    for (const double up : {1.0, -1.0}) {
+      for (const double way : {1.0, -1.0}) waves_.push_back({way * along(across), up * across});
+    }
+    steps_.resize(waves_.size(), (to - from) * gauss_.weights[j] * Complex(0, 1 / (4 * pi)) / along(across));
+  }
+}
+
+std::vector<Complex> FarCopies::weights(const Bloch& bloch) const {
+  std::array<Complex, 2> excess;  // of k over the nearest order, each way
+  for (const double way : {1.0, -1.0})
+    excess[way > 0 ? 0 : 1] = Complex(WideVec(k_) - way * bloch.of_order(bloch.order_near(way * k_.real())));
+  std::vector<Complex> found;
+  for (std::size_t j = 0; j < waves_.size(); ++j) {
+    const Complex beyond_k = -waves_[j].across * waves_[j].across / (waves_[j - j % 2].along + k_);
+    const Complex exponent = Complex(0, bloch.period) * (beyond_k + excess[j % 2]);
+    found.push_back(-steps_[j] * std::exp(exponent * (reach_ + 1.0)) / exp_minus_one(exponent));
+  }
+  return found;
+}
+
+// Its poles lie by the middle panel, whose error for each is known.
+std::vector<GrazingOrder> FarCopies::grazing(const Bloch& bloch) const {
+  std::vector<GrazingOrder> found;
+  for (const double way : {1.0, -1.0}) {
+    const int order = bloch.order_near(way * k_.real());
+    const auto alpha = static_cast<double>(bloch.of_order(order));
+    const Complex beta = bloch.across(order, k_);
+    if (way * alpha <= 0 || !(std::abs(beta) < 2 * std::abs(middle_panel_))) continue;
+    Complex error = Complex(0, pi) + std::log((middle_panel_ - beta) / (middle_panel_ + beta));
+    for (std::size_t j = 0; j < gauss_.nodes.size(); ++j)
+      error -= 2.0 * middle_panel_ * gauss_.weights[j] / (middle_panel_ * (2 * gauss_.nodes[j] - 1) - beta);
+    if (std::abs(error) > 1e-15)
+      found.push_back({order,
+                       {alpha, beta, PlainWave::Form::cosine},
+                       {alpha, beta, PlainWave::Form::sine},
+                       error / (two_pi * bloch.period)});
+  }
+  return found;
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,81 @@
+#include "media/field_function.hpp"
+
+#include <fmt/format.h>
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t most_tested = 8;  // points
+constexpr double test_step = 1e-4;      // of the shortest length
+constexpr double allowed_misfit = 1e-4;
+
+struct Values {
+  std::vector<Complex> value;
+  std::vector<std::array<Complex, 2>> gradient;
+};
+
+Values call(const Problem& problem, const Medium& medium, std::span<const Point> points) {
+  Values found{std::vector<Complex>(points.size()), std::vector<std::array<Complex, 2>>(points.size())};
+  problem.field(medium.at_height(1).k, points, found.value, found.gradient);
+  return found;
+}
+
+void require(const Problem& problem, double misfit, double size, Vec at, std::string_view fault) {
+  if (!(misfit <= allowed_misfit * size))
+    (Key(problem.origin) / "field").fail(fmt::format("at {} {}", describe_point(at, length(at)), fault));
+}
+
+}  // namespace
+
+void add_field_function(const Problem& problem, const Receivers& at) {
+  std::vector<Point> points;
+  for (std::size_t i = at.first; i < at.first + at.size(); ++i) {
+    const bool just_below = at.nodes.y[i] == 0 && at.medium.is_half() && at.medium.region == underground;
+    points.push_back({at.nodes.x[i], just_below ? -std::numeric_limits<double>::min() : at.nodes.y[i]});
+  }
+  const Values found = call(problem, at.medium, points);
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    at.value[i] += found.value[i];
+    at.derivative[i] +=
+        found.gradient[i][0] * at.nodes.nx[at.first + i] + found.gradient[i][1] * at.nodes.ny[at.first + i];
+  }
+}
+
+void check_field_function(const Problem& problem, const Layout& layout, const Medium& medium) {
+  const std::span<const Chain> chains = layout.chains();
+  for (std::size_t i = 0; i < most_tested && !chains.empty(); ++i) {
+    const BoundedCurve& curve = *chains[i * chains.size() / most_tested].curve;
+    const Vec at =
+        curve.position({std::lerp(curve.begin(), curve.end(), (static_cast<double>(i) + 0.4) / most_tested)}).high;
+    const Complex k = medium.at_height(at.imag()).k;
+    const double rate = length(k) + 1 / curve.size();
+    const double h = test_step / rate;
+    if (medium.green->terms > 1 && std::abs(medium.green->clearance(at)) < 2 * h) continue;
+    const double x = at.real();
+    const double y = at.imag();
+    const auto [u, slope] =
+        call(problem, medium, std::array<Point, 5>{{{x, y}, {x + h, y}, {x - h, y}, {x, y + h}, {x, y - h}}});
+    const Complex xx = (slope[1][0] - slope[2][0]) / (2 * h);
+    const Complex yy = (slope[3][1] - slope[4][1]) / (2 * h);
+    const double steepness = rate * length(u[0]) + length(slope[0][0]) + length(slope[0][1]);
+    require(problem, length((u[1] - u[2]) / (2 * h) - slope[0][0]) + length((u[3] - u[4]) / (2 * h) - slope[0][1]),
+            steepness, at, "its gradient is not that of its values, or is not finite");
+    require(problem, length(xx + yy + k * k * u[0]), rate * steepness + length(xx), at,
+            "it does not solve the Helmholtz equation at this wavenumber");
+    if (!medium.green->ground && !medium.is_half()) continue;
+    const auto [v, flux] =
+        call(problem, medium,
+             std::array<Point, 2>{{{x, 0}, {x, medium.is_half() ? -std::numeric_limits<double>::min() : 0}}});
+    const Complex admittance = medium.green->ground.value_or(0);
+    const Complex misfit = medium.is_half()
+                               ? rate * length(v[0] - v[1]) + length(flux[0][1] - medium.other_flux_ratio * flux[1][1])
+                           : std::isinf(admittance.real())
+                               ? rate * v[0]
+                               : (flux[0][1] + Complex(0, 1) * k * admittance * v[0]) / (1 + length(admittance));
+    require(problem, length(misfit), steepness + rate * length(v[0]), x,
+            "it does not meet the ground's condition; it must include what the ground reflects");
+  }
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,165 @@
+#include "media/obstacles.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "curves/segment_fit.hpp"
+#include "media/ground.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+struct Shape {
+  std::vector<SharedCurve> curves;
+  std::vector<bool> holes;
+};
+
+Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry& registry, const Key& key,
+                bool substrate, std::vector<std::string>& notes, Provenance& provenance) {
+  const auto shape = create<sdk::Geometry>(registry, obstacle.shape, key);
+  provenance.add(shape.provenance);
+  for (const std::string& note : shape.notes) notes.push_back(key.message(note));
+  const Placement placement{to_vec(obstacle.center), std::polar(obstacle.scale, obstacle.rotate)};
+  std::vector<SharedCurve> curves;
+  std::vector<bool> holes;
+  const auto add = [&](const sdk::Geometry* geometry) {
+    if (geometry == nullptr) shape.guard.fail("one of its curves is null");
+    Loaded<sdk::Geometry> part = shape;
+    part.object = {shape.object, geometry};
+    curves.push_back(std::make_shared<const BoundedCurve>(fit_curve(context, part, placement, key), key));
+    holes.push_back(shape.guard([&] { return sdk::ability_of<sdk::Hole>(*geometry); }) != nullptr);
+    if (holes.back() && (!curves.back()->closed() || !curves[0]->closed() || holes[0]))
+      shape.guard.fail("a hole must be closed, and follow a closed curve");
+    const std::optional<double> step = substrate ? step_off_substrate(*curves.back()) : std::nullopt;
+    if (!step) return;
+    notes.push_back(key.message(
+        fmt::format("it touches the substrate along a tangent, and was moved by {:.2g} to part them", *step)));
+    curves.back() = std::make_shared<const BoundedCurve>(
+        fit_curve(context, part, {placement.center + Vec(0, *step), placement.factor}, key), key);
+  };
+  add(shape.object.get());
+  if (const auto* further = shape.guard([&] { return sdk::ability_of<sdk::FurtherCurves>(*shape.object); })) {
+    for (const auto& curve : shape.guard([&] { return further->curves(); })) add(curve.get());
+  }
+  return {std::move(curves), std::move(holes)};
+}
+
+std::size_t edge_count(const Curve& curve) {
+  return curve.closed() ? std::max<std::size_t>(curve.corners().size(), 1) : curve.corners().size() - 1;
+}
+
+/// Whether an open curve of a grating ends one period from where it begins. It is refused if it must, or nearly does.
+bool is_surface(const BoundedCurve& curve, double period, bool penetrable, const Key& key) {
+  constexpr double near_miss = 1e-3;
+  const Vec step = curve.arcs().back().to - curve.arcs().front().from;
+  const double miss = length(Vec(std::abs(step.real()) - period, step.imag()));
+  if (miss <= closest_approach * curve.size()) return true;
+  if (penetrable || miss < near_miss * period)
+    key.fail(fmt::format(
+        "the ends of a surface must be one period apart, by ({:g}, 0), but they are {} apart, which misses by {:.2g}",
+        period, describe_point(step, period), miss));
+  return false;
+}
+
+class ConditionTable {
+ public:
+  ConditionTable(std::vector<Condition>& conditions, Dispersion& dispersion)
+      : conditions_(conditions), dispersion_(dispersion) {}
+
+  /// The index of the obstacle's condition, or one for each of its edges.
+  std::vector<std::size_t> read(const Obstacle& obstacle, const Key& key) {
+    if (obstacle.edges.empty()) return {index_of(read_condition(obstacle.boundary, key, dispersion_))};
+    std::vector<std::size_t> indices;
+    for (const Choice& edge : obstacle.edges) {
+      const Condition condition = read_condition(edge, key[indices.size()], dispersion_);
+      if (condition.penetrable())
+        key[indices.size()].fail(
+            "only a whole obstacle can be penetrable; to close one of its edges, lay a screen along it");
+      indices.push_back(index_of(condition));
+    }
+    return indices;
+  }
+
+  std::size_t index_of(const Condition& c) {
+    const std::array parts{
+        static_cast<double>(c.type), c.admittance.real(), c.admittance.imag(), c.index.real(), c.index.imag(),
+        c.flux_ratio.real(),         c.flux_ratio.imag()};
+    const auto [place, added] = known_.emplace(parts, conditions_.size());
+    if (added) conditions_.push_back(c);
+    return place->second;
+  }
+
+ private:
+  std::vector<Condition>& conditions_;
+  Dispersion& dispersion_;
+  std::map<std::array<double, 7>, std::size_t> known_;
+};
+
+}  // namespace
+
+Outlines read_obstacles(const Context& context, const Problem& problem, const Registry& registry,
+                        const GreenFunction& green, Dispersion& dispersion, std::vector<Condition>& conditions,
+                        std::vector<std::string>& notes, Provenance& provenance) {
+  const Key list = Key(problem.origin) / "obstacle";
+  if (problem.period && (green.terms > 1 || green.substrate != nullptr))
+    (Key(problem.origin) / "method" / "kernel")
+        .fail("a grating needs the kernel of free space; for a ground, list a flat surface");
+  ConditionTable table(conditions, dispersion);
+  std::vector<Outline> all;
+  std::optional<std::size_t> enclosure;
+  for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
+    const Obstacle& obstacle = problem.obstacles[i];
+    const std::vector<std::size_t> given = table.read(obstacle, list[i] / "boundary");
+    const bool penetrable = conditions[given[0]].penetrable();
+    const auto [curves, holes] =
+        fit_shape(context, obstacle, registry, list[i] / "shape", green.substrate != nullptr, notes, provenance);
+    std::size_t edges = 0;
+    for (const SharedCurve& curve : curves) edges += edge_count(*curve);
+    if (!obstacle.edges.empty() && given.size() != edges) {
+      (list[i] / "boundary")
+          .fail(fmt::format("the list has {} condition{}, but the shape has {} edge{}", given.size(),
+                            given.size() == 1 ? "" : "s", edges, edges == 1 ? "" : "s"));
+    }
+    if (obstacle.enclosure) {
+      if (curves.size() > 1 || !curves[0]->closed())
+        (list[i] / "enclosure").fail("an enclosure must be one closed curve");
+      if (enclosure)
+        (list[i] / "enclosure")
+            .fail(fmt::format("there can be only one, and obstacle {} is one already", *enclosure + 1));
+      enclosure = i;
+    }
+    auto next = given.begin();
+    std::size_t outer = none;
+    for (std::size_t c = 0; c < curves.size(); ++c) {
+      const SharedCurve& curve = curves[c];
+      if (curve->closed() && !holes[c]) outer = all.size();
+      const bool surface =
+          problem.period && !curve->closed() && is_surface(*curve, *problem.period, penetrable, list[i] / "shape");
+      if (penetrable && !curve->closed() && !surface) {
+        (list[i] / "boundary")
+            .fail(fmt::format("a screen has no inside, so it cannot be penetrable; close the curve that begins at {}, "
+                              "or make it dirichlet, neumann or impedance",
+                              describe_point(curve->arcs()[0].from, curve->size())));
+      }
+      const auto kind = penetrable                   ? Outline::Kind::penetrable
+                        : curve->closed() || surface ? Outline::Kind::solid
+                                                     : Outline::Kind::screen;
+      Outline& outline = all.emplace_back(Outline{curve, i, kind, obstacle.overlap, obstacle.enclosure, {given[0]}});
+      if (holes[c]) outline.hole_in = outer;
+      outline.surface = surface;
+      if (obstacle.edges.empty()) continue;
+      const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(edge_count(*curve)));
+      outline.conditions.assign(first, next);
+    }
+  }
+  Outlines outlines(all, list);
+  std::optional<Outline> ground = ground_under(outlines, green, notes);
+  if (!ground) return outlines;
+  if (green.ground) ground->conditions = {table.index_of(wall_of(*green.ground))};
+  all.push_back(*std::move(ground));
+  return {std::move(all), list};
+}
+
+}  // namespace littoral::detail

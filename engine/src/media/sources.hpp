@@ -1,0 +1,27 @@
+// Each kind of incident field, built from the kernel so that it holds over any ground.
+#pragma once
+
+#include "littoral/problem.hpp"
+#include "media/medium.hpp"
+#include "media/nodes.hpp"
+#include "problem/key.hpp"
+
+namespace littoral::detail {
+
+/// Consecutive nodes in one medium, with the sums of fields there and of their derivatives along the normals.
+struct Receivers {
+  Medium medium;
+  const Nodes& nodes;
+  std::size_t first;
+  std::span<Complex> value, derivative;
+
+  [[nodiscard]] std::size_t size() const { return value.size(); }
+};
+
+/// Or the beam, if the wave has a waist.
+void add_plane_wave(const PlaneWave& wave, double angle, const Key& key, const Receivers& at);
+
+/// At the source itself the sums become NaN. Beyond order 1, the kernel must have only mirror images.
+void add_point_source(const PointSource& source, const Receivers& at);
+
+}  // namespace littoral::detail

@@ -1,0 +1,276 @@
+// With s the strengths on the rings and u = K s what arrives from the others, each body has the density A^-1 (b - I u)
+// and the strengths O times that. So (S^-1 + K) s = S^-1 O A^-1 b, where S = O A^-1 I is its scattering matrix.
+#include "systems/scattering_matrices.hpp"
+
+#include "algebra/skeleton.hpp"
+#include "algebra/svd.hpp"
+#include "operators/proxies.hpp"
+#include "operators/vertex_zone.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+using arma::cx_mat;
+
+constexpr double weakest_wave = 2e-3;  // that a ring carries
+constexpr double ring_compression = 1e-4;
+constexpr double least_scattering = 1e-8;
+constexpr double finer_when_few = 0.2;  // as a fast sum then costs more than a larger system
+constexpr std::size_t few_bodies = 100;
+constexpr std::size_t most_dense_rings = 700;  // unknowns, as is the next
+constexpr std::size_t ring_leaf = 200;
+
+/// Points that each send G + coupling dG/dn, and receive the conjugate of that. One skeleton then serves rows and
+/// columns with no more points than either needs.
+struct Ring {
+  Nodes nodes;
+  std::vector<Complex> couplings;
+
+  /// `facing` is 1 if it stands for what is inside it, and -1 for what is outside. No wave then escapes it.
+  void add_circle(const Body& body, double radius, std::size_t count, double facing, Complex k) {
+    nodes.resize(couplings.size() + count);
+    for (std::size_t j = 0; j < count; ++j) {
+      const Vec normal = body.heading * std::polar(1.0, two_pi * static_cast<double>(j) / static_cast<double>(count));
+      nodes.set(couplings.size(), {body.center + radius * normal}, normal, 1);
+      couplings.emplace_back(0, facing / (std::abs(k) + 1 / radius));
+    }
+  }
+
+  [[nodiscard]] Ring conjugate() const {
+    Ring made = *this;
+    for (Complex& coupling : made.couplings) coupling = std::conj(coupling);
+    return made;
+  }
+
+  [[nodiscard]] Ring part(std::span<const std::size_t> points) const {
+    Ring made;
+    made.nodes.resize(points.size());
+    for (const std::size_t j : points) {
+      made.nodes.set(made.couplings.size(), nodes.position(j), nodes.normal(j), 1);
+      made.couplings.push_back(couplings[j]);
+    }
+    return made;
+  }
+};
+
+class RingKernel {
+ public:
+  explicit RingKernel(const Medium& medium) : medium_(medium) {}
+
+  void write_row(const Position& at, Vec normal, const Functional& imposed, const Ring& sources, Complex* out) {
+    samples_.take_nodes(sources.nodes, 0, sources.nodes.size(), at);
+    samples_.drop_coincident();
+    const Response response = evaluator_.respond(medium_, 0, at, normal, imposed, samples_);
+    for (std::size_t j = 0; j < samples_.size(); ++j)
+      out[j] = response.charge[j] + sources.couplings[j] * response.dipole[j];
+  }
+
+  /// Row after row, with the couplings of both as they stand.
+  void write(const Ring& targets, const Ring& sources, Complex* out) {
+    for (std::size_t i = 0; i < targets.nodes.size(); ++i)
+      write_row(targets.nodes.position(i), targets.nodes.normal(i), {1, targets.couplings[i]}, sources,
+                out + i * sources.nodes.size());
+  }
+
+ private:
+  Medium medium_;
+  KernelEvaluator evaluator_;
+  Samples samples_;
+};
+
+/// What copies share.
+struct Scatterer {
+  cx_mat inverse, outgoing, incoming;  // A^-1, O and A^-1 I
+};
+
+[[noreturn]] void fail_as_singular(const Operator& op) {
+  (op.setup().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
+}
+
+cx_mat inverse_of(const Operator& op, const Copies& kind) {
+  arma::vec scales(kind.matrix.n_rows);
+  for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = op.scales(kind.unknowns[i])[0];
+  cx_mat inverse;
+  if (!arma::inv(inverse, scaled(kind.matrix, scales, {1}))) fail_as_singular(op);
+  return scaled(std::move(inverse), {1}, scales);
+}
+
+/// From the body's answers on a circle to sources on it: enough points for the highest order that matters.
+std::size_t ring_size(const cx_mat& answers, double weakest) {
+  const std::size_t count = answers.n_rows;
+  for (std::size_t order = count / 2 - 1; order > 1; --order) {
+    const arma::cx_rowvec wave =
+        arma::exp(arma::regspace<arma::rowvec>(0, static_cast<double>(count - 1)) *
+                  Complex(0, two_pi * static_cast<double>(order) / static_cast<double>(count)));
+    if (std::max(arma::norm(wave * answers), arma::norm(arma::conj(wave) * answers)) > weakest * std::sqrt(count))
+      return 2 * order + 1;
+  }
+  return 3;
+}
+
+/// The ring is fitted to the body on a circle that reaches its neighbours. A size of 0 is to be found.
+Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size) {
+  const Body& body = op.setup().bodies[kind.bodies[0]];
+  const Medium medium = op.medium(background);
+  double reach = body.clearance;
+  for (const std::size_t b : kind.bodies) reach = std::min(reach, op.setup().bodies[b].clearance);
+  const std::size_t count =
+      std::max(proxy_count(medium.k, body.radius, reach / body.radius, weakest_wave / 10), size) + 8;
+  Ring circle;
+  circle.add_circle(body, reach, count, -1, medium.k);
+  const std::size_t n = kind.matrix.n_rows;
+  Columns columns;
+  columns.assign(op.equations(), std::vector<std::size_t>(kind.unknowns.begin(), kind.unknowns.begin() + n));
+  cx_mat sent(n, count);  // these two are transposed
+  cx_mat received(count, n);
+  PlainSum plain;
+  RingKernel kernel(medium);
+  for (std::size_t p = 0; p < count; ++p) {
+    Target target{circle.nodes.position(p), circle.nodes.normal(p)};
+    target.demand(0, medium, {1, circle.couplings[p]});
+    plain.add_row(target, columns, {sent.colptr(p), n});
+  }
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto [mesh, node, component] = columns[i];
+    if (const Side* side = op.equations().formulation(*mesh).side_facing(background))
+      kernel.write_row(mesh->nodes.position(node), mesh->nodes.normal(node), side->equations[component], circle,
+                       received.colptr(i));
+  }
+  Scatterer made{inverse_of(op, kind), {}, {}};
+  const cx_mat densities = made.inverse * received.st();
+  if (size == 0)
+    size = ring_size(sent.st() * densities * (two_pi * (std::abs(medium.k) * reach + 1) / static_cast<double>(count)),
+                     weakest_wave * (op.setup().bodies.size() <= few_bodies ? finer_when_few : 1));
+  Ring ring;
+  ring.add_circle(body, body.radius, size, 1, medium.k);
+  const auto fit = [&](const Ring& inner) {
+    cx_mat to_circle(count, size);
+    kernel.write(inner, circle, to_circle.memptr());
+    const std::optional<Svd> svd = decompose_singular(to_circle);
+    if (!svd) fail_as_singular(op);
+    return svd->pseudoinverse();
+  };
+  made.outgoing = fit(ring) * sent.st();
+  made.incoming = densities * fit(ring.conjugate()).st();
+  return made;
+}
+
+std::shared_ptr<const cx_mat> inverse_scattering(const Operator& op, const Scatterer& scatterer) {
+  const std::optional<Svd> svd = decompose_singular(scatterer.outgoing * scatterer.incoming);
+  if (!svd) fail_as_singular(op);
+  const auto& [left, right, values] = *svd;
+  return std::make_shared<const cx_mat>(scaled(right, {1}, 1 / arma::clamp(values, least_scattering, HUGE_VAL)) *
+                                        left.t());
+}
+
+LinearMap factorise_rings(const Context& context, const Operator& op, const RingSystem& system) {
+  const Medium medium = op.medium(background);
+  Ring all;
+  PointMatrix matrix;
+  std::vector<std::size_t> owners;
+  for (std::size_t b = 0; b < system.sizes.size(); ++b) {
+    const Body& body = op.setup().bodies[b];
+    all.add_circle(body, body.radius, system.sizes[b], 1, medium.k);
+    owners.resize(all.nodes.size(), b);
+    matrix.links.resize(owners.size(), 2 * body.radius);
+  }
+  for (std::size_t i = 0; i < owners.size(); ++i) matrix.positions.push_back(all.nodes.position(i).high);
+  matrix.row_scales = matrix.column_scales = std::vector(owners.size(), 1.0);
+  matrix.leaf_size = owners.size() <= most_dense_rings ? owners.size() : ring_leaf;
+  matrix.entries = [&](std::span<const std::size_t> rows, std::span<const std::size_t> columns,
+                       std::span<Complex> out) {
+    RingKernel(medium).write(all.part(rows).conjugate(), all.part(columns), out.data());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::size_t b = owners[rows[i]];
+      for (std::size_t j = 0; j < columns.size(); ++j) {
+        if (const std::size_t place = columns[j] - system.firsts[b]; place < system.sizes[b])
+          out[i * columns.size() + j] = system.inverse_scattering[b]->at(rows[i] - system.firsts[b], place);
+      }
+    }
+  };
+  matrix.proxy_count = [&](double radius) { return proxy_count(medium.k, radius, proxy_ratio, ring_compression); };
+  matrix.proxies = [&](std::span<const std::size_t> unknowns, Vec center, double radius,
+                       const PointMatrix::Sink& take) {
+    Ring circle;
+    circle.add_circle({{}, center, 1}, proxy_ratio * radius, matrix.proxy_count(radius), -1, medium.k);
+    const Ring sources = all.part(unknowns);
+    const Ring targets = sources.conjugate();
+    RingKernel kernel(medium);
+    std::vector<Complex> both(2 * unknowns.size());
+    for (std::size_t p = 0; p < circle.nodes.size(); ++p) {
+      kernel.write_row(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, sources,
+                       both.data());
+      kernel.write_row(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, targets,
+                       &both[unknowns.size()]);
+      for (Complex& entry : std::span(both).last(unknowns.size())) entry = std::conj(entry);
+      take(both);
+    }
+  };
+  return invert_by_skeletons(context, matrix, ring_compression);
+}
+
+std::shared_ptr<const RingSystem> system_of(const Context& context, const Operator& op, std::span<const Copies> kinds,
+                                            std::span<const Scatterer> scatterers) {
+  auto system = std::make_shared<RingSystem>();
+  system->inverse_scattering.resize(op.setup().bodies.size());
+  for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
+    const auto inverse = inverse_scattering(op, scatterers[kind]);
+    for (const std::size_t b : kinds[kind].bodies) system->inverse_scattering[b] = inverse;
+  }
+  system->firsts = {0};
+  for (const auto& inverse : system->inverse_scattering)
+    system->firsts.push_back(system->firsts.back() + system->sizes.emplace_back(inverse->n_rows));
+  system->inverse = factorise_rings(context, op, *system);
+  return system;
+}
+
+void apply_inverse(const Context& context, std::span<const Copies> kinds, std::span<const Scatterer> scatterers,
+                   const RingSystem& system, std::span<const Complex> in, std::span<Complex> out) {
+  const auto ring_of = [&](std::size_t b) { return arma::span(system.firsts[b], system.firsts[b + 1] - 1); };
+  std::vector<cx_mat> alone(kinds.size());
+  arma::cx_vec first(system.firsts.back());
+  arma::cx_vec side(first.size());
+  context.parallel_for(kinds.size(), [&](std::size_t k) {
+    alone[k].set_size(arma::size(kinds[k].unknowns));
+    for (std::size_t i = 0; i < alone[k].size(); ++i) alone[k][i] = in[kinds[k].unknowns[i]];
+    alone[k] = scatterers[k].inverse * alone[k];
+    const cx_mat sent = scatterers[k].outgoing * alone[k];
+    for (std::size_t j = 0; j < sent.n_cols; ++j) {
+      const std::size_t b = kinds[k].bodies[j];
+      first(ring_of(b)) = sent.col(j);
+      side(ring_of(b)) = *system.inverse_scattering[b] * sent.col(j);
+    }
+  });
+  arma::cx_vec strengths(first.size());
+  system.inverse({side.memptr(), side.size()}, {strengths.memptr(), side.size()});
+  first -= strengths;
+  context.parallel_for(kinds.size(), [&](std::size_t k) {
+    cx_mat arriving(scatterers[k].incoming.n_cols, alone[k].n_cols);
+    for (std::size_t j = 0; j < arriving.n_cols; ++j)
+      arriving.col(j) = *system.inverse_scattering[kinds[k].bodies[j]] * first(ring_of(kinds[k].bodies[j]));
+    alone[k] -= scatterers[k].incoming * arriving;
+    for (std::size_t i = 0; i < alone[k].size(); ++i) out[kinds[k].unknowns[i]] = alone[k][i];
+  });
+}
+
+}  // namespace
+
+LinearMap invert_by_scattering(const Context& context, const Operator& op, std::span<const Copies> kinds,
+                               std::shared_ptr<const RingSystem>& system) {
+  std::vector<Scatterer> scatterers(kinds.size());
+  context.parallel_for(
+      kinds.size(),
+      [&](std::size_t k) {
+        scatterers[k] = scatterer_of(op, kinds[k], system ? system->sizes[kinds[k].bodies[0]] : 0);
+      },
+      "preconditioning");
+  if (!system) system = system_of(context, op, kinds, scatterers);
+
+  return [&context, kinds, scatterers = std::move(scatterers), system](std::span<const Complex> in,
+                                                                       std::span<Complex> out) {
+    apply_inverse(context, kinds, scatterers, *system, in, out);
+  };
+}
+
+}  // namespace littoral::detail
