@@ -205,7 +205,7 @@ TEST_CASE("many bodies are solved through their scattering matrices" * doctest::
   CHECK(error(apart.field.total, whole.field.total) < 1e-7);
 }
 
-TEST_CASE("a close sweep is right between its precedents, and at a narrow resonance") {
+TEST_CASE("a close sweep is right between its references, and at a narrow resonance") {
   // A whispering mode of order 12, of Q near 1e8, lies at the middle wavenumber.
   Problem problem = scattering({"circle"}, glass(3), 1, 1e-6);
   problem.wavenumbers.clear();

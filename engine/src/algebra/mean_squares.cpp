@@ -206,9 +206,9 @@ void MeanSquares::approach(Panel& panel, Complex pole) {
   if (!(in_outputs > unseen || in_sentinels > sentinel_tolerance(points) / 2)) return;  // it only fits noise
 
   const double length = goal_.to - goal_.from;
-  const double doubt = goal_.noise * distance / std::min(std::max(in_outputs, in_sentinels), 1.0);
+  const double uncertainty = goal_.noise * distance / std::min(std::max(in_outputs, in_sentinels), 1.0);
   const double residue = residues.head(goal_.outputs).max() + unseen * distance;
-  if (width > 10 * doubt && pi * residue * residue / (width * length) < pole_share * goal_.tolerance) return;
+  if (width > 10 * uncertainty && pi * residue * residue / (width * length) < pole_share * goal_.tolerance) return;
   const double closest = nearest_sample * std::abs(pole.real());
   if (distance < 2 * closest || (goal_.real_poles && distance < certain_approach * length && in_outputs > 0.5)) {
     if (in_outputs > 0.5) singularity_ = pole.real();

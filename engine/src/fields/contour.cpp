@@ -12,7 +12,7 @@ namespace {
 constexpr double deepest_cut = 13;         // digits of a panel, beyond which rounding grows
 constexpr double digits_per_point = 0.95;  // of a Gauss rule on a stretch of an arm, which is 2 log10(3)
 constexpr std::size_t spare_nodes = 3;     // for the product of two fields
-constexpr std::size_t ring_level = 1;
+constexpr std::size_t outer_arc_level = 1;
 constexpr double widest_arc = 2.2;  // radians, for one Gauss rule
 
 struct ChainSample {
@@ -157,7 +157,7 @@ class ContourBuilder {
 
     const double level_digits = std::log10(arm_shrinking);
     const std::size_t levels =
-        ring_level + static_cast<std::size_t>(std::clamp(plan->depth, 1.0, deepest_cut) / level_digits);
+        outer_arc_level + static_cast<std::size_t>(std::clamp(plan->depth, 1.0, deepest_cut) / level_digits);
     const auto digits_at = [&](std::size_t level) {
       return std::max(digits_ - level_digits * plan->fading * static_cast<double>(level), 0.0) +
              static_cast<double>(spare_);
@@ -170,11 +170,11 @@ class ContourBuilder {
       for (std::size_t level = 0; level < levels; ++level) {
         add_stretch(steps.mesh(), element, steps.place(level + 1), steps.width(level),
                     static_cast<std::size_t>(digits_at(level) / digits_per_point) + 2,
-                    level < ring_level ? none : carrier);
+                    level < outer_arc_level ? none : carrier);
       }
       if (plan->tail) add_stretch(steps.mesh(), element, {steps.place(levels).anchor}, steps.step(levels), 1, carrier);
     }
-    if (plan->ring) add_arcs(vertex, ContourPoint::Kind::ring, ring_level, carrier, digits_);
+    if (plan->outer_arc) add_arcs(vertex, ContourPoint::Kind::outer_arc, outer_arc_level, carrier, digits_);
     if (plan->cut) add_arcs(vertex, ContourPoint::Kind::cut, levels, carrier, digits_at(levels));
   }
 
@@ -191,7 +191,7 @@ class ContourBuilder {
       const Ray& from = rays[r];
       const Ray& to = rays[(r + 1) % rays.size()];
       if (!is_wet(from.region)) continue;
-      if (kind == ContourPoint::Kind::ring) {
+      if (kind == ContourPoint::Kind::outer_arc) {
         add_wall_end(center, from, from.region, 1, carrier);
         add_wall_end(center, to, from.region, -1, carrier);
       }
@@ -217,10 +217,10 @@ class ContourBuilder {
     Position position = center + WideVec(ray.radius);
     if (ray.arm != nullptr) {
       const ArmSteps steps(op_.equations(), *ray.arm);
-      const Vec velocity = steps.mesh().path.curve().velocity(steps.place(ring_level));
+      const Vec velocity = steps.mesh().path.curve().velocity(steps.place(outer_arc_level));
       outwards = velocity / length(velocity) * (ray.arm->forward ? 1.0 : -1.0);
       position =
-          just_off(setup_, steps.mesh(), steps.place(ring_level), turn * tangent_of(outwards), length(ray.radius));
+          just_off(setup_, steps.mesh(), steps.place(outer_arc_level), turn * tangent_of(outwards), length(ray.radius));
     }
     contour.points.push_back(
         {ContourPoint::Kind::wall_end, region, locate(region, position), carrier, -outwards, 1, 0, ray.wall});

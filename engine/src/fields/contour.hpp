@@ -1,6 +1,6 @@
 // A rule for integrals round every region. The arms of a vertex are graded towards it, and arcs may cross its sectors:
-// a ring outside the grading, and a tiny cut at its end. In a grating, one period is cut out by a vertical line, and
-// closed below by a horizontal one.
+// an outer arc outside the grading, and a tiny cut at its end. In a grating, one period is cut out by a vertical line,
+// and closed below by a horizontal one.
 #pragma once
 
 #include <functional>
@@ -21,17 +21,17 @@ struct Carrier {
 
 /// A point of the rule round one region.
 struct ContourPoint {
-  enum class Kind { chain, ring, cut, wall_end, seam, floor };
+  enum class Kind { chain, outer_arc, cut, wall_end, seam, floor };
 
   Kind kind = Kind::chain;
   std::size_t region = 0;
   std::size_t location = 0;  ///< where its field is found, which may be across an interface
   std::size_t carrier = none;
-  Vec normal{};  ///< out of the region; where a wall meets a ring, along that towards the vertex
+  Vec normal{};  ///< out of the region; where a wall meets an outer arc, along that towards the vertex
   double weight = 0;
   double curvature = 0;  ///< the divergence of the normal
   const Condition* wall = nullptr;
-  std::size_t within = none;  ///< the carrier of the vertex whose ring it lies in
+  std::size_t within = none;  ///< the carrier of the vertex whose outer arc it lies in
 };
 
 struct Contour {
@@ -45,7 +45,7 @@ struct Contour {
 struct VertexPlan {
   double depth = 0;   ///< of the grading, in digits of a panel
   double fading = 0;  ///< the power of the radius with which a stretch's share of the integral falls
-  bool ring = false, cut = false;
+  bool outer_arc = false, cut = false;
   bool tail = false;  ///< a last stretch runs on to the vertex
 };
 

@@ -110,18 +110,18 @@ std::vector<double> removed_powers(const Context& context, const Operator& op, c
 
 std::size_t batch_for(std::size_t numbers) { return std::clamp<std::size_t>(numbers_per_batch / numbers, 1, 60); }
 
-/// By Graf's theorem, a ring of monopoles whose strengths go as cos m (theta - axis) has the far field of a multipole,
-/// times J_m(ka). On a ring of ka = m that is far from zero.
-void spread_on_ring(const PointSource& source, Complex k, Nodes& ring, std::vector<Complex>& charge) {
+/// By Graf's theorem, a circle of monopoles whose strengths go as cos m (theta - axis) has the far field of a
+/// multipole, times J_m(ka). On a circle of ka = m that is far from zero.
+void spread_on_circle(const PointSource& source, Complex k, Nodes& circle, std::vector<Complex>& charge) {
   constexpr std::size_t spare_points = 48;
   const auto order = static_cast<double>(source.order);
   const double radius = order / std::abs(k);
-  ring.resize(3 * source.order + spare_points);
+  circle.resize(3 * source.order + spare_points);
   charge.clear();
   Complex along_axis = 0;
-  for (std::size_t j = 0; j < ring.size(); ++j) {
-    const double turn = two_pi * static_cast<double>(j) / static_cast<double>(ring.size());
-    ring.set(j, Position{to_vec(source.position) + std::polar(radius, source.axis + turn)}, 1, 1);
+  for (std::size_t j = 0; j < circle.size(); ++j) {
+    const double turn = two_pi * static_cast<double>(j) / static_cast<double>(circle.size());
+    circle.set(j, Position{to_vec(source.position) + std::polar(radius, source.axis + turn)}, 1, 1);
     charge.emplace_back(std::cos(order * turn));
     along_axis += charge[j] * std::exp(Complex(0, -radius * std::cos(turn)) * k);
   }
@@ -139,7 +139,7 @@ std::vector<Complex> pattern_of_sources(const Operator& op, std::span<const doub
     at.resize(1);
     at.set(0, Position{to_vec(source->position)}, std::polar(1.0, source->axis), 1);
     std::vector charge{source->order == 0 ? source->amplitude : 0};
-    if (source->order > 1) spread_on_ring(*source, home.k, at, charge);
+    if (source->order > 1) spread_on_circle(*source, home.k, at, charge);
     const std::vector dipole(at.size(), source->order == 1 ? source->amplitude / home.k : 0);
     const Loaded<sdk::Kernel>& kernel = home.green->kernel;
     kernel.guard([&] { kernel->far_field(home.k, {at.x, at.y, at.nx, at.ny}, charge, dipole, angles, part); });

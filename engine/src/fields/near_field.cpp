@@ -44,7 +44,7 @@ void mend_distant(const Context& context, const Solved& solved, const LongWaves&
   for (std::size_t c = 0; c < potentials.size() / targets.size(); ++c) {
     radiators.strengths(first + c, charge, dipole);
     for (std::size_t t = 0; t < targets.size(); ++t) {
-      if (length(targets[t].high - waves.center()) < Radiators::ring_reach * waves.radius()) continue;
+      if (length(targets[t].high - waves.center()) < Radiators::valid_beyond * waves.radius()) continue;
       samples.take_nodes(radiators.nodes(), 0, charge.size(), targets[t]);
       for (std::size_t part = 0; part < (gradient ? 3 : 1); ++part) {
         const Response response = evaluator.respond(medium, 0, targets[t], part == 2 ? Vec(0, 1) : 1,

@@ -30,7 +30,7 @@ class Sources {
   /// Waves with their amplitudes, at points that are taken from an origin.
   struct Sum {
     Vec origin;
-    std::vector<PlainWave> waves{};
+    std::vector<SeparableWave> waves{};
     std::vector<Complex> amplitudes{};
 
     void add_to(Jet& jet, Vec point) const {

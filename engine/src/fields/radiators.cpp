@@ -6,8 +6,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t ring_points = 48;
-constexpr double ring_radii = 2;
+constexpr std::size_t dipole_count = 48;
+constexpr double dipole_radii = 2;
 
 }  // namespace
 
@@ -33,10 +33,10 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
       derivative.push_back(wave[1]);
     }
   }
-  nodes_.resize(ring_points + 1);
-  for (std::size_t p = 0; p <= ring_points; ++p) {
-    const Vec normal = std::polar(1.0, two_pi * static_cast<double>(p) / ring_points);
-    nodes_.set(p, Position{waves->center()} + WideVec(normal * (p < ring_points ? ring_radii * waves->radius() : 0)),
+  nodes_.resize(dipole_count + 1);
+  for (std::size_t p = 0; p <= dipole_count; ++p) {
+    const Vec normal = std::polar(1.0, two_pi * static_cast<double>(p) / dipole_count);
+    nodes_.set(p, Position{waves->center()} + WideVec(normal * (p < dipole_count ? dipole_radii * waves->radius() : 0)),
                normal, 1);
   }
 }
@@ -62,10 +62,10 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
   for (int m = -LongWaves::orders; m <= LongWaves::orders; ++m) {
     const auto& [value, derivative] = waves_[m + LongWaves::orders];
     const Complex moment = react(column, value, derivative);
-    if (m == 0) charge[ring_points] = moment;
-    const Complex slope = waves->regular_wave(m, nodes_.position(0).high, 1)[1] * static_cast<double>(ring_points);
-    for (std::size_t p = 0; m != 0 && p < ring_points; ++p)
-      dipole[p] += moment / slope * std::polar(1.0, -m * two_pi * static_cast<double>(p) / ring_points);
+    if (m == 0) charge[dipole_count] = moment;
+    const Complex slope = waves->regular_wave(m, nodes_.position(0).high, 1)[1] * static_cast<double>(dipole_count);
+    for (std::size_t p = 0; m != 0 && p < dipole_count; ++p)
+      dipole[p] += moment / slope * std::polar(1.0, -m * two_pi * static_cast<double>(p) / dipole_count);
   }
   const std::size_t runs = angle_count(op.setup().problem);
   if (column == runs || !op.setup().illumination.all_outside()) return;
@@ -74,12 +74,12 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
   op.setup().illumination.evaluate(context_, op.medium(background), column < runs ? column : 0, on_chains_, value,
                                    derivative);
   if (column < runs) {
-    charge[ring_points] = react(runs, value, derivative);
+    charge[dipole_count] = react(runs, value, derivative);
     return;
   }
   // A further column stands for an error, which gets into that sum only in proportion to that wave's own density.
   const auto largest = [](std::span<const Complex> values) { return length(std::ranges::max(values, {}, length)); };
-  charge[ring_points] *=
+  charge[dipole_count] *=
       std::min(1.0, largest(solved_.density(runs)) * largest(value) / (largest(solved_.density(0)) + 1e-300));
 }
 

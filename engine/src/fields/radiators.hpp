@@ -6,7 +6,7 @@
 namespace littoral::detail {
 
 /// Point sources that have the scattered field, far from the obstacles. Usually they are the nodes that face the
-/// background, or a substrate. With long waves the charges of those cancel, so they give way to a ring of dipoles and
+/// background, or a substrate. With long waves the charges of those cancel, so they give way to a circle of dipoles and
 /// one charge.
 class Radiators {
  public:
@@ -19,7 +19,7 @@ class Radiators {
   void strengths(std::size_t column, std::span<Complex> charge, std::span<Complex> dipole) const;
 
   /// With long waves, they have the scattered field beyond so many radii of the scene.
-  static constexpr double ring_reach = 10;
+  static constexpr double valid_beyond = 10;
 
  private:
   /// What a column's sources make of a field with these values and normal derivatives at the nodes.

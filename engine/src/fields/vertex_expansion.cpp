@@ -53,14 +53,14 @@ std::vector<std::vector<FilledPanel>> expand_vertex(const VertexRecursion& recur
   const VertexZone& zone = recursion.zone();
   const auto depth =
       static_cast<std::size_t>(std::min(std::ceil(std::log2(intrusion)), static_cast<double>(recursion.levels())));
-  const std::vector<arma::cx_mat> rings =
+  const std::vector<arma::cx_mat> annuli =
       recursion.expand(densities.rows(arma::conv_to<arma::uvec>::from(zone.unknowns())), depth);
   std::vector<std::vector<FilledPanel>> arms;
   for (const VertexZone::ZoneArm& arm : zone.arms()) {
     std::vector<FilledPanel>& panels = arms.emplace_back();
-    for (std::size_t r = 0; r < rings.size(); ++r)
+    for (std::size_t r = 0; r < annuli.size(); ++r)
       panels.push_back(
-          {zone.panel(arm, r, r > depth ? 0 : 0.5, 1), rings[r].rows(arm.first, arm.first + arm.size - 1)});
+          {zone.panel(arm, r, r > depth ? 0 : 0.5, 1), annuli[r].rows(arm.first, arm.first + arm.size - 1)});
     if (arm.forward) std::ranges::reverse(panels);
   }
   return arms;

@@ -33,7 +33,7 @@ Complex Bloch::across(int order, Complex k) const {
   return std::sqrt(Complex(square.real(), std::abs(square.imag())));
 }
 
-std::array<Complex, 3> PlainWave::at(Vec point) const {
+std::array<Complex, 3> SeparableWave::at(Vec point) const {
   const Complex i(0, 1);
   const Complex phase = across * point.imag();
   const Complex carrier = std::exp(i * (along * point.real() + (form == Form::running ? phase : 0)));
@@ -44,8 +44,8 @@ std::array<Complex, 3> PlainWave::at(Vec point) const {
   return {sine, i * along * sine, cosine};
 }
 
-std::array<Complex, 3> WaveSampler::operator()(const PlainWave& wave, Vec point) {
-  if (wave.form != PlainWave::Form::running) return wave.at(point);
+std::array<Complex, 3> WaveSampler::operator()(const SeparableWave& wave, Vec point) {
+  if (wave.form != SeparableWave::Form::running) return wave.at(point);
   const auto factor = [](Factor& known, Complex rate, double distance) {
     if (known.distance != distance || (known.rate != rate && known.rate != -rate)) {
       const Complex turn = std::polar(1.0, rate.real() * distance);
@@ -130,8 +130,8 @@ std::vector<GrazingOrder> FarCopies::grazing(const Bloch& bloch) const {
       error -= 2.0 * middle_panel_ * gauss_.weights[j] / (middle_panel_ * (2 * gauss_.nodes[j] - 1) - beta);
     if (std::abs(error) > 1e-15)
       found.push_back({order,
-                       {alpha, beta, PlainWave::Form::cosine},
-                       {alpha, beta, PlainWave::Form::sine},
+                       {alpha, beta, SeparableWave::Form::cosine},
+                       {alpha, beta, SeparableWave::Form::sine},
                        error / (two_pi * bloch.period)});
   }
   return found;

@@ -26,7 +26,7 @@ struct Bloch {
 };
 
 /// exp(i along x) times exp(i across y), cos(across y) or sin(across y) / across.
-struct PlainWave {
+struct SeparableWave {
   enum class Form { running, cosine, sine };
 
   Complex along, across;
@@ -35,13 +35,13 @@ struct PlainWave {
   /// The value, and the derivatives in x and y.
   [[nodiscard]] std::array<Complex, 3> at(Vec point) const;
   /// The one that measures how much of this a source sends out.
-  [[nodiscard]] PlainWave reversed() const { return {-along, form == Form::running ? -across : across, form}; }
+  [[nodiscard]] SeparableWave reversed() const { return {-along, form == Form::running ? -across : across, form}; }
 };
 
-/// As PlainWave::at, but quicker for waves that follow their mirror images at one point.
+/// As SeparableWave::at, but quicker for waves that follow their mirror images at one point.
 class WaveSampler {
  public:
-  std::array<Complex, 3> operator()(const PlainWave& wave, Vec point);
+  std::array<Complex, 3> operator()(const SeparableWave& wave, Vec point);
 
  private:
   struct Factor {
@@ -56,7 +56,7 @@ class WaveSampler {
 /// anomaly, so that the cosine's amplitude is an unknown of its own.
 struct GrazingOrder {
   int order;
-  PlainWave cosine, sine;
+  SeparableWave cosine, sine;
   Complex strength;
 
   [[nodiscard]] Complex sine_weight() const { return strength * sine.across; }
@@ -69,7 +69,7 @@ class FarCopies {
 
   [[nodiscard]] const Box& box() const { return box_; }
   /// The far copies of a source give the sum of weight times wave at the target times reversed wave at the source.
-  [[nodiscard]] std::span<const PlainWave> waves() const { return waves_; }
+  [[nodiscard]] std::span<const SeparableWave> waves() const { return waves_; }
   [[nodiscard]] std::vector<Complex> weights(const Bloch& bloch) const;
   /// To which at most one of these adds, for each way along the grating.
   [[nodiscard]] std::vector<GrazingOrder> grazing(const Bloch& bloch) const;
@@ -85,7 +85,7 @@ class FarCopies {
   const GaussRule& gauss_;
   Complex middle_panel_;        // its end
   std::vector<Complex> steps_;  // the quadrature's weight of each wave
-  std::vector<PlainWave> waves_;
+  std::vector<SeparableWave> waves_;
 };
 
 }  // namespace littoral::detail

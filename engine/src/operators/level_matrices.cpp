@@ -34,7 +34,8 @@ double largest_part(const arma::cx_mat& matrix) {
 
 LevelMatrices::LevelMatrices(const VertexZone& zone, std::size_t levels, double accuracy) {
   const bool predicting = levels >= fewest_worth_predicting;
-  deep_ = predicting ? zone.split_matrix(deep_level) : arma::zeros<arma::cx_mat>(3 * zone.ring(), 3 * zone.ring());
+  deep_ =
+      predicting ? zone.split_matrix(deep_level) : arma::zeros<arma::cx_mat>(3 * zone.annulus(), 3 * zone.annulus());
   // Only a value of a component that is a single layer alone has the logarithm in its limit.
   if (predicting && arma::any(zone.column_scales(1) != zone.column_scales(0)))
     slope_ = (zone.split_matrix(2 * deep_level) - deep_) / static_cast<double>(deep_level);

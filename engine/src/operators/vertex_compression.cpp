@@ -12,16 +12,16 @@ namespace {
 constexpr double spare_digits = 2.5;  // by which twins agree beyond the accuracy that is wanted
 constexpr double rounding_noise = 5e-15;
 
-/// A numbering of a zone's equations and unknowns that does not depend on which way its chains run: ring by ring,
+/// A numbering of a zone's equations and unknowns that does not depend on which way its chains run: annulus by annulus,
 /// arm by arm from a given one and in a given sense, and outwards along each.
 using View = std::vector<Block::Share>;
 
 View view_of(const Equations& equations, const VertexZone& zone, std::size_t first_arm, bool clockwise,
-             std::size_t rings) {
+             std::size_t annuli) {
   const auto arms = zone.arms();
-  View view(rings * zone.ring());
+  View view(annuli * zone.annulus());
   std::uint32_t next = 0;
-  for (std::size_t step = 0; step < rings * arms.size(); ++step) {
+  for (std::size_t step = 0; step < annuli * arms.size(); ++step) {
     const auto turn = static_cast<std::ptrdiff_t>(step % arms.size());
     const VertexZone::ZoneArm& arm =
         arms[wrap(static_cast<std::ptrdiff_t>(first_arm) + (clockwise ? -turn : turn), arms.size())];
@@ -29,7 +29,7 @@ View view_of(const Equations& equations, const VertexZone& zone, std::size_t fir
     const auto components = static_cast<std::uint32_t>(arm.mesh->components);
     for (std::size_t j = 0; j < arm.size; j += components, next += components) {
       for (std::uint32_t c = 0; c < components; ++c) {
-        view[step / arms.size() * zone.ring() + arm.first + (arm.forward ? j : arm.size - components - j) + c] = {
+        view[step / arms.size() * zone.annulus() + arm.first + (arm.forward ? j : arm.size - components - j) + c] = {
             next + (reversal.swaps_equations ? 1 - c : c), next + (reversal.swaps_components ? 1 - c : c),
             reversal.equation_signs[c], reversal.component_signs[c]};
       }

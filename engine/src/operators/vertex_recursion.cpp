@@ -176,7 +176,7 @@ cx_mat VertexRecursion::inverse(const cx_mat& matrix) const {
 cx_mat VertexRecursion::deepest() const {
   const cx_mat plain = zone_.matrix(levels_);
   if (doublings_ < 0) return inverse(plain);
-  const arma::uword m = zone_.ring();
+  const arma::uword m = zone_.annulus();
   const arma::span inner(0, 2 * m - 1);
   const arma::span outer(2 * m, 3 * m - 1);
   const cx_mat split = zone_.split_matrix(levels_);
@@ -192,9 +192,9 @@ cx_mat VertexRecursion::deepest() const {
   return step.of(inverse(plain));
 }
 
-// With the split matrix [R^-1 U; V D] in the order inner, outer, the outer ring is eliminated last.
+// With the split matrix [R^-1 U; V D] in the order inner, outer, the outer annulus is eliminated last.
 cx_mat VertexRecursion::run(std::span<Step> steps) const {
-  const arma::uword m = zone_.ring();
+  const arma::uword m = zone_.annulus();
   const arma::span inner(0, 2 * m - 1);
   const arma::span outer(2 * m, 3 * m - 1);
 
@@ -225,15 +225,15 @@ std::vector<cx_mat> VertexRecursion::expand(const cx_mat& compressed, std::size_
   std::vector<Step> steps(depth);
   const arma::vec one{1};
   cx_mat data = inverse(run(steps)) * scaled(compressed, 1 / zone_.column_scales(0), one);
-  std::vector<cx_mat> rings;
+  std::vector<cx_mat> annuli;
   for (const Step& step : steps) {
-    rings.push_back(scaled(step.outer * data, zone_.column_scales(rings.size()), one));
+    annuli.push_back(scaled(step.outer * data, zone_.column_scales(annuli.size()), one));
     data = step.inner_data * data;
   }
   const cx_mat last = scaled(steps.back().inner_r * data, zone_.column_scales(depth), one);
-  rings.emplace_back(last.tail_rows(zone_.ring()));
-  rings.emplace_back(last.head_rows(zone_.ring()));
-  return rings;
+  annuli.emplace_back(last.tail_rows(zone_.annulus()));
+  annuli.emplace_back(last.head_rows(zone_.annulus()));
+  return annuli;
 }
 
 }  // namespace littoral::detail

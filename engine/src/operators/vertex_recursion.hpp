@@ -28,12 +28,12 @@ class VertexRecursion {
   [[nodiscard]] std::size_t levels() const { return levels_; }
   /// The inverse of R, in the zone's scales.
   [[nodiscard]] arma::cx_mat block() const;
-  /// From compressed densities, a column for each: the true ones on the outer ring of each level above `depth`, and
-  /// the compressed ones on both rings of that level. Rings go from the outermost inwards.
+  /// From compressed densities, a column for each: the true ones on the outer annulus of each level above `depth`, and
+  /// the compressed ones on both annuli of that level. Annuli go from the outermost inwards.
   [[nodiscard]] std::vector<arma::cx_mat> expand(const arma::cx_mat& compressed, std::size_t depth) const;
 
  private:
-  /// A level maps its data to the density on its outer ring, and to the data of the next level.
+  /// A level maps its data to the density on its outer annulus, and to the data of the next level.
   struct Step {
     arma::cx_mat outer, inner_data, inner_r;
   };

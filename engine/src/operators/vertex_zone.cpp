@@ -34,7 +34,7 @@ VertexZone::VertexZone(const Context& context, const Equations& equations, const
     const long double width = arm.forward ? second.end - at : at - second.begin;
     const auto is_half = [&](const sdk::Element& e) { return std::abs(2 * (e.end - e.begin) / width - 1) < 1e-5; };
     if (first.node_count != second.node_count || first.blend != 0 || !is_half(first) || !is_half(second)) refuse();
-    arms_.push_back({&mesh, arm.forward, inner, outer, at.anchor, width, arms_.empty() ? 0 : ring(),
+    arms_.push_back({&mesh, arm.forward, inner, outer, at.anchor, width, arms_.empty() ? 0 : annulus(),
                      first.node_count * mesh.components});
     length_ = std::max(length_, mesh.shapes[inner].length + mesh.shapes[outer].length);
   }
@@ -93,18 +93,18 @@ std::vector<std::size_t> VertexZone::unknowns() const {
 }
 
 arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double> ends,
-                                  arma::uword skipped_rings) const {
-  const std::size_t rings = ends.size() - 1;
+                                  arma::uword skipped_annuli) const {
+  const std::size_t annuli = ends.size() - 1;
   std::vector<ChainMesh> meshes;
   std::vector<Formulation> formulations;
-  arma::uvec order(rings * ring());  // the patch's unknown for each of ours
+  arma::uvec order(annuli * annulus());  // the patch's unknown for each of ours
   for (const ZoneArm& arm : arms_) {
     std::vector<sdk::Element> panels;
-    for (std::size_t place = 0; place < rings; ++place) {
-      const std::size_t r = arm.forward ? place : rings - 1 - place;
+    for (std::size_t place = 0; place < annuli; ++place) {
+      const std::size_t r = arm.forward ? place : annuli - 1 - place;
       panels.push_back(panel(arm, level, ends[r], ends[r + 1]));
       for (arma::uword j = 0; j < arm.size; ++j)
-        order[r * ring() + arm.first + j] = rings * arm.first + place * arm.size + j;
+        order[r * annulus() + arm.first + j] = annuli * arm.first + place * arm.size + j;
     }
     meshes.push_back(arm.mesh->with_panels(std::move(panels)));
     formulations.push_back(equations_.formulation(*arm.mesh));
@@ -112,13 +112,13 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
   const Context serial({.threads = 1, .stop = context_.options().stop});
   const Precision exact{equations_.discretisation().precision().digits};
   Equations patch(std::make_shared<const Discretisation>(serial, std::move(meshes), exact), std::move(formulations));
-  if (skipped_rings > 0) patch.add_block({{order.begin(), order.begin() + skipped_rings * ring()}, nullptr});
+  if (skipped_annuli > 0) patch.add_block({{order.begin(), order.begin() + skipped_annuli * annulus()}, nullptr});
   arma::cx_mat transpose(order.size(), order.size(), arma::fill::none);
   assemble_by_rows(serial, patch, {transpose.memptr(), transpose.size()});
-  const arma::vec rows = arma::join_cols(arma::repmat(rows_.at(level + 1), skipped_rings, 1),
-                                         arma::repmat(rows_.at(level), rings - skipped_rings, 1));
-  const arma::vec columns = arma::join_cols(arma::repmat(columns_.at(level + 1), skipped_rings, 1),
-                                            arma::repmat(columns_.at(level), rings - skipped_rings, 1));
+  const arma::vec rows = arma::join_cols(arma::repmat(rows_.at(level + 1), skipped_annuli, 1),
+                                         arma::repmat(rows_.at(level), annuli - skipped_annuli, 1));
+  const arma::vec columns = arma::join_cols(arma::repmat(columns_.at(level + 1), skipped_annuli, 1),
+                                            arma::repmat(columns_.at(level), annuli - skipped_annuli, 1));
   arma::cx_mat result(arma::size(transpose), arma::fill::none);
   for (arma::uword j = 0; j < order.size(); ++j) {
     for (arma::uword i = 0; i < order.size(); ++i)
@@ -134,7 +134,7 @@ arma::cx_mat VertexZone::split_matrix(std::size_t level) const {
 }
 
 VertexZone::Scales VertexZone::find_scales(double (Formulation::*scale)(std::size_t, double) const) const {
-  Scales scales{arma::vec(ring()), arma::vec(ring())};
+  Scales scales{arma::vec(annulus()), arma::vec(annulus())};
   for (const ZoneArm& arm : arms_) {
     const std::size_t components = arm.mesh->components;
     const double spacing = length_ * static_cast<double>(components) / static_cast<double>(2 * arm.size);
@@ -150,10 +150,10 @@ VertexZone::Scales VertexZone::find_scales(double (Formulation::*scale)(std::siz
 }
 
 arma::cx_mat VertexZone::times_interpolation(const arma::cx_mat& x) const {
-  arma::cx_mat product(x.n_rows, ring(), arma::fill::none);
+  arma::cx_mat product(x.n_rows, annulus(), arma::fill::none);
   for (std::size_t a = 0; a < arms_.size(); ++a) {
     const auto columns = [&](arma::uword r) {
-      return arma::span(r * ring() + arms_[a].first, r * ring() + arms_[a].first + arms_[a].size - 1);
+      return arma::span(r * annulus() + arms_[a].first, r * annulus() + arms_[a].first + arms_[a].size - 1);
     };
     product.cols(columns(0)) = x.cols(columns(0)) * interpolation_[a][0] + x.cols(columns(1)) * interpolation_[a][1];
   }
@@ -161,10 +161,10 @@ arma::cx_mat VertexZone::times_interpolation(const arma::cx_mat& x) const {
 }
 
 arma::cx_mat VertexZone::restricted(const arma::cx_mat& x) const {
-  arma::cx_mat product(ring(), x.n_cols, arma::fill::none);
+  arma::cx_mat product(annulus(), x.n_cols, arma::fill::none);
   for (std::size_t a = 0; a < arms_.size(); ++a) {
     const auto rows = [&](arma::uword r) {
-      return arma::span(r * ring() + arms_[a].first, r * ring() + arms_[a].first + arms_[a].size - 1);
+      return arma::span(r * annulus() + arms_[a].first, r * annulus() + arms_[a].first + arms_[a].size - 1);
     };
     product.rows(rows(0)) = restriction_[a][0] * x.rows(rows(0)) + restriction_[a][1] * x.rows(rows(1));
   }

@@ -30,7 +30,7 @@ class VertexZone {
 
   [[nodiscard]] std::span<const ZoneArm> arms() const { return arms_; }
   /// The unknowns of one panel on every arm.
-  [[nodiscard]] arma::uword ring() const { return arms_.back().first + arms_.back().size; }
+  [[nodiscard]] arma::uword annulus() const { return arms_.back().first + arms_.back().size; }
   /// Of the longest arm.
   [[nodiscard]] double length() const { return length_; }
   /// The zone's unknowns in the whole system.
@@ -45,7 +45,7 @@ class VertexZone {
   [[nodiscard]] arma::cx_mat matrix(std::size_t level) const;
   /// The same with its inner panels halved, so that they are the next level, whose own entries are left zero.
   [[nodiscard]] arma::cx_mat split_matrix(std::size_t level) const;
-  /// What the rows and the columns of one ring of a level are multiplied by.
+  /// What the rows and the columns of one annulus of a level are multiplied by.
   [[nodiscard]] arma::vec row_scales(std::size_t level) const { return rows_.at(level); }
   [[nodiscard]] arma::vec column_scales(std::size_t level) const { return columns_.at(level); }
 
@@ -65,7 +65,7 @@ class VertexZone {
   };
 
   [[nodiscard]] arma::cx_mat assemble(std::size_t level, std::span<const long double> ends,
-                                      arma::uword skipped_rings) const;
+                                      arma::uword skipped_annuli) const;
   [[nodiscard]] Scales find_scales(double (Formulation::*scale)(std::size_t, double) const) const;
   void add_transfers(const ZoneArm& arm);
 

@@ -22,7 +22,8 @@ WaveCoupling::WaveCoupling(const Context& context, const Layout& layout, const E
   unknowns_ = unknowns;
 }
 
-arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<const PlainWave> waves, Vec origin) const {
+arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<const SeparableWave> waves,
+                                   Vec origin) const {
   constexpr std::size_t waves_at_once = 16;
   arma::cx_mat matrix(members_.size(), waves.size(), arma::fill::none);
   context_.parallel_ranges(waves.size(), waves_at_once, [&](std::size_t first, std::size_t last) {
@@ -43,11 +44,11 @@ arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<con
   return matrix;
 }
 
-arma::cx_mat WaveCoupling::felt(std::span<const PlainWave> waves, Vec origin) const {
+arma::cx_mat WaveCoupling::felt(std::span<const SeparableWave> waves, Vec origin) const {
   return applied(&Member::imposed, waves, origin);
 }
 
-arma::cx_mat WaveCoupling::sent(std::span<const PlainWave> waves, Vec origin) const {
+arma::cx_mat WaveCoupling::sent(std::span<const SeparableWave> waves, Vec origin) const {
   return applied(&Member::layer, waves, origin);
 }
 

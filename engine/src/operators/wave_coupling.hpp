@@ -14,9 +14,9 @@ class WaveCoupling {
 
   [[nodiscard]] const arma::uvec& unknowns() const { return unknowns_; }
   /// For each wave a column: what the equations make of it. Points are taken from the origin given.
-  [[nodiscard]] arma::cx_mat felt(std::span<const PlainWave> waves, Vec origin) const;
+  [[nodiscard]] arma::cx_mat felt(std::span<const SeparableWave> waves, Vec origin) const;
   /// The same: how much of it each unknown sends out.
-  [[nodiscard]] arma::cx_mat sent(std::span<const PlainWave> waves, Vec origin) const;
+  [[nodiscard]] arma::cx_mat sent(std::span<const SeparableWave> waves, Vec origin) const;
 
  private:
   struct Member {
@@ -24,7 +24,7 @@ class WaveCoupling {
     Functional imposed, layer;
   };
 
-  [[nodiscard]] arma::cx_mat applied(Functional Member::*functional, std::span<const PlainWave> waves,
+  [[nodiscard]] arma::cx_mat applied(Functional Member::*functional, std::span<const SeparableWave> waves,
                                      Vec origin) const;
 
   const Context& context_;

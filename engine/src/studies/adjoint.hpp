@@ -25,7 +25,7 @@ struct AdjointSources {
   Complex conjugate = 0;                                      ///< times the conjugate of the incident field
   /// A wave that comes to a grating in a region, against one of its orders.
   Complex amplitude = 0;
-  PlainWave wave{};
+  SeparableWave wave{};
   std::size_t region = 0;
   double efficiency = 0;  ///< of that order, with its weight
 };

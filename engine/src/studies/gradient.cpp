@@ -28,7 +28,7 @@ struct Stage {
   /// Those of the variables, and then of three motions of each obstacle, by which the forces are judged.
   std::vector<Tally> derivatives{};
   std::vector<BoundaryForce> boundary{};
-  double inverse_norm = 1, doubt = 0;
+  double inverse_norm = 1, resonance_risk = 0;
   bool converged = true;
 };
 
@@ -65,7 +65,7 @@ class GradientStudy {
                          .adjoint = adjoint},
                         sample, clock);
       stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
-      stage.doubt = last->doubt();
+      stage.resonance_risk = last->resonance_risk();
       stage.converged = last->converged();
       differentiate(*setup, Sensitivity(context_, *last->solved, sources, has_materials()), stride, 1, stage);
       return stage;
@@ -217,11 +217,11 @@ class GradientStudy {
     double error = tolerance_;
     for (int mesh = 1; mesh < most_gradient_meshes && least > tolerance_ && last->converged; ++mesh) {
       if (mesh > 2 && resolution.digits > last_useful_digits + 2) break;
-      resolution = finer(planner, resolution, std::max(error / tolerance_, last->doubt));
+      resolution = finer(planner, resolution, std::max(error / tolerance_, last->resonance_risk));
       std::optional<Stage> next = solve(resolution, std::pow(stride_ratio, mesh));
       if (!next) break;
       std::vector<double> changes;
-      error = std::max(change_in(next->values, last->values), next->doubt > 1 ? 1.0 : 0.0);
+      error = std::max(change_in(next->values, last->values), next->resonance_risk > 1 ? 1.0 : 0.0);
       for (std::size_t d = 0; d < errors.size() && !reweighed_; ++d) {
         const Tally& own = next->derivatives[d];
         changes.push_back(std::max(std::abs(own.sum - last->derivatives[d].sum),

@@ -48,7 +48,7 @@ void Stopwatch::book(const std::string& stage) {
   seconds["total"] += elapsed;
 }
 
-double Pass::doubt() const {
+double Pass::resonance_risk() const {
   if (failed_probe) return resolving_margin;
   return conditioning
              ? resolving_margin * conditioning->inverse_norm * std::max(std::pow(10, -resolution.digits), epsilon)

@@ -47,7 +47,7 @@ struct Pass {
     return !failed_probe && std::ranges::all_of(linear.gmres, &GmresOutcome::converged);
   }
   /// Above 1, a mode may be so close to resonance that the mesh has moved it away, and two meshes could agree in error.
-  [[nodiscard]] double doubt() const;
+  [[nodiscard]] double resonance_risk() const;
 };
 
 struct PassRequest {

@@ -87,10 +87,11 @@ class PoleSearch {
       done += search(tile) ? area(tile.box) : 0;
     }
     std::erase_if(found_.poles, [&](Resonance& pole) {
-      const double doubt = 2 * pole.error_estimate * std::abs(pole.wavenumber);
-      const double vertical = pole.quality_error ? 2 * *pole.quality_error * std::abs(pole.wavenumber.imag()) : doubt;
+      const double uncertainty = 2 * pole.error_estimate * std::abs(pole.wavenumber);
+      const double vertical =
+          pole.quality_error ? 2 * *pole.quality_error * std::abs(pole.wavenumber.imag()) : uncertainty;
       const auto [re, im] = std::pair(pole.wavenumber.real(), pole.wavenumber.imag());
-      const double inside = std::min(std::min(re - box_.left, box_.right - re) / doubt,
+      const double inside = std::min(std::min(re - box_.left, box_.right - re) / uncertainty,
                                      std::min(im - box_.bottom, box_.top - im) / vertical);
       pole.on_edge = inside <= 1;
       return inside < -1;
@@ -195,8 +196,9 @@ class PoleSearch {
   void keep(std::vector<Resonance> poles) {
     std::erase_if(poles, [&](const Resonance& pole) {
       return std::ranges::any_of(found_.poles, [&](const Resonance& known) {
-        const double doubt = std::max(setup_->problem.tolerance, 2 * (known.error_estimate + pole.error_estimate));
-        return std::abs(known.wavenumber / pole.wavenumber - 1.0) <= doubt;
+        const double uncertainty =
+            std::max(setup_->problem.tolerance, 2 * (known.error_estimate + pole.error_estimate));
+        return std::abs(known.wavenumber / pole.wavenumber - 1.0) <= uncertainty;
       });
     });
     std::ranges::move(poles, std::back_inserter(found_.poles));

@@ -36,14 +36,14 @@ constexpr double alignment_margin = 2;
 constexpr double fewest_slow_modes = 10;
 constexpr double chance_margin = 20;     // the probe's part along one mode is random, and may be this much too small
 constexpr double algebraic_share = 0.5;  // of an output's allowance
-constexpr double precedent_digits = 0.8;
-constexpr double most_borrowed_doubt = 0.05;
+constexpr double reference_digits = 0.8;
+constexpr double most_borrowed_risk = 0.05;
 constexpr double near_anomaly = 1e-3;  // the sine of an order's angle with the grating
 
 /// What a residual of 1 could put into an output, for each unit of the probe's. A residual gathers in the slow modes,
 /// of which there are about two for each wavelength. The fewer they are and the more they stand out, the nearer it
 /// comes to the worst case. It may also lie where the probe is weakest.
-double leverage(const Pass& pass, const Conditioning& conditioning, std::size_t run) {
+double residual_gain(const Pass& pass, const Conditioning& conditioning, std::size_t run) {
   const auto unknowns = static_cast<double>(pass.solved->op->size());
   const double gathering = std::sqrt(std::max(unknowns / (fewest_slow_modes + conditioning.phase / pi), 1.0));
   const double prominence = std::max(std::pow(conditioning.inverse_norm, 2) / conditioning.unknowns, 1.0);
@@ -93,7 +93,7 @@ double unrefined_error(const Pass& pass, const Pass& other) {
 struct Judged {
   Pass pass;
   std::vector<OutputErrors> errors{};
-  double doubt = 0;
+  double resonance_risk = 0;
 };
 
 /// There is nothing to solve, and the kernel's own values are the result.
@@ -151,29 +151,29 @@ class Refinement {
     return finish(best);
   }
 
-  std::vector<Run> solve(Precedent& made) {
-    const Judged best = solve_to_tolerance(precedent_digits);
-    if (excess_of(best) <= 1 && best.doubt <= most_borrowed_doubt && conditioning_.inverse_norm < resonant_norm &&
-        best.pass.resolution.digits < rounding_digits)
+  std::vector<Run> solve(ReferenceErrors& made) {
+    const Judged best = solve_to_tolerance(reference_digits);
+    if (excess_of(best) <= 1 && best.resonance_risk <= most_borrowed_risk &&
+        conditioning_.inverse_norm < resonant_norm && best.pass.resolution.digits < rounding_digits)
       made = {best.pass.resolution, needed_residual(best.pass), conditioning_.inverse_norm, best.errors};
     return finish(best);
   }
 
-  std::vector<Run> solve(std::span<const Precedent, 2> precedents) {
-    if (precedents[0].errors.empty() || precedents[1].errors.empty()) return solve();
+  std::vector<Run> solve(std::span<const ReferenceErrors, 2> references) {
+    if (references[0].errors.empty() || references[1].errors.empty()) return solve();
     const Resolution resolution =
-        std::ranges::max(precedents[0].resolution, precedents[1].resolution, {}, &Resolution::digits);
+        std::ranges::max(references[0].resolution, references[1].resolution, {}, &Resolution::digits);
     if (!own_.shortage(resolution).empty()) return solve();
     Judged only{
-        run(own_, {resolution, std::min(precedents[0].residual, precedents[1].residual) / 3, {Probe::conditioning}})};
-    only.doubt = only.pass.doubt();
+        run(own_, {resolution, std::min(references[0].residual, references[1].residual) / 3, {Probe::conditioning}})};
+    only.resonance_risk = only.pass.resonance_risk();
     only.errors = compare(only.pass, only.pass);
     for (std::size_t i = 0; i < only.errors.size(); ++i)
-      borrow_errors(precedents[0].errors[i], precedents[1].errors[i],
-                    conditioning_.inverse_norm / std::min(precedents[0].inverse_norm, precedents[1].inverse_norm),
+      borrow_errors(references[0].errors[i], references[1].errors[i],
+                    conditioning_.inverse_norm / std::min(references[0].inverse_norm, references[1].inverse_norm),
                     only.errors[i]);
     count_residuals(only.pass, only.errors);
-    const bool safe = only.pass.converged() && only.doubt <= most_borrowed_doubt &&
+    const bool safe = only.pass.converged() && only.resonance_risk <= most_borrowed_risk &&
                       conditioning_.inverse_norm < resonant_norm && excess_of(only) <= 1;
 
     return safe ? finish(only) : solve();
@@ -215,7 +215,7 @@ class Refinement {
       OutputErrors errors = best.errors[i];
       const std::string reason = rounding.count(judge_, pass.sample[i], i, errors);
       judge_.report(errors, floor_, run);
-      if (best.doubt > 1) run.error_estimate = std::max(run.error_estimate.value(), 1.0);
+      if (best.resonance_risk > 1) run.error_estimate = std::max(run.error_estimate.value(), 1.0);
       if (run.shortfall.empty() && !own_.planner().fixed())
         run.shortfall = judge_.shortfall(errors, run.error_estimate.value(), reason.empty() ? reason_ : reason);
     }
@@ -259,7 +259,7 @@ class Refinement {
       if (gmres.size() > errors.size()) residual = std::max(residual, gmres.back().residual);
       if (residual <= least_residual && !pass.warm) continue;
       for (OutputError& output : errors[i])
-        output.error = std::max(output.error, residual * leverage(pass, conditioning_, i) * output.response);
+        output.error = std::max(output.error, residual * residual_gain(pass, conditioning_, i) * output.response);
     }
   }
 
@@ -300,7 +300,7 @@ class Refinement {
     const std::vector<OutputErrors> outputs = compare(pass, pass);
     for (std::size_t i = 0; i < outputs.size(); ++i) {
       for (const OutputError& output : outputs[i]) {
-        const double hidden = leverage(pass, conditioning_, i) * output.response;
+        const double hidden = residual_gain(pass, conditioning_, i) * output.response;
         if (output.size > 0 && hidden > 0)
           needed = std::min(needed, algebraic_share * judge_.allowance(output) / hidden);
       }
@@ -368,12 +368,12 @@ class Refinement {
       given.errors = compare(given.pass, other);
       count_residuals(other, given.errors);
       count_rounding(other, given.errors);
-      given.doubt = other.doubt();
-      if (given.doubt <= 1 || resolution.digits > most_digits) {
+      given.resonance_risk = other.resonance_risk();
+      if (given.resonance_risk <= 1 || resolution.digits > most_digits) {
         count_shared_rounding(other, Planner::Follow::defaults, given.errors);
         break;
       }
-      resolution = finer(reference.planner(), resolution, given.doubt);
+      resolution = finer(reference.planner(), resolution, given.resonance_risk);
       residual = needed_residual(other);
     }
     if (given.errors.empty())
@@ -398,12 +398,13 @@ class Refinement {
     const double most_unknowns =
         std::max(16 * own_.planner().unknowns(resolution), own_.planner().local() ? 200000.0 : 10000.0);
     Judged last{run(own_, {resolution, 1, {Probe::conditioning}})};
-    last.doubt = last.pass.doubt();
+    last.resonance_risk = last.pass.resonance_risk();
     Judged best = last;
-    const auto rank = [&](const Judged& judged) { return std::pair(judged.doubt > 1, excess_of(judged)); };
+    const auto rank = [&](const Judged& judged) { return std::pair(judged.resonance_risk > 1, excess_of(judged)); };
     bool stuck_at_vertex = false;
     double to_remove = 1;  // the excess that the next step aims at
-    for (int passes = 1, stalls = 0; last.pass.converged() && (best.doubt > 1 || excess_of(best) > 1); ++passes) {
+    for (int passes = 1, stalls = 0; last.pass.converged() && (best.resonance_risk > 1 || excess_of(best) > 1);
+         ++passes) {
       if (passes == most_passes || stalls == 2 || (resolution.digits > most_digits && !own_.planner().equispaced())) {
         reason_ = stalls > 0 && resolution.digits >= rounding_digits &&
                           (!own_.planner().equispaced() || excess_of(best) * problem_.tolerance < 1e-8)
@@ -416,15 +417,15 @@ class Refinement {
         }
         break;
       }
-      resolution = finer(own_.planner(), resolution, std::max(to_remove, last.doubt));
+      resolution = finer(own_.planner(), resolution, std::max(to_remove, last.resonance_risk));
       if (!setup_->layout.vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
       reason_ = obstacle_to(resolution, last.pass, most_unknowns);
       if (!reason_.empty()) break;
       // Residuals are measured in a norm that depends on the route, so a new route needs a new probe.
-      const bool probe = last.doubt > 1 || own_.route(resolution) != conditioning_.route;
+      const bool probe = last.resonance_risk > 1 || own_.route(resolution) != conditioning_.route;
       Judged next{run(own_, {resolution, needed_residual(last.pass),
                              probes(own_, probe, probe || rounding_matters(last.pass, resolution)), &last.pass})};
-      next.doubt = next.pass.doubt();
+      next.resonance_risk = next.pass.resonance_risk();
       next.errors = compare(next.pass, last.pass);
       const double by_difference = excess_of(next);
       count_residuals(next.pass, next.errors);
@@ -442,11 +443,12 @@ class Refinement {
                       : excess_after(own_.planner(), by_difference, resolution.digits - last.pass.resolution.digits);
 
       const bool may_be_rounding = own_.planner().equispaced() || resolution.digits >= rounding_digits;
-      stalls = may_be_rounding && next.doubt <= 1 && excess_of(next) > 0.7 * excess_of(best) && best.doubt <= 1
+      stalls = may_be_rounding && next.resonance_risk <= 1 && excess_of(next) > 0.7 * excess_of(best) &&
+                       best.resonance_risk <= 1
                    ? stalls + 1
                    : 0;
       if (stalls > 0 && !own_.planner().equispaced()) to_remove = 1;  // the next mesh has only to confirm the stall
-      if (next.doubt > 1 || rank(next) < rank(best)) best = next;
+      if (next.resonance_risk > 1 || rank(next) < rank(best)) best = next;
       if (setup_->solver.tolerance > problem_.tolerance && excess_of(best) > 1) {
         reason_ = fmt::format("the solver's own tolerance is {:g}", setup_->solver.tolerance);
         break;
@@ -463,7 +465,7 @@ class Refinement {
       return best;
     }
     if (best.errors.empty() || !best.pass.converged()) return best;
-    const bool singular = best.doubt > 1 && best.pass.resolution.digits >= rounding_digits;
+    const bool singular = best.resonance_risk > 1 && best.pass.resolution.digits >= rounding_digits;
     if (singular || count_shared_rounding(best.pass, Planner::Follow::problem, best.errors)) {
       reason_ =
           at_anomaly_ && !singular ? "an order grazes, at a Wood anomaly, where the rounding of the input moves the "
@@ -519,14 +521,14 @@ std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_p
                                         : Refinement(context, setup, k).solve(sentinel, field);
 }
 
-std::vector<Run> solve_as_precedent(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                                    Precedent& made) {
+std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                                    ReferenceErrors& made) {
   return Refinement(context, setup, k).solve(made);
 }
 
 std::vector<Run> solve_between(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                               std::span<const Precedent, 2> precedents) {
-  return Refinement(context, setup, k).solve(precedents);
+                               std::span<const ReferenceErrors, 2> references) {
+  return Refinement(context, setup, k).solve(references);
 }
 
 }  // namespace littoral::detail

@@ -7,7 +7,7 @@
 namespace littoral::detail {
 
 /// What two meshes showed at one wavenumber of a sweep.
-struct Precedent {
+struct ReferenceErrors {
   Resolution resolution;  ///< of the finer
   double residual = 1, inverse_norm = 0;
   std::vector<OutputErrors> errors{};  ///< of each run; none if it did not go smoothly
@@ -21,12 +21,12 @@ std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                      const Sentinel& sentinel, std::vector<Complex>& field);
 
-/// The same with some digits to spare, so as to set a precedent.
-std::vector<Run> solve_as_precedent(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                                    Precedent& made);
+/// The same with some digits to spare, so as to serve as a reference.
+std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                                    ReferenceErrors& made);
 
-/// Between two precedents, on their finer mesh alone if their errors and its own probe leave room for that.
+/// Between two references, on their finer mesh alone if their errors and its own probe leave room for that.
 std::vector<Run> solve_between(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                               std::span<const Precedent, 2> precedents);
+                               std::span<const ReferenceErrors, 2> references);
 
 }  // namespace littoral::detail

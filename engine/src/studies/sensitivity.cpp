@@ -73,7 +73,7 @@ VertexPlan plan_for_forces(const Operator& op, bool materials, const Vertex& ver
   const double smooth_power = has_wall_term ? 1 : 2;
   return {.depth = (op.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
           .fading = std::min(materials ? lambda : 2 * lambda, smooth_power),
-          .ring = true,
+          .outer_arc = true,
           .cut = materials};
 }
 
@@ -158,8 +158,8 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
                                     length(weight * b.value * a.normal));
     if (point.kind == Kind::cut) continue;
 
-    // Within a ring only the velocity relative to its vertex counts, and the ring takes the vertex's own.
-    const Vec at = point.kind == Kind::ring ? carriers()[point.carrier].point : location.position.high;
+    // Within an outer arc only the velocity relative to its vertex counts, and the outer arc takes the vertex's own.
+    const Vec at = point.kind == Kind::outer_arc ? carriers()[point.carrier].point : location.position.high;
     Vec velocity = point.kind == Kind::seam ? op_.setup().layout.period().value().length : dilation(point.region, at);
     if (point.within != none) velocity -= dilation(point.region, carriers()[point.within].point);
     filling.by_log_index.add(-pressure * dot(velocity, point.normal) - shear * dot(velocity, tangent_of(point.normal)),
@@ -168,7 +168,7 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
 
     // Along a chain the shears cancel, with each other or with a wall's own term.
     const Complex normal = on_wall * (point.kind == Kind::wall_end ? 1 : point.curvature) - pressure;
-    const Complex along = point.kind == Kind::ring ? -shear : 0;
+    const Complex along = point.kind == Kind::outer_arc ? -shear : 0;
     const std::array force{normal * point.normal.real() - along * point.normal.imag(),
                            normal * point.normal.imag() + along * point.normal.real()};
     Force& own = forces_[point.carrier];

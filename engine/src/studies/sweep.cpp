@@ -1,4 +1,4 @@
-// Small systems get a thread each. Where wavenumbers lie close together, some set precedents for those between them.
+// Small systems get a thread each. Where wavenumbers lie close together, some are references for those between them.
 #include "studies/sweep.hpp"
 
 #include <atomic>
@@ -18,7 +18,7 @@ constexpr double largest_side_by_side = 20000;  // unknowns
 constexpr double spare_memory = 3;              // as meshes may have to be refined
 constexpr std::size_t fewest_between = 3;
 constexpr std::size_t most_between = 11;
-constexpr double widest_step = 0.2;  // from one precedent to the next, as a share of k
+constexpr double widest_step = 0.2;  // from one reference to the next, as a share of k
 constexpr double widest_phase = 5;   // and in radians across the scene
 constexpr double least_borrowed_tolerance = 5e-11;
 constexpr std::size_t batch_per_thread = 128;
@@ -29,8 +29,8 @@ bool may_borrow(const Setup& setup, const Planner& planner) {
          setup.problem.tolerance >= least_borrowed_tolerance;
 }
 
-/// For each place in the list, those of its two precedents. Both are its own if it is one, and `none` if it has none.
-std::vector<std::array<std::size_t, 2>> choose_precedents(const Setup& setup, std::span<const std::size_t> indices) {
+/// For each place in the list, those of its two references. Both are its own if it is one, and `none` if it has none.
+std::vector<std::array<std::size_t, 2>> choose_references(const Setup& setup, std::span<const std::size_t> indices) {
   std::vector<std::array<std::size_t, 2>> chosen(indices.size(), {none, none});
   const auto k = [&](std::size_t place) { return setup.problem.wavenumbers[indices[place]]; };
   for (std::size_t first = 0; first + 1 < indices.size();) {
@@ -75,9 +75,9 @@ void sweep(const Context& context, const std::shared_ptr<const Setup>& setup, st
                    largest.planner().unknowns(first_resolution(*there, largest.planner())) <= largest_side_by_side &&
                    spare_memory * static_cast<double>(context.threads()) * check_memory(*there, largest) <=
                        largest.router().memory();
-    if (may_borrow(*setup, largest.planner())) sources = choose_precedents(*setup, indices);
+    if (may_borrow(*setup, largest.planner())) sources = choose_references(*setup, indices);
   }
-  std::vector<Precedent> precedents(indices.size());
+  std::vector<ReferenceErrors> references(indices.size());
   std::mutex handing;
   std::atomic<std::size_t> finished = 0;
   const auto solve_place = [&](std::size_t place) {
@@ -87,8 +87,8 @@ void sweep(const Context& context, const std::shared_ptr<const Setup>& setup, st
     const Complex k = k_of(indices[place]);
     std::vector<Run> runs = before == none ? solve_index(context, setup, indices[place])
                             : before == place
-                                ? solve_as_precedent(context, setup, k, precedents[place])
-                                : solve_between(context, setup, k, std::array{precedents[before], precedents[after]});
+                                ? solve_as_reference(context, setup, k, references[place])
+                                : solve_between(context, setup, k, std::array{references[before], references[after]});
     const std::lock_guard lock(handing);
     take(indices[place], std::move(runs));
     ++finished;

@@ -154,13 +154,13 @@ LinearOutcome iterate_on_factors(const Context& context, const std::shared_ptr<O
 }
 
 LinearOutcome iterate_on_bodies(const Context& context, const Operator& op, double tolerance,
-                                std::shared_ptr<const RingSystem> rings, const Task& task) {
-  BodyOperator bodies(context, op, tolerance, rings ? std::span(rings->sizes) : std::span<const std::size_t>());
-  const LinearMap inverse = invert_by_scattering(context, op, bodies.kinds(), rings);
+                                std::shared_ptr<const MultipleScattering> coupling, const Task& task) {
+  BodyOperator bodies(context, op, tolerance, coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
+  const LinearMap inverse = invert_by_scattering(context, op, bodies.kinds(), coupling);
   return {Route::bodies,
           iterate(context, op.size(), std::bind_front(&BodyOperator::apply, &bodies), inverse, task),
           tolerance,
-          {.rings = rings}};
+          {.coupling = coupling}};
 }
 
 }  // namespace
@@ -184,7 +184,7 @@ LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operato
   std::shared_ptr<DenseMatrix> matrix;
   if (strategy.route == Route::fmm)
     outcome = {Route::fmm, iterate_fast(context, *op, tolerance, schwarz(context, *op), task), tolerance};
-  if (strategy.route == Route::bodies) outcome = iterate_on_bodies(context, *op, tolerance, earlier.rings, task);
+  if (strategy.route == Route::bodies) outcome = iterate_on_bodies(context, *op, tolerance, earlier.coupling, task);
   if (strategy.route == Route::gmres || strategy.route == Route::preconditioned_gmres) {
     matrix = std::make_shared<DenseMatrix>(context, *op);
     const LinearMap preconditioner = strategy.route == Route::gmres

@@ -7,13 +7,13 @@
 
 namespace littoral::detail {
 
-struct RingSystem;
+struct MultipleScattering;
 
 /// What one solve leaves to precondition those on finer meshes.
 struct Factors {
   std::shared_ptr<const Operator> op{};
   LinearMap inverse{};  ///< of that operator, roughly
-  std::shared_ptr<const RingSystem> rings{};
+  std::shared_ptr<const MultipleScattering> coupling{};
   bool exact = false;
 };
 

@@ -1,5 +1,6 @@
-// With s the strengths on the rings and u = K s what arrives from the others, each body has the density A^-1 (b - I u)
-// and the strengths O times that. So (S^-1 + K) s = S^-1 O A^-1 b, where S = O A^-1 I is its scattering matrix.
+// With s the strengths of the equivalent sources and u = K s what arrives from the others, each body has the density
+// A^-1 (b - I u) and the strengths O times that. So (S^-1 + K) s = S^-1 O A^-1 b, where S = O A^-1 I is its scattering
+// matrix.
 #include "systems/scattering_matrices.hpp"
 
 #include "algebra/skeleton.hpp"
@@ -13,17 +14,17 @@ namespace {
 
 using arma::cx_mat;
 
-constexpr double weakest_wave = 2e-3;  // that a ring carries
-constexpr double ring_compression = 1e-4;
+constexpr double weakest_wave = 2e-3;  // that equivalent sources carry
+constexpr double coupling_compression = 1e-4;
 constexpr double least_scattering = 1e-8;
 constexpr double finer_when_few = 0.2;  // as a fast sum then costs more than a larger system
 constexpr std::size_t few_bodies = 100;
-constexpr std::size_t most_dense_rings = 700;  // unknowns, as is the next
-constexpr std::size_t ring_leaf = 200;
+constexpr std::size_t most_dense_sources = 700;  // unknowns, as is the next
+constexpr std::size_t coupling_leaf = 200;
 
 /// Points that each send G + coupling dG/dn, and receive the conjugate of that. One skeleton then serves rows and
 /// columns with no more points than either needs.
-struct Ring {
+struct EquivalentSources {
   Nodes nodes;
   std::vector<Complex> couplings;
 
@@ -37,14 +38,14 @@ struct Ring {
     }
   }
 
-  [[nodiscard]] Ring conjugate() const {
-    Ring made = *this;
+  [[nodiscard]] EquivalentSources conjugate() const {
+    EquivalentSources made = *this;
     for (Complex& coupling : made.couplings) coupling = std::conj(coupling);
     return made;
   }
 
-  [[nodiscard]] Ring part(std::span<const std::size_t> points) const {
-    Ring made;
+  [[nodiscard]] EquivalentSources part(std::span<const std::size_t> points) const {
+    EquivalentSources made;
     made.nodes.resize(points.size());
     for (const std::size_t j : points) {
       made.nodes.set(made.couplings.size(), nodes.position(j), nodes.normal(j), 1);
@@ -54,11 +55,12 @@ struct Ring {
   }
 };
 
-class RingKernel {
+class EquivalentKernel {
  public:
-  explicit RingKernel(const Medium& medium) : medium_(medium) {}
+  explicit EquivalentKernel(const Medium& medium) : medium_(medium) {}
 
-  void write_row(const Position& at, Vec normal, const Functional& imposed, const Ring& sources, Complex* out) {
+  void write_row(const Position& at, Vec normal, const Functional& imposed, const EquivalentSources& sources,
+                 Complex* out) {
     samples_.take_nodes(sources.nodes, 0, sources.nodes.size(), at);
     samples_.drop_coincident();
     const Response response = evaluator_.respond(medium_, 0, at, normal, imposed, samples_);
@@ -67,7 +69,7 @@ class RingKernel {
   }
 
   /// Row after row, with the couplings of both as they stand.
-  void write(const Ring& targets, const Ring& sources, Complex* out) {
+  void write(const EquivalentSources& targets, const EquivalentSources& sources, Complex* out) {
     for (std::size_t i = 0; i < targets.nodes.size(); ++i)
       write_row(targets.nodes.position(i), targets.nodes.normal(i), {1, targets.couplings[i]}, sources,
                 out + i * sources.nodes.size());
@@ -97,7 +99,7 @@ cx_mat inverse_of(const Operator& op, const Copies& kind) {
 }
 
 /// From the body's answers on a circle to sources on it: enough points for the highest order that matters.
-std::size_t ring_size(const cx_mat& answers, double weakest) {
+std::size_t source_count(const cx_mat& answers, double weakest) {
   const std::size_t count = answers.n_rows;
   for (std::size_t order = count / 2 - 1; order > 1; --order) {
     const arma::cx_rowvec wave =
@@ -109,7 +111,7 @@ std::size_t ring_size(const cx_mat& answers, double weakest) {
   return 3;
 }
 
-/// The ring is fitted to the body on a circle that reaches its neighbours. A size of 0 is to be found.
+/// The equivalent sources are fitted to the body on a circle that reaches its neighbours. A size of 0 is to be found.
 Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size) {
   const Body& body = op.setup().bodies[kind.bodies[0]];
   const Medium medium = op.medium(background);
@@ -117,7 +119,7 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   for (const std::size_t b : kind.bodies) reach = std::min(reach, op.setup().bodies[b].clearance);
   const std::size_t count =
       std::max(proxy_count(medium.k, body.radius, reach / body.radius, weakest_wave / 10), size) + 8;
-  Ring circle;
+  EquivalentSources circle;
   circle.add_circle(body, reach, count, -1, medium.k);
   const std::size_t n = kind.matrix.n_rows;
   Columns columns;
@@ -125,7 +127,7 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   cx_mat sent(n, count);  // these two are transposed
   cx_mat received(count, n);
   PlainSum plain;
-  RingKernel kernel(medium);
+  EquivalentKernel kernel(medium);
   for (std::size_t p = 0; p < count; ++p) {
     Target target{circle.nodes.position(p), circle.nodes.normal(p)};
     target.demand(0, medium, {1, circle.couplings[p]});
@@ -140,19 +142,20 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   Scatterer made{inverse_of(op, kind), {}, {}};
   const cx_mat densities = made.inverse * received.st();
   if (size == 0)
-    size = ring_size(sent.st() * densities * (two_pi * (std::abs(medium.k) * reach + 1) / static_cast<double>(count)),
+    size =
+        source_count(sent.st() * densities * (two_pi * (std::abs(medium.k) * reach + 1) / static_cast<double>(count)),
                      weakest_wave * (op.setup().bodies.size() <= few_bodies ? finer_when_few : 1));
-  Ring ring;
-  ring.add_circle(body, body.radius, size, 1, medium.k);
-  const auto fit = [&](const Ring& inner) {
+  EquivalentSources equivalent;
+  equivalent.add_circle(body, body.radius, size, 1, medium.k);
+  const auto fit = [&](const EquivalentSources& inner) {
     cx_mat to_circle(count, size);
     kernel.write(inner, circle, to_circle.memptr());
     const std::optional<Svd> svd = decompose_singular(to_circle);
     if (!svd) fail_as_singular(op);
     return svd->pseudoinverse();
   };
-  made.outgoing = fit(ring) * sent.st();
-  made.incoming = densities * fit(ring.conjugate()).st();
+  made.outgoing = fit(equivalent) * sent.st();
+  made.incoming = densities * fit(equivalent.conjugate()).st();
   return made;
 }
 
@@ -164,9 +167,9 @@ std::shared_ptr<const cx_mat> inverse_scattering(const Operator& op, const Scatt
                                         left.t());
 }
 
-LinearMap factorise_rings(const Context& context, const Operator& op, const RingSystem& system) {
+LinearMap factorise_coupling(const Context& context, const Operator& op, const MultipleScattering& system) {
   const Medium medium = op.medium(background);
-  Ring all;
+  EquivalentSources all;
   PointMatrix matrix;
   std::vector<std::size_t> owners;
   for (std::size_t b = 0; b < system.sizes.size(); ++b) {
@@ -177,10 +180,10 @@ LinearMap factorise_rings(const Context& context, const Operator& op, const Ring
   }
   for (std::size_t i = 0; i < owners.size(); ++i) matrix.positions.push_back(all.nodes.position(i).high);
   matrix.row_scales = matrix.column_scales = std::vector(owners.size(), 1.0);
-  matrix.leaf_size = owners.size() <= most_dense_rings ? owners.size() : ring_leaf;
+  matrix.leaf_size = owners.size() <= most_dense_sources ? owners.size() : coupling_leaf;
   matrix.entries = [&](std::span<const std::size_t> rows, std::span<const std::size_t> columns,
                        std::span<Complex> out) {
-    RingKernel(medium).write(all.part(rows).conjugate(), all.part(columns), out.data());
+    EquivalentKernel(medium).write(all.part(rows).conjugate(), all.part(columns), out.data());
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const std::size_t b = owners[rows[i]];
       for (std::size_t j = 0; j < columns.size(); ++j) {
@@ -189,14 +192,14 @@ LinearMap factorise_rings(const Context& context, const Operator& op, const Ring
       }
     }
   };
-  matrix.proxy_count = [&](double radius) { return proxy_count(medium.k, radius, proxy_ratio, ring_compression); };
+  matrix.proxy_count = [&](double radius) { return proxy_count(medium.k, radius, proxy_ratio, coupling_compression); };
   matrix.proxies = [&](std::span<const std::size_t> unknowns, Vec center, double radius,
                        const PointMatrix::Sink& take) {
-    Ring circle;
+    EquivalentSources circle;
     circle.add_circle({{}, center, 1}, proxy_ratio * radius, matrix.proxy_count(radius), -1, medium.k);
-    const Ring sources = all.part(unknowns);
-    const Ring targets = sources.conjugate();
-    RingKernel kernel(medium);
+    const EquivalentSources sources = all.part(unknowns);
+    const EquivalentSources targets = sources.conjugate();
+    EquivalentKernel kernel(medium);
     std::vector<Complex> both(2 * unknowns.size());
     for (std::size_t p = 0; p < circle.nodes.size(); ++p) {
       kernel.write_row(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, sources,
@@ -207,12 +210,13 @@ LinearMap factorise_rings(const Context& context, const Operator& op, const Ring
       take(both);
     }
   };
-  return invert_by_skeletons(context, matrix, ring_compression);
+  return invert_by_skeletons(context, matrix, coupling_compression);
 }
 
-std::shared_ptr<const RingSystem> system_of(const Context& context, const Operator& op, std::span<const Copies> kinds,
-                                            std::span<const Scatterer> scatterers) {
-  auto system = std::make_shared<RingSystem>();
+std::shared_ptr<const MultipleScattering> system_of(const Context& context, const Operator& op,
+                                                    std::span<const Copies> kinds,
+                                                    std::span<const Scatterer> scatterers) {
+  auto system = std::make_shared<MultipleScattering>();
   system->inverse_scattering.resize(op.setup().bodies.size());
   for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
     const auto inverse = inverse_scattering(op, scatterers[kind]);
@@ -221,13 +225,13 @@ std::shared_ptr<const RingSystem> system_of(const Context& context, const Operat
   system->firsts = {0};
   for (const auto& inverse : system->inverse_scattering)
     system->firsts.push_back(system->firsts.back() + system->sizes.emplace_back(inverse->n_rows));
-  system->inverse = factorise_rings(context, op, *system);
+  system->inverse = factorise_coupling(context, op, *system);
   return system;
 }
 
 void apply_inverse(const Context& context, std::span<const Copies> kinds, std::span<const Scatterer> scatterers,
-                   const RingSystem& system, std::span<const Complex> in, std::span<Complex> out) {
-  const auto ring_of = [&](std::size_t b) { return arma::span(system.firsts[b], system.firsts[b + 1] - 1); };
+                   const MultipleScattering& system, std::span<const Complex> in, std::span<Complex> out) {
+  const auto sources_of = [&](std::size_t b) { return arma::span(system.firsts[b], system.firsts[b + 1] - 1); };
   std::vector<cx_mat> alone(kinds.size());
   arma::cx_vec first(system.firsts.back());
   arma::cx_vec side(first.size());
@@ -238,8 +242,8 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
     const cx_mat sent = scatterers[k].outgoing * alone[k];
     for (std::size_t j = 0; j < sent.n_cols; ++j) {
       const std::size_t b = kinds[k].bodies[j];
-      first(ring_of(b)) = sent.col(j);
-      side(ring_of(b)) = *system.inverse_scattering[b] * sent.col(j);
+      first(sources_of(b)) = sent.col(j);
+      side(sources_of(b)) = *system.inverse_scattering[b] * sent.col(j);
     }
   });
   arma::cx_vec strengths(first.size());
@@ -248,7 +252,7 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
   context.parallel_for(kinds.size(), [&](std::size_t k) {
     cx_mat arriving(scatterers[k].incoming.n_cols, alone[k].n_cols);
     for (std::size_t j = 0; j < arriving.n_cols; ++j)
-      arriving.col(j) = *system.inverse_scattering[kinds[k].bodies[j]] * first(ring_of(kinds[k].bodies[j]));
+      arriving.col(j) = *system.inverse_scattering[kinds[k].bodies[j]] * first(sources_of(kinds[k].bodies[j]));
     alone[k] -= scatterers[k].incoming * arriving;
     for (std::size_t i = 0; i < alone[k].size(); ++i) out[kinds[k].unknowns[i]] = alone[k][i];
   });
@@ -257,7 +261,7 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
 }  // namespace
 
 LinearMap invert_by_scattering(const Context& context, const Operator& op, std::span<const Copies> kinds,
-                               std::shared_ptr<const RingSystem>& system) {
+                               std::shared_ptr<const MultipleScattering>& system) {
   std::vector<Scatterer> scatterers(kinds.size());
   context.parallel_for(
       kinds.size(),
