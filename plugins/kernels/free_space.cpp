@@ -9,22 +9,38 @@
 HWY_BEFORE_NAMESPACE();
 namespace littoral::kernels::HWY_NAMESPACE {
 
+HWY_INLINE Wave distance_at(std::span<const double> radii, std::size_t i) {
+  const Real r = load(radii, i);
+  return {r, inverse(r)};
+}
+
+HWY_INLINE Wave distance_at(const sdk::Pairs& pairs, std::size_t i) {
+  const Real square = norm({load(pairs.dx, i), load(pairs.dy, i)});
+  const Real inverse_r = inverse_root(square);
+  return {root(square, inverse_r), inverse_r};
+}
+
+/// With as many of the distances from `first` to `last` as it holds, and their Hankel functions.
+template <class Wavenumber, class Distances>
+HWY_INLINE void fill(Batch& batch, const Wavenumber& k, const Distances& distances, std::size_t first,
+                     std::size_t last) {
+  batch.size = 0;
+  for (std::size_t i = first; i < last && batch.size < Batch::capacity; i += lanes)
+    batch.distance[batch.size++] = distance_at(distances, i);
+  k.find_hankels(batch);
+}
+
 template <class Wavenumber>
 void cylinder_loop(Wavenumber k, std::span<const double> radii, const std::array<sdk::SplitComplex, 4>& out) {
   Batch batch;
   for (std::size_t first = 0; first < radii.size(); first += Batch::capacity * lanes) {
-    batch.size = 0;
-    for (std::size_t i = first; i < radii.size() && batch.size < Batch::capacity; i += lanes) {
-      const Real r = load(radii, i);
-      batch.distance[batch.size++] = {r, inverse(r)};
-    }
-    k.find_hankels(batch);
+    fill(batch, k, radii, first, radii.size());
     for (std::size_t b = 0, i = first; b < batch.size; ++b, i += lanes) {
       const Cylinder& h = batch.hankel[b];
       store(h.order0, out[0], i);
       store(h.order1, out[1], i);
       if (!out[2].wanted()) continue;
-      const Cylinder j = k.bessel(batch.distance[b].re, h);
+      const Cylinder j = bessel_in(batch, b, k);
       store(j.order0, out[2], i);
       store(j.order1, out[3], i);
     }
@@ -50,7 +66,7 @@ HWY_INLINE void store_layers(const Wavenumber& k, const Batch& batch, std::size_
     Wave c0 = times_i(h.order0) * weight;
     Wave c1 = times_i(h.order1) * weight;
     if (!pairs.log_weight.empty()) {  // the coefficient of log r in Hn is (2i / pi) Jn
-      const Cylinder j = k.bessel(r, h);
+      const Cylinder j = bessel_in(batch, b, k);
       const Real log_weight = load(pairs.log_weight, i) * all(-1 / sdk::two_pi);
       c0 = mul_add(j.order0, log_weight, c0);
       c1 = mul_add(j.order1, log_weight, c1);
@@ -75,13 +91,7 @@ template <class Wavenumber>
 void layers_loop(Wavenumber k, const sdk::Pairs pairs, const sdk::Layers<sdk::SplitComplex> out) {
   Batch batch;
   for (std::size_t first = 0; first < pairs.dx.size(); first += Batch::capacity * lanes) {
-    batch.size = 0;
-    for (std::size_t i = first; i < pairs.dx.size() && batch.size < Batch::capacity; i += lanes) {
-      const Real square = norm({load(pairs.dx, i), load(pairs.dy, i)});
-      const Real inverse_r = inverse_root(square);
-      batch.distance[batch.size++] = {root(square, inverse_r), inverse_r};
-    }
-    k.find_hankels(batch);
+    fill(batch, k, pairs, first, pairs.dx.size());
     store_layers(k, batch, first, pairs, out);
   }
 }
@@ -95,12 +105,11 @@ void plane_wave(Complex k, double angle, double factor, const sdk::OrientedPoint
                 std::span<Complex> derivative) {
   const double c = std::cos(angle);
   const double s = std::sin(angle);
-  std::array<double, lanes> re{};
-  std::array<double, lanes> im{};
+  std::array<Complex, lanes> waves{};
   for (std::size_t i = 0; i < at.x.size(); i += lanes) {
-    store(oscillation(k, mul_add(load(at.x, i), all(c), load(at.y, i) * all(s))) * all(factor), {re, im}, 0);
+    store_interleaved(oscillation(k, mul_add(load(at.x, i), all(c), load(at.y, i) * all(s))) * all(factor), waves, 0);
     for (std::size_t j = i; j < std::min(i + lanes, at.x.size()); ++j) {
-      const Complex wave(re[j - i], im[j - i]);
+      const Complex wave = waves[j - i];
       value[j] += wave;
       derivative[j] += wave * Complex(-k.imag(), k.real()) * (c * at.nx[j] + s * at.ny[j]);
     }

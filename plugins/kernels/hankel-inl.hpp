@@ -36,6 +36,7 @@ struct Batch {
   std::size_t size = 0;
   std::array<Wave, capacity> distance;  ///< r and 1 / r
   std::array<Cylinder, capacity> hankel;
+  std::array<Cylinder, capacity> bessel;  ///< only of a LowerWavenumber, which finds them on the way
 };
 
 /// By their series below series_limit, and as a wave times a rational function beyond.
@@ -211,22 +212,25 @@ class LowerWavenumber {
     for (std::size_t i = 0; i < batch.size; ++i) {
       Cylinder& h = batch.hankel[i];
       const Cylinder j = mirrored_.bessel(batch.distance[i].re, h);
+      batch.bessel[i] = {conjugate(j.order0), conjugate(j.order1)};
       h = {conjugate(j.order0 + j.order0 - h.order0), conjugate(j.order1 + j.order1 - h.order1)};
     }
-  }
-
-  [[nodiscard]] HWY_NOINLINE Cylinder bessel(Real r, const Cylinder& /*h*/) const {
-    Batch one;
-    one.distance[one.size++] = {r, inverse(r)};
-    mirrored_.find_hankels(one);
-    const Cylinder j = mirrored_.bessel(r, one.hankel[0]);
-    return {conjugate(j.order0), conjugate(j.order1)};
   }
 
  private:
   sdk::Complex k_;
   ComplexWavenumber mirrored_;
 };
+
+/// J0 and J1 at one place of a batch whose Hankel functions have been found.
+template <class Wavenumber>
+HWY_INLINE Cylinder bessel_in(const Batch& batch, std::size_t i, const Wavenumber& k) {
+  return k.bessel(batch.distance[i].re, batch.hankel[i]);
+}
+
+HWY_INLINE Cylinder bessel_in(const Batch& batch, std::size_t i, const LowerWavenumber& /*k*/) {
+  return batch.bessel[i];
+}
 
 /// The slope of k below which ComplexWavenumber no longer serves.
 inline constexpr double lowest_slope = -0.08;

@@ -120,6 +120,14 @@ HWY_INLINE void store(Wave value, sdk::SplitComplex out, std::size_t i) {
   store(value.im, out.im, i);
 }
 
+/// To complex numbers as the standard library lays them out.
+HWY_INLINE void store_interleaved(Wave value, std::span<sdk::Complex> out, std::size_t i) {
+  std::array<double, lanes> re{};
+  std::array<double, lanes> im{};
+  store(value, sdk::SplitComplex{re, im}, 0);
+  for (std::size_t j = i; j < std::min(i + lanes, out.size()); ++j) out[j] = {re[j - i], im[j - i]};
+}
+
 /// The sum of c[first + step j] x^j.
 template <std::size_t first = 0, std::size_t step = 1, std::size_t size>
 HWY_INLINE Real polynomial(const std::array<double, size>& c, Real x) {

@@ -52,21 +52,20 @@ Frame Multipole::frame(std::size_t l, const Box& box) const {
   return {k_, box.center, t.width(), t.order()};
 }
 
-// On a diagonal level only the parent reads it, on the way up, so it can lie where the incoming one later will.
 std::span<Complex> Multipole::outgoing(std::size_t l, std::size_t b) const {
   if (tree_.levels[l].translations.diagonal()) return incoming(l, b);
   const std::size_t size = tree_.levels[l].translations.expansion_size();
-  return expansions_[l].outgoing.part(b * size, size);
+  return expansions_[l].translated.part(b * size, size);
 }
 
 std::span<Complex> Multipole::incoming(std::size_t l, std::size_t b) const {
   const std::size_t size = tree_.levels[l].translations.expansion_size();
-  return expansions_[l].incoming.part(b * size, size);
+  return expansions_[l].local.part(b * size, size);
 }
 
 std::span<Complex> Multipole::signature(std::size_t l, std::size_t b) const {
   const std::size_t size = tree_.levels[l].translations.samples();
-  return expansions_[l].outgoing.part(b * size, size);
+  return expansions_[l].translated.part(b * size, size);
 }
 
 template <class Work>

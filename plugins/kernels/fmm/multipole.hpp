@@ -24,8 +24,8 @@ class Multipole final : public sdk::SummationPlan {
 
  private:
   struct Expansions {
-    Buffer outgoing;  // signatures, on a diagonal level
-    Buffer incoming;
+    Buffer translated;  // what passes between boxes of the level: outgoing expansions or, if it is diagonal, signatures
+    Buffer local;       // incoming expansions; on a diagonal level, outgoing ones until the parent has read them
   };
   struct Scratch {
     Buffer numbers;

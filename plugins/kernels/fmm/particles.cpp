@@ -198,19 +198,8 @@ void incoming(const Frame& frame, std::span<const Complex> expansion, const Targ
 
 /// exp(ikx) and exp(-ikx)
 HWY_INLINE void oscillate_both_ways(Complex k, Real x, Wave& ahead, Wave& behind) {
-  ahead = cis(x * all(k.real()));
-  behind = conjugate(ahead);
-  if (k.imag() == 0) return;
-  const Real decay = exponential(x * all(-k.imag()));
-  ahead = ahead * decay;
-  behind = behind * inverse(decay);
-}
-
-HWY_INLINE void store_interleaved(Wave value, std::span<Complex> out, std::size_t i) {
-  std::array<double, lanes> re{};
-  std::array<double, lanes> im{};
-  store(value, {re, im}, 0);
-  for (std::size_t j = i; j < std::min(i + lanes, out.size()); ++j) out[j] = {re[j - i], im[j - i]};
+  ahead = oscillation(k, x);
+  behind = k.imag() == 0 ? conjugate(ahead) : inverse(ahead);
 }
 
 template <bool opposed>

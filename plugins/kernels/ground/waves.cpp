@@ -16,16 +16,13 @@ HWY_INLINE Wave take(const SplitList& list, std::size_t i) { return {load(list.r
 HWY_INLINE Wave wave_of(Wave phase) { return cis(phase.re) * exponential(hn::Max(hn::Neg(phase.im), all(-300))); }
 
 void evaluate_waves(const WaveSet& waves, sdk::Point at, Complex* out) {
-  std::array<double, lanes> re{};
-  std::array<double, lanes> im{};
   for (std::size_t i = 0; i < waves.size(); i += lanes) {
     const Wave along = take(waves.along, i);
     const Wave up = take(waves.up, i);
     Wave phase = mul_add(along, all(at.x), up * all(at.y));
     phase.im =
         mul_add(hn::Abs(along.im), all(waves.half_box.x), mul_add(hn::Abs(up.im), all(waves.half_box.y), phase.im));
-    store(wave_of(phase), {re, im}, 0);
-    for (std::size_t j = 0; j < std::min(lanes, waves.size() - i); ++j) out[i + j] = {re[j], im[j]};
+    store_interleaved(wave_of(phase), {out, waves.size()}, i);
   }
 }
 
