@@ -1,6 +1,9 @@
 #include "support/numerics.hpp"
 
+#include <mutex>
 #include <numeric>
+
+#include "littoral/sdk/panel_weights.hpp"
 
 namespace littoral::detail {
 
@@ -8,34 +11,17 @@ namespace {
 
 constexpr long double wide_pi = std::numbers::pi_v<long double>;
 
-// GSL's tables are correct to the last bit only for some sizes; Newton's method in extended precision is for all.
-GaussRule make_gauss_rule(std::size_t n) {
-  GaussRule rule;
-  for (std::size_t i = 0; i < n; ++i) {
-    long double x = -std::cos(pi * (static_cast<double>(i) + 0.75) / (static_cast<double>(n) + 0.5));
-    long double slope = 0;
-    for (int step = 0; step < 5; ++step) {
-      long double below = 1;
-      long double value = x;
-      for (std::size_t j = 1; j < n; ++j) below = std::exchange(value, ((2 * j + 1) * x * value - j * below) / (j + 1));
-      slope = n * (below - x * value) / (1 - x * x);
-      x -= value / slope;
-    }
-    rule.nodes.push_back(static_cast<double>((1 + x) / 2));
-    rule.weights.push_back(static_cast<double>(1 / ((1 - x * x) * slope * slope)));
-  }
-  return rule;
-}
-
 }  // namespace
 
 const GaussRule& gauss_rule(std::size_t points) {
-  static const std::vector<GaussRule> rules = [] {
-    std::vector<GaussRule> all;
-    for (std::size_t n = 0; n <= most_gauss_points; ++n) all.push_back(make_gauss_rule(n));
-    return all;
-  }();
-  return rules.at(points);
+  static std::array<GaussRule, most_gauss_points + 1> rules;
+  static std::array<std::once_flag, rules.size()> made;
+  std::call_once(made.at(points), [points] {
+    const sdk::PanelWeights rule = sdk::PanelWeights::gauss(points);  // GSL's are right to the last bit only for some
+    for (const long double node : rule.nodes) rules[points].nodes.push_back(static_cast<double>((1 + node) / 2));
+    for (const double weight : rule.weights) rules[points].weights.push_back(weight / 2);
+  });
+  return rules[points];
 }
 
 std::vector<long double> lobatto_points(std::size_t degree) {

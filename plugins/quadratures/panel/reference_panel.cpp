@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 
+#include "littoral/sdk/panel_weights.hpp"
 #include "littoral/sdk/vectorised.hpp"
 
 namespace littoral::quadratures {
@@ -28,20 +29,12 @@ struct Gauss {
   std::vector<Wide> nodes, weights;
   std::vector<std::vector<Wide>> polynomials;  // P_0 ... P_n at each node
 
-  explicit Gauss(std::size_t n) {
-    for (std::size_t i = 0; i < n; ++i) {
-      const auto count = static_cast<double>(n);
-      Wide x = -std::cos(sdk::pi * (static_cast<double>(i) + 0.75) / (count + 0.5)) * (1 - 1 / (8 * count * count));
-      Wide slope = 0;
-      std::vector<Wide> p;
-      for (int step = 0; step < 4; ++step) {
-        p = legendre(x, n, 1, x);
-        slope = n * (p[n - 1] - x * p[n]) / (1 - x * x);
-        x -= p[n] / slope;
-      }
-      nodes.push_back(x);
+  // The weights are needed in extended precision too.
+  explicit Gauss(std::size_t n) : nodes(sdk::PanelWeights::gauss(n).nodes) {
+    for (const Wide x : nodes) {
+      const std::vector<Wide>& p = polynomials.emplace_back(legendre(x, n, 1, x));
+      const Wide slope = n * (p[n - 1] - x * p[n]) / (1 - x * x);
       weights.push_back(2 / ((1 - x * x) * slope * slope));
-      polynomials.push_back(std::move(p));
     }
   }
 

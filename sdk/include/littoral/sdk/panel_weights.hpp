@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "littoral/sdk/component.hpp"
@@ -32,9 +33,12 @@ struct PanelWeights {
     for (std::size_t i = 0; i < count; ++i) {
       long double x = -std::cos(pi * (static_cast<double>(i) + 0.75) / (static_cast<double>(count) + 0.5));
       long double slope = 0;
-      for (int step = 0; step < 6; ++step) {  // Newton's
-        const long double value = std::legendrel(count, x);
-        slope = count * (std::legendrel(count - 1, x) - x * value) / (1 - x * x);
+      for (int step = 0; step < 5; ++step) {  // Newton's
+        long double below = 1;
+        long double value = x;  // of Legendre's polynomial, by its recurrence
+        for (std::size_t n = 1; n < count; ++n)
+          below = std::exchange(value, ((2 * n + 1) * x * value - n * below) / (n + 1));
+        slope = count * (below - x * value) / (1 - x * x);
         x -= value / slope;
       }
       rule.nodes.push_back(x);
