@@ -30,13 +30,18 @@ find_library(LITTORAL_OPENBLAS openblas HINTS /usr/lib/${CMAKE_LIBRARY_ARCHITECT
 find_path(LITTORAL_OPENBLAS_INCLUDE openblas_config.h PATH_SUFFIXES openblas
           HINTS /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp REQUIRED)
 
+# The archive only forwards calls to OpenBLAS. The shared library would load a second LAPACK, of the system's choice.
+find_library(LITTORAL_LAPACKE NAMES liblapacke.a lapacke REQUIRED)
+find_path(LITTORAL_LAPACKE_INCLUDE lapacke.h REQUIRED)
+
 # Armadillo's aligned blocks would fragment glibc's heap, which then grows throughout a sweep.
 add_library(littoral_algebra INTERFACE)
-target_include_directories(littoral_algebra SYSTEM INTERFACE ${LITTORAL_ARMADILLO_INCLUDE} ${LITTORAL_OPENBLAS_INCLUDE})
+target_include_directories(littoral_algebra SYSTEM INTERFACE ${LITTORAL_ARMADILLO_INCLUDE} ${LITTORAL_OPENBLAS_INCLUDE}
+                           ${LITTORAL_LAPACKE_INCLUDE})
 target_compile_definitions(littoral_algebra INTERFACE ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5
                            ARMA_WARN_LEVEL=0 ARMA_DONT_PRINT_EXCEPTIONS ARMA_ALIEN_MEM_ALLOC_FUNCTION=std::malloc
-                           ARMA_ALIEN_MEM_FREE_FUNCTION=std::free)
-target_link_libraries(littoral_algebra INTERFACE ${LITTORAL_OPENBLAS} OpenMP::OpenMP_CXX)
+                           ARMA_ALIEN_MEM_FREE_FUNCTION=std::free HAVE_LAPACK_CONFIG_H LAPACK_COMPLEX_CPP)
+target_link_libraries(littoral_algebra INTERFACE ${LITTORAL_LAPACKE} ${LITTORAL_OPENBLAS} OpenMP::OpenMP_CXX)
 
 # Fewer SIMD targets keep the build short: AVX-512, AVX2, SSE4, NEON and plain C++ remain.
 add_library(littoral_simd INTERFACE)

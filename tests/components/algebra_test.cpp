@@ -18,8 +18,6 @@ arma::cx_mat random_matrix(std::size_t rows, std::size_t columns, unsigned seed)
   return {random_values(rows * columns, seed).data(), rows, columns};
 }
 
-std::span<Complex> values_of(arma::cx_mat& matrix) { return {matrix.memptr(), matrix.size()}; }
-
 LinearMap product_with(const arma::cx_mat& matrix) {
   return [&matrix](std::span<const Complex> in, std::span<Complex> out) {
     std::ranges::copy(arma::cx_vec(matrix * arma::cx_vec(in.data(), in.size())), out.begin());
@@ -28,21 +26,28 @@ LinearMap product_with(const arma::cx_mat& matrix) {
 
 arma::cx_mat matrix_of(const Operator& op) {
   arma::cx_mat transpose(op.size(), op.size());
-  assemble_by_rows(context, op.equations(), values_of(transpose));
+  assemble_by_rows(context, op.equations(), all_of(transpose));
   return transpose.st();
 }
 
 }  // namespace
 
-TEST_CASE("LU solves with the matrix and with its transpose") {
-  const arma::cx_mat matrix = random_matrix(40, 40, 1);
-  const arma::cx_mat truth = random_matrix(40, 3, 2);
-  arma::cx_mat factors = matrix;
-  const std::vector<int> exchanges = factorise(context, values_of(factors), 40);
-  for (const Transposed transposed : {Transposed::no, Transposed::yes}) {
-    arma::cx_mat sides = (transposed == Transposed::no ? matrix : arma::cx_mat(matrix.st())) * truth;
-    solve_factorised(values_of(factors), exchanges, transposed, values_of(sides));
+TEST_CASE("LU solves with a dense or banded matrix and with its transpose, and gives its determinant") {
+  for (const std::size_t reach : {3U, 13U, 40U}) {
+    const arma::cx_mat full = random_matrix(40, 40, 1);
+    const arma::cx_mat truth = random_matrix(40, 3, 2);
+    arma::cx_mat matrix(40, 40);
+    BandedMatrix banded(40, reach);
+    for (std::size_t row = 0; row < 40; ++row) {
+      for (std::size_t j = row - std::min(row, reach); j < std::min<std::size_t>(row + reach + 1, 40); ++j)
+        banded.row(row)[j] = matrix(row, j) = full(row, j);
+    }
+    const LuFactors factors(context, banded);
+    arma::cx_mat sides = matrix.st() * truth;
+    factors.solve_transposed(all_of(sides));
     CHECK(arma::abs(sides - truth).max() < 1e-12);
+    CHECK(arma::abs(factors.solution(matrix * truth) - truth).max() < 1e-12);
+    CHECK(std::abs(std::exp(factors.log_determinant()) / arma::det(matrix) - 1.0) < 1e-12);
   }
 }
 
@@ -51,12 +56,12 @@ TEST_CASE("GMRES needs one step more than the rank that is added to the identity
   arma::cx_mat truth = random_matrix(60, 1, 3);
   arma::cx_mat side = matrix * truth;
   std::vector<Complex> x(60);
-  const GmresOutcome outcome = gmres(context, product_with(matrix), values_of(side), x, {1e-12, 100, 100});
+  const GmresOutcome outcome = gmres(context, product_with(matrix), all_of(side), x, {1e-12, 100, 100});
   CHECK(outcome.converged);
   CHECK(outcome.iterations == 5);
-  CHECK(error(x, values_of(truth)) < 1e-10);
+  CHECK(error(x, all_of(truth)) < 1e-10);
   x.assign(60, 0);
-  CHECK(!gmres(context, product_with(matrix), values_of(side), x, {1e-12, 3, 100}).converged);
+  CHECK(!gmres(context, product_with(matrix), all_of(side), x, {1e-12, 3, 100}).converged);
 }
 
 TEST_CASE("a preconditioner that magnifies one entry cannot hide the residual of the others") {
@@ -67,7 +72,7 @@ TEST_CASE("a preconditioner that magnifies one entry cannot hide the residual of
   for (const double entries : {HUGE_VAL, 1e-3}) {
     std::vector<Complex> x(20);
     const GmresLimits limits{.tolerance = 1e-3, .iterations = 100, .restart = 100, .entry_tolerance = entries};
-    CHECK(gmres(context, product_with(matrix), values_of(side), x, limits, product_with(magnifier)).converged);
+    CHECK(gmres(context, product_with(matrix), all_of(side), x, limits, product_with(magnifier)).converged);
     CHECK((std::abs(x[0] / 1e3 - 1.0) < 0.01) == (entries < 1));
   }
 }
@@ -80,7 +85,7 @@ TEST_CASE("the rounding of a preconditioner does not stay in the solution") {
     for (std::size_t i = 0; i < in.size(); ++i) out[i] = (in[i] + 1e5 * in[0]) - 1e5 * in[0];
   };
   std::vector<Complex> x(30);
-  CHECK(gmres(context, product_with(matrix), values_of(side), x, {1e-14, 100, 100}, rounding).converged);
+  CHECK(gmres(context, product_with(matrix), all_of(side), x, {1e-14, 100, 100}, rounding).converged);
   CHECK(arma::norm(arma::cx_vec(x) - want) < 1e-13 * arma::norm(want));
 }
 
@@ -124,8 +129,8 @@ TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
   arma::cx_mat truth = random_matrix(op->size(), 2, 1);
   arma::cx_mat sides = matrix_of(*op) * truth;
   std::vector<Complex> x(sides.size());
-  invert_by_skeletons(context, point_matrix(context, *op, 1e-8), 1e-8)(values_of(sides), x);
-  CHECK(error(x, values_of(truth)) < 1e-6);
+  invert_by_skeletons(context, point_matrix(context, *op, 1e-8), 1e-8)(all_of(sides), x);
+  CHECK(error(x, all_of(truth)) < 1e-6);
 }
 
 TEST_CASE("the preconditioner solves a small obstacle outright") {
@@ -135,6 +140,6 @@ TEST_CASE("the preconditioner solves a small obstacle outright") {
   std::vector<Complex> x(op->size());
   Preconditioner(context, overlapping_patches(op->equations()),
                  std::bind_front(&Operator::entries, op, std::cref(context)))
-      .apply(values_of(side), x);
-  CHECK(error(x, values_of(truth)) < 1e-11);
+      .apply(all_of(side), x);
+  CHECK(error(x, all_of(truth)) < 1e-11);
 }

@@ -98,7 +98,7 @@ class Winding {
     std::vector<EdgeSample> added(steps.size());
     matrix_.for_each(context_, steps.size(), [&](std::size_t j) {
       added[j].z = (z(steps[j]) + z(steps[j] + 1)) / 2.0;
-      added[j].log_determinant = Factorised(context_, matrix_.transpose_at(added[j].z)).log_determinant();
+      added[j].log_determinant = LuFactors(context_, matrix_.transpose_at(added[j].z)).log_determinant();
     });
     for (std::size_t j = steps.size(); j-- > 0;)
       samples_.insert(samples_.begin() + static_cast<std::ptrdiff_t>(steps[j] + 1), added[j]);
@@ -165,10 +165,10 @@ ContourFindings search_contour(const Context& context, const MatrixFunction& mat
   std::vector<EdgeSample> samples = edge_rule(box);
   std::vector<arma::cx_mat> sketches(samples.size());
   matrix.for_each(context, samples.size(), [&](std::size_t j) {
-    const Factorised factors(context, matrix.transpose_at(samples[j].z));
+    const LuFactors factors(context, matrix.transpose_at(samples[j].z));
     samples[j].log_determinant = factors.log_determinant();
     sketches[j] = samples[j].weight == 0.0 ? arma::cx_mat(probes, probes, arma::fill::zeros)
-                                           : arma::cx_mat(left * factors.solve(right));
+                                           : arma::cx_mat(left * factors.solution(right));
   });
   constexpr double slack = 1e-3;  // of the diagonal, for an estimate that is on the wrong side of the edge
   std::vector<Complex> estimates = estimates_from(samples, sketches, box, matrix.noise);

@@ -36,10 +36,10 @@ void improve(const Context& context, const MatrixFunction& matrix, std::span<Ite
   arma::cx_mat at_shift = matrix.transpose_at(shift);
   arma::cx_mat change = matrix.transpose_at(shift + secant);
   change -= at_shift;
-  const Factorised factors(context, std::move(at_shift));
+  const LuFactors factors(context, std::move(at_shift));
 
   arma::cx_mat image =
-      factors.solve(random_phases(matrix.size, std::min(cluster.size() + spare_vectors, matrix.size), 3));
+      factors.solution(random_phases(matrix.size, std::min(cluster.size() + spare_vectors, matrix.size), 3));
   std::vector<Eigenpair> found(cluster.size(), {missing});
   double movement = HUGE_VAL;
   for (int sweep = 0; sweep < most_sweeps && !(movement <= accuracy); ++sweep) {
@@ -48,7 +48,7 @@ void improve(const Context& context, const MatrixFunction& matrix, std::span<Ite
     arma::cx_vec values;
     arma::cx_mat vectors;
     if (!image.is_finite() || !arma::qr_econ(basis, triangle, image)) break;
-    image = factors.solve((basis.st() * change).st());
+    image = factors.solution((basis.st() * change).st());
     if (!arma::eig_gen(values, vectors, arma::cx_mat(basis.t() * image))) break;
     values = shift - secant / values;
     movement = sweep == 0 ? HUGE_VAL : 0;

@@ -1,17 +1,8 @@
+// Armadillo's solve() keeps no factors, copies the matrix and cannot be interrupted, so LAPACK is called directly.
 #include "algebra/lu.hpp"
 
 #include <cblas.h>
-
-#include "support/context.hpp"
-
-// Armadillo's solve() keeps no factors, copies the matrix and cannot be interrupted.
-extern "C" {
-void zgetrf_(const int* m, const int* n, void* a, const int* lda, int* pivots, int* info);
-void zgetrs_(const char* trans, const int* n, const int* sides, const void* a, const int* lda, const int* pivots,
-             void* b, const int* ldb, int* info, std::size_t trans_length);
-void zlaswp_(const int* n, void* a, const int* lda, const int* first, const int* last, const int* pivots,
-             const int* step);
-}
+#include <lapacke.h>
 
 namespace littoral::detail {
 
@@ -19,6 +10,9 @@ namespace {
 
 constexpr Complex one = 1;
 constexpr Complex minus_one = -1;
+/// A matrix of up to this size takes about a second, and is left to one call. Panels are wide enough for full speed.
+constexpr int largest_at_once = 2500;
+constexpr int panel_width = 512;
 
 }  // namespace
 
@@ -26,24 +20,21 @@ std::vector<int> factorise(const Context& context, std::span<Complex> matrix, st
   const auto m = static_cast<int>(rows);
   const auto n = static_cast<int>(matrix.size() / rows);
   const int steps = std::min(m, n);
-  const int panel = steps <= 2500 ? steps : 512;
-  const int unit = 1;
+  const int panel = steps <= largest_at_once ? steps : panel_width;
   const auto at = [&](int i, int j) { return matrix.data() + i + static_cast<std::ptrdiff_t>(j) * m; };
   std::vector<int> exchanges(static_cast<std::size_t>(steps));
   for (int first = 0; first < steps; first += panel) {
     const int width = std::min(panel, steps - first);
     const int height = m - first;
     const int last = first + width;
-    int info = 0;  // a zero pivot shows in the solution, which is checked
-    zgetrf_(&height, &width, at(first, first), &m, exchanges.data() + first, &info);
+    LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, height, width, at(first, first), m, exchanges.data() + first);
     for (int& row : std::span(exchanges).subspan(static_cast<std::size_t>(first), static_cast<std::size_t>(width)))
       row += first;
-    const int from = first + 1;
-    if (first > 0) zlaswp_(&first, at(0, 0), &m, &from, &last, exchanges.data(), &unit);
+    if (first > 0) LAPACKE_zlaswp_work(LAPACK_COL_MAJOR, first, at(0, 0), m, first + 1, last, exchanges.data(), 1);
     for (int column = last; column < n; column += 4 * panel) {
       context.report_progress("factorising", 1 - std::pow(1 - static_cast<double>(first) / steps, 3));
       const int count = std::min(4 * panel, n - column);
-      zlaswp_(&count, at(0, column), &m, &from, &last, exchanges.data(), &unit);
+      LAPACKE_zlaswp_work(LAPACK_COL_MAJOR, count, at(0, column), m, first + 1, last, exchanges.data(), 1);
       cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, width, count, &one, at(first, first),
                   m, at(first, column), m);
       cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, m - last, count, width, &minus_one, at(last, first), m,
@@ -53,13 +44,44 @@ std::vector<int> factorise(const Context& context, std::span<Complex> matrix, st
   return exchanges;
 }
 
-void solve_factorised(std::span<const Complex> factors, std::span<const int> exchanges, Transposed transposed,
-                      std::span<Complex> sides) {
-  const auto n = static_cast<int>(exchanges.size());
-  const auto count = static_cast<int>(sides.size() / exchanges.size());
-  const auto trans = static_cast<char>(transposed);
-  int info = 0;
-  zgetrs_(&trans, &n, &count, factors.data(), &n, exchanges.data(), sides.data(), &n, &info, 1);
+BandedMatrix::BandedMatrix(std::size_t size, std::size_t reach)
+    : reach_(reach), entries_(std::min(size, 3 * reach + 1), size) {}
+
+LuFactors::LuFactors(const Context& context, BandedMatrix matrix)
+    : factors_(std::move(matrix)), exchanges_(factors_.entries_.n_cols) {
+  const auto n = static_cast<int>(exchanges_.size());
+  const auto reach = static_cast<int>(factors_.reach_);
+  if (factors_.is_dense()) {
+    exchanges_ = factorise(context, all_of(factors_.entries_), exchanges_.size());
+  } else {
+    LAPACKE_zgbtrf_work(LAPACK_COL_MAJOR, n, n, reach, reach, factors_.entries_.memptr(), 3 * reach + 1,
+                        exchanges_.data());
+  }
+}
+
+void LuFactors::substitute(char transposition, std::span<Complex> sides) const {
+  const auto n = static_cast<int>(exchanges_.size());
+  const auto reach = static_cast<int>(factors_.reach_);
+  const auto count = static_cast<int>(sides.size() / exchanges_.size());
+  const Complex* entries = factors_.entries_.memptr();
+  factors_.is_dense()
+      ? LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, transposition, n, count, entries, n, exchanges_.data(), sides.data(), n)
+      : LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, transposition, n, reach, reach, count, entries, 3 * reach + 1,
+                            exchanges_.data(), sides.data(), n);
+}
+
+arma::cx_mat LuFactors::solution(arma::cx_mat sides) const {
+  solve(all_of(sides));
+  return sides;
+}
+
+Complex LuFactors::log_determinant() const {
+  Complex sum = 0;
+  for (std::size_t i = 0; i < exchanges_.size(); ++i) {
+    const Complex pivot = factors_.entries_[factors_.row_offset(i) + i];
+    sum += std::log(std::cmp_equal(exchanges_[i], i + 1) ? pivot : -pivot);
+  }
+  return sum;
 }
 
 void divide_by_factors(std::span<const Complex> factors, std::span<const int> exchanges, std::span<Complex> matrix) {

@@ -1,10 +1,7 @@
 // A square matrix that is analytic in a complex variable. Its eigenvalues are where it is singular.
 #pragma once
 
-#include <armadillo>
-
-#include "support/context.hpp"
-#include "support/numerics.hpp"
+#include "algebra/lu.hpp"
 
 namespace littoral::detail {
 
@@ -17,20 +14,6 @@ struct MatrixFunction {
 
   /// Calls work(i) for each i below the count.
   void for_each(const Context& context, std::size_t count, const std::function<void(std::size_t)>& work) const;
-};
-
-/// The LU factors of one of its values.
-class Factorised {
- public:
-  Factorised(const Context& context, arma::cx_mat transpose);
-
-  [[nodiscard]] arma::cx_mat solve(arma::cx_mat sides) const;
-  /// Its imaginary part is on no particular branch.
-  [[nodiscard]] Complex log_determinant() const;
-
- private:
-  arma::cx_mat factors_;
-  std::vector<int> exchanges_;
 };
 
 /// Entries of size 1 with random phases, which are the same on every run.

@@ -13,11 +13,11 @@ Preconditioner::Preconditioner(const Context& context, std::vector<Patch> patche
       [&](std::size_t p) {
         const Patch& patch = patches_[p];
         const std::size_t n = patch.unknowns.size();
-        std::vector<Complex> transpose(n * n);
-        entries(patch.unknowns, patch.unknowns, transpose);
+        arma::cx_mat transpose(n, n, arma::fill::none);
+        entries(patch.unknowns, patch.unknowns, all_of(transpose));
         inverse_rows_[p].resize(n * patch.own);
         for (std::size_t i = 0; i < patch.own; ++i) inverse_rows_[p][i * n + i] = 1;
-        solve_factorised(transpose, factorise(context, transpose, n), Transposed::no, inverse_rows_[p]);
+        LuFactors(context, std::move(transpose)).solve_transposed(inverse_rows_[p]);
       },
       "preconditioning");
 }

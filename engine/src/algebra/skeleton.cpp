@@ -37,8 +37,6 @@ struct Front {
   double link = 0;  // the longest correction that touches it
 };
 
-std::span<Complex> all_of(cx_mat& matrix) { return {matrix.memptr(), matrix.size()}; }
-
 /// from -= a b, or a times the adjoint of b.
 void subtract(cx_mat& from, const cx_mat& a, const cx_mat& b, CBLAS_TRANSPOSE of_b = CblasNoTrans) {
   constexpr Complex kept = 1;

@@ -50,18 +50,18 @@ class DenseMatrix {
   }
 
   /// Overwrites the matrix. It is the transpose that is factorised, so the scale of rows does not matter.
-  void factorise_in_place(const Context& context) { exchanges_ = factorise(context, entries_, n_); }
+  void factorise_in_place(const Context& context) { factors_.emplace(context, std::move(storage_)); }
 
   void solve(std::span<const Complex> sides, std::span<Complex> x) const {
     std::ranges::copy(sides, x.begin());
-    solve_factorised(entries_, exchanges_, Transposed::yes, x);
+    factors_->solve(x);
   }
 
  private:
   std::size_t n_;
   arma::cx_mat storage_;
   std::span<Complex> entries_;
-  std::vector<int> exchanges_;
+  std::optional<LuFactors> factors_;
 };
 
 struct Task {

@@ -132,7 +132,7 @@ void PeriodicSystem::solve(const Bloch& bloch, std::span<Complex> sides) const {
   std::vector<Complex> ordered(sides.size());
   const auto place = [&](std::size_t i) { return i - i % size() + places_[i % size()]; };
   for (std::size_t i = 0; i < sides.size(); ++i) ordered[place(i)] = sides[i];
-  matrix.solve(context_, ordered);
+  LuFactors(context_, std::move(matrix)).solve(ordered);
   for (std::size_t i = 0; i < sides.size(); ++i) sides[i] = ordered[place(i)];
 }
 

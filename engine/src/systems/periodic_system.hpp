@@ -2,8 +2,8 @@
 // are the amplitudes of its grazing orders. Nothing that is built here depends on the Bloch phase.
 #pragma once
 
-#include "algebra/banded.hpp"
 #include "algebra/gmres.hpp"
+#include "algebra/lu.hpp"
 #include "operators/operator.hpp"
 #include "operators/wave_coupling.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "littoral/system.hpp"
 
-#include "algebra/banded.hpp"
+#include "algebra/lu.hpp"
 #include "problem/validate.hpp"
 #include "support/context.hpp"
 #include "support/memory.hpp"
