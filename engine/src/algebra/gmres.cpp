@@ -11,8 +11,7 @@ namespace littoral::detail {
 namespace {
 
 /// The recurrence for the residual goes on falling when the true one has stopped, at the rounding of a preconditioner's
-/// largest terms; that has been seen at 7e-12 of a cycle's first. Beyond this, one more cycle starts from the true
-/// residual.
+/// largest terms; that has been seen at 7e-12 of a cycle's first. Beyond this, or beyond epsilon, the true one decides.
 constexpr double trusted_reduction = 2e-11;
 
 /// Orthonormal vectors, allocated a block at a time.
@@ -167,13 +166,14 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
     if (excess > 1) goal = std::max(outcome.residual / (excess * (goal < limits.tolerance ? 10 : 2)), least_goal);
     return excess <= 1;
   };
-  for (bool guessed = !solution.is_zero(); outcome.iterations < limits.iterations && !outcome.converged && !given_up;) {
+  bool guessed = !solution.is_zero();
+  for (double before = HUGE_VAL;;) {
     if (guessed || outcome.iterations > 0) find_residual();
     const double norm = arma::norm(work);
     if (std::exchange(guessed, false)) goal = std::min(goal, std::max(norm / scale / 10, epsilon));
     outcome.residual = norm / scale;
     outcome.converged = outcome.residual <= goal;
-    if (outcome.converged || !std::isfinite(norm)) break;
+    if (outcome.converged || !(norm < std::exchange(before, norm)) || outcome.iterations >= limits.iterations) break;
     basis.clear();
     basis.append(work, norm);
     LeastSquares small(norm);
@@ -192,13 +192,8 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
       basis.append(work, column.back().real());
     }
     basis.add_combination(small.solution(), solution);
-    if (outcome.residual < trusted_reduction * norm / scale && outcome.iterations < limits.iterations)
-      outcome.converged = false;
-  }
-  if (outcome.converged && goal < epsilon) {  // the recurrence falls for ever, but the true residual does not
-    find_residual();
-    outcome.residual = arma::norm(work) / scale;
-    outcome.converged = outcome.residual <= goal;
+    const bool trusted = outcome.residual >= trusted_reduction * norm / scale && goal >= epsilon;
+    if (outcome.converged ? trusted : given_up || outcome.iterations == limits.iterations) break;
   }
   return outcome;
 }
