@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "mesh/planner.hpp"
+#include "mesh/setup.hpp"
 #include "operators/operator.hpp"
 #include "support/helpers.hpp"
 
@@ -19,9 +19,9 @@ inline std::shared_ptr<const Setup> setup_of(const Problem& problem) {
 
 inline std::shared_ptr<Operator> operator_of(const Problem& problem, double digits) {
   const auto setup = setup_of(problem);
-  const Planner planner(context, *setup, problem.wavenumbers[0]);
-  return std::make_shared<Operator>(context, setup, planner.k(),
-                                    Equations(planner.discretise(context, {digits}), planner.formulations()));
+  const Planner planner = setup->planner(context, problem.wavenumbers[0]);
+  return std::make_shared<Operator>(
+      context, setup, Equations(planner.discretise(context, {digits}), planner.media(), planner.formulations()));
 }
 
 /// A function of position at each node of a problem with one unknown for each.

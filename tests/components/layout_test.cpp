@@ -8,7 +8,7 @@ namespace {
 /// Regions, chains and vertices.
 std::array<std::size_t, 3> census(const std::vector<Obstacle>& obstacles) {
   const auto setup = setup_of(scene_of(obstacles));
-  return {setup->layout.regions().size(), setup->layout.chains().size(), setup->layout.vertices().size()};
+  return {setup->layout().regions().size(), setup->layout().chains().size(), setup->layout().vertices().size()};
 }
 
 using Counts = std::array<std::size_t, 3>;
@@ -37,23 +37,25 @@ TEST_CASE("points are located by nesting, at junctions and in sealed pockets") {
                          {rectangle(1, 0, 2, 1), glass(4)},
                          {polyline({{3, 0}, {5, 0}, {4, 2}, {3, 0}})},
                          {.shape = {"circle"}, .boundary = glass(5), .scale = 0.2, .center = {4, 0.5}}}));
-  const auto index_at = [&](Vec point) { return setup->material(setup->layout.locate(point).region).index.real(); };
-  CHECK(setup->layout.locate(0.1).region == solid);
+  const auto index_at = [&](Vec point) {
+    return setup->media(1)->material(setup->layout().locate(point).region).index.real();
+  };
+  CHECK(setup->layout().locate(0.1).region == solid);
   CHECK(index_at(std::polar(0.2 + 5e-9, 1.0)) == 2);
   CHECK(index_at(std::polar(0.2 + 2e-8, 1.0)) == 3);
   CHECK(index_at({1 + 1e-12, 1e-12}) == 4);
   CHECK(index_at({1 + 1e-12, -1e-12}) == 1);
   CHECK(index_at({1 - 1e-12, 0}) == 3);
-  CHECK(setup->layout.locate({1, 0}).at_vertex);
-  CHECK(setup->layout.locate({4, 1.5}).region == dark);
-  CHECK(setup->layout.locate({4, 0.5}).region == dark);
+  CHECK(setup->layout().locate({1, 0}).at_vertex);
+  CHECK(setup->layout().locate({4, 1.5}).region == dark);
+  CHECK(setup->layout().locate({4, 0.5}).region == dark);
   CHECK(index_at({2.9, -0.1}) == 1);
 }
 
 TEST_CASE("coordinates that differ by rounding are joined, with a note") {
   const auto notes = [](double edge) {
     const auto setup = setup_of(scene_of({{rectangle(-1, 0, 0.3, 1), glass(2)}, {rectangle(edge, 0, 1, 1), glass(3)}}));
-    CHECK(setup->layout.chains().size() == 3);
+    CHECK(setup->layout().chains().size() == 3);
     return setup->notes;
   };
   CHECK(notes(0.3).empty());

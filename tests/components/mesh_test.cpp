@@ -38,7 +38,7 @@ TEST_CASE("elements shrink towards a source and a closing gap, and only there") 
 
 TEST_CASE("a mesh that was made to remove an error is only checked by the next") {
   const auto setup = setup_of(scattering({"kite"}, {"dirichlet"}, 10));
-  const Planner planner(context, *setup, 10);
+  const Planner planner = setup->planner(context, 10);
   const Resolution coarse{6};
   const double least = finer(planner, coarse, 1).digits - coarse.digits;
   const Resolution fine = finer(planner, coarse, 300);

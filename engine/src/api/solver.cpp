@@ -58,8 +58,8 @@ const std::vector<std::string>& Solver::notes() const { return setup_->notes; }
 
 std::vector<std::vector<Point>> Solver::outlines() const {
   std::vector<std::vector<Point>> outlines;
-  for (const detail::Chain& chain : setup_->layout.drawn_chains()) {
-    if (setup_->layout.is_ground(chain)) continue;
+  for (const detail::Chain& chain : setup_->layout().drawn_chains()) {
+    if (setup_->layout().is_ground(chain)) continue;
     std::vector<detail::Vec> line = chain.curve->polyline();
     for (std::size_t j = line.size() - 1; !chain.curve->closed() && j-- > 0;) line.push_back(detail::Vec(line[j]));
     line.pop_back();

@@ -29,10 +29,10 @@ std::string Solution::state() const {
   const detail::Context context;
   const detail::Operator& op = *solved_->op;
   const detail::Resolution& resolution = solved_->resolution;
-  std::string bytes = fmt::format("{} {} {} {} {} {} {} {}\n",
-                                  detail::checksum(detail::Planner(context, op.setup(), op.k()).provenance().data),
-                                  detail::fingerprint(context, op.setup()), op.k().real(), op.k().imag(),
-                                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(op));
+  std::string bytes =
+      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, op.setup()).data),
+                  detail::fingerprint(context, op.setup()), op.k().real(), op.k().imag(), resolution.digits,
+                  resolution.growth, resolution.base_digits, mesh_moment(op));
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()), op.size() * op.columns() * sizeof(Complex));
   return detail::checksum(bytes) + bytes;
 }
@@ -53,14 +53,14 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
 
   const detail::Context context(options_);
   const auto setup = detail::setup_at(context, setup_, problem().wavenumbers.at(index));
-  const detail::Planner planner(context, *setup, problem().wavenumbers[index]);
-  if (data != detail::checksum(planner.provenance().data))
+  const detail::Planner planner = setup->planner(context, problem().wavenumbers[index]);
+  if (data != detail::checksum(detail::provenance_of(context, *setup).data))
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
     auto op = std::make_shared<const detail::Operator>(
-        context, setup, planner.k(),
-        detail::Equations(planner.discretise(context, resolution), planner.formulations()));
+        context, setup,
+        detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
     std::vector<Complex> values(op->size() * op->columns());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*op) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());

@@ -35,12 +35,13 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(de
   const auto setup = detail::setup_at(context, detail::Access::setup(solver), k);
   if (setup->problem.period)
     (setup->root() / "period").fail("a grating has a system for each angle, and they are not offered");
-  const detail::Planner planner(context, *setup, k);
+  const detail::Planner planner = setup->planner(context, k);
   const detail::Resolution resolution = detail::first_resolution(*setup, planner);
   const double unknowns = planner.unknowns(resolution);
   require_memory(context, *setup, unknowns, 400 * unknowns);
   operator_ = std::make_shared<const detail::Operator>(
-      context, setup, planner.k(), detail::Equations(planner.discretise(context, resolution), planner.formulations()));
+      context, setup,
+      detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
 }
 
 std::size_t System::size() const { return operator_->size(); }

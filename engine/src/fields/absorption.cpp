@@ -31,19 +31,19 @@ class Absorbers {
 
   /// The obstacle that fills a region, if it absorbs.
   [[nodiscard]] std::size_t of_region(std::size_t region) const {
-    if (!is_lossy(region) || setup_.layout.is_outside(region)) return none;
-    return setup_.layout.outlines()[setup_.layout.regions()[region].outline].obstacle;
+    if (!is_lossy(region) || setup_.layout().is_outside(region)) return none;
+    return setup_.layout().outlines()[setup_.layout().regions()[region].outline].obstacle;
   }
 
   /// What a wall absorbs from a region, for each unit of |u|^2.
   [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
     if (chain.condition == none || !is_wet(region)) return 0;
-    return (op_.medium(region).flux_ratio * setup_.conditions[chain.condition].admittance).real();
+    return (op_.medium(region).flux_ratio * setup_.materials->conditions[chain.condition].admittance).real();
   }
 
   /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.
   [[nodiscard]] std::size_t of_wall(const Chain& chain) const {
-    const Outline& outline = setup_.outline_of(chain);
+    const Outline& outline = setup_.scene->outline_of(chain);
     return outline.ground || outline.kind == Outline::Kind::penetrable ? none : outline.obstacle;
   }
 
@@ -63,7 +63,7 @@ class Absorbers {
       filled |= of_region(region) != none;
     };
     for (const Arm& arm : vertex.arms) {
-      const Chain& chain = setup_.layout.chains()[arm.curve];
+      const Chain& chain = setup_.layout().chains()[arm.curve];
       for (const std::size_t region : chain.regions) {
         add_region(region);
         if (wall_loss(chain, region) != 0) owners.insert(of_wall(chain));
@@ -72,13 +72,13 @@ class Absorbers {
           phase = std::max(phase, length(op_.medium(region).k) * length(ArmSteps(op_.equations(), arm).radius(0)));
       }
     }
-    if (setup_.layout.is_foot(vertex) && setup_.substrate) add_region(underground);
-    if (setup_.layout.is_foot(vertex) && !setup_.substrate && !setup_.green.only_images) {
+    if (setup_.layout().is_foot(vertex) && setup_.outside().stratified()) add_region(underground);
+    if (setup_.layout().is_foot(vertex) && !setup_.outside().stratified() && !setup_.outside().green().only_images) {
       owners.insert(none);
       walled = true;
     }
     const double digits = op_.discretisation().precision().digits;
-    const double lambda = std::min(field_exponent(setup_, vertex), 1.0);
+    const double lambda = std::min(field_exponent(op_.layout(), op_.media(), vertex), 1.0);
     if (!filled) return VertexPlan{.depth = digits / (1 + lambda), .fading = 1, .tail = true};
     // One owner takes it all, so the circle need only be small beside the wavelengths.
     const double shared = owners.size() == 1 ? 0 : digits / std::min(lambda + next_exponent, walled ? 1.0 : 2.0);
@@ -107,7 +107,7 @@ std::vector<double> absorbed_by(const Operator& op, const Contour& contour, cons
     const Medium medium = op.medium(point.region);
     const Complex u = field.total[point.location];
     if (point.kind == ContourPoint::Kind::chain) {
-      const Chain& chain = op.setup().layout.chains()[contour.carriers[point.carrier].chain];
+      const Chain& chain = op.layout().chains()[contour.carriers[point.carrier].chain];
       credit(absorbers.of_wall(chain), point.weight * absorbers.wall_loss(chain, point.region) * std::norm(u));
       if (absorbers.of_region(point.region) == none) continue;
     }
@@ -140,7 +140,7 @@ void add_absorbed(const Context& context, const Solved& solved, std::span<Run> r
   const Absorbers absorbers(*solved.op);
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
-    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.illumination.region_of(i)) != none)
+    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.illumination->region_of(i)) != none)
       (setup.root() / "output" / "absorbed").fail("it cannot be found for an absorbing material that holds a source");
   }
   const Contour contour = contour_of(*solved.op, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),

@@ -37,7 +37,7 @@ class ContourBuilder {
   ContourBuilder(const Operator& op, const ContourPlan& plan)
       : op_(op),
         setup_(op.setup()),
-        layout_(setup_.layout),
+        layout_(setup_.layout()),
         digits_(op.discretisation().precision().digits),
         plan_(plan),
         spare_(plan.own_sides ? spare_nodes : 0) {
@@ -65,9 +65,6 @@ class ContourBuilder {
 
  private:
   [[nodiscard]] bool is_own(std::size_t chain) const { return layout_.original(chain) == chain; }
-  [[nodiscard]] const Condition* wall_of(const Chain& chain) const {
-    return chain.condition == none ? nullptr : &setup_.conditions[chain.condition];
-  }
 
   std::size_t locate(std::size_t region, const Position& position, const NodeSite& site = {}) {
     contour.sites.push_back(site);
@@ -83,7 +80,7 @@ class ContourBuilder {
 
   void add_panel(const ChainMesh& mesh, std::size_t element) {
     const sdk::Element& panel = mesh.elements[element];
-    const Condition* wall = wall_of(*mesh.chain);
+    const Condition* wall = op_.media().wall(*mesh.chain);
     const bool soft = wall != nullptr && wall->type == Condition::Type::dirichlet;
     std::vector<ChainSample> samples;
     for (std::size_t node = panel.first_node; node < panel.first_node + panel.node_count; ++node)
@@ -141,7 +138,7 @@ class ContourBuilder {
                                                          at.weight * static_cast<double>(samples.size())),
                          site);
         contour.points.push_back({ContourPoint::Kind::chain, region, location, first_carrier + j, -facing * at.normal,
-                                  at.weight, -facing * curvatures[j], wall_of(chain), within});
+                                  at.weight, -facing * curvatures[j], op_.media().wall(chain), within});
       }
     }
   }
@@ -184,7 +181,7 @@ class ContourBuilder {
     for (const Arm& arm : vertex.arms) {
       const Chain& chain = layout_.chains()[arm.curve];
       rays.push_back({arm.heading, ArmSteps(op_.equations(), arm).radius(level), chain.regions[arm.left()],
-                      chain.regions[arm.right()], wall_of(chain), &arm});
+                      chain.regions[arm.right()], op_.media().wall(chain), &arm});
     }
     if (layout_.is_foot(vertex)) add_ground_rays(rays);
     for (std::size_t r = 0; r < rays.size(); ++r) {
@@ -228,8 +225,9 @@ class ContourBuilder {
 
   /// On each side where no arm lies along the ground.
   void add_ground_rays(std::vector<Ray>& rays) const {
-    const Condition* wall =
-        setup_.substrate ? nullptr : &setup_.conditions[layout_.outlines().all().back().conditions[0]];
+    const Condition* wall = setup_.outside().stratified()
+                                ? nullptr
+                                : &setup_.materials->conditions[layout_.outlines().all().back().conditions[0]];
     for (const double heading : {0.0, pi}) {
       const auto along = [&](const Ray& ray) {
         return std::abs(std::remainder(ray.heading - heading, two_pi)) < sharpest_angle / 2;
@@ -243,7 +241,7 @@ class ContourBuilder {
     std::ranges::sort(rays, {}, elevation);
     for (Ray& ray : rays) {
       const bool below = elevation(ray) > pi;
-      if (below && !setup_.substrate) ray.region = solid;
+      if (below && !setup_.outside().stratified()) ray.region = solid;
       if (layout_.is_outside(ray.region)) ray.region = below ? underground : background;
     }
   }

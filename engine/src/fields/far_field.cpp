@@ -19,49 +19,36 @@ using Halves = std::vector<Radiators>;
 
 Halves radiators_of(const Context& context, const Solved& solved) {
   Halves halves;
-  const Layout& layout = solved.op->setup().layout;
+  const Layout& layout = solved.op->layout();
   for (std::size_t region = 0; layout.is_outside(region); ++region) {
     if (!layout.regions()[region].chains.empty()) halves.emplace_back(context, solved, region);
   }
   return halves;
 }
 
-bool visible(const Medium& medium, double angle) {
+bool visible(const Media& media, double angle) {
   constexpr double far_away = 1e60;
-  return medium.green->clearance(std::polar(far_away, angle)) >= -1e-14 * far_away ||
-         (medium.is_half() && medium.other_k.imag() == 0);
+  return media.outside().green().clearance(std::polar(far_away, angle)) >= -1e-14 * far_away ||
+         (media.outside().stratified() && media.strata().back().k.imag() == 0);
 }
 
 /// The power of a wave of amplitude 1 far out in a direction, over that in the background.
-double intensity_towards(const Medium& medium, double angle) {
-  const Medium there = medium.at_height(std::sin(angle) + 1e-14);
-  return (there.flux_ratio * there.k).real() / medium.k.real();
-}
-
-bool ground_radiates_all(const Setup& setup) {
-  if (!setup.substrate) return setup.green.only_images;
-  return setup.substrate->index.imag() == 0 && setup.substrate->flux_ratio.imag() == 0 &&
-         setup.substrate->flux_ratio.real() > 0;
+double intensity_towards(const Media& media, double angle) {
+  const Medium& there = media.at_height(background, std::sin(angle) + 1e-14);
+  return (there.flux_ratio * there.k).real() / media.k().real();
 }
 
 /// Enough angles to integrate |far field|^2 exactly, or none if too many.
-AngleRule integration_angles(const Setup& setup, const Medium& medium) {
-  Box box = setup.layout.curves().box();
-  for (int term = 1; term < medium.green->terms; ++term) {
-    const Box& own = setup.layout.curves().box();
-    for (const Vec corner :
-         {Vec(own.left, own.bottom), Vec(own.right, own.top), Vec(own.left, own.top), Vec(own.right, own.bottom)}) {
-      box.include(medium.green->singular_point(term, {corner}).high);
-    }
-  }
-  const double bandwidth =
-      std::max(medium.k.real(), medium.other_k.imag() == 0 ? medium.other_k.real() : 0) * box.diagonal();
+AngleRule integration_angles(const Layout& layout, const Media& media) {
+  const GreenFunction& green = media.outside().green();
+  double bandwidth = 0;
+  for (const Medium& stratum : media.strata())
+    bandwidth = std::max(bandwidth, stratum.k.imag() == 0 ? stratum.k.real() : 0);
+  bandwidth *= green.with_images(layout.curves().box()).diagonal();
   const double count = 4 * std::ceil((bandwidth + 11 * std::cbrt(bandwidth) + 16) / 4);
   if (count > most_angles) return {};
-  if (!medium.green->only_images) {
-    const bool upwards_only = (medium.green->ground || medium.is_half()) && !visible(medium, -pi / 2);
-    return rule_between(0, upwards_only ? pi : two_pi, bandwidth, medium);
-  }
+  if (!green.only_images)
+    return rule_between(0, media.outside().has_ground() && !visible(media, -pi / 2) ? pi : two_pi, bandwidth, media);
   AngleRule rule{{}, std::vector(static_cast<std::size_t>(count), two_pi / count)};
   for (std::size_t j = 0; j < rule.weights.size(); ++j)
     rule.angles.push_back(two_pi * (static_cast<double>(j) + 0.5) / count);
@@ -80,7 +67,8 @@ Work work_of(const Context& context, const Operator& op, const Radiators& radiat
   std::vector<Complex> value(n);
   std::vector<Complex> derivative(n);
   radiators.strengths(column, charge, dipole);
-  op.setup().illumination.evaluate(context, radiators.medium(), column, radiators.nodes(), value, derivative);
+  op.setup().illumination->evaluate(context, op.media(), radiators.medium().region, column, radiators.nodes(), value,
+                                    derivative);
   long double work = 0;
   double terms = 0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -96,8 +84,8 @@ Work work_of(const Context& context, const Operator& op, const Radiators& radiat
 std::vector<double> removed_powers(const Context& context, const Operator& op, const Halves& halves, std::size_t first,
                                    std::size_t last) {
   const Setup& setup = op.setup();
-  if (setup.green.terms > 1 || !is_lossless(setup) || has_given_nodes(setup.problem) ||
-      op.k().real() * setup.layout.curves().box().diagonal() < large_scene)
+  if (setup.outside().green().terms > 1 || !op.media().is_lossless() || has_given_nodes(setup.problem) ||
+      op.k().real() * setup.layout().curves().box().diagonal() < large_scene)
     return {};
   std::vector<double> powers;
   for (std::size_t c = first; c < last; ++c) {
@@ -134,7 +122,7 @@ std::vector<Complex> pattern_of_sources(const Operator& op, std::span<const doub
   for (const Incident& incident : op.setup().problem.incident) {
     const auto* source = std::get_if<PointSource>(&incident);
     if (source == nullptr) continue;
-    const Medium home = op.medium(background).at_height(source->position.y);
+    const Medium& home = op.media().at_height(background, source->position.y);
     Nodes at;
     at.resize(1);
     at.set(0, Position{to_vec(source->position)}, std::polar(1.0, source->axis), 1);
@@ -169,9 +157,9 @@ std::vector<Complex> patterns_of(const Operator& op, const Halves& halves, std::
     for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < angle_count(op.setup().problem); ++i)
       patterns[i] += own[i % angles.size()];
   }
-  const Medium medium = op.medium(background);
+
   for (std::size_t a = 0; a < angles.size(); ++a) {
-    for (std::size_t c = visible(medium, angles[a]) ? count : 0; c < count; ++c)
+    for (std::size_t c = visible(op.media(), angles[a]) ? count : 0; c < count; ++c)
       patterns[c * angles.size() + a] = {missing, missing};
   }
   return patterns;
@@ -192,22 +180,15 @@ CrossSection cross_section(const Context& context, const Operator& op, const Hal
   const double scattering = power / intensity;
   const double monostatic = two_pi * std::norm(echo) / square;
   // The ground takes some of the scattered wave, so what the obstacles absorb does not follow from the pattern.
-  if ((setup.green.ground || setup.substrate) && !ground_radiates_all(setup))
-    return {scattering, missing, missing, monostatic};
+  if ((setup.outside().has_ground()) && !op.media().radiates_all()) return {scattering, missing, missing, monostatic};
   // With given nodes the optical theorem is kept, as its imbalance is how a method's error is commonly shown.
-  if (is_lossless(setup) && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
+  if (op.media().is_lossless() && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
   double removed = 0;
   for (const Radiators& radiators : halves) removed += work_of(context, op, radiators, column).extinction / intensity;
   return {scattering, removed, removed - scattering, monostatic};
 }
 
 }  // namespace
-
-bool is_lossless(const Setup& setup) {
-  return ground_radiates_all(setup) && std::ranges::all_of(setup.conditions, [](const Condition& c) {
-           return c.admittance.real() == 0 && (c.index * c.index).imag() == 0 && c.flux_ratio.imag() == 0;
-         });
-}
 
 std::vector<Complex> far_field(const Context& context, const Solved& solved, std::size_t column,
                                std::span<const double> angles) {
@@ -222,17 +203,16 @@ std::vector<Complex> far_field(const Context& context, const Solved& solved, std
 double incident_intensity(const Operator& op, std::size_t run) {
   const Problem& problem = op.setup().problem;
   return std::norm(std::get<PlaneWave>(problem.incident[0]).amplitude) *
-         intensity_towards(op.medium(background), incident_angle(problem, run).value() + pi);
+         intensity_towards(op.media(), incident_angle(problem, run).value() + pi);
 }
 
 AngleRule power_rule(const Operator& op) {
-  const Medium medium = op.medium(background);
-  const AngleRule all = integration_angles(op.setup(), medium);
+  const AngleRule all = integration_angles(op.layout(), op.media());
   AngleRule rule;
   for (std::size_t j = 0; j < all.angles.size(); ++j) {
-    if (!visible(medium, all.angles[j])) continue;
+    if (!visible(op.media(), all.angles[j])) continue;
     rule.angles.push_back(all.angles[j]);
-    rule.weights.push_back(all.weights[j] * (medium.is_half() ? intensity_towards(medium, all.angles[j]) : 1));
+    rule.weights.push_back(all.weights[j] * intensity_towards(op.media(), all.angles[j]));
   }
   return rule;
 }
@@ -260,9 +240,10 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
   for (const Radiators& half : radiators) largest = std::max(largest, half.nodes().size());
   context.parallel_ranges(
       runs.size(),
-      std::min(batch_for(largest), midpoints.size() > large_scene && is_lossless(setup) && setup.green.terms == 1
-                                       ? echoes_at_once
-                                       : runs.size()),
+      std::min(batch_for(largest),
+               midpoints.size() > large_scene && solved.op->media().is_lossless() && setup.outside().green().terms == 1
+                   ? echoes_at_once
+                   : runs.size()),
       [&](std::size_t first, std::size_t last) {
         std::vector<double> angles = wanted;
         const std::vector<double> powers =

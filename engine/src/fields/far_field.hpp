@@ -14,9 +14,6 @@ std::vector<Complex> far_field(const Context& context, const Solved& solved, std
 /// Whether it has one plane wave, and k is real.
 bool has_cross_sections(const Problem& problem, Complex k);
 
-/// Whether all power leaves in the far field: no material or wall absorbs it, and no ground absorbs or guides it.
-bool is_lossless(const Setup& setup);
-
 /// For a run that has cross sections: the power of its incident wave through a unit of length, and the rule whose sum
 /// of |far field|^2 is the scattered power.
 double incident_intensity(const Operator& op, std::size_t run);

@@ -66,8 +66,7 @@ std::vector<Location> locate_points(const Context& context, const Setup& setup, 
       [&](std::size_t first, std::size_t last) {
         for (std::size_t i = first; i < last; ++i) {
           const Vec point = to_vec(points[i]);
-          if (length(point) < HUGE_VAL && (setup.substrate || setup.green.clearance(point) >= 0))
-            locations[i] = setup.layout.locate(point);
+          if (length(point) < HUGE_VAL && setup.outside().contains(point)) locations[i] = setup.layout().locate(point);
         }
       },
       "locating points");
@@ -94,7 +93,7 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
                                   ? Whereabouts::beyond_grating
                                   : Whereabouts::elsewhere;
     if (points[i].region != solid) regions[{points[i].region, where}].push_back(i);
-    if (is_wet(points[i].region) && where != Whereabouts::at_node && !op.setup().layout.vertices().empty())
+    if (is_wet(points[i].region) && where != Whereabouts::at_node && !op.layout().vertices().empty())
       wet.push_back(to_point(points[i].position.high));
   }
   const std::span<const Complex> densities = std::span(solved.densities).subspan(first * op.size(), count * op.size());
@@ -114,25 +113,25 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
         region == dark || op.size() == 0 || group.first.second == Whereabouts::beyond_grating
             ? std::vector<Jet>(count * positions.size())
             : potential(context, fine ? expanded->equations : op.equations(), fine ? expanded->densities : densities,
-                        op.setup().layout.regions(), op.medium(region), positions, gradient, nodes);
+                        op.layout().regions(), op.medium(region), positions, gradient, nodes);
     const std::optional<LongWaves>& waves = op.long_waves();
     if (waves && region == background) mend_distant(context, solved, *waves, first, positions, gradient, potentials);
-    const bool outside = op.setup().layout.is_outside(region);
+    const bool outside = op.layout().is_outside(region);
     const bool scattered_first = outside || (waves && region != dark);
     for (std::size_t c = 0; c < count; ++c) {
       add_far_potential(context, solved, first + c, region, positions,
                         std::span(potentials).subspan(c * members.size(), members.size()));
       const auto illumination = [&](std::size_t in) {
         return jets_of(positions, gradient, [&](auto&&... at) {
-          op.setup().illumination.evaluate(context, op.medium(in), first + c, at...);
+          op.setup().illumination->evaluate(context, op.media(), in, first + c, at...);
         });
       };
       const std::vector<Jet> incident = illumination(outside ? region : background);
       std::vector<Jet> given;
       if (region != background && scattered_first && waves) {
         given = jets_of(positions, gradient,
-                        [&](auto&&... at) { waves->add_excess(op.setup().material(region).index, first + c, at...); });
-      } else if (!scattered_first && region != dark && op.setup().illumination.lights(region)) {
+                        [&](auto&&... at) { waves->add_excess(op.media().material(region).index, first + c, at...); });
+      } else if (!scattered_first && region != dark && op.setup().illumination->lights(region)) {
         given = illumination(region);
       }
       for (std::size_t j = 0; j < members.size(); ++j) {

@@ -19,8 +19,8 @@ class Sources {
       : bloch(solved.op->bloch(solved.bloch_parts[column])),
         k(solved.op->medium(region).k),
         copies(solved.op->far_copies().at(region)),
-        chains_(solved.op->setup().layout.regions()[region].box),
-        coupling_(context, solved.op->setup().layout, solved.op->equations(), region),
+        chains_(solved.op->layout().regions()[region].box),
+        coupling_(context, solved.op->layout(), solved.op->equations(), region),
         density_(arma::cx_vec(solved.density(column).data(), solved.op->own_size())(coupling_.unknowns()).st()),
         grazing_(copies.grazing(bloch)) {
     const auto place = std::distance(solved.op->far_copies().begin(), solved.op->far_copies().find(region));
@@ -136,10 +136,10 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
 Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column) {
   const Setup& setup = solved.op->setup();
   Diffraction found{propagating(context, solved, column, background, 1),
-                    propagating(context, solved, column, setup.layout.period().value().lowest_region, -1)};
+                    propagating(context, solved, column, setup.layout().period().value().lowest_region, -1)};
   found.reflectance = std::reduce(found.reflected.efficiency.begin(), found.reflected.efficiency.end());
   found.transmittance = std::reduce(found.transmitted.efficiency.begin(), found.transmitted.efficiency.end());
-  if (!is_lossless(setup) || has_given_nodes(setup.problem))
+  if (!solved.op->media().is_lossless() || has_given_nodes(setup.problem))
     found.absorption = 1 - found.reflectance - found.transmittance;
   return found;
 }
@@ -148,7 +148,7 @@ bool is_beyond_grating(const Operator& op, std::size_t region, Vec point) {
   const auto found = op.far_copies().find(region);
   if (found == op.far_copies().end()) return false;
   return (region == background && point.imag() > found->second.box().top) ||
-         (region == op.setup().layout.period().value().lowest_region && point.imag() < found->second.box().bottom);
+         (region == op.layout().period().value().lowest_region && point.imag() < found->second.box().bottom);
 }
 
 void add_far_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
@@ -175,7 +175,7 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
 
 double least_grazing(const Operator& op) {
   double least = HUGE_VAL;
-  for (const std::size_t region : {background, op.setup().layout.period().value().lowest_region}) {
+  for (const std::size_t region : {background, op.layout().period().value().lowest_region}) {
     for (std::size_t run = 0; run < op.columns() && is_wet(region); ++run) {
       const Complex k = op.medium(region).k;
       for (const double way : {1.0, -1.0}) {

@@ -11,17 +11,17 @@ constexpr double dead_after_folds = 20;
 }  // namespace
 
 double floor_depth(const Operator& op) {
-  const Period& period = op.setup().layout.period().value();
+  const Period& period = op.layout().period().value();
   return std::min(period.length / 2, two_pi / length(op.medium(period.lowest_region).k));
 }
 
-PeriodCuts::PeriodCuts(const Operator& op) : op_(op), period_(op.setup().layout.period().value()) {
+PeriodCuts::PeriodCuts(const Operator& op) : op_(op), period_(op.layout().period().value()) {
   std::vector<double> marks;
   const auto mark = [&](Vec point) {
     marks.push_back(point.real() - period_.length * std::floor(point.real() / period_.length));
   };
-  for (const Vertex& vertex : op.setup().layout.vertices()) mark(vertex.position);
-  for (const Chain& chain : op.setup().layout.chains().first(period_.chains)) {
+  for (const Vertex& vertex : op.layout().vertices()) mark(vertex.position);
+  for (const Chain& chain : op.layout().chains().first(period_.chains)) {
     const std::span<const Arc> arcs = chain.curve->arcs();
     for (std::size_t a = 0; a < arcs.size(); ++a) {
       const Arc& next = arcs[(a + 1) % arcs.size()];
@@ -63,7 +63,7 @@ std::vector<long double> PeriodCuts::cut(const ChainMesh& mesh, Place from, long
 
 // Panels are no longer than their distance from the chains, down to a share of the elements that they meet.
 void PeriodCuts::add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& contour) const {
-  const Layout& layout = op_.setup().layout;
+  const Layout& layout = op_.layout();
   const std::size_t region = layout.locate((from + to) / 2.0).region;
   if (!is_wet(region) || region == background) return;
   const Complex k = op_.medium(region).k;

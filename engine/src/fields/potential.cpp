@@ -36,10 +36,10 @@ class Potential {
     std::vector<std::pair<Medium, SourceSet>> sets;
     std::vector<std::size_t> unknowns;
     bool summable = medium_.k.imag() >= 0 && medium_.k.real() >= 0;
-    for (const Demand& demand : target(0, 0).demands) {
-      if (demand.imposed.empty() || regions[demand.medium.region].chains.empty()) continue;
-      sets.emplace_back(demand.medium, SourceSet(equations_, regions[demand.medium.region], demand.medium.region));
-      summable = summable && demand.medium.green->fast_summation != nullptr;
+    for (const Medium& medium : equations_.media().reaching(medium_.region)) {
+      if (regions[medium.region].chains.empty()) continue;
+      sets.emplace_back(medium, SourceSet(equations_, regions[medium.region], medium.region));
+      summable = summable && medium.green->fast_summation != nullptr;
       for (const SourceSet::Member& member : sets.back().second.members()) {
         for (std::size_t j = 0; j < member.mesh->unknowns(); ++j) unknowns.push_back(member.mesh->first_unknown + j);
       }
@@ -65,9 +65,9 @@ class Potential {
     Target made{targets_[t], part == 2 ? Vec(0, 1) : Vec(1, 0)};
     if (!sites_.empty()) {
       const NodeSite& site = sites_[t];
-      made = {site.mesh->nodes.position(site.node), site.mesh->nodes.normal(site.node), {}, site.mesh, site.node};
+      made = {site.mesh->nodes.position(site.node), site.mesh->nodes.normal(site.node), site.mesh, site.node};
     }
-    made.demand(0, medium_, part == 0 ? Functional{1, 0} : Functional{0, 1});
+    made.impose(equations_.media(), medium_.region, part == 0 ? Functional{1, 0} : Functional{0, 1});
     return made;
   }
 

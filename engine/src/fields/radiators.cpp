@@ -15,7 +15,7 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
     : context_(context),
       solved_(solved),
       medium_(solved.op->medium(region)),
-      sources_(solved.op->equations(), solved.op->setup().layout.regions()[region], region) {
+      sources_(solved.op->equations(), solved.op->layout().regions()[region], region) {
   nodes_.resize(sources_.size());
   std::size_t next = 0;
   for (const SourceSet::Member& member : sources_.members()) {
@@ -68,11 +68,11 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
       dipole[p] += moment / slope * std::polar(1.0, -m * two_pi * static_cast<double>(p) / dipole_count);
   }
   const std::size_t runs = angle_count(op.setup().problem);
-  if (column == runs || !op.setup().illumination.all_outside()) return;
+  if (column == runs || !op.setup().illumination->all_outside()) return;
   std::vector<Complex> value(on_chains_.size());
   std::vector<Complex> derivative(value.size());
-  op.setup().illumination.evaluate(context_, op.medium(background), column < runs ? column : 0, on_chains_, value,
-                                   derivative);
+  op.setup().illumination->evaluate(context_, op.media(), background, column < runs ? column : 0, on_chains_, value,
+                                    derivative);
   if (column < runs) {
     charge[dipole_count] = react(runs, value, derivative);
     return;

@@ -26,11 +26,11 @@ BoundarySamples trace_points(const Outlines& outlines, std::size_t count) {
 std::vector<BoundarySamples> sample_traces(const Context& context, const Solved& solved, std::size_t columns,
                                            std::size_t count) {
   const Setup& setup = solved.op->setup();
-  const BoundarySamples where = trace_points(setup.layout.outlines(), count);
+  const BoundarySamples where = trace_points(setup.layout().outlines(), count);
   std::vector<Location> locations(where.points.size());
   context.parallel_ranges(locations.size(), 1024, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
-      locations[i] = setup.layout.locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
+      locations[i] = setup.layout().locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
   });
   std::vector<BoundarySamples> all;
   for (const Field& field : near_fields(context, solved, 0, columns, locations, true)) {
@@ -42,7 +42,7 @@ std::vector<BoundarySamples> sample_traces(const Context& context, const Solved&
       const Chain* chain = locations[i].chain;
       if (chain == nullptr || chain->condition == none || !is_wet(locations[i].region)) continue;
       // What the condition fixes is taken from it, as differentiating the field would only add noise.
-      const Condition& condition = setup.conditions[chain->condition];
+      const Condition& condition = setup.materials->conditions[chain->condition];
       if (condition.type == Condition::Type::dirichlet) {
         samples.total[i] = 0;
       } else {

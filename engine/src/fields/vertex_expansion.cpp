@@ -23,7 +23,7 @@ using Replacements = std::map<std::size_t, std::vector<FilledPanel>>;
 
 /// For each vertex that has a block: how far its zone reaches, over the distance to the nearest target.
 std::vector<double> intrusions(const Operator& op, std::span<const Point> targets) {
-  const std::span<const Vertex> vertices = op.setup().layout.vertices();
+  const std::span<const Vertex> vertices = op.layout().vertices();
   std::vector<double> reaches(vertices.size());
   std::vector<Box> zones;
   for (std::size_t v = 0; v < vertices.size(); ++v) {
@@ -120,9 +120,9 @@ std::optional<Expanded> expand_vertices(const Context& context, const Operator& 
   std::vector<Replacements> replacements(coarse.meshes().size());
   std::mutex mutex;
   context.parallel_for(intrusion.size(), [&](std::size_t v) {
-    const Vertex& vertex = op.setup().layout.vertices()[v];
+    const Vertex& vertex = op.layout().vertices()[v];
     if (intrusion[v] <= 1 || !is_compressed(coarse, vertex)) return;
-    const VertexRecursion recursion(context, op.setup(), coarse, vertex, {1 / intrusion[v], gradient});
+    const VertexRecursion recursion(context, op.scene(), coarse, vertex, {1 / intrusion[v], gradient});
     auto arms = expand_vertex(recursion, given, intrusion[v]);
     const std::lock_guard lock(mutex);
     for (std::size_t a = 0; a < arms.size(); ++a) {
@@ -148,10 +148,7 @@ std::optional<Expanded> expand_vertices(const Context& context, const Operator& 
       meshes.push_back(with_corners_expanded(PatchAssembler(context, coarse, mesh), mesh, corners, given, parts));
     }
   }
-  Expanded expanded{
-      {std::make_shared<const Discretisation>(context, std::move(meshes), op.discretisation().precision()),
-       {coarse.formulations().begin(), coarse.formulations().end()}},
-      {}};
+  Expanded expanded{coarse.on(context, std::move(meshes), op.discretisation().precision().rounding_range), {}};
   for (arma::uword c = 0; c < given.n_cols; ++c) {
     for (const arma::cx_mat& part : parts)
       expanded.densities.insert(expanded.densities.end(), part.begin_col(c), part.end_col(c));

@@ -115,6 +115,29 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
   return choice;
 }
 
+std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Key& key, Dispersion& dispersion) {
+  if (obstacle.edges.empty()) return {index_of(read_condition(obstacle.boundary, key, dispersion))};
+  std::vector<std::size_t> indices;
+  for (const Choice& edge : obstacle.edges) {
+    const Condition condition = read_condition(edge, key[indices.size()], dispersion);
+    if (condition.penetrable())
+      key[indices.size()].fail(
+          "only a whole obstacle can be penetrable; to close one of its edges, lay a screen along it");
+    indices.push_back(index_of(condition));
+  }
+  return indices;
+}
+
+std::size_t ConditionTable::index_of(const Condition& condition) {
+  const auto& [type, admittance, index, flux_ratio] = condition;
+  const auto [place, added] =
+      known_.emplace(std::array{static_cast<double>(type), admittance.real(), admittance.imag(), index.real(),
+                                index.imag(), flux_ratio.real(), flux_ratio.imag()},
+                     conditions.size());
+  if (added) conditions.push_back(condition);
+  return place->second;
+}
+
 Condition wall_of(Complex admittance) {
   if (std::isinf(admittance.real())) return {Condition::Type::dirichlet};
   return {admittance == 0.0 ? Condition::Type::neumann : Condition::Type::impedance, admittance};

@@ -20,6 +20,19 @@ Condition wall_of(Complex admittance);
 /// Throws InputError.
 Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion);
 
+/// The distinct conditions of a scene, so that equal ones have equal indices.
+class ConditionTable {
+ public:
+  /// The index of the obstacle's condition, or one for each of its edges. Throws InputError.
+  std::vector<std::size_t> read(const Obstacle& obstacle, const Key& key, Dispersion& dispersion);
+  std::size_t index_of(const Condition& condition);
+
+  std::vector<Condition> conditions;
+
+ private:
+  std::map<std::array<double, 7>, std::size_t> known_;
+};
+
 /// A plugin that has an index and a flux ratio may be given its material in the other ways that an obstacle may, and a
 /// ground that may be Dirichlet or Neumann may be a conductor.
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion);

@@ -8,11 +8,11 @@ constexpr std::size_t panel_points = 16;
 constexpr double phase_per_panel = 16;
 constexpr int gradings = 18;  // each by a factor of 4
 
-std::vector<double> rough_angles(double from, double to, const Medium& medium) {
+std::vector<double> rough_angles(double from, double to, const Media& media) {
   std::vector<double> angles;
-  if (medium.green->only_images) return angles;
-  const auto [low, high] = std::minmax({medium.k.real(), medium.other_k.real()});
-  const double critical = medium.is_half() && low > 0 ? std::acos(low / high) : 0;
+  if (media.outside().green().only_images) return angles;
+  const auto [low, high] = std::minmax({media.strata().front().k.real(), media.strata().back().k.real()});
+  const double critical = low > 0 ? std::acos(low / high) : 0;
   for (auto turn = static_cast<long>(std::floor(from / pi)); static_cast<double>(turn - 1) * pi < to; ++turn) {
     for (const double offset : {-critical, 0.0, critical}) angles.push_back(static_cast<double>(turn) * pi + offset);
   }
@@ -21,14 +21,14 @@ std::vector<double> rough_angles(double from, double to, const Medium& medium) {
 
 }  // namespace
 
-AngleRule rule_between(double from, double to, double bandwidth, const Medium& medium) {
+AngleRule rule_between(double from, double to, double bandwidth, const Media& media) {
   const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
   const double width = (to - from) / static_cast<double>(even);
   const double finest = std::ldexp(width, -2 * gradings);
   std::vector<double> cuts;
   for (std::size_t j = 0; j <= even; ++j)
     cuts.push_back(std::lerp(from, to, static_cast<double>(j) / static_cast<double>(even)));
-  for (const double angle : rough_angles(from, to, medium)) {
+  for (const double angle : rough_angles(from, to, media)) {
     cuts.push_back(angle);
     for (int level = 0; level <= gradings; ++level)
       cuts.insert(cuts.end(), {angle - std::ldexp(width, -2 * level), angle + std::ldexp(width, -2 * level)});

@@ -1,7 +1,7 @@
 // Rules for integrals over the directions of plane waves.
 #pragma once
 
-#include "media/medium.hpp"
+#include "media/media.hpp"
 
 namespace littoral::detail {
 
@@ -11,6 +11,6 @@ struct AngleRule {
 
 /// From one angle to a greater, for an integrand whose phase changes by at most `bandwidth` for each radian. Over a
 /// ground that is no mirror it is graded towards the horizon and the critical angles, where reflection is not smooth.
-AngleRule rule_between(double from, double to, double bandwidth, const Medium& medium);
+AngleRule rule_between(double from, double to, double bandwidth, const Media& media);
 
 }  // namespace littoral::detail

@@ -15,9 +15,9 @@ struct Values {
   std::vector<std::array<Complex, 2>> gradient;
 };
 
-Values call(const Problem& problem, const Medium& medium, std::span<const Point> points) {
+Values call(const Problem& problem, const Media& media, std::span<const Point> points) {
   Values found{std::vector<Complex>(points.size()), std::vector<std::array<Complex, 2>>(points.size())};
-  problem.field(medium.at_height(1).k, points, found.value, found.gradient);
+  problem.field(media.k(), points, found.value, found.gradient);
   return found;
 }
 
@@ -31,10 +31,10 @@ void require(const Problem& problem, double misfit, double size, Vec at, std::st
 void add_field_function(const Problem& problem, const Receivers& at) {
   std::vector<Point> points;
   for (std::size_t i = at.first; i < at.first + at.size(); ++i) {
-    const bool just_below = at.nodes.y[i] == 0 && at.medium.is_half() && at.medium.region == underground;
+    const bool just_below = at.nodes.y[i] == 0 && at.media.outside().stratified() && at.medium.region == underground;
     points.push_back({at.nodes.x[i], just_below ? -std::numeric_limits<double>::min() : at.nodes.y[i]});
   }
-  const Values found = call(problem, at.medium, points);
+  const Values found = call(problem, at.media, points);
   for (std::size_t i = 0; i < at.size(); ++i) {
     at.value[i] += found.value[i];
     at.derivative[i] +=
@@ -42,20 +42,21 @@ void add_field_function(const Problem& problem, const Receivers& at) {
   }
 }
 
-void check_field_function(const Problem& problem, const Layout& layout, const Medium& medium) {
+void check_field_function(const Problem& problem, const Layout& layout, const Media& media) {
+  const Surroundings& outside = media.outside();
   const std::span<const Chain> chains = layout.chains();
   for (std::size_t i = 0; i < most_tested && !chains.empty(); ++i) {
     const BoundedCurve& curve = *chains[i * chains.size() / most_tested].curve;
     const Vec at =
         curve.position({std::lerp(curve.begin(), curve.end(), (static_cast<double>(i) + 0.4) / most_tested)}).high;
-    const Complex k = medium.at_height(at.imag()).k;
+    const Complex k = media.at_height(background, at.imag()).k;
     const double rate = length(k) + 1 / curve.size();
     const double h = test_step / rate;
-    if (medium.green->terms > 1 && std::abs(medium.green->clearance(at)) < 2 * h) continue;
+    if (outside.green().terms > 1 && std::abs(outside.green().clearance(at)) < 2 * h) continue;
     const double x = at.real();
     const double y = at.imag();
     const auto [u, slope] =
-        call(problem, medium, std::array<Point, 5>{{{x, y}, {x + h, y}, {x - h, y}, {x, y + h}, {x, y - h}}});
+        call(problem, media, std::array<Point, 5>{{{x, y}, {x + h, y}, {x - h, y}, {x, y + h}, {x, y - h}}});
     const Complex xx = (slope[1][0] - slope[2][0]) / (2 * h);
     const Complex yy = (slope[3][1] - slope[4][1]) / (2 * h);
     const double steepness = rate * length(u[0]) + length(slope[0][0]) + length(slope[0][1]);
@@ -63,13 +64,13 @@ void check_field_function(const Problem& problem, const Layout& layout, const Me
             steepness, at, "its gradient is not that of its values, or is not finite");
     require(problem, length(xx + yy + k * k * u[0]), rate * steepness + length(xx), at,
             "it does not solve the Helmholtz equation at this wavenumber");
-    if (!medium.green->ground && !medium.is_half()) continue;
+    if (!outside.has_ground()) continue;
     const auto [v, flux] =
-        call(problem, medium,
-             std::array<Point, 2>{{{x, 0}, {x, medium.is_half() ? -std::numeric_limits<double>::min() : 0}}});
-    const Complex admittance = medium.green->ground.value_or(0);
-    const Complex misfit = medium.is_half()
-                               ? rate * length(v[0] - v[1]) + length(flux[0][1] - medium.other_flux_ratio * flux[1][1])
+        call(problem, media,
+             std::array<Point, 2>{{{x, 0}, {x, outside.stratified() ? -std::numeric_limits<double>::min() : 0}}});
+    const Complex admittance = outside.wall.value_or(0);
+    const Complex misfit = outside.stratified() ? rate * length(v[0] - v[1]) +
+                                                      length(flux[0][1] - outside.strata.back().flux_ratio * flux[1][1])
                            : std::isinf(admittance.real())
                                ? rate * v[0]
                                : (flux[0][1] + Complex(0, 1) * k * admittance * v[0]) / (1 + length(admittance));

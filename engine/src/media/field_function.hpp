@@ -9,7 +9,7 @@ namespace littoral::detail {
 void add_field_function(const Problem& problem, const Receivers& at);
 
 /// Throws InputError unless, at a few points of the chains, it solves the Helmholtz equation and has its own gradient,
-/// and unless it meets the condition of any ground below them. The medium is the background.
-void check_field_function(const Problem& problem, const Layout& layout, const Medium& medium);
+/// and unless it meets the condition of any ground below them.
+void check_field_function(const Problem& problem, const Layout& layout, const Media& media);
 
 }  // namespace littoral::detail

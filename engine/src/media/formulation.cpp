@@ -14,10 +14,9 @@ Formulation with_jumps(std::span<const Side> sides, std::size_t components, bool
       .components = components, .side_count = sides.size(), .hypersingular = hypersingular, .reversal = reversal};
   std::ranges::copy(sides, result.sides.begin());
   for (const Side& side : sides) {
-    const Complex image = side.on_ground ? side.medium.image_strength() : 0;
     for (std::size_t e = 0; e < components; ++e) {
       for (std::size_t c = 0; c < components; ++c)
-        result.jumps[e][c] += jump_of(side.equations[e], side.layers[c], side.facing, image);
+        result.jumps[e][c] += jump_of(side.equations[e], side.layers[c], side.facing, side.image);
     }
   }
   return result;

@@ -39,6 +39,7 @@ struct Side {
   std::array<Functional, 2> equations{};
   std::array<Layer, 2> layers{};
   bool on_ground = false;  ///< the chain lies on a substrate's surface, so that its image coincides with it
+  Complex image = 0;       ///< the strength of that image
   double wavenumber = 0;   ///< the |k| that damping and close integrals follow, and keep as k is continued
 
   /// At most one component has a double layer. This is that one, or else 0.

@@ -71,19 +71,20 @@ std::optional<double> step_off_substrate(const BoundedCurve& curve) {
   return std::abs(lowest) <= close ? std::optional(side * (resting_gap * curve.size() - lowest)) : std::nullopt;
 }
 
-std::optional<Outline> ground_under(const Outlines& outlines, const GreenFunction& green,
+std::optional<Outline> ground_under(const Outlines& outlines, const Surroundings& surroundings,
                                     std::vector<std::string>& notes) {
+  const GreenFunction& green = surroundings.green();
   std::optional<std::size_t> standing;
   for (std::size_t o = 0; o < outlines.size(); ++o) {
     const BoundedCurve& curve = *outlines[o].curve;
     const double close = outlines.tolerance(o, o, curve.box().center());
     const std::optional<Vec> contact = find_within(curve, green, 1, close);
     if (!contact) continue;
-    if (green.substrate != nullptr) {
+    if (surroundings.stratified()) {
       if (find_within(curve, green, -1, close) && !step_off_substrate(curve)) standing = standing.value_or(o);
       continue;
     }
-    if (!green.ground) {
+    if (!surroundings.wall) {
       outlines.key(o).fail(
           fmt::format("it must stay above the ground, the edge of the domain of the kernel {}, but reaches {}",
                       green.kernel.description, describe_point(*contact, curve.size())));
@@ -98,7 +99,7 @@ std::optional<Outline> ground_under(const Outlines& outlines, const GreenFunctio
   return Outline{
       .curve = std::make_shared<const BoundedCurve>(block_below(outlines.curves().box()), outlines.key(*standing)),
       .obstacle = outlines[*standing].obstacle,
-      .kind = green.substrate != nullptr ? Outline::Kind::divider : Outline::Kind::solid,
+      .kind = surroundings.stratified() ? Outline::Kind::divider : Outline::Kind::solid,
       .overlap = true,
       .ground = true};
 }

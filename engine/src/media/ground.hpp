@@ -1,8 +1,7 @@
 // Where obstacles meet the edge of the kernel's domain.
 #pragma once
 
-#include "layout/outline.hpp"
-#include "media/medium.hpp"
+#include "media/media.hpp"
 
 namespace littoral::detail {
 
@@ -12,7 +11,7 @@ std::optional<double> step_off_substrate(const BoundedCurve& curve);
 
 /// If any outline reaches a ground that it may stand on, a block below it, which still needs its condition. Notes tell
 /// of what is cut off. Throws InputError for an outline that leaves the domain otherwise, or lies wholly outside it.
-std::optional<Outline> ground_under(const Outlines& outlines, const GreenFunction& green,
+std::optional<Outline> ground_under(const Outlines& outlines, const Surroundings& surroundings,
                                     std::vector<std::string>& notes);
 
 }  // namespace littoral::detail

@@ -7,15 +7,16 @@
 
 namespace littoral::detail {
 
-Illumination::Illumination(const Problem& problem, const Layout& layout, const GreenFunction& green)
+Illumination::Illumination(const Problem& problem, const Layout& layout, const Surroundings& outside)
     : problem_(problem), layout_(layout), regions_(problem.incident.size(), background) {
   for (std::size_t i = 0; i < regions_.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
     if (source == nullptr) continue;
     const Key key = (Key(problem.origin) / "incident")[i] / "position";
     const Vec point = to_vec(source->position);
-    if (green.substrate == nullptr && green.clearance(point) < 0)
-      key.fail(fmt::format("it lies below the ground, outside the domain of the kernel {}", green.kernel.description));
+    if (!outside.contains(point))
+      key.fail(fmt::format("it lies below the ground, outside the domain of the kernel {}",
+                           outside.green().kernel.description));
     if (layout.chains().empty()) continue;
     const Nearest found = layout.curves().nearest(point, HUGE_VAL, [&](std::size_t c, const Arc& /*arc*/) {
       return !layout.is_ground(layout.drawn_chains()[c]);
@@ -31,17 +32,17 @@ bool Illumination::lights(std::size_t region) const {
   return layout_.is_outside(region) || std::ranges::count(regions_, region) > 0;
 }
 
-void Illumination::evaluate(const Context& context, const Medium& medium, std::size_t column, const Nodes& at,
-                            std::span<Complex> value, std::span<Complex> derivative) const {
+void Illumination::evaluate(const Context& context, const Media& media, std::size_t region, std::size_t column,
+                            const Nodes& at, std::span<Complex> value, std::span<Complex> derivative) const {
   const std::size_t runs = angle_count(problem_);
   context.parallel_ranges(at.size(), 1024, [&](std::size_t first, std::size_t last) {
     std::fill(&value[first], &value[first] + (last - first), Complex());
     std::fill(&derivative[first], &derivative[first] + (last - first), Complex());
     while (first < last && column < runs) {  // over stretches that lie on one side of any substrate
-      const Medium half = medium.at_height(at.y[first]);
-      std::size_t count = medium.is_half() ? 1 : last - first;
-      while (first + count < last && medium.at_height(at.y[first + count]).region == half.region) ++count;
-      add_all(column, {half, at, first, value.subspan(first, count), derivative.subspan(first, count)});
+      const Medium& half = media.at_height(region, at.y[first]);
+      std::size_t count = media.outside().stratified() ? 1 : last - first;
+      while (first + count < last && &media.at_height(region, at.y[first + count]) == &half) ++count;
+      add_all(column, {media, half, at, first, value.subspan(first, count), derivative.subspan(first, count)});
       first += count;
     }
   });

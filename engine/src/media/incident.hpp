@@ -12,7 +12,7 @@ namespace littoral::detail {
 class Illumination {
  public:
   /// Throws InputError for a source on a chain or outside the kernel's domain.
-  Illumination(const Problem& problem, const Layout& layout, const GreenFunction& green);
+  Illumination(const Problem& problem, const Layout& layout, const Surroundings& outside);
 
   [[nodiscard]] bool lights(std::size_t region) const;
   /// The region of one of the incident fields.
@@ -23,7 +23,7 @@ class Illumination {
   [[nodiscard]] bool all_hidden() const;
   /// The field of one run and its derivative along the normals. At a point source they are NaN, and in columns beyond
   /// the runs they are zero.
-  void evaluate(const Context& context, const Medium& medium, std::size_t column, const Nodes& at,
+  void evaluate(const Context& context, const Media& media, std::size_t region, std::size_t column, const Nodes& at,
                 std::span<Complex> value, std::span<Complex> derivative) const;
 
   /// Adds one of the incident fields.

@@ -22,25 +22,25 @@ std::array<Complex, series_terms> excess_powers(Complex index) {
 }  // namespace
 
 std::optional<LongWaves> LongWaves::of(const Problem& problem, const Layout& layout, const Illumination& illumination,
-                                       const Medium& outside, double densest) {
+                                       const Media& media, double densest) {
   const Box& box = layout.curves().box();
-  const GreenFunction& green = *outside.green;
+  const GreenFunction& green = media.outside().green();
   if (densest * box.diagonal() / 2 > small_scene || green.terms > 1 || !green.mirrors[0] || is_enclosed(problem) ||
       problem.field || problem.incident.empty() || layout.chains().empty())
     return std::nullopt;
-  LongWaves waves(outside.k, box.center(), box.diagonal() / 2);
+  LongWaves waves(media.k(), box.center(), box.diagonal() / 2);
   waves.expansions_.resize(angle_count(problem));
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
     if (source != nullptr && source->amplitude == 0.0) continue;
     const double distance = source != nullptr ? length(to_vec(source->position) - waves.center_) : HUGE_VAL;
     if (source == nullptr || densest * (distance + waves.radius_) > series_range) {
-      waves.expand(illumination, outside, i, std::min(distance / 2, 1 / std::abs(outside.k)));
+      waves.expand(illumination, media, i, std::min(distance / 2, 1 / std::abs(media.k())));
       continue;
     }
     if (source->order > 0) return std::nullopt;
     const sdk::Singularity leading = green.kernel.guard([&] {
-      return green.kernel->singularity(outside.k, {source->position, {1, 0}, {}, {}}).single;
+      return green.kernel->singularity(media.k(), {source->position, {1, 0}, {}, {}}).single;
     });
     waves.near_sources_.push_back(
         {to_vec(source->position), source->amplitude * leading.regular, source->amplitude * leading.log});
@@ -50,7 +50,7 @@ std::optional<LongWaves> LongWaves::of(const Problem& problem, const Layout& lay
 }
 
 // By the trapezoidal rule on a circle that is far larger than the scene, where the field does vary.
-void LongWaves::expand(const Illumination& illumination, const Medium& outside, std::size_t incident, double reach) {
+void LongWaves::expand(const Illumination& illumination, const Media& media, std::size_t incident, double reach) {
   Nodes circle;
   circle.resize(circle_points);
   const auto turn = [](double steps) { return std::polar(1.0, two_pi * steps / circle_points); };
@@ -59,7 +59,7 @@ void LongWaves::expand(const Illumination& illumination, const Medium& outside, 
   for (std::size_t column = 0; column < expansions_.size(); ++column) {
     std::array<Complex, circle_points> values{};
     std::array<Complex, circle_points> unused{};
-    illumination.add_one(incident, column, {outside, circle, 0, values, unused});
+    illumination.add_one(incident, column, {media, media.of(background), circle, 0, values, unused});
     for (int m = -orders; m <= orders; ++m) {
       Complex sum = 0;
       for (std::size_t p = 0; p < circle_points; ++p) sum += values[p] * turn(-m * static_cast<double>(p));

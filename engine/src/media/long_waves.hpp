@@ -14,7 +14,7 @@ class LongWaves {
 
   /// Null unless the scene is small and in free space. `densest` is the greatest wavenumber of any region.
   static std::optional<LongWaves> of(const Problem& problem, const Layout& layout, const Illumination& illumination,
-                                     const Medium& outside, double densest);
+                                     const Media& media, double densest);
 
   [[nodiscard]] Vec center() const { return center_; }
   [[nodiscard]] double radius() const { return radius_; }
@@ -35,7 +35,7 @@ class LongWaves {
   using Coefficients = std::array<Complex, 2 * orders + 1>;  // of the regular waves, from order -orders
 
   LongWaves(Complex k, Vec center, double radius) : k_(k), center_(center), radius_(radius) {}
-  void expand(const Illumination& illumination, const Medium& outside, std::size_t incident, double reach);
+  void expand(const Illumination& illumination, const Media& media, std::size_t incident, double reach);
   /// The sum of powers[j] times term j of a regular wave's series in (kr)^2.
   [[nodiscard]] std::array<Complex, 2> wave_series(int m, Vec point, Vec normal, std::span<const Complex> powers) const;
 

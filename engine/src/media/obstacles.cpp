@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
 #include "curves/segment_fit.hpp"
 #include "media/ground.hpp"
 
@@ -63,58 +61,22 @@ bool is_surface(const BoundedCurve& curve, double period, bool penetrable, const
   return false;
 }
 
-class ConditionTable {
- public:
-  ConditionTable(std::vector<Condition>& conditions, Dispersion& dispersion)
-      : conditions_(conditions), dispersion_(dispersion) {}
-
-  /// The index of the obstacle's condition, or one for each of its edges.
-  std::vector<std::size_t> read(const Obstacle& obstacle, const Key& key) {
-    if (obstacle.edges.empty()) return {index_of(read_condition(obstacle.boundary, key, dispersion_))};
-    std::vector<std::size_t> indices;
-    for (const Choice& edge : obstacle.edges) {
-      const Condition condition = read_condition(edge, key[indices.size()], dispersion_);
-      if (condition.penetrable())
-        key[indices.size()].fail(
-            "only a whole obstacle can be penetrable; to close one of its edges, lay a screen along it");
-      indices.push_back(index_of(condition));
-    }
-    return indices;
-  }
-
-  std::size_t index_of(const Condition& c) {
-    const std::array parts{
-        static_cast<double>(c.type), c.admittance.real(), c.admittance.imag(), c.index.real(), c.index.imag(),
-        c.flux_ratio.real(),         c.flux_ratio.imag()};
-    const auto [place, added] = known_.emplace(parts, conditions_.size());
-    if (added) conditions_.push_back(c);
-    return place->second;
-  }
-
- private:
-  std::vector<Condition>& conditions_;
-  Dispersion& dispersion_;
-  std::map<std::array<double, 7>, std::size_t> known_;
-};
-
 }  // namespace
 
-Outlines read_obstacles(const Context& context, const Problem& problem, const Registry& registry,
-                        const GreenFunction& green, Dispersion& dispersion, std::vector<Condition>& conditions,
-                        std::vector<std::string>& notes, Provenance& provenance) {
-  const Key list = Key(problem.origin) / "obstacle";
-  if (problem.period && (green.terms > 1 || green.substrate != nullptr))
-    (Key(problem.origin) / "method" / "kernel")
-        .fail("a grating needs the kernel of free space; for a ground, list a flat surface");
-  ConditionTable table(conditions, dispersion);
+Outlines fit_outlines(const Context& context, const Drawing& drawing, const Materials& materials,
+                      const Registry& registry, const Key& root, std::vector<std::string>& notes,
+                      Provenance& provenance) {
+  const Key list = root / "obstacle";
+  if (drawing.period && !materials.outside.is_free_space())
+    (root / "method" / "kernel").fail("a grating needs the kernel of free space; for a ground, list a flat surface");
   std::vector<Outline> all;
   std::optional<std::size_t> enclosure;
-  for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
-    const Obstacle& obstacle = problem.obstacles[i];
-    const std::vector<std::size_t> given = table.read(obstacle, list[i] / "boundary");
-    const bool penetrable = conditions[given[0]].penetrable();
+  for (std::size_t i = 0; i < drawing.obstacles.size(); ++i) {
+    const Obstacle& obstacle = drawing.obstacles[i];
+    const std::vector<std::size_t>& given = drawing.edges[i];
+    const bool penetrable = materials.conditions[given[0]].penetrable();
     const auto [curves, holes] =
-        fit_shape(context, obstacle, registry, list[i] / "shape", green.substrate != nullptr, notes, provenance);
+        fit_shape(context, obstacle, registry, list[i] / "shape", materials.outside.stratified(), notes, provenance);
     std::size_t edges = 0;
     for (const SharedCurve& curve : curves) edges += edge_count(*curve);
     if (!obstacle.edges.empty() && given.size() != edges) {
@@ -136,7 +98,7 @@ Outlines read_obstacles(const Context& context, const Problem& problem, const Re
       const SharedCurve& curve = curves[c];
       if (curve->closed() && !holes[c]) outer = all.size();
       const bool surface =
-          problem.period && !curve->closed() && is_surface(*curve, *problem.period, penetrable, list[i] / "shape");
+          drawing.period && !curve->closed() && is_surface(*curve, *drawing.period, penetrable, list[i] / "shape");
       if (penetrable && !curve->closed() && !surface) {
         (list[i] / "boundary")
             .fail(fmt::format("a screen has no inside, so it cannot be penetrable; close the curve that begins at {}, "
@@ -155,9 +117,9 @@ Outlines read_obstacles(const Context& context, const Problem& problem, const Re
     }
   }
   Outlines outlines(all, list);
-  std::optional<Outline> ground = ground_under(outlines, green, notes);
+  std::optional<Outline> ground = ground_under(outlines, materials.outside, notes);
   if (!ground) return outlines;
-  if (green.ground) ground->conditions = {table.index_of(wall_of(*green.ground))};
+  if (materials.outside.wall) ground->conditions = {drawing.ground};
   all.push_back(*std::move(ground));
   return {std::move(all), list};
 }

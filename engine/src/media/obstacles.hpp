@@ -1,16 +1,22 @@
 #pragma once
 
-#include "layout/outline.hpp"
-#include "media/condition.hpp"
-#include "media/medium.hpp"
-#include "support/context.hpp"
+#include "media/media.hpp"
 
 namespace littoral::detail {
 
-/// Fits the curves of every obstacle. Their conditions, each distinct one once, and the notes of their plugins are
-/// appended to the two lists. Throws InputError, also for a curve that leaves the domain of the kernel.
-Outlines read_obstacles(const Context& context, const Problem& problem, const Registry& registry,
-                        const GreenFunction& green, Dispersion& dispersion, std::vector<Condition>& conditions,
-                        std::vector<std::string>& notes, Provenance& provenance);
+/// What a scene is drawn from. Of the materials it takes only which are penetrable, and which are equal.
+struct Drawing {
+  std::span<const Obstacle> obstacles;
+  std::vector<std::vector<std::size_t>> edges{};  ///< for each of them, as ConditionTable::read gives them
+  std::size_t ground = none;                      ///< the index of the condition of a wall along y = 0
+  std::optional<double> period{};
+  std::vector<Vec> sources{};  ///< where the field is singular
+};
+
+/// Fits the curves of every obstacle, and appends their plugins' notes and provenance. Throws InputError, also for a
+/// curve that leaves the surroundings.
+Outlines fit_outlines(const Context& context, const Drawing& drawing, const Materials& materials,
+                      const Registry& registry, const Key& root, std::vector<std::string>& notes,
+                      Provenance& provenance);
 
 }  // namespace littoral::detail

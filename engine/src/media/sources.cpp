@@ -32,11 +32,11 @@ void add_waves(const AngleRule& rule, std::span<const Complex> amplitudes, const
 // Over a ground, those that travel away from it are left out.
 void add_beam(const PlaneWave& beam, double axis, const Key& key, const Receivers& at) {
   axis = std::remainder(axis, two_pi);
-  const Medium origin = at.medium.at_height(-axis);
+  const Medium& origin = at.media.at_height(background, -axis);
   const Vec focus = to_vec(beam.focus);
   const double tightness = origin.k.real() * beam.waist / 2;
   const double spread = std::asin(std::min(gaussian_reach / tightness, 1.0));
-  const bool grounded = origin.green->ground || origin.is_half();
+  const bool grounded = at.media.outside().has_ground();
   if (grounded) add_waves({{axis}, {}}, std::array{Complex()}, at);  // the kernel refuses an axis that cannot be
   const double from = std::max(axis - spread, !grounded ? -HUGE_VAL : axis < 0 ? -pi : 0);
   const double to = std::min(axis + spread, !grounded ? HUGE_VAL : axis < 0 ? 0 : pi);
@@ -48,7 +48,7 @@ void add_beam(const PlaneWave& beam, double axis, const Key& key, const Receiver
   const double rate = std::max(length(origin.k), length(at.medium.k)) * distance;
   if (rate * (to - from) > most_beam_phase) key.fail("a point is too many wavelengths from the beam's focus");
   if (to <= from) (key / "angle").fail("a beam must travel towards the ground");
-  const AngleRule rule = rule_between(from, to, rate + gaussian_phase / (2 * spread), origin);
+  const AngleRule rule = rule_between(from, to, rate + gaussian_phase / (2 * spread), at.media);
   std::vector<Complex> amplitudes;
   for (std::size_t w = 0; w < rule.angles.size(); ++w) {
     const double turn = rule.angles[w] - axis;
@@ -108,8 +108,8 @@ void add_point_source(const PointSource& source, const Receivers& at) {
     return;
   }
   const Position position{to_vec(source.position)};
-  const Medium home = at.medium.at_height(source.position.y == 0 ? 1 : source.position.y);
-  const Medium medium = home.region == at.medium.region ? home : home.across();
+  const Medium& home = at.media.at_height(at.medium.region, source.position.y == 0 ? 1 : source.position.y);
+  const Medium& medium = *at.media.between(home.region, at.medium.region);
   const Complex strength = source.amplitude * (home.flux_ratio / at.medium.flux_ratio);
   Samples samples;
   samples.take_nodes(at.nodes, at.first, at.size(), position);

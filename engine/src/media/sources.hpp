@@ -2,7 +2,7 @@
 #pragma once
 
 #include "littoral/problem.hpp"
-#include "media/medium.hpp"
+#include "media/media.hpp"
 #include "media/nodes.hpp"
 #include "problem/key.hpp"
 
@@ -10,7 +10,8 @@ namespace littoral::detail {
 
 /// Consecutive nodes in one medium, with the sums of fields there and of their derivatives along the normals.
 struct Receivers {
-  Medium medium;
+  const Media& media;
+  const Medium& medium;
   const Nodes& nodes;
   std::size_t first;
   std::span<Complex> value, derivative;

@@ -26,7 +26,7 @@ void check_metals(const Setup& setup, std::vector<std::string>& found) {
   });
   if (first != obstacles.end())
     warn((setup.root() / "obstacle")[static_cast<std::size_t>(first - obstacles.begin())] / "boundary", "boundary");
-  if (setup.green.ground == Complex(polarization == "H" ? HUGE_VAL : 0))
+  if (setup.outside().wall == Complex(polarization == "H" ? HUGE_VAL : 0))
     warn(setup.root() / "method" / "kernel", "ground");
 }
 
@@ -35,10 +35,11 @@ void check_beam(const Setup& setup, const PlaneWave& beam, Complex k, const Key&
     found.push_back(key.message(
         "the spread of a beam's waves follows from the real part of k, so with loss its width is not quite the waist; "
         "for another profile, give the field as a function"));
-  if (!setup.green.ground && !setup.substrate) return;
+  if (!setup.outside().has_ground()) return;
+  const auto media = setup.media(k);
   double at_horizon = 0;
   for (const double angle : beam.angles) {
-    const double tightness = setup.medium(background, k).at_height(-std::sin(angle)).k.real() * beam.waist / 2;
+    const double tightness = media->at_height(background, -std::sin(angle)).k.real() * beam.waist / 2;
     at_horizon = std::max(at_horizon, std::exp(-std::pow(tightness * std::sin(angle), 2)));
   }
   if (at_horizon > setup.problem.tolerance)
@@ -52,7 +53,7 @@ void check_far_field(const Setup& setup, std::vector<std::string>& found) {
   if (problem.output.far_field == 0 || problem.output.far_field_sources) return;
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source == nullptr || source->amplitude == 0.0 || setup.illumination.region_of(i) == solid) continue;
+    if (source == nullptr || source->amplitude == 0.0 || setup.illumination->region_of(i) == solid) continue;
     found.push_back((setup.root() / "output" / "far_field")
                         .message("it is that of the scattered field, and leaves out the sources' own; for the whole "
                                  "pattern set output.far_field_sources = true, or false to keep it so"));

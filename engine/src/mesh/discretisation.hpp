@@ -66,7 +66,7 @@ struct ChainMesh {
   void interpolate(std::size_t element, std::span<const double> offsets, sdk::Interpolation& out) const;
   /// The same chain and method with another mesh, whose nodes are not yet placed.
   [[nodiscard]] ChainMesh with_rule(std::shared_ptr<const sdk::Mesh> other) const {
-    return {chain, path, method, std::move(other), components};
+    return {chain, path, method, std::move(other), components, index};
   }
   /// The same, from a rule of panels. Their first nodes are numbered here.
   [[nodiscard]] ChainMesh with_panels(std::vector<sdk::Element> panels) const;

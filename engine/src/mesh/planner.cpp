@@ -31,19 +31,21 @@ std::optional<Closeness> read_potential(const Choice& choice, const Key& key) {
 
 }  // namespace
 
-Planner::Planner(const Context& context, const Setup& setup, Complex k, Follow follow) : setup_(setup), k_(k) {
-  if (follow == Follow::problem) method_ = setup.problem.method;
-  if (!method_.smoother.name.empty()) {
-    smoother_ = create<sdk::Smoother>(setup.registry, method_.smoother, key("smoother"));
+Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std::shared_ptr<const Media> media,
+                 MeshChoices choices)
+    : scene_(std::move(scene)), media_(std::move(media)), choices_(std::move(choices)) {
+  const Layout& layout = scene_->layout;
+  if (!choices_.method.smoother.name.empty()) {
+    smoother_ = create<sdk::Smoother>(choices_.registry, choices_.method.smoother, key("smoother"));
     smoother_order_ = smoother_.guard([&] { return smoother_->order(); });
     smoothing_declined_ = smoother_order_ == -1;
   }
-  if (!method_.grading.name.empty()) grading_ = create<sdk::Grading>(setup.registry, method_.grading, key("grading"));
+  if (!choices_.method.grading.name.empty())
+    grading_ = create<sdk::Grading>(choices_.registry, choices_.method.grading, key("grading"));
 
-  for (const Chain& chain : setup.layout.chains()) {
-    const Outline& outline = setup.outline_of(chain);
-    recipes_.push_back(
-        {&chain, &outline, follow == Follow::problem ? setup.problem.obstacles[outline.obstacle].nodes : std::nullopt});
+  for (const Chain& chain : layout.chains()) {
+    const Outline& outline = scene_->outline_of(chain);
+    recipes_.push_back({&chain, &outline, choices_.nodes.empty() ? std::nullopt : choices_.nodes[outline.obstacle]});
     given_nodes_ += static_cast<double>(recipes_.back().nodes.value_or(0));
   }
   std::vector<bool> panelled;
@@ -51,21 +53,19 @@ Planner::Planner(const Context& context, const Setup& setup, Complex k, Follow f
     choose_rule(recipe);
     panelled.push_back(recipe.rule->panels != nullptr);
   }
-  const WaveFinder waves(setup, k, std::move(panelled));
-  std::vector<std::vector<sdk::Interval>> intervals = cut_intervals(context, setup.layout, setup.surveys, waves);
+  const WaveFinder waves(*scene_, *media_, choices_.tolerance, std::move(panelled));
+  std::vector<std::vector<sdk::Interval>> intervals = cut_intervals(context, layout, scene_->surveys, waves);
   for (std::size_t c = 0; c < recipes_.size(); ++c) {
     Recipe& recipe = recipes_[c];
-    recipe.intervals =
-        setup.layout.original(c) == c ? std::move(intervals[c]) : recipes_[setup.layout.original(c)].intervals;
+    recipe.intervals = layout.original(c) == c ? std::move(intervals[c]) : recipes_[layout.original(c)].intervals;
     recipe.wavenumber = waves.in_media(c).wavenumber;
     recipe.graded = recipe.rule->traits.equispaced && !recipe.chain->curve->corners().empty();
     if (recipe.graded && !grading_)
-      grading_ = create<sdk::Grading>(setup.registry, defaults::grading(), key("grading"));
+      grading_ = create<sdk::Grading>(choices_.registry, defaults::grading(), key("grading"));
     choose_smoothing(recipe);
     check_nodes(recipe);
-    recipe.sides = sides_of(c, waves, follow);
-    recipe.formulation = formulate(recipe, k);
-    for (const Side& side : recipe.formulation.wet_sides()) {
+    recipe.sides = sides_of(c, waves);
+    for (const Side& side : formulations_.emplace_back(formulate(recipe, *media_)).wet_sides()) {
       if (side.skin) recipe.method->skin_depth = std::max(recipe.method->skin_depth, 1 / side.medium.k.imag());
     }
   }
@@ -85,7 +85,7 @@ Planner::Planner(const Context& context, const Setup& setup, Complex k, Follow f
 const Planner::Rule& Planner::load_rule(const Choice& choice) {
   Rule& rule = rules_[choice.name];
   if (rule.quadrature) return rule;
-  rule.quadrature = create<sdk::Quadrature>(setup_.registry, choice, key("quadrature"));
+  rule.quadrature = create<sdk::Quadrature>(choices_.registry, choice, key("quadrature"));
   rule.quadrature.guard([&] {
     rule.traits = rule.quadrature->traits();
     if (!rule.traits.equispaced) rule.panels = sdk::ability_of<sdk::PanelRule>(*rule.quadrature.object);
@@ -96,7 +96,7 @@ const Planner::Rule& Planner::load_rule(const Choice& choice) {
 double Planner::decay_across(const Recipe& recipe) const {
   double loss = 0;
   for (const std::size_t region : recipe.chain->regions)
-    loss = std::max(loss, is_wet(region) ? setup_.medium(region, k_).k.imag() : 0);
+    loss = std::max(loss, is_wet(region) ? media_->of(region).k.imag() : 0);
   return loss * recipe.chain->curve->size();
 }
 
@@ -104,7 +104,7 @@ std::string Planner::cancellation() const {
   for (const Recipe& recipe : recipes_) {
     const double digits = decay_across(recipe) / std::numbers::ln10;
     if ((recipe.rule->traits.local && !recipe.method->smoothed) ||
-        digits < std::max(std::log10(setup_.problem.tolerance / epsilon) - 3, 1.0))
+        digits < std::max(std::log10(choices_.tolerance / epsilon) - 3, 1.0))
       continue;
     return fmt::format("with so much loss, {} cancels about {:.0f} digits on obstacle {}; use the default method",
                        recipe.method->smoothed ? "smoothing" : recipe.rule->quadrature.description, digits,
@@ -115,18 +115,17 @@ std::string Planner::cancellation() const {
 
 void Planner::choose_rule(Recipe& recipe) {
   const bool closed = recipe.chain->curve->closed();
-  if (!method_.quadrature.name.empty()) {
-    recipe.rule = &load_rule(method_.quadrature);
+  if (!choices_.method.quadrature.name.empty()) {
+    recipe.rule = &load_rule(choices_.method.quadrature);
     recipe.replaced = !closed && recipe.rule->panels == nullptr;
     if (!recipe.replaced) return;
   }
-  const auto solver = setup_.solver.name;
+
   const BoundedCurve& curve = *recipe.chain->curve;
-  const bool dense = given_nodes_ <= most_dense_nodes && std::abs(k_) * curve.perimeter() <= most_dense_nodes &&
-                     decay_across(recipe) <= most_dense_loss && solver != SolverChoice::Name::fmm &&
-                     solver != SolverChoice::Name::direct;
-  const bool adaptive =
-      !recipe.nodes && (method_.smoother.name.empty() || smoothing_declined_) && method_.grading.name.empty();
+  const bool dense = given_nodes_ <= most_dense_nodes && std::abs(k()) * curve.perimeter() <= most_dense_nodes &&
+                     decay_across(recipe) <= most_dense_loss && !choices_.local;
+  const bool adaptive = !recipe.nodes && (choices_.method.smoother.name.empty() || smoothing_declined_) &&
+                        choices_.method.grading.name.empty();
   const bool few = recipe.nodes && *recipe.nodes < fewest_local_nodes;
   recipe.rule = &load_rule(adaptive || !closed ? defaults::adaptive_quadrature()
                            : dense || few      ? defaults::dense_quadrature()
@@ -135,43 +134,47 @@ void Planner::choose_rule(Recipe& recipe) {
 }
 
 std::string Planner::lacking_ability(const Recipe& recipe) const {
-  return fmt::format("{} lacks the ability {}, which obstacle {} needs as it {}",
-                     method_.quadrature.name.empty() ? recipe.rule->quadrature.description : method_.quadrature.name,
-                     sdk::PanelRule::id, recipe.outline->obstacle + 1,
-                     recipe.outline->surface           ? "is a surface"
-                     : recipe.outline->curve->closed() ? "meets another or changes its condition"
-                                                       : "is a screen");
+  return fmt::format(
+      "{} lacks the ability {}, which obstacle {} needs as it {}",
+      choices_.method.quadrature.name.empty() ? recipe.rule->quadrature.description : choices_.method.quadrature.name,
+      sdk::PanelRule::id, recipe.outline->obstacle + 1,
+      recipe.outline->surface           ? "is a surface"
+      : recipe.outline->curve->closed() ? "meets another or changes its condition"
+                                        : "is a screen");
 }
 
-std::vector<Side> Planner::sides_of(std::size_t index, const WaveFinder& waves, Follow follow) const {
+std::vector<Side> Planner::sides_of(std::size_t index, const WaveFinder& waves) const {
   const Recipe& recipe = recipes_[index];
   const Chain& chain = *recipe.chain;
   // Panels keep eta = k when they check a published method, so that they can start from its density.
-  const double coupling = recipe.rule->traits.equispaced || follow == Follow::defaults ? 1 : panel_coupling;
+  const double coupling = recipe.rule->traits.equispaced || choices_.checking ? 1 : panel_coupling;
   // Turned copies of a body have boxes of different sizes, and should have the same equations.
   const double box = recipe.outline->curve->size();
-  const double size = setup_.bodies.empty() ? box : std::exp2(std::round(std::log2(box)));
+  const double size = scene_->bodies.empty() ? box : std::exp2(std::round(std::log2(box)));
   std::vector<Side> sides;
   for (const SideIndex side : {front, back}) {
     if (!is_wet(chain.regions[side])) continue;
-    const Medium medium = setup_.medium(chain.regions[side], k_);
+    const Medium& medium = media_->of(chain.regions[side]);
     // eta = k would leave the equation nearly singular on a curve much smaller than the wavelength.
-    const double eta = method_.eta.value_or(std::max(coupling * std::abs(medium.k), 2 / size));
+    const double eta = choices_.method.eta.value_or(std::max(coupling * std::abs(medium.k), 2 / size));
     sides.push_back({medium, side == front ? 1.0 : -1.0, eta, waves.is_skin(index, medium.region)});
-    sides.back().on_ground = chain.on_ground && medium.is_half();
+    sides.back().on_ground =
+        chain.on_ground && scene_->layout.is_outside(medium.region) && media_->outside().stratified();
+    if (sides.back().on_ground) sides.back().image = media_->image_strength(medium.region);
     sides.back().wavenumber = length(medium.k);
   }
   return sides;
 }
 
-Formulation Planner::formulate(const Recipe& recipe, Complex k) const {
+Formulation Planner::formulate(const Recipe& recipe, const Media& media) const {
+  const Complex k = media.k();
   const Chain& chain = *recipe.chain;
   std::vector<Side> sides = recipe.sides;
-  for (Side& side : sides) side.medium = setup_.medium(side.medium.region, k);
+  for (Side& side : sides) side.medium = media.of(side.medium.region);
   if (chain.condition != none) {
-    const Condition& condition = setup_.conditions[chain.condition];
+    const Condition& condition = *media.wall(chain);
     if (sides[0].on_ground && chain.regions[front] == chain.regions[back] && condition.admittance != 0.0) {
-      ((setup_.root() / "obstacle")[recipe.outline->obstacle] / "boundary")
+      ((scene_->root() / "obstacle")[recipe.outline->obstacle] / "boundary")
           .fail(
               "a screen that lies along a substrate must be dirichlet or neumann; lift it, or give it some thickness");
     }
@@ -179,7 +182,7 @@ Formulation Planner::formulate(const Recipe& recipe, Complex k) const {
                                                        : formulate_wall(sides, condition, k);
   }
   if (std::abs(sides[0].medium.flux_ratio / sides[1].medium.flux_ratio + 1.0) < 8 * epsilon) {
-    ((setup_.root() / "obstacle")[recipe.outline->obstacle] / "boundary" / "flux_ratio")
+    ((scene_->root() / "obstacle")[recipe.outline->obstacle] / "boundary" / "flux_ratio")
         .fail(fmt::format("it must not be -1 times that of the material beside it, as it is at {}",
                           describe_point(chain.curve->arcs()[0].from, chain.curve->size())));
   }
@@ -193,7 +196,7 @@ void Planner::choose_smoothing(Recipe& recipe) {
   using sdk::Smoothing;
   const Smoothing wanted = recipe.rule->traits.smoothing;
   const std::string& rule = recipe.rule->quadrature.description;
-  const bool named = !method_.smoother.name.empty();
+  const bool named = !choices_.method.smoother.name.empty();
   const bool penetrable = recipe.chain->condition == none;
   recipe.method = std::make_shared<ChainMethod>(ChainMethod{recipe.rule->quadrature, recipe.rule->panels});
   ChainMethod& method = *recipe.method;
@@ -211,13 +214,13 @@ void Planner::choose_smoothing(Recipe& recipe) {
   // Given nodes and a named smoother ask for the published method, close interactions included.
   if (named && recipe.nodes && !penetrable && recipe.rule->traits.equispaced)
     method.coupling = method.smoothed ? Closeness::smoothed : Closeness::plain;
-  method.potential = read_potential(method_.potential, key("potential")).value_or(method.coupling);
+  method.potential = read_potential(choices_.method.potential, key("potential")).value_or(method.coupling);
   if (method.potential == Closeness::smoothed && wanted == Smoothing::unsupported)
     key("potential").fail("it cannot be smoothed with the quadrature " + rule);
   if (!method.smoothed && method.potential != Closeness::smoothed) return;
 
   if (!smoother_ || (smoothing_declined_ && smoother_order_ < 0)) {
-    smoother_ = create<sdk::Smoother>(setup_.registry, defaults::smoother(), key("smoother"));
+    smoother_ = create<sdk::Smoother>(choices_.registry, defaults::smoother(), key("smoother"));
     smoother_order_ = smoother_.guard([&] { return smoother_->order(); });
   }
   if (smoother_order_ < 1 || smoother_order_ > 10) smoother_.guard.fail("its order must be from 1 to 10, or -1");
@@ -285,7 +288,8 @@ double Planner::equispaced_nodes(const Recipe& recipe, const Resolution& resolut
   return 2 * std::ceil(std::max(guess, static_cast<double>(fewest_nodes(recipe))) * resolution.growth / 2);
 }
 
-sdk::MeshRequest Planner::request(const Recipe& recipe, const Resolution& resolution) {
+sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolution) const {
+  const Recipe& recipe = recipes_[chain];
   const double nodes = recipe.rule->traits.equispaced ? equispaced_nodes(recipe, resolution)
                                                       : static_cast<double>(recipe.nodes.value_or(0));
 
@@ -295,15 +299,15 @@ sdk::MeshRequest Planner::request(const Recipe& recipe, const Resolution& resolu
           recipe.chain->curve->corners(),
           recipe.graded,
           recipe.method->smoothed ? recipe.method->smoother_order : -1,
-          recipe.formulation.hypersingular};
+          formulations_[chain].hypersingular};
 }
 
 std::vector<double> Planner::unknowns_by_chain(const Resolution& resolution) const {
   std::vector<double> counts;
-  for (const Recipe& recipe : recipes_) {
-    const auto& quadrature = recipe.rule->quadrature;
-    counts.push_back(quadrature.guard([&] { return quadrature->node_count(request(recipe, resolution)); }) *
-                     static_cast<double>(recipe.formulation.components));
+  for (std::size_t c = 0; c < recipes_.size(); ++c) {
+    const auto& quadrature = recipes_[c].rule->quadrature;
+    counts.push_back(quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
+                     static_cast<double>(formulations_[c].components));
   }
   return counts;
 }
@@ -321,17 +325,10 @@ double Planner::phase() const {
   return total;
 }
 
-std::vector<Formulation> Planner::formulations() const {
+std::vector<Formulation> Planner::formulations(const Media& media) const {
   std::vector<Formulation> all;
   all.reserve(recipes_.size());
-  for (const Recipe& recipe : recipes_) all.push_back(recipe.formulation);
-  return all;
-}
-
-std::vector<Formulation> Planner::formulations(Complex k) const {
-  std::vector<Formulation> all;
-  all.reserve(recipes_.size());
-  for (const Recipe& recipe : recipes_) all.push_back(formulate(recipe, k));
+  for (const Recipe& recipe : recipes_) all.push_back(formulate(recipe, media));
   return all;
 }
 
@@ -340,7 +337,7 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
   for (const Recipe& recipe : recipes_) {
     context.check_stop();
     const auto& quadrature = recipe.rule->quadrature;
-    const sdk::MeshRequest wanted = request(recipe, resolution);
+    const sdk::MeshRequest wanted = request(meshes.size(), resolution);
     std::shared_ptr<const sdk::Mesh> mesh = quadrature.guard([&]() -> std::shared_ptr<const sdk::Mesh> {
       try {
         return quadrature->mesh(wanted);
@@ -355,18 +352,18 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
     }
     const Curve& curve = *recipe.chain->curve;
     meshes.push_back({recipe.chain, recipe.graded ? Path(curve, grading_, wanted.nodes) : Path(curve), recipe.method,
-                      std::move(mesh), recipe.formulation.components});
+                      std::move(mesh), formulations_[meshes.size()].components});
   }
   return std::make_shared<const Discretisation>(context, std::move(meshes),
-                                                Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k_)});
+                                                Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k())});
 }
 
 MethodReport Planner::report(const Discretisation& discretisation) const {
-  MethodReport report{setup_.green.kernel.description, {}, {}};
-  for (std::size_t b = 0; b < recipes_.size() && setup_.layout.original(b) == b; ++b) {
+  MethodReport report{media_->outside().green().kernel.description, {}, {}};
+  for (std::size_t b = 0; b < recipes_.size() && scene_->layout.original(b) == b; ++b) {
     const Recipe& recipe = recipes_[b];
     report.curves.push_back({recipe.outline->obstacle + 1, discretisation.meshes()[b].nodes.size(),
-                             recipe.chain->curve->corners().size(), recipe.formulation.sides[0].eta,
+                             recipe.chain->curve->corners().size(), formulations_[b].sides[0].eta,
                              recipe.rule->quadrature.description,
                              recipe.method->smoothed ? smoother_.description : defaults::no_smoother().name,
                              recipe.graded ? grading_.description : "",
@@ -405,9 +402,8 @@ std::vector<std::string> Planner::warnings(const Discretisation& discretisation)
 }
 
 Provenance Planner::provenance() const {
-  Provenance all = setup_.shapes;
-  all.add(setup_.green.kernel.provenance);
-  if (setup_.free_space) all.add(setup_.free_space->kernel.provenance);
+  Provenance all = media_->outside().green().kernel.provenance;
+  if (const auto& inside = media_->materials().inside) all.add(inside->kernel.provenance);
   all.add(smoother_.provenance);
   all.add(grading_.provenance);
   for (const auto& rule : rules_) all.add(rule.second.quadrature.provenance);

@@ -5,7 +5,7 @@
 #include "media/formulation.hpp"
 #include "mesh/discretisation.hpp"
 #include "mesh/intervals.hpp"
-#include "mesh/setup.hpp"
+#include "mesh/scene.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {
@@ -17,14 +17,25 @@ struct Resolution {
   double base_digits = digits;
 };
 
+/// What a user may choose about the meshes. Whatever is left out follows from the tolerance.
+struct MeshChoices {
+  Registry registry;
+  double tolerance = 0;
+  Method method{};
+  std::vector<std::optional<std::size_t>> nodes{};  ///< by obstacle, or for none
+  bool local = false;                               ///< the solver needs rules whose corrections are
+  bool checking = false;                            ///< it checks a published method, and starts from its density
+};
+
 class Planner {
  public:
-  enum class Follow { problem, defaults };
-
   /// Throws InputError for choices that do not go together.
-  Planner(const Context& context, const Setup& setup, Complex k, Follow follow = Follow::problem);
+  Planner(const Context& context, std::shared_ptr<const Scene> scene, std::shared_ptr<const Media> media,
+          MeshChoices choices);
 
-  [[nodiscard]] Complex k() const { return k_; }
+  [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return scene_; }
+  [[nodiscard]] const std::shared_ptr<const Media>& media() const { return media_; }
+  [[nodiscard]] Complex k() const { return media_->k(); }
   /// Whether any chain has its nodes given.
   [[nodiscard]] bool fixed() const;
   /// Whether all rules are local, as the fast solvers need.
@@ -40,15 +51,15 @@ class Planner {
   [[nodiscard]] std::shared_ptr<const Discretisation> discretise(const Context& context,
                                                                  const Resolution& resolution) const;
   /// For each chain.
-  [[nodiscard]] std::vector<Formulation> formulations() const;
+  [[nodiscard]] const std::vector<Formulation>& formulations() const { return formulations_; }
   /// The same at another wavenumber, with every choice kept, so that the equations are analytic in it.
-  [[nodiscard]] std::vector<Formulation> formulations(Complex k) const;
+  [[nodiscard]] std::vector<Formulation> formulations(const Media& media) const;
   [[nodiscard]] MethodReport report(const Discretisation& discretisation) const;
   /// For given node counts that cannot follow the wave, and a rule that had to be replaced.
   [[nodiscard]] std::vector<std::string> warnings(const Discretisation& discretisation) const;
   /// Why a dense or smoothed rule cannot meet the tolerance in a lossy medium; empty if it can.
   [[nodiscard]] std::string cancellation() const;
-  /// Of every plugin in use.
+  /// Of every plugin in use but the shapes.
   [[nodiscard]] Provenance provenance() const;
 
  private:
@@ -67,7 +78,7 @@ class Planner {
     bool graded = false;
     std::shared_ptr<ChainMethod> method{};
     std::vector<Side> sides{};
-    Formulation formulation{};
+
     std::vector<sdk::Interval> intervals{};
   };
 
@@ -75,22 +86,22 @@ class Planner {
   /// Im k times the chain's size.
   [[nodiscard]] double decay_across(const Recipe& recipe) const;
   void choose_rule(Recipe& recipe);
-  [[nodiscard]] std::vector<Side> sides_of(std::size_t index, const WaveFinder& waves, Follow follow) const;
-  [[nodiscard]] Formulation formulate(const Recipe& recipe, Complex k) const;
+  [[nodiscard]] std::vector<Side> sides_of(std::size_t index, const WaveFinder& waves) const;
+  [[nodiscard]] Formulation formulate(const Recipe& recipe, const Media& media) const;
   [[nodiscard]] std::string lacking_ability(const Recipe& recipe) const;
   void choose_smoothing(Recipe& recipe);
   void check_nodes(const Recipe& recipe) const;
   [[nodiscard]] static std::size_t fewest_nodes(const Recipe& recipe);
   [[nodiscard]] static double equispaced_nodes(const Recipe& recipe, const Resolution& resolution);
-  [[nodiscard]] static sdk::MeshRequest request(const Recipe& recipe, const Resolution& resolution);
-  [[nodiscard]] Key key(std::string_view name) const { return setup_.root() / "method" / name; }
+  [[nodiscard]] sdk::MeshRequest request(std::size_t chain, const Resolution& resolution) const;
+  [[nodiscard]] Key key(std::string_view name) const { return scene_->root() / "method" / name; }
   [[nodiscard]] Key nodes_key(const Recipe& recipe) const {
-    return (setup_.root() / "obstacle")[recipe.outline->obstacle] / "nodes";
+    return (scene_->root() / "obstacle")[recipe.outline->obstacle] / "nodes";
   }
 
-  const Setup& setup_;
-  Complex k_;
-  Method method_;
+  std::shared_ptr<const Scene> scene_;
+  std::shared_ptr<const Media> media_;
+  MeshChoices choices_;
   double given_nodes_ = 0;
   std::map<std::string, Rule> rules_;
   Loaded<sdk::Smoother> smoother_;
@@ -98,6 +109,7 @@ class Planner {
   bool smoothing_declined_ = false;
   Loaded<sdk::Grading> grading_;
   std::vector<Recipe> recipes_;
+  std::vector<Formulation> formulations_;
   mutable std::map<std::array<double, 3>, double> counts_;  // of unknowns, by resolution; so it serves one thread
 };
 

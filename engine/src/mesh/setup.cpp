@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "media/obstacles.hpp"
+#include "media/kernel_adapter.hpp"
 #include "mesh/cautions.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
@@ -34,15 +34,6 @@ Loaded<sdk::Kernel> kernel_of(const Problem& problem, const Registry& registry, 
                              &dispersion);
 }
 
-// A lossless material in a lossy host has a product that is real only to rounding error. Below the axis, a small
-// negative part is the width of a resonance.
-Complex wavenumber_in(const Condition& filling, Complex k) {
-  const Complex product = filling.index * k;
-  if (k.imag() < 0) return product;
-  const auto cleaned = [&](double part) { return part < 0 && -part < 1e-12 * std::abs(product) ? 0 : part + 0.0; };
-  return {cleaned(product.real()), cleaned(product.imag())};
-}
-
 void check_passive(const Condition& filling, Complex k, const Key& key) {
   const Complex inner = wavenumber_in(filling, k);
   if (inner.real() >= 0 && inner.imag() >= 0) return;
@@ -50,6 +41,16 @@ void check_passive(const Condition& filling, Complex k, const Key& key) {
       fmt::format("index times wavenumber is {:g}{:+g}i, and its {} part must not be negative: with time as "
                   "exp(-i omega t), loss is positive",
                   inner.real(), inner.imag(), inner.imag() < 0 ? "imaginary" : "real"));
+}
+
+/// That are known to lie in the domain of the kernel.
+std::vector<Vec> points_inside(const Problem& problem, const Layout& layout) {
+  std::vector<Vec> points;
+  for (const Chain& chain : layout.chains())
+    std::ranges::transform(chain.curve->arcs(), std::back_inserter(points), &Arc::from);
+  if (points.empty()) points = source_positions(problem);
+  if (points.empty()) std::ranges::transform(problem.output.points, std::back_inserter(points), to_vec);
+  return points;
 }
 
 SolverChoice read_solver(const Choice& choice, const Key& key) {
@@ -74,54 +75,70 @@ SolverChoice read_solver(const Choice& choice, const Key& key) {
 }  // namespace
 
 Setup::Setup(const Context& context, Problem given, Registry plugins)
-    : Setup(context, std::move(given), std::move(plugins), {}, std::make_shared<IndexTables>()) {
+    : owned(std::make_shared<const Problem>(completed(std::move(given)))),
+      registry(std::move(plugins)),
+      dispersion(problem, first_wavenumber(problem), std::make_shared<IndexTables>()),
+      solver(read_solver(problem.method.solver, root() / "method" / "solver")) {
+  build(context, nullptr);
   check_materials();
+  notes = scene->notes;
+  for (const std::string& note : outside().green().kernel.notes)
+    notes.push_back((root() / "method" / "kernel").message(note));
+  if (!layout().note().empty()) notes.push_back(layout().note());
   if (problem.resonances)
     std::ranges::copy(scene_cautions(*this), std::back_inserter(notes));  // poles have no warnings
 }
 
-Setup::Setup(const Context& context, Problem given, Registry plugins, std::optional<Complex> k,
-             std::shared_ptr<IndexTables> tables)
-    : problem(completed(std::move(given))),
-      registry(std::move(plugins)),
-      dispersion(problem, k ? *k : first_wavenumber(problem), std::move(tables)),
-      solver(read_solver(problem.method.solver, root() / "method" / "solver")),
-      green(kernel_of(problem, registry, dispersion)),
-      layout(context, read_obstacles(context, problem, registry, green, dispersion, conditions, notes, shapes),
-             source_positions(problem), green.substrate != nullptr, problem.period),
-      illumination(problem, layout, green) {
-  if (green.substrate != nullptr) substrate.emplace(green);
-  shapes.data += dispersion.tables()->checksums();
-  for (const std::string& note : green.kernel.notes) notes.push_back((root() / "method" / "kernel").message(note));
-  if (!layout.note().empty()) notes.push_back(layout.note());
-  if (!layout.is_outside(layout.regions().size() - 1))
-    free_space.emplace(create<sdk::Kernel>(registry, defaults::kernel(), root() / "method" / "kernel"));
-  find_mirrors();
-  surveys = survey_chains(context, layout, green, source_positions(problem));
-  if (green.terms == 1 && green.fast_summation != nullptr) bodies = separate_bodies(layout);
+Setup::Setup(const Context& context, const Setup& like, std::shared_ptr<const Problem> given, Complex k)
+    : owned(std::move(given)),
+      registry(like.registry),
+      dispersion(problem, k, like.dispersion.tables()),
+      solver(like.solver) {
+  build(context, &like);
 }
 
-// Each kernel is tested at a point that is well inside its domain.
-void Setup::find_mirrors() {
-  const double scale = layout.chains().empty() ? 1 / std::abs(dispersion.k()) : layout.curves().box().diagonal();
-  std::vector<Vec> points = source_positions(problem);
-  if (!layout.chains().empty()) points.clear();
-  for (const Chain& chain : layout.chains()) {
-    for (const Arc& arc : chain.curve->arcs()) points.push_back(arc.from);
+// The scene is drawn again only if materials that vary have become equal or unequal, or the kernel's images have moved.
+void Setup::build(const Context& context, const Setup* like) {
+  Materials made{adapt_kernel(kernel_of(problem, registry, dispersion))};
+  ConditionTable table;
+  drawing_ = {.obstacles = problem.obstacles, .period = problem.period, .sources = source_positions(problem)};
+  for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
+    drawing_.edges.push_back(table.read(problem.obstacles[i], (root() / "obstacle")[i] / "boundary", dispersion));
+  made.conditions = table.conditions;
+  if (made.outside.wall) drawing_.ground = table.index_of(wall_of(*made.outside.wall));
+  domain_ = domain_signature(made.outside);
+  const auto shape = [](const Setup& of) {
+    return std::tie(of.drawing_.edges, of.drawing_.ground, of.drawing_.sources, of.domain_);
+  };
+  scene = like != nullptr && shape(*like) == shape(*this)
+              ? like->scene
+              : std::make_shared<const Scene>(context, drawing_, made, registry,
+                                              std::shared_ptr<const Origin>(owned, &problem.origin));
+  if (layout().outlines().has_ground()) made.conditions = table.conditions;
+
+  const double scale = layout().chains().empty() ? 1 / std::abs(dispersion.k()) : layout().curves().box().diagonal();
+  const std::vector<Vec> points = points_inside(problem, layout());
+  find_symmetries(made.outside, points, scale);
+  if (!layout().is_outside(layout().regions().size() - 1)) {
+    Surroundings free = adapt_kernel(create<sdk::Kernel>(registry, defaults::kernel(), root() / "method" / "kernel"));
+    find_symmetries(free, {}, scale);
+    made.inside = free.green();
   }
-  for (const Point point : std::span(problem.output.points).first(points.empty() ? problem.output.points.size() : 0))
-    points.push_back(to_vec(point));
-  if (points.empty() || green.ground || substrate) points = {{0, scale}};
-  const Vec highest = std::ranges::max(points, {}, [&](Vec point) { return green.clearance(point); });
-  green.find_mirrors(highest, scale);
-  if (substrate) substrate->below.find_mirrors(std::conj(highest), scale);
-  if (free_space) free_space->find_mirrors(highest, scale);
+  materials = std::make_shared<const Materials>(std::move(made));
+  illumination.emplace(problem, layout(), outside());
 }
 
-bool Setup::summable() const {
-  const auto has_sums = [](const GreenFunction& one) { return one.fast_summation != nullptr; };
-  return has_sums(green) && (!free_space || has_sums(*free_space)) &&
-         (!substrate || (has_sums(substrate->below) && has_sums(substrate->upwards) && has_sums(substrate->downwards)));
+std::shared_ptr<const Media> Setup::media(Complex k) const {
+  return std::make_shared<const Media>(materials, layout(), k);
+}
+
+Planner Setup::planner(const Context& context, Complex k, bool checking) const {
+  MeshChoices choices{.registry = registry, .tolerance = problem.tolerance, .checking = checking};
+  if (checking) return {context, scene, media(k), std::move(choices)};
+  choices.method = problem.method;
+  for (const Obstacle& obstacle : problem.obstacles) choices.nodes.push_back(obstacle.nodes);
+  choices.local = solver.name == SolverChoice::Name::fmm || solver.name == SolverChoice::Name::direct;
+  return {context, scene, media(k), std::move(choices)};
 }
 
 // Before a sweep starts, so that it cannot run off the end of a table, or into gain, hours later.
@@ -137,7 +154,7 @@ void Setup::check_materials() const {
   for (const Complex k : wavenumbers) {
     Dispersion there(problem, k, dispersion.tables());
     if (dispersion.used()) kernel_of(problem, registry, there);
-    if (substrate && k.imag() != 0) check_passive(material(underground), k, root() / "method" / "kernel" / "index");
+    if (k.imag() != 0) check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index");
     for (std::size_t i = 0; i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || k == first_real);
          ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
@@ -150,24 +167,7 @@ void Setup::check_materials() const {
 
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   if (!setup->dispersion.used() || k == setup->dispersion.k()) return setup;
-  return std::make_shared<const Setup>(context, setup->problem, setup->registry, k, setup->dispersion.tables());
-}
-
-Condition Setup::material(std::size_t region) const {
-  if (substrate && region == underground)
-    return {Condition::Type::penetrable, 0, substrate->index, substrate->flux_ratio};
-  return region == background ? Condition()
-                              : conditions[layout.outlines()[layout.regions()[region].outline].conditions[0]];
-}
-
-Medium Setup::medium(std::size_t region, Complex k) const {
-  if (substrate && layout.is_outside(region)) {
-    const Medium above{background, &green, k, 1, wavenumber_in(material(underground), k), substrate->flux_ratio};
-    return region == background ? above : above.other();
-  }
-  const Condition filling = material(region);
-  return {region, region != background && free_space ? &*free_space : &green, wavenumber_in(filling, k),
-          filling.flux_ratio};
+  return std::make_shared<const Setup>(context, *setup, setup->owned, k);
 }
 
 }  // namespace littoral::detail

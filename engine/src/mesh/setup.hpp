@@ -1,10 +1,7 @@
 #pragma once
 
-#include "layout/bodies.hpp"
-#include "media/condition.hpp"
 #include "media/incident.hpp"
-#include "mesh/survey.hpp"
-#include "support/context.hpp"
+#include "mesh/planner.hpp"
 
 namespace littoral::detail {
 
@@ -17,45 +14,36 @@ struct SolverChoice {
   std::size_t most_iterations = 3000;
 };
 
-/// Everything about a checked problem that its wavenumbers share. If a material varies, it holds for one of them only.
+/// A checked problem, turned into the engine's values. If a material varies, it holds for one wavenumber only.
 struct Setup {
   /// For the first wavenumber. Throws InputError, also for a material that is not valid at another.
   Setup(const Context& context, Problem given, Registry plugins);
-  /// For this one, with tables that have been read already.
-  Setup(const Context& context, Problem given, Registry plugins, std::optional<Complex> k,
-        std::shared_ptr<IndexTables> tables);
-  Setup(const Setup&) = delete;
-  Setup& operator=(const Setup&) = delete;
-  ~Setup() = default;
+  /// For this wavenumber, of a checked problem with the obstacles of another. They share what they can.
+  Setup(const Context& context, const Setup& like, std::shared_ptr<const Problem> given, Complex k);
 
   [[nodiscard]] Key root() const { return Key(problem.origin); }
+  [[nodiscard]] const Layout& layout() const { return scene->layout; }
+  [[nodiscard]] const Surroundings& outside() const { return materials->outside; }
+  [[nodiscard]] std::shared_ptr<const Media> media(Complex k) const;
+  /// By the problem's own method or, to check that, by the default one.
+  [[nodiscard]] Planner planner(const Context& context, Complex k, bool checking = false) const;
 
-  /// A region's material: the background's is the default.
-  [[nodiscard]] Condition material(std::size_t region) const;
-  /// A region when the background's wavenumber is k.
-  [[nodiscard]] Medium medium(std::size_t region, Complex k) const;
-  /// Whether the kernel of every region has fast sums.
-  [[nodiscard]] bool summable() const;
-  [[nodiscard]] const Outline& outline_of(const Chain& chain) const { return layout.outlines()[chain.outline]; }
-
-  Problem problem;
+  std::shared_ptr<const Problem> owned;
+  const Problem& problem = *owned;
   Registry registry;
-  std::vector<std::string> notes;
   Dispersion dispersion;
-  Provenance shapes;
   SolverChoice solver;
-  GreenFunction green;  ///< of the background
-  std::optional<Underground> substrate;
-  std::optional<GreenFunction> free_space;  ///< of all other regions, if there are any
-  std::vector<Condition> conditions;        ///< that the layout's indices refer to
-  Layout layout;
-  Illumination illumination;
-  std::vector<Survey> surveys;  ///< for each chain
-  std::vector<Body> bodies;     ///< if it is a scene of many, in free space
+  std::shared_ptr<const Scene> scene;
+  std::shared_ptr<const Materials> materials;
+  std::optional<Illumination> illumination;
+  std::vector<std::string> notes;
 
  private:
+  void build(const Context& context, const Setup* like);
   void check_materials() const;
-  void find_mirrors();
+
+  Drawing drawing_;
+  std::vector<double> domain_;
 };
 
 /// The one that holds at k: this one, unless its materials vary.

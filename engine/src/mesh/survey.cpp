@@ -81,7 +81,7 @@ class Surveyor {
 
   void add_singular_point(Vec point) {
     // On its own side of a substrate an image is never the nearer, and on the other it is no singularity.
-    for (int term = 0; term < (green_.substrate != nullptr ? 1 : green_.terms); ++term)
+    for (int term = 0; term < (layout_.has_substrate() ? 1 : green_.terms); ++term)
       points_.push_back(green_.singular_point(term, {point}).high);
   }
 
@@ -90,7 +90,7 @@ class Surveyor {
   [[nodiscard]] double gap_at(std::span<const Station> stations, double bound, double detour) const {
     const Vec point = curve(stations[0].chain).position({stations[0].parameter}).high;
     bound = across_gap(stations, bound, detour, 0).distance;
-    const std::size_t half = green_.substrate != nullptr && point.imag() < 0 ? underground : background;
+    const std::size_t half = layout_.has_substrate() && point.imag() < 0 ? underground : background;
     const auto has_images = [&](std::size_t chain) {
       return chain < layout_.chains().size() && std::ranges::count(layout_.chains()[chain].regions, half) > 0;
     };

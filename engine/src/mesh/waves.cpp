@@ -19,39 +19,39 @@ std::size_t beyond(const Chain& chain, std::size_t region) {
 
 }  // namespace
 
-WaveFinder::WaveFinder(const Setup& setup, Complex k, std::vector<bool> panelled)
-    : setup_(setup),
-      k_(k),
+WaveFinder::WaveFinder(const Scene& scene, const Media& media, double tolerance, std::vector<bool> panelled)
+    : scene_(scene),
+      media_(media),
       panelled_(std::move(panelled)),
-      folds_(2 - std::log(setup.problem.tolerance)),
-      ground_{.regions = {background, setup.substrate ? underground : solid}},
-      ground_wall_(wall_of(setup.green.ground.value_or(0))) {
+      folds_(2 - std::log(tolerance)),
+      ground_{.regions = {background, media.outside().stratified() ? underground : solid}},
+      ground_wall_(wall_of(media.outside().wall.value_or(0))) {
   for (std::size_t c = 0; c < panelled_.size(); ++c) {
-    Waves& waves = media_.emplace_back();
-    for (const std::size_t region : setup.layout.chains()[c].regions) {
+    Waves& waves = in_media_.emplace_back();
+    for (const std::size_t region : scene.layout.chains()[c].regions) {
       if (!is_wet(region)) continue;
-      const Complex own = is_skin(c, region) ? k : setup.medium(region, k).k;
+      const Complex own = is_skin(c, region) ? media.k() : media.of(region).k;
       waves = {std::max(waves.wavenumber, std::abs(own)), std::max(waves.loss, own.imag())};
     }
-    smoothness_.push_back(along_to_singularity(std::ranges::min(setup.surveys[c], {}, along_to_singularity)));
+    smoothness_.push_back(along_to_singularity(std::ranges::min(scene.surveys[c], {}, along_to_singularity)));
   }
 }
 
 bool WaveFinder::is_skin(std::size_t chain, std::size_t region) const {
-  const Complex k = setup_.medium(region, k_).k;
-  const double size = setup_.outline_of(setup_.layout.chains()[chain]).curve->size();
-  return panelled_[chain] && !setup_.layout.is_outside(region) && 2 * k.imag() >= k.real() &&
-         k.imag() * size > thin_skin && std::abs(k) > 2 * std::abs(k_);
+  const Complex k = media_.of(region).k;
+  const double size = scene_.outline_of(scene_.layout.chains()[chain]).curve->size();
+  return panelled_[chain] && !scene_.layout.is_outside(region) && 2 * k.imag() >= k.real() &&
+         k.imag() * size > thin_skin && std::abs(k) > 2 * std::abs(media_.k());
 }
 
 const Condition* WaveFinder::wall(const Chain& chain) const {
-  if (&chain == &ground_) return setup_.substrate ? nullptr : &ground_wall_;
-  return chain.condition == none ? nullptr : &setup_.conditions[chain.condition];
+  if (&chain == &ground_) return media_.outside().stratified() ? nullptr : &ground_wall_;
+  return media_.wall(chain);
 }
 
 std::optional<double> WaveFinder::height(const Chain& chain, const SurveyedInterval& interval) const {
-  const auto outside = [&](std::size_t region) { return setup_.layout.is_outside(region); };
-  if ((!setup_.substrate && (!setup_.green.ground || setup_.green.only_images)) ||
+  const auto outside = [&](std::size_t region) { return scene_.layout.is_outside(region); };
+  if (!media_.outside().has_ground() || media_.outside().green().only_images ||
       std::ranges::none_of(chain.regions, outside))
     return std::nullopt;
   double least = HUGE_VAL;
@@ -64,12 +64,12 @@ std::optional<double> WaveFinder::height(const Chain& chain, const SurveyedInter
 std::optional<Complex> WaveFinder::surface_wave(const Chain& chain) const {
   if (wall(chain) != nullptr) {
     const std::size_t region = std::ranges::min(chain.regions);
-    const Complex k = setup_.medium(region, k_).k;
-    const Complex gamma = Complex(0, 1) * k_ * wall(chain)->admittance;
+    const Complex k = media_.of(region).k;
+    const Complex gamma = Complex(0, 1) * media_.k() * wall(chain)->admittance;
     return gamma.real() > 0 ? std::optional(std::sqrt(k * k + gamma * gamma)) : std::nullopt;
   }
-  const Medium a = setup_.medium(chain.regions[front], k_);
-  const Medium b = setup_.medium(chain.regions[back], k_);
+  const Medium a = media_.of(chain.regions[front]);
+  const Medium b = media_.of(chain.regions[back]);
   const Complex ratio = a.flux_ratio / b.flux_ratio;
   if (ratio.real() >= 0) return std::nullopt;
   return std::sqrt((ratio * ratio * a.k * a.k - b.k * b.k) / (ratio * ratio - 1.0));
@@ -77,15 +77,15 @@ std::optional<Complex> WaveFinder::surface_wave(const Chain& chain) const {
 
 Complex WaveFinder::static_reflection(const Chain& chain, std::size_t region) const {
   if (wall(chain) != nullptr) return wall(chain)->type == Condition::Type::dirichlet ? -1 : 1;
-  const Complex near = setup_.material(region).flux_ratio;
-  const Complex far = setup_.material(beyond(chain, region)).flux_ratio;
+  const Complex near = media_.material(region).flux_ratio;
+  const Complex far = media_.material(beyond(chain, region)).flux_ratio;
   return (near - far) / (near + far);
 }
 
 double WaveFinder::binding(const Chain& chain, std::size_t region) const {
-  if (wall(chain) != nullptr) return std::max(-(k_ * wall(chain)->admittance).imag(), 0.0);
-  const Medium far = setup_.medium(beyond(chain, region), k_);
-  return std::max((Complex(0, 1) * far.k * far.flux_ratio / setup_.material(region).flux_ratio).real(), 0.0);
+  if (wall(chain) != nullptr) return std::max(-(media_.k() * wall(chain)->admittance).imag(), 0.0);
+  const Medium far = media_.of(beyond(chain, region));
+  return std::max((Complex(0, 1) * far.k * far.flux_ratio / media_.material(region).flux_ratio).real(), 0.0);
 }
 
 // The shorter of two waves: the one that comes back unchanged from a round trip between the faces, and the one that
@@ -101,8 +101,8 @@ std::optional<Complex> WaveFinder::film_wave(const Chain& chain, const Chain& ot
 }
 
 Waves WaveFinder::on(std::size_t chain, const SurveyedInterval& interval) const {
-  const Chain& own = setup_.layout.chains()[chain];
-  Waves waves = media_[chain];
+  const Chain& own = scene_.layout.chains()[chain];
+  Waves waves = in_media_[chain];
   const double in_media = waves.wavenumber;
   // A guided wave matters if something launches it, and it lives long enough to get here.
   const auto admit = [&](Complex guided, double beside) {
@@ -116,19 +116,21 @@ Waves WaveFinder::on(std::size_t chain, const SurveyedInterval& interval) const 
   for (const SideIndex side : {front, back}) {
     const Neighbour& neighbour = interval.neighbours[side];
     if (neighbour.chain == none) continue;
-    if (const auto guided = film_wave(own, setup_.layout.chains()[neighbour.chain], own.regions[side], neighbour.gap))
+    if (const auto guided = film_wave(own, scene_.layout.chains()[neighbour.chain], own.regions[side], neighbour.gap))
       admit(*guided, unbound);
     const double tunnelling = std::hypot(in_media, folds_ / (2 * neighbour.gap));  // there and back
-    waves.wavenumber = std::max(waves.wavenumber, std::min(media_[neighbour.chain].wavenumber, tunnelling));
+    waves.wavenumber = std::max(waves.wavenumber, std::min(in_media_[neighbour.chain].wavenumber, tunnelling));
   }
   const std::optional<double> gap = height(own, interval);
   if (!gap) return waves;
   const std::size_t half = std::ranges::count(own.regions, background) > 0 ? background : underground;
-  for (const Complex along : {setup_.medium(half, k_).other_k, surface_wave(ground_).value_or(0)}) {
+  const auto admit_from_ground = [&](Complex along) {
     if (along.real() > 2 * std::abs(along.imag()))
       waves.wavenumber =
           std::max(waves.wavenumber, std::min(std::abs(along), std::hypot(in_media, folds_ / (2 * *gap))));
-  }
+  };
+  for (const Medium& other : media_.reaching(half).subspan(1)) admit_from_ground(media_.of(other.region).k);
+  admit_from_ground(surface_wave(ground_).value_or(0));
   const bool in_zone = interval.vertices[0] != none || interval.vertices[1] != none;
   if (const auto guided = *gap > 0 && !in_zone ? film_wave(own, ground_, half, *gap) : std::nullopt)
     admit(*guided, unbound);

@@ -2,7 +2,7 @@
 // that it guides, alone or as one face of a film. docs/mathematics.md gives their dispersion relations.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "mesh/scene.hpp"
 
 namespace littoral::detail {
 
@@ -14,12 +14,12 @@ struct Waves {
 class WaveFinder {
  public:
   /// `panelled` says of each chain whether its rule is made of panels, which need not resolve a skin.
-  WaveFinder(const Setup& setup, Complex k, std::vector<bool> panelled);
+  WaveFinder(const Scene& scene, const Media& media, double tolerance, std::vector<bool> panelled);
 
   /// Whether waves in the region die out in a skin that is far thinner than the chain, and so do not run along it.
   [[nodiscard]] bool is_skin(std::size_t chain, std::size_t region) const;
   /// Of its media, but for skins.
-  [[nodiscard]] Waves in_media(std::size_t chain) const { return media_[chain]; }
+  [[nodiscard]] Waves in_media(std::size_t chain) const { return in_media_[chain]; }
   /// All of them, on a part of a chain.
   [[nodiscard]] Waves on(std::size_t chain, const SurveyedInterval& interval) const;
 
@@ -36,11 +36,11 @@ class WaveFinder {
   /// gamma in du/dn = -gamma u, if the chain acts on the region as a reactive wall that binds waves to it.
   [[nodiscard]] double binding(const Chain& chain, std::size_t region) const;
 
-  const Setup& setup_;
-  Complex k_;
+  const Scene& scene_;
+  const Media& media_;
   std::vector<bool> panelled_;
   double folds_;  // after so many e-folds a wave no longer matters
-  std::vector<Waves> media_;
+  std::vector<Waves> in_media_;
   Chain ground_;  // as if it were one, with no curve
   Condition ground_wall_;
   std::vector<double> smoothness_;  // for each chain, the least distance to anything that could launch a short wave

@@ -15,10 +15,7 @@ const sdk::CornerRefinement* corner_refinement(const ChainMesh& mesh) {
 std::vector<Complex> PatchAssembler::matrix(const sdk::Mesh& part, std::size_t skip_first,
                                             std::size_t skip_count) const {
   const Context context({.threads = 1, .stop = stop_});
-  const Precision exact{equations_.discretisation().precision().digits};
-  Equations patch(std::make_shared<const Discretisation>(
-                      context, std::vector{mesh_.with_rule({std::shared_ptr<void>(), &part})}, exact),
-                  {equations_.formulation(mesh_)});
+  Equations patch = equations_.on(context, {mesh_.with_rule({std::shared_ptr<void>(), &part})});
   const std::size_t n = patch.size();
   Block skipped;
   for (std::size_t j = 0; j < skip_count * components(); ++j)

@@ -41,7 +41,7 @@ bool is_copy(const Equations& equations, const Body& body, const Body& model, do
 }
 
 std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<const std::size_t> marks) {
-  const std::vector<Body>& bodies = op.setup().bodies;
+  const std::vector<Body>& bodies = op.scene().bodies;
   std::vector<Copies> kinds;
   std::vector<std::vector<arma::uword>> unknowns;
   std::multimap<double, std::size_t> by_moment;
@@ -80,7 +80,7 @@ std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<
 }
 
 std::vector<Row> rows_between(const Context& context, const Operator& op) {
-  const std::vector<Body>& bodies = op.setup().bodies;
+  const std::vector<Body>& bodies = op.scene().bodies;
   std::vector<std::size_t> body_of(op.equations().meshes().size());
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     for (const std::size_t chain : bodies[b].chains) body_of[chain] = b;
@@ -114,7 +114,7 @@ BodyOperator::BodyOperator(const Context& context, const Operator& op, double to
     : context_(context),
       kinds_(find_copies(op, tolerance, marks)),
       beyond_sum_(kinds_.size()),
-      between_(context, op.equations(), op.setup().layout.regions().first(1), rows_between(context, op), tolerance) {
+      between_(context, op.equations(), op.layout().regions().first(1), rows_between(context, op), tolerance) {
   context.parallel_for(
       kinds_.size(),
       [&](std::size_t kind) {
@@ -129,7 +129,10 @@ BodyOperator::BodyOperator(const Context& context, const Operator& op, double to
         PlainSum plain;
         for (std::size_t i = 0; i < n; ++i) {
           Target target = op.equations().target(columns[i]);
-          for (Demand& demand : target.demands) demand = demand.medium.region == background ? demand : Demand();
+          target.traces.erase(std::ranges::remove_if(
+                                  target.traces, [](const Trace& trace) { return trace.medium->region != background; })
+                                  .begin(),
+                              target.traces.end());
           plain.add_row(target, columns, {transpose.colptr(i), n}, true);
         }
         beyond_sum_[kind] = kinds_[kind].matrix - transpose.st();

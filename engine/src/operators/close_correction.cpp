@@ -11,14 +11,16 @@ constexpr double beside_joint = 0.02;  // of the shorter element
 }  // namespace
 
 void CloseCorrection::add(const Target& target) {
-  const Demand& most = std::ranges::max(target.demands[0], target.demands[1], {}, &Demand::terms);
-  for (int term = 0; term < most.terms(); ++term) {  // only the problem's own kernel has more than one
-    const Position singular = most.medium.green->singular_point(term, target.at);
+  const GreenFunction* most = nullptr;  // only a stratum's own kernel has more than one term
+  for (const Trace& trace : target.traces)
+    most = most != nullptr && most->terms >= trace.medium->green->terms ? most : trace.medium->green;
+  for (int term = 0; most != nullptr && term < most->terms; ++term) {
+    const Position singular = most->singular_point(term, target.at);
     equations_.discretisation().find_near(singular, near_);
     for (auto first = near_.begin(); first != near_.end();) {
       const auto last = std::find_if(first, near_.end(), [&](const NearElement& e) { return e.mesh != first->mesh; });
       const ChainMesh& mesh = equations_.meshes()[first->mesh];
-      const Source source{mesh, Links(target, equations_.formulation(mesh), term), term, singular};
+      const Source source{mesh, links_between(target, equations_.formulation(mesh), term), term, singular};
       if (!source.links.empty()) add_chain(target, source, {first, last});
       first = last;
     }
@@ -47,7 +49,7 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   }
 
   Closeness closeness = at_node ? method.coupling : method.potential;
-  if (closeness == Closeness::smoothed && (source.term > 0 || source.links.begin()->demand == Target::across))
+  if (closeness == Closeness::smoothed && (source.term > 0 || source.links[0].medium->transmitted))
     closeness = Closeness::refined;
   if (own_element != none && block == nullptr && method.skin_depth > 0) integrate_own_skin(target, source, own_element);
   if (closeness == Closeness::plain || elements_.empty() || (own_element != none && method.smoothed && blended)) return;
@@ -56,14 +58,15 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   for (const Window& window : windows) {
     if (own_element != none && window.contains(own_element)) continue;
     for (const bool skin : {false, true}) {
-      const Links links = source.links.with_thin_skin(skin, HUGE_VAL);
+      const Links links = only(source.links, [&](const Link& link) { return link.side->skin == skin; });
       if (!links.empty()) integrate(target, {mesh, links, source.term, source.singular}, window);
     }
   }
 }
 
 void CloseCorrection::integrate_own_skin(const Target& target, Source source, std::size_t element) {
-  source.links = source.links.with_thin_skin(true, source.mesh.shapes[element].length);
+  source.links =
+      only(source.links, [&](const Link& link) { return link.has_thin_skin(source.mesh.shapes[element].length); });
   if (!source.links.empty()) integrate(target, source, Window::around(source.mesh, {&element, 1})[0]);
 }
 
@@ -83,7 +86,7 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
     for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
       const double share =
           window.sharp() ? 1 : window.cutoff(i, static_cast<double>(mesh.places[node] - element.begin));
-      for (const Link& link : source.links) row_.remove(mesh, node, link.demand, source.term, share);
+      for (const Link& link : source.links) row_.remove(mesh, node, link.trace, source.term, share);
     }
     const bool on_element =
         target.mesh == &mesh && target.meets(source.term) && target.node - element.first_node < element.node_count;

@@ -70,15 +70,13 @@ class TileWriter {
     blank_ = true;
     for (const Side& side : equations_.formulation(*targets.mesh).wet_sides()) {
       if (targets.unwanted != nullptr && targets.unwanted == sources.unwanted) break;
-      const auto write_through = [&](const Medium& medium) {
+      for (const Medium& medium : equations_.media().reaching(side.medium.region)) {
         const Side* facing = equations_.formulation(*sources.mesh).side_facing(medium.region);
         for (int term = 0; facing != nullptr && term < medium.green->terms; ++term) {
           write_part({targets, side}, {sources, *facing}, medium, term);
           blank_ = false;
         }
-      };
-      write_through(side.medium);
-      if (side.medium.is_half()) write_through(side.medium.across());
+      }
     }
     if (!blank_) return;
     write_zeros(targets, sources);
@@ -139,7 +137,7 @@ class TileWriter {
       emit(sources, node, targets, term,
            {column(tile.single, 0, values), column(tile.adjoint, 1, values), column(tile.dipole, 2, flux),
             column(tile.hypersingular, 3, flux)},
-           medium.green == targets.side.medium.green ? 1 : targets.side.medium.flux_ratio / medium.flux_ratio);
+           medium.transmitted ? targets.side.medium.flux_ratio / medium.flux_ratio : 1);
     }
   }
 

@@ -2,22 +2,48 @@
 
 namespace littoral::detail {
 
-Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::vector<Formulation> formulations)
-    : discretisation_(std::move(discretisation)), formulations_(std::move(formulations)) {
-  for (const Formulation& formulation : formulations_) {
-    for (const Side& side : formulation.wet_sides()) {
-      terms_ = std::max(terms_, side.medium.green->terms);
-      if (side.medium.is_half()) demands_ = Target::across + 1;
-    }
+void Target::impose(const Media& media, std::size_t region, const Functional& functional) {
+  if (functional.empty()) return;
+  for (const Medium& medium : media.reaching(region)) traces.push_back({&medium, functional});
+}
+
+Links links_between(const Target& target, const Formulation& source, int term) {
+  Links links;
+  for (std::size_t t = 0; t < target.traces.size(); ++t) {
+    const Medium& medium = *target.traces[t].medium;
+    if (const Side* side = term < medium.green->terms ? source.side_facing(medium.region) : nullptr)
+      links.push_back({target.traces[t], t, side});
   }
+  return links;
+}
+
+Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
+                     std::vector<Formulation> formulations)
+    : discretisation_(std::move(discretisation)),
+      media_(std::move(media)),
+      formulations_(std::move(formulations)),
+      most_traces_(media_->strata().size()) {
+  for (const Medium& stratum : media_->strata()) terms_ = std::max(terms_, stratum.green->terms);
+  for (const ChainMesh& mesh : meshes()) {
+    for (std::size_t c = 0; c < mesh.components; ++c)
+      most_traces_ = std::max(most_traces_, target({&mesh, 0, c}).traces.size());
+  }
+}
+
+Equations Equations::on(const Context& context, std::vector<ChainMesh> meshes, double rounding_range) const {
+  std::vector<Formulation> formulations;
+  formulations.reserve(meshes.size());
+  for (const ChainMesh& mesh : meshes) formulations.push_back(formulation(mesh));
+  const Precision precision{discretisation_->precision().digits, rounding_range};
+  return {std::make_shared<const Discretisation>(context, std::move(meshes), precision), media_,
+          std::move(formulations)};
 }
 
 Target Equations::target(const Unknown& unknown) const {
   const ChainMesh& mesh = *unknown.mesh;
-  Target target{mesh.nodes.position(unknown.node), mesh.nodes.normal(unknown.node), {}, &mesh, unknown.node};
-  const std::span<const Side> sides = formulation(mesh).wet_sides();
-  for (std::size_t s = 0; s < sides.size(); ++s)
-    target.demand(s, sides[s].medium, sides[s].equations[unknown.component]);
+  Target target{mesh.nodes.position(unknown.node), mesh.nodes.normal(unknown.node), &mesh, unknown.node};
+  for (const Side& side : formulation(mesh).wet_sides())
+    target.impose(*media_, side.medium.region, side.equations[unknown.component]);
   return target;
 }
 

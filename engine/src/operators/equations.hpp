@@ -1,6 +1,9 @@
 #pragma once
 
+#include <boost/container/small_vector.hpp>
+
 #include "media/formulation.hpp"
+#include "media/media.hpp"
 #include "mesh/discretisation.hpp"
 
 namespace littoral::detail {
@@ -23,80 +26,61 @@ struct Block {
   }
 };
 
-/// What is imposed on the potential of one region.
-struct Demand {
-  Medium medium{};
-  Functional imposed{};
-
-  [[nodiscard]] int terms() const { return imposed.empty() ? 0 : medium.green->terms; }
-};
-
-/// The point of a row, with its demands on up to two regions. If one is a side of a substrate, the third is the same
-/// on the potential that comes across from the other side.
-struct Target {
-  Position at;
-  Vec normal;
-  std::array<Demand, 3> demands{};
-  /// If it is a node. Its demands are then in the order of its chain's sides.
-  const ChainMesh* mesh = nullptr;
-  std::size_t node = 0;
-
-  void demand(std::size_t side, const Medium& medium, Functional imposed) {
-    demands[side] = {medium, imposed};
-    if (medium.is_half()) demands[across] = {medium.across(), imposed};
-  }
-  /// Whether a term can be singular at the target itself.
-  [[nodiscard]] bool meets(int term) const { return term == 0 || at.high.imag() == 0; }
-  static constexpr std::size_t across = 2;
-};
-
-/// A demand, and the side of a chain whose potential it sees.
-struct Link {
-  std::size_t demand;
-  const Medium* medium;  ///< of the demand
-  const Side* side;
+/// A functional of the potential that one kernel carries to a target.
+struct Trace {
+  const Medium* medium;
   Functional imposed;
 };
 
-/// Two sides interact if they face the same region.
-class Links {
- public:
-  /// Those that have this term.
-  Links(const Target& target, const Formulation& source, int term) {
-    for (std::size_t d = 0; d < target.demands.size(); ++d) {
-      const Demand& demand = target.demands[d];
-      const Side* side = term < demand.terms() ? source.side_facing(demand.medium.region) : nullptr;
-      if (side != nullptr) links_[count_++] = {d, &demand.medium, side, demand.imposed};
-    }
-  }
+/// The point of a row, whose entries are the sum of its traces.
+struct Target {
+  Position at;
+  Vec normal;
+  const ChainMesh* mesh = nullptr;  ///< if it is a node
+  std::size_t node = 0;
+  boost::container::small_vector<Trace, 3> traces{};
 
-  /// Those whose kernel is a skin that is thin beside this length, or else the others.
-  [[nodiscard]] Links with_thin_skin(bool wanted, double extent) const {
-    Links kept = *this;
-    kept.count_ = 0;
-    for (const Link& link : *this) {
-      if ((link.side->skin && length(link.side->medium.k) * extent > resolved_phase) == wanted)
-        kept.links_[kept.count_++] = link;
-    }
-    return kept;
-  }
-
-  [[nodiscard]] bool empty() const { return count_ == 0; }
-  [[nodiscard]] const Link* begin() const { return links_.data(); }
-  [[nodiscard]] const Link* end() const { return links_.data() + count_; }
-
- private:
-  static constexpr double resolved_phase = 2;
-
-  std::array<Link, 2> links_{};
-  std::size_t count_ = 0;
+  /// Adds a functional of a region's field, which has a trace for each kernel that reaches it.
+  void impose(const Media& media, std::size_t region, const Functional& functional);
+  /// Whether a term can be singular at the target itself.
+  [[nodiscard]] bool meets(int term) const { return term == 0 || at.high.imag() == 0; }
 };
+
+/// A trace of a target, with the side of a chain whose potential it sees.
+struct Link : Trace {
+  std::size_t trace;  ///< its place among the target's
+  const Side* side;
+
+  /// Whether its kernel is a skin that is thin beside this length.
+  [[nodiscard]] bool has_thin_skin(double extent) const {
+    constexpr double resolved_phase = 2;
+    return side->skin && length(side->medium.k) * extent > resolved_phase;
+  }
+};
+
+using Links = boost::container::small_vector<Link, 2>;
+
+/// Those by which a target sees one term of a chain's potentials.
+Links links_between(const Target& target, const Formulation& source, int term);
+
+template <class Wanted>
+Links only(const Links& links, Wanted wanted) {
+  Links kept;
+  std::ranges::copy_if(links, std::back_inserter(kept), wanted);
+  return kept;
+}
 
 /// A discretisation with the integral equations of one wavenumber.
 class Equations {
  public:
   /// With a formulation for each mesh.
-  Equations(std::shared_ptr<const Discretisation> discretisation, std::vector<Formulation> formulations);
+  Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
+            std::vector<Formulation> formulations);
+
+  /// The same media and precision on other meshes, with the formulations of the chains that they are parts of.
+  [[nodiscard]] Equations on(const Context& context, std::vector<ChainMesh> meshes, double rounding_range = 0) const;
+
+  [[nodiscard]] const Media& media() const { return *media_; }
 
   [[nodiscard]] const Discretisation& discretisation() const { return *discretisation_; }
   [[nodiscard]] std::span<const ChainMesh> meshes() const { return discretisation_->meshes(); }
@@ -106,7 +90,7 @@ class Equations {
   /// The most that any region's kernel has.
   [[nodiscard]] int terms() const { return terms_; }
   /// The most that any target has.
-  [[nodiscard]] std::size_t demands() const { return demands_; }
+  [[nodiscard]] std::size_t most_traces() const { return most_traces_; }
   [[nodiscard]] Target target(const Unknown& unknown) const;
 
   /// Null if it is in none.
@@ -117,9 +101,10 @@ class Equations {
 
  private:
   std::shared_ptr<const Discretisation> discretisation_;
+  std::shared_ptr<const Media> media_;
   std::vector<Formulation> formulations_;
   int terms_ = 1;
-  std::size_t demands_ = 2;
+  std::size_t most_traces_;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> block_numbers_;  // counted from 1
 };

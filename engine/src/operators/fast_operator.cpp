@@ -1,7 +1,5 @@
 #include "operators/fast_operator.hpp"
 
-#include "mesh/setup.hpp"
-
 namespace littoral::detail {
 
 namespace {
@@ -84,7 +82,7 @@ void FastSum::apply(std::span<const Complex> density, bool gradient) {
 }
 
 FastOperator::FastOperator(const Context& context, Operator& op, double tolerance)
-    : FastOperator(context, op.equations(), op.setup().layout.regions(), (op.keep_rows(context), op.release_rows()),
+    : FastOperator(context, op.equations(), op.layout().regions(), (op.keep_rows(context), op.release_rows()),
                    tolerance) {}
 
 FastOperator::FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
@@ -104,9 +102,8 @@ FastOperator::FastOperator(const Context& context, const Equations& equations, s
       sums_.push_back({{std::move(sources), medium, targets.points().x, targets.points().y, tolerance},
                        {targets.members().begin(), targets.members().end()}});
     };
-    const Medium& medium = targets.members()[0].side->medium;
-    add(targets, medium);
-    if (medium.is_half()) add({equations_, regions[medium.other().region], medium.other().region}, medium.across());
+    for (const Medium& medium : equations_.media().reaching(targets.members()[0].side->medium.region))
+      add({equations_, regions[medium.region], medium.region}, medium);
   }
   context.parallel_ranges(rows_.size(), 256, [&](std::size_t first, std::size_t last) {
     RowAccumulator accumulator(equations_);

@@ -21,28 +21,28 @@ void subtract_imposed(const ChainMesh& mesh, const std::array<Functional, 2>& eq
 
 }  // namespace
 
-Operator::Operator(const Context& context, std::shared_ptr<const Setup> setup, Complex k, Equations equations)
-    : setup_(std::move(setup)), k_(k), equations_(std::move(equations)) {
-  for (Block& block : compress_vertices(context, *setup_, equations_)) equations_.add_block(std::move(block));
-  if (setup_->problem.field) check_field_function(setup_->problem, setup_->layout, medium(background));
-  if (const auto& period = setup_->layout.period()) {
+Operator::Operator(const Context& context, std::shared_ptr<const Setup> setup, Equations equations)
+    : setup_(std::move(setup)), equations_(std::move(equations)) {
+  for (Block& block : compress_vertices(context, scene(), equations_)) equations_.add_block(std::move(block));
+  if (setup_->problem.field) check_field_function(setup_->problem, layout(), media());
+  if (const auto& period = layout().period()) {
     add_far_copies(*period);
     return;
   }
   double densest = 0;
-  for (std::size_t region = 0; region < setup_->layout.regions().size(); ++region)
+  for (std::size_t region = 0; region < layout().regions().size(); ++region)
     densest = std::max(densest, std::abs(medium(region).k));
-  long_waves_ = LongWaves::of(setup_->problem, setup_->layout, setup_->illumination, medium(background), densest);
+  long_waves_ = LongWaves::of(setup_->problem, layout(), *setup_->illumination, media(), densest);
 }
 
 // Where a region runs on upwards or downwards, its box does so until few orders are left.
 void Operator::add_far_copies(const Period& period) {
   constexpr double margin_waves = 1.5;
-  const std::span<const Region> regions = setup_->layout.regions();
+  const std::span<const Region> regions = layout().regions();
   for (std::size_t r = 0; r < regions.size(); ++r) {
     if (!regions[r].periodic || regions[r].chains.empty()) continue;
     const double margin = std::min(std::max(period.length / 2, (regions[r].box.top - regions[r].box.bottom) / 8),
-                                   margin_waves * two_pi / std::abs(k_));
+                                   margin_waves * two_pi / std::abs(k()));
     const Box box{period.box.left, period.box.right, regions[r].box.bottom - (r == period.lowest_region ? margin : 0),
                   regions[r].box.top + (r == background ? margin : 0)};
     try {
@@ -108,7 +108,8 @@ void Operator::add_given_fields(const Context& context, const ChainMesh& mesh, s
       if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < 1e140)) {
         (setup_->root() / "incident")
             .fail(fmt::format("the field that the kernel {} gives at obstacle {} is NaN or overflows",
-                              setup_->green.kernel.description, setup_->outline_of(*mesh.chain).obstacle + 1));
+                              setup_->outside().green().kernel.description,
+                              scene().outline_of(*mesh.chain).obstacle + 1));
       }
     }
     subtract_imposed(mesh, equations, value, derivative, sides);
@@ -119,15 +120,15 @@ void Operator::add_given_fields(const Context& context, const ChainMesh& mesh, s
       for (std::size_t c = 0; c < 2; ++c)
         on_incident[c] = {on_incident[c].value + side.equations[c].value, on_incident[c].flux + side.equations[c].flux};
       value = derivative = std::vector<Complex>(value.size());
-      long_waves_->add_excess(setup_->material(side.medium.region).index, column, mesh.nodes, value, derivative);
+      long_waves_->add_excess(media().material(side.medium.region).index, column, mesh.nodes, value, derivative);
       impose(side.equations);
-    } else if (setup_->illumination.lights(side.medium.region)) {
-      setup_->illumination.evaluate(context, side.medium, column, mesh.nodes, value, derivative);
+    } else if (setup_->illumination->lights(side.medium.region)) {
+      setup_->illumination->evaluate(context, media(), side.medium.region, column, mesh.nodes, value, derivative);
       impose(side.equations);
     }
   }
   if (!long_waves_) return;
-  setup_->illumination.evaluate(context, medium(background), column, mesh.nodes, value, derivative);
+  setup_->illumination->evaluate(context, media(), background, column, mesh.nodes, value, derivative);
   for (std::size_t i = 0; column + 1 == columns() && i < value.size(); ++i)
     std::tie(value[i], derivative[i]) =
         std::tuple_cat(long_waves_->regular_wave(0, mesh.nodes.position(i).high, mesh.nodes.normal(i)));
@@ -153,7 +154,7 @@ std::vector<Complex> Operator::right_hand_sides(const Context& context, const Gi
     for (const Side& side : equations_.formulation(mesh).wet_sides()) {
       std::vector<Complex> value(mesh.nodes.size());
       std::vector<Complex> derivative(value.size());
-      field(task / chains, {side.medium, mesh.nodes, 0, value, derivative});
+      field(task / chains, {media(), side.medium, mesh.nodes, 0, value, derivative});
       subtract_imposed(mesh, side.equations, value, derivative,
                        std::span(sides).subspan(task / chains * size(), size()));
     }

@@ -22,12 +22,15 @@ using GivenField = std::function<void(std::size_t run, const Receivers& at)>;
 /// The linear system of one discretisation at one wavenumber. Const methods are thread safe.
 class Operator {
  public:
-  /// Compresses the vertices. `k` is the background's wavenumber.
-  Operator(const Context& context, std::shared_ptr<const Setup> setup, Complex k, Equations equations);
+  /// Compresses the vertices.
+  Operator(const Context& context, std::shared_ptr<const Setup> setup, Equations equations);
 
   [[nodiscard]] const Setup& setup() const { return *setup_; }
-  [[nodiscard]] Complex k() const { return k_; }
-  [[nodiscard]] Medium medium(std::size_t region) const { return setup_->medium(region, k_); }
+  [[nodiscard]] const Scene& scene() const { return *setup_->scene; }
+  [[nodiscard]] const Layout& layout() const { return scene().layout; }
+  [[nodiscard]] const Media& media() const { return equations_.media(); }
+  [[nodiscard]] Complex k() const { return media().k(); }
+  [[nodiscard]] const Medium& medium(std::size_t region) const { return media().of(region); }
   [[nodiscard]] const Equations& equations() const { return equations_; }
   [[nodiscard]] const Discretisation& discretisation() const { return equations_.discretisation(); }
   [[nodiscard]] std::size_t size() const { return equations_.size(); }
@@ -39,10 +42,10 @@ class Operator {
   [[nodiscard]] const std::map<std::size_t, FarCopies>& far_copies() const { return far_copies_; }
   /// The unknowns of one period, which come first; or else all.
   [[nodiscard]] std::size_t own_size() const {
-    return setup_->layout.period() ? size() / setup_->layout.period()->copies() : size();
+    return layout().period() ? size() / layout().period()->copies() : size();
   }
   [[nodiscard]] Bloch bloch(std::size_t run) const {
-    return {k_.real(), incident_angle(setup_->problem, run).value(), setup_->layout.period().value().length};
+    return {k().real(), incident_angle(setup_->problem, run).value(), layout().period().value().length};
   }
   [[nodiscard]] Bloch bloch(const BlochPart& part) const {
     Bloch phase = bloch(part.run);
@@ -69,7 +72,7 @@ class Operator {
   void add_far_copies(const Period& period);
 
   std::shared_ptr<const Setup> setup_;
-  Complex k_;
+
   Equations equations_;
   std::optional<LongWaves> long_waves_;
   std::map<std::size_t, FarCopies> far_copies_;

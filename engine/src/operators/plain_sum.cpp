@@ -74,24 +74,25 @@ void PlainSum::exclude(Vec singular, const Columns& columns, std::size_t first) 
 void PlainSum::add_row(const Target& target, const Columns& columns, std::span<Complex> out, bool rounded,
                        const Shares& shares) {
   constexpr std::size_t batch = 256;
-  for (std::size_t d = 0; d < target.demands.size(); ++d) {
-    const Demand& demand = target.demands[d];
-    for (std::size_t first = 0; first < columns.size() && demand.terms() > 0; first += batch) {
+  for (std::size_t t = 0; t < target.traces.size(); ++t) {
+    const Trace& trace = target.traces[t];
+    const Medium& medium = *trace.medium;
+    for (std::size_t first = 0; first < columns.size(); first += batch) {
       const std::size_t count = std::min(batch, columns.size() - first);
-      const std::span<const Layer> layers = columns.layers(demand.medium.region, first, count, layers_);
-      for (int term = 0; term < demand.terms() && !layers.empty(); ++term) {
+      const std::span<const Layer> layers = columns.layers(medium.region, first, count, layers_);
+      for (int term = 0; term < medium.green->terms && !layers.empty(); ++term) {
         samples_.take_nodes(columns.nodes(), first, count, target.at, rounded);
-        for (std::size_t i = 0; shares && i < count; ++i) samples_.weight[i] *= shares(first + i, d, term);
-        for (std::size_t i = 0; i < count && (term > 0 || d == Target::across);
-             ++i) {  // which may lie beyond the ground
+        for (std::size_t i = 0; shares && i < count; ++i) samples_.weight[i] *= shares(first + i, t, term);
+        // Sources that do not face the region may lie beyond the ground.
+        for (std::size_t i = 0; i < count && (term > 0 || medium.transmitted); ++i) {
           if (layers[i] == Layer()) samples_.drop(i);
         }
         if (shares && std::ranges::all_of(samples_.weight, [](double weight) { return weight == 0; })) continue;
         if (term == 0 && target.mesh != nullptr && !target.mesh->dense_log_weights.empty())
           weigh_densely(target, columns, first);
-        if (rounded) exclude(demand.medium.green->singular_point(term, target.at).high, columns, first);
+        if (rounded) exclude(medium.green->singular_point(term, target.at).high, columns, first);
         if (target.meets(term)) samples_.drop_coincident();
-        add_entries(evaluator_.respond(demand.medium, term, target.at, target.normal, demand.imposed, samples_), layers,
+        add_entries(evaluator_.respond(medium, term, target.at, target.normal, trace.imposed, samples_), layers,
                     out.subspan(first, count));
       }
     }

@@ -33,8 +33,8 @@ class Columns {
 /// Fast sums leave out a source at targets within this fraction of its weight, where a correction replaces it.
 inline constexpr double excluded_fraction = 0.2;
 
-/// The share of the plain sum that is wanted of each column, in each term for each demand.
-using Shares = std::function<double(std::size_t column, std::size_t demand, int term)>;
+/// The share of the plain sum that is wanted of each column, in each term for each trace.
+using Shares = std::function<double(std::size_t column, std::size_t trace, int term)>;
 
 class PlainSum {
  public:

@@ -12,6 +12,7 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
 void sample_proxies(const Operator& op, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
                     const std::function<void(std::span<const Complex>)>& take) {
   constexpr double dead_after = 45;  // e-folds
+  const Media& media = op.media();
   const std::size_t n = unknowns.size();
   Columns columns;
   columns.assign(op.equations(), unknowns);
@@ -27,24 +28,30 @@ void sample_proxies(const Operator& op, std::span<const std::size_t> unknowns, c
   Samples samples;
   std::vector<Complex> both(2 * n);
   for (const std::size_t region : regions) {
-    const Box& box = op.setup().layout.regions()[region].box;
-    const Medium own = op.medium(region);
-    if (!own.is_half() && length(box.center() - circle.center) + box.diagonal() / 2 <= radius) continue;
-    const Complex other_k = own.is_half() && std::abs(circle.center.imag()) < radius ? own.other_k : own.k;
-    const auto lasts = [&](Complex k) { return k.imag() * (radius - circle.radius) <= dead_after; };
-    if (!lasts(own.k) && !lasts(other_k)) continue;
-    const Complex k = lasts(other_k) && length(other_k) > length(own.k) ? other_k : own.k;
+    const Box& box = op.layout().regions()[region].box;
+    const Medium& own = media.of(region);
+    const bool stratum = media.reaching(region).size() > 1;
+    if (!stratum && length(box.center() - circle.center) + box.diagonal() / 2 <= radius) continue;
+    Complex k = own.k;  // the greatest of the media in which waves reach the circle
+    bool reached = false;
+    for (const double y : {circle.center.imag() - radius, circle.center.imag() + radius}) {
+      const Complex there = media.at_height(region, y).k;
+      if (there.imag() * (radius - circle.radius) > dead_after) continue;
+      reached = true;
+      k = std::ranges::max(k, there, {}, length);
+    }
+    if (!reached) continue;
+
     const std::size_t count = proxy_count(k, circle.radius, circle.ratio, circle.tolerance);
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
     const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
     for (std::size_t p = 0; p < count; ++p) {
       const Vec normal = std::polar(1.0, two_pi * static_cast<double>(p) / static_cast<double>(count));
       const Position at{circle.center + radius * normal};
-      const bool beyond = own.green->clearance(at.high) < 0;
-      if (beyond && !own.is_half()) continue;
-      const Medium medium = beyond ? own.other().across() : own;
+      const Medium& medium = *media.between(media.at_height(region, at.high.imag()).region, region);
+      if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;
       samples.take_nodes(columns.nodes(), 0, n, at);
-      for (std::size_t j = 0; j < n && own.is_half(); ++j) {
+      for (std::size_t j = 0; j < n && stratum; ++j) {
         if (op.equations().formulation(*columns[j].mesh).side_facing(region) == nullptr) samples.drop(j);
       }
       std::ranges::fill(both, Complex());

@@ -65,7 +65,7 @@ LITTORAL_VECTORISED Complex Row::times(std::span<const Complex> density) const {
 
 RowAccumulator::RowAccumulator(const Equations& equations)
     : equations_(equations),
-      demands_(equations.demands()),
+      traces_(equations.most_traces()),
       terms_(static_cast<std::size_t>(equations.terms())),
       buckets_(512) {}
 
@@ -82,7 +82,7 @@ std::size_t RowAccumulator::slot(std::size_t column) {
   const std::uint32_t bucket = bucket_of(column);
   if (buckets_[bucket] != 0) return buckets_[bucket] - 1;
   entries_.push_back({.column = column, .bucket = bucket});
-  for (std::size_t part = 0; part < demands_ * terms_; ++part) shares_.push_back(1);
+  for (std::size_t part = 0; part < traces_ * terms_; ++part) shares_.push_back(1);
   buckets_[bucket] = static_cast<std::uint32_t>(entries_.size());
   if (4 * entries_.size() > buckets_.size()) {
     buckets_.assign(4 * buckets_.size(), 0);
@@ -137,11 +137,11 @@ void RowAccumulator::add_interpolated(const ChainMesh& mesh, const Side& side, c
   }
 }
 
-void RowAccumulator::remove(const ChainMesh& mesh, std::size_t node, std::size_t demand, int term, double share) {
+void RowAccumulator::remove(const ChainMesh& mesh, std::size_t node, std::size_t trace, int term, double share) {
   for (std::size_t component = 0; component < mesh.components; ++component) {
     const std::size_t index = slot(mesh.unknown(node, component));
     entries_[index].replaces = true;
-    shares_[(demands_ * index + demand) * terms_ + static_cast<std::size_t>(term)] -= share;
+    shares_[(traces_ * index + trace) * terms_ + static_cast<std::size_t>(term)] -= share;
   }
 }
 
@@ -149,7 +149,7 @@ void RowAccumulator::set(std::size_t column, Complex value) {
   const std::size_t index = slot(column);
   entries_[index].value = value;
   entries_[index].replaces = true;
-  std::fill_n(&shares_[demands_ * index * terms_], demands_ * terms_, 0.0);
+  std::fill_n(&shares_[traces_ * index * terms_], traces_ * terms_, 0.0);
 }
 
 WideVec RowAccumulator::sum(const ChainMesh& mesh, std::size_t component) const {
@@ -164,9 +164,9 @@ Row RowAccumulator::finish(const Target& target) {
   partial_.clear();
   unknowns_.clear();
   const auto remains = [&](std::size_t entry) {
-    for (std::size_t d = 0; d < demands_; ++d) {
-      const auto shares = std::span(shares_).subspan((demands_ * entry + d) * terms_,
-                                                     static_cast<std::size_t>(target.demands[d].terms()));
+    for (std::size_t d = 0; d < target.traces.size(); ++d) {
+      const auto shares = std::span(shares_).subspan((traces_ * entry + d) * terms_,
+                                                     static_cast<std::size_t>(target.traces[d].medium->green->terms));
       if (std::ranges::any_of(shares, [](double share) { return share != 0; })) return true;
     }
     return false;
@@ -178,8 +178,8 @@ Row RowAccumulator::finish(const Target& target) {
   }
   columns_.assign(equations_, unknowns_);
   plain_values_.assign(partial_.size(), 0);
-  plain_.add_row(target, columns_, plain_values_, false, [&](std::size_t column, std::size_t demand, int term) {
-    return shares_[(demands_ * partial_[column] + demand) * terms_ + static_cast<std::size_t>(term)];
+  plain_.add_row(target, columns_, plain_values_, false, [&](std::size_t column, std::size_t trace, int term) {
+    return shares_[(traces_ * partial_[column] + trace) * terms_ + static_cast<std::size_t>(term)];
   });
   for (std::size_t i = 0; i < partial_.size(); ++i) entries_[partial_[i]].value += plain_values_[i];
   Row row{std::vector<std::uint32_t>(entries_.size()), std::vector<Complex>(entries_.size())};

@@ -32,7 +32,7 @@ class RowAccumulator {
                         std::span<const double> rows);
   /// Takes this share of one term of the plain sum away from a node. With no share, the entries are still
   /// replaced, by ones found from unrounded positions.
-  void remove(const ChainMesh& mesh, std::size_t node, std::size_t demand, int term, double share);
+  void remove(const ChainMesh& mesh, std::size_t node, std::size_t trace, int term, double share);
   /// Fixes an entry, whatever else is contributed to it.
   void set(std::size_t column, Complex value);
 
@@ -56,11 +56,11 @@ class RowAccumulator {
   void clear();
 
   const Equations& equations_;
-  std::size_t demands_, terms_;
+  std::size_t traces_, terms_;
   std::vector<std::uint32_t> buckets_;  // a hash table by column: one more than the index of its entry, or 0
   std::vector<Entry> entries_;
   Row wide_;                    // stencils as wide as a dense rule's, which are not worth merging with the entries
-  std::vector<double> shares_;  // of the plain sum that remain, for each entry, demand and term
+  std::vector<double> shares_;  // of the plain sum that remain, for each entry, trace and term
   std::vector<std::size_t> partial_, unknowns_;
   std::vector<Complex> plain_values_;
   Columns columns_;

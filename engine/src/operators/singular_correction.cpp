@@ -41,17 +41,20 @@ void SingularCorrection::add(const Target& target, const Jumps& jumps, std::span
     mesh.guard().fail("its correction has NaN, or lists of unequal length, or is wider than the mesh");
   const std::size_t element = mesh.element_of(target.node);
   // A thin skin is left to the close correction, but for its jumps.
-  const Links links = Links(target, equations_.formulation(mesh), 0).with_thin_skin(false, mesh.shapes[element].length);
+  const Links links = only(links_between(target, equations_.formulation(mesh), 0),
+                           [&](const Link& link) { return !link.has_thin_skin(mesh.shapes[element].length); });
   for (const Link& link : links) {
     if (!mesh.method->smoothed) break;
-    const Anchor& anchor = anchors_[link.demand] = make_anchor(mesh, *link.side, mesh.places[target.node]);
-    std::vector<Complex>& sums = sums_[link.demand];
+    const Anchor& anchor = anchors_[side_of(link)] = make_anchor(mesh, *link.side, mesh.places[target.node]);
+    std::vector<Complex>& sums = sums_[side_of(link)];
     if (plain_sums.empty()) {
       sums = smoothing_.over_curve(mesh, anchor, element, target, link, equations_.discretisation().precision().digits);
       continue;
     }
     const auto count = static_cast<std::size_t>(mesh.method->smoother_order) + 1;
-    sums.assign(&plain_sums[link.demand * count], &plain_sums[link.demand * count] + count);
+    const Complex* first =
+        &plain_sums[static_cast<std::size_t>(link.side - equations_.formulation(mesh).sides.data()) * count];
+    sums.assign(first, first + count);
     smoothing_.subtract_exact(mesh, anchor, target, link, sums);
   }
   // The SDK asks that a correction on a panel cover that panel, which balancing relies on.
@@ -68,7 +71,7 @@ void SingularCorrection::add(const Target& target, const Jumps& jumps, std::span
 
 void SingularCorrection::record(const Target& target, const Link& link, const Response& response) {
   if (target.mesh->method->smoothed)
-    smoothing_.add(*target.mesh, anchors_[link.demand], target.at, samples_, response, 1, sums_[link.demand]);
+    smoothing_.add(*target.mesh, anchors_[side_of(link)], target.at, samples_, response, 1, sums_[side_of(link)]);
   if (!balancing_) return;
   Complex charges = 0;
   for (std::size_t s = 0; s < samples_.size(); ++s) charges += response.charge[s];
@@ -102,7 +105,7 @@ void SingularCorrection::add_band(const Target& target, const Links& links, cons
     return wrap(static_cast<std::ptrdiff_t>(target.node + j) + correction.band.first, mesh.nodes.size());
   };
   for (const Link& link : links) {
-    for (std::size_t j = 0; j < count; ++j) row_.remove(mesh, node_at(j), link.demand, 0, 1);
+    for (std::size_t j = 0; j < count; ++j) row_.remove(mesh, node_at(j), link.trace, 0, 1);
   }
   if (count == 1 || (weightless(correction) && !mesh.method->smoothed)) return;
 
@@ -122,7 +125,7 @@ void SingularCorrection::add_band(const Target& target, const Links& links, cons
   };
   for (const Link& link : links) {
     if (mesh.method->smoothed)
-      smoothing_.add(mesh, anchors_[link.demand], target.at, samples_, respond(link), -1, sums_[link.demand]);
+      smoothing_.add(mesh, anchors_[side_of(link)], target.at, samples_, respond(link), -1, sums_[side_of(link)]);
   }
 
   const std::span<const double> plain_weights = mesh.rule->weights();
@@ -214,12 +217,12 @@ void SingularCorrection::add_diagonal(const Target& target, const Jumps& jumps, 
 void SingularCorrection::add_smoothed_diagonal(const Target& target, const Link& link, Complex pole) {
   const ChainMesh& mesh = *target.mesh;
   const std::size_t component = link.side->dipole_component();
-  const std::vector<Complex>& sums = sums_[link.demand];
+  const std::vector<Complex>& sums = sums_[side_of(link)];
   std::vector<Complex> factors(std::max<std::size_t>(sums.size(), 3));
   factors[2] = pole / 2.0;
   for (std::size_t m = 0; m < sums.size(); ++m) {
     const Complex bend = mesh.method->smoother.guard(
-        [&] { return anchors_[link.demand].functions->second_derivative(static_cast<int>(m)); });
+        [&] { return anchors_[side_of(link)].functions->second_derivative(static_cast<int>(m)); });
     factors[m] -= link.side->layers[component].dipole * sums[m] + pole / 2.0 * bend;
   }
   row_.add(mesh.unknown(target.node, component), factors[0]);

@@ -17,6 +17,8 @@ class SingularCorrection {
   void add(const Target& target, const Jumps& jumps, std::span<const Complex> plain_sums);
 
  private:
+  /// A smoothed chain is closed, so it has a front and a back.
+  static std::size_t side_of(const Link& link) { return link.side->facing > 0 ? 0 : 1; }
   void add_band(const Target& target, const Links& links, const sdk::Correction& correction);
   void add_off_grid(const Target& target, const Links& links, const sdk::Correction& correction);
   void add_diagonal(const Target& target, const Jumps& jumps, const Links& links, const sdk::Correction& correction);
@@ -31,7 +33,7 @@ class SingularCorrection {
   KernelEvaluator evaluator_;
   ByParts by_parts_;
   SmoothingSums smoothing_;
-  // For each demand, if the chain is smoothed.
+  // For each side, if the chain is smoothed.
   std::array<Anchor, 2> anchors_;
   std::array<std::vector<Complex>, 2> sums_;
   bool balancing_ = false;

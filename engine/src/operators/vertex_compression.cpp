@@ -121,9 +121,9 @@ std::shared_ptr<const std::vector<Complex>> in_view(const arma::cx_mat& matrix, 
 
 }  // namespace
 
-std::vector<Block> compress_vertices(const Context& context, const Setup& setup, const Equations& equations) {
+std::vector<Block> compress_vertices(const Context& context, const Scene& scene, const Equations& equations) {
   std::vector<const Vertex*> vertices;
-  for (const Vertex& vertex : setup.layout.vertices()) {
+  for (const Vertex& vertex : scene.layout.vertices()) {
     if (is_compressed(equations, vertex)) vertices.push_back(&vertex);
   }
   const std::vector<Likeness> twins = find_twins(context, equations, vertices);
@@ -135,7 +135,7 @@ std::vector<Block> compress_vertices(const Context& context, const Setup& setup,
         Block& block =
             blocks[v] = {zone.unknowns(), nullptr, view_of(equations, zone, twins[v].first_arm, twins[v].clockwise, 2)};
         if (twins[v].vertex == v)
-          block.matrix = in_view(VertexRecursion(context, setup, equations, *vertices[v]).block(), block.shares);
+          block.matrix = in_view(VertexRecursion(context, scene, equations, *vertices[v]).block(), block.shares);
         const arma::vec rows = zone.row_scales(0);
         const arma::vec columns = zone.column_scales(0);
         for (std::size_t i = 0; i < block.shares.size(); ++i) {

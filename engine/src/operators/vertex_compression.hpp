@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "mesh/scene.hpp"
 #include "operators/equations.hpp"
 
 namespace littoral::detail {
@@ -11,6 +11,6 @@ inline bool is_compressed(const Equations& equations, const Vertex& vertex) {
 }
 
 /// The blocks of all vertices that have one.
-std::vector<Block> compress_vertices(const Context& context, const Setup& setup, const Equations& equations);
+std::vector<Block> compress_vertices(const Context& context, const Scene& scene, const Equations& equations);
 
 }  // namespace littoral::detail

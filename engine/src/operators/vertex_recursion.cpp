@@ -29,48 +29,48 @@ constexpr double prediction_margin = 2.5;  // digits, as the large entries of a 
 constexpr double rounding_floor = 4e-15;
 
 /// Appends a sector that begins at a heading, cut where a substrate's surface passes through it.
-void add_across_ground(const Setup& setup, double heading, Sector sector, std::vector<Sector>& sectors) {
+void add_across_ground(const Media& media, double heading, Sector sector, std::vector<Sector>& sectors) {
   const double end = heading + sector.angle;
   while (heading < end - sharpest_angle / 2) {
     const double turns = std::floor((heading + sharpest_angle / 2) / pi);
     const double next = std::min((turns + 1) * pi, end);
     sectors.push_back({next - std::exchange(heading, next),
-                       setup.material(std::fmod(turns, 2) == 0 ? background : underground).flux_ratio,
+                       media.material(std::fmod(turns, 2) == 0 ? background : underground).flux_ratio,
                        std::exchange(sector.first_arm, Condition::Type::penetrable)});
   }
 }
 
 /// At a foot on a substrate the density also has the exponents of the two media in what each outer sector leaves.
-double complement_exponent(const Setup& setup, const Vertex& vertex) {
+double complement_exponent(const Layout& layout, const Media& media, const Vertex& vertex) {
   constexpr double least = 1e-3;
   double lambda = 1;
   for (std::size_t a = 0; a < vertex.arms.size() && vertex.arms.size() > 1; ++a) {
     const Arm& arm = vertex.arms[a];
-    if (!setup.layout.is_outside(setup.layout.chains()[arm.curve].regions[arm.left()])) continue;
+    if (!layout.is_outside(layout.chains()[arm.curve].regions[arm.left()])) continue;
     std::vector<Sector> sectors{{vertex.angle(a), {}, Condition::Type::neumann}};
-    add_across_ground(setup, arm.heading + vertex.angle(a), {two_pi - vertex.angle(a), {}, Condition::Type::neumann},
+    add_across_ground(media, arm.heading + vertex.angle(a), {two_pi - vertex.angle(a), {}, Condition::Type::neumann},
                       sectors);
     lambda = std::min(lambda, leading_exponent(sectors));
   }
   return std::max(lambda, least);
 }
 
-std::vector<Sector> sectors_of(const Setup& setup, const Vertex& vertex) {
+std::vector<Sector> sectors_of(const Layout& layout, const Media& media, const Vertex& vertex) {
   std::vector<Sector> sectors;
-  const bool on_substrate = setup.substrate && setup.layout.is_foot(vertex);
+  const bool on_substrate = layout.has_substrate() && layout.is_foot(vertex);
   for (std::size_t a = 0; a < vertex.arms.size(); ++a) {
     const Arm& arm = vertex.arms[a];
-    const Chain& chain = setup.layout.chains()[arm.curve];
+    const Chain& chain = layout.chains()[arm.curve];
     const std::size_t region = chain.regions[arm.left()];
     Sector sector{vertex.angle(a)};
-    if (is_wet(region)) sector.flux_ratio = setup.material(region).flux_ratio;
-    if (chain.condition != none) sector.first_arm = setup.conditions[chain.condition].type;
-    on_substrate&& setup.layout.is_outside(region) ? add_across_ground(setup, arm.heading, sector, sectors)
-                                                   : sectors.push_back(sector);
+    if (is_wet(region)) sector.flux_ratio = media.material(region).flux_ratio;
+    if (chain.condition != none) sector.first_arm = media.wall(chain)->type;
+    on_substrate&& layout.is_outside(region) ? add_across_ground(media, arm.heading, sector, sectors)
+                                             : sectors.push_back(sector);
   }
-  if (on_substrate || !setup.layout.is_foot(vertex)) return sectors;
+  if (on_substrate || !layout.is_foot(vertex)) return sectors;
   // The arms run from heading 0 to pi. The ground is a wall on any side where no arm lies along it.
-  const Condition::Type ground = setup.conditions[setup.layout.outlines().all().back().conditions[0]].type;
+  const Condition::Type ground = wall_of(media.outside().wall.value()).type;
   const auto elevation = [](const Arm& arm) { return std::abs(arm.heading); };
   const auto [first, last] = std::ranges::minmax_element(vertex.arms, {}, elevation);
   const auto end = static_cast<std::size_t>(last - vertex.arms.begin());
@@ -78,8 +78,8 @@ std::vector<Sector> sectors_of(const Setup& setup, const Vertex& vertex) {
   sectors.back().angle = pi - elevation(*last);
   if (sectors.back().angle < sharpest_angle / 2) sectors.back().flux_ratio.reset();
   sectors.push_back({pi, {}, ground});
-  const std::size_t before = setup.layout.chains()[first->curve].regions[first->right()];
-  if (is_wet(before)) sectors.push_back({elevation(*first), setup.material(before).flux_ratio, ground});
+  const std::size_t before = layout.chains()[first->curve].regions[first->right()];
+  if (is_wet(before)) sectors.push_back({elevation(*first), media.material(before).flux_ratio, ground});
   return sectors;
 }
 
@@ -108,16 +108,20 @@ struct Fraction {
 
 }  // namespace
 
-double field_exponent(const Setup& setup, const Vertex& vertex) { return leading_exponent(sectors_of(setup, vertex)); }
+double field_exponent(const Layout& layout, const Media& media, const Vertex& vertex) {
+  return leading_exponent(sectors_of(layout, media, vertex));
+}
 
 // The density has the field's exponents, and those of each region's complement, pi / (2 pi - angle).
-VertexRecursion::VertexRecursion(const Context& context, const Setup& setup, const Equations& equations,
+VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, const Equations& equations,
                                  const Vertex& vertex, NearNeeds wanted)
     : zone_(context, equations, vertex),
-      key_(setup.layout.outlines().key(setup.layout.chains()[vertex.arms[0].curve].outline)),
+      key_(scene.layout.outlines().key(scene.layout.chains()[vertex.arms[0].curve].outline)),
       place_(describe_point(vertex.position, zone_.length())),
       digits_(equations.discretisation().precision().digits) {
-  const std::vector<Sector> sectors = sectors_of(setup, vertex);
+  const Layout& layout = scene.layout;
+  const Media& media = equations.media();
+  const std::vector<Sector> sectors = sectors_of(layout, media, vertex);
   double lambda = leading_exponent(sectors);
   if (lambda < least_exponent) {
     key_.fail(fmt::format(
@@ -128,11 +132,12 @@ VertexRecursion::VertexRecursion(const Context& context, const Setup& setup, con
   for (const Sector& sector : sectors) {
     if (sector.flux_ratio) lambda = std::min(lambda, pi / std::max(sector.angle, two_pi - sector.angle));
   }
-  if (setup.layout.is_foot(vertex)) lambda = std::min(lambda, 0.5);  // whatever the angles are with the image
-  if (setup.substrate && setup.layout.is_foot(vertex)) lambda = std::min(lambda, complement_exponent(setup, vertex));
-  const bool corner = !setup.layout.is_foot(vertex) && vertex.arms.size() == 2 &&
+  if (layout.is_foot(vertex)) lambda = std::min(lambda, 0.5);  // whatever the angles are with the image
+  if (layout.has_substrate() && layout.is_foot(vertex))
+    lambda = std::min(lambda, complement_exponent(layout, media, vertex));
+  const bool corner = !layout.is_foot(vertex) && vertex.arms.size() == 2 &&
                       vertex.arms[0].forward != vertex.arms[1].forward &&
-                      setup.layout.original(vertex.arms[0].curve) == setup.layout.original(vertex.arms[1].curve);
+                      layout.original(vertex.arms[0].curve) == layout.original(vertex.arms[1].curve);
   const double sharpness = corner ? std::min(pi * (1 / lambda - 1), 1.0) : 1;
   const bool leaks = std::ranges::any_of(zone_.arms(), [&](const VertexZone::ZoneArm& arm) {
     return arm.mesh->chain->condition == none && equations.formulation(*arm.mesh).hypersingular;
@@ -151,8 +156,10 @@ VertexRecursion::VertexRecursion(const Context& context, const Setup& setup, con
 
   double phase = 0;  // across the zone, which only a skin makes large
   for (const VertexZone::ZoneArm& arm : zone_.arms()) {
-    for (const Side& side : equations.formulation(*arm.mesh).wet_sides())
-      phase = std::max(phase, std::max(length(side.medium.k), length(side.medium.other_k)) * zone_.length());
+    for (const Side& side : equations.formulation(*arm.mesh).wet_sides()) {
+      for (const Medium& source : media.reaching(side.medium.region))
+        phase = std::max(phase, length(media.of(source.region).k) * zone_.length());
+    }
   }
   // Levels that are doubled cannot be expanded, so they begin below any target that is not the vertex itself.
   constexpr double deepest_target = 64;

@@ -3,7 +3,7 @@
 // fine block A is replaced by the inverse of R = Q A^-1 P. R is built one halving at a time.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "mesh/scene.hpp"
 #include "operators/vertex_zone.hpp"
 
 namespace littoral::detail {
@@ -14,12 +14,12 @@ struct NearNeeds {
 };
 
 /// The least power of the distance from a vertex that its field has, but for a constant.
-double field_exponent(const Setup& setup, const Vertex& vertex);
+double field_exponent(const Layout& layout, const Media& media, const Vertex& vertex);
 
 class VertexRecursion {
  public:
   /// Throws InputError if the field there would have infinite energy.
-  VertexRecursion(const Context& context, const Setup& setup, const Equations& equations, const Vertex& vertex,
+  VertexRecursion(const Context& context, const Scene& scene, const Equations& equations, const Vertex& vertex,
                   NearNeeds wanted = {});
 
   [[nodiscard]] const VertexZone& zone() const { return zone_; }

@@ -96,7 +96,7 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
                                   arma::uword skipped_annuli) const {
   const std::size_t annuli = ends.size() - 1;
   std::vector<ChainMesh> meshes;
-  std::vector<Formulation> formulations;
+
   arma::uvec order(annuli * annulus());  // the patch's unknown for each of ours
   for (const ZoneArm& arm : arms_) {
     std::vector<sdk::Element> panels;
@@ -107,11 +107,9 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
         order[r * annulus() + arm.first + j] = annuli * arm.first + place * arm.size + j;
     }
     meshes.push_back(arm.mesh->with_panels(std::move(panels)));
-    formulations.push_back(equations_.formulation(*arm.mesh));
   }
   const Context serial({.threads = 1, .stop = context_.options().stop});
-  const Precision exact{equations_.discretisation().precision().digits};
-  Equations patch(std::make_shared<const Discretisation>(serial, std::move(meshes), exact), std::move(formulations));
+  Equations patch = equations_.on(serial, std::move(meshes));
   if (skipped_annuli > 0) patch.add_block({{order.begin(), order.begin() + skipped_annuli * annulus()}, nullptr});
   arma::cx_mat transpose(order.size(), order.size(), arma::fill::none);
   assemble_by_rows(serial, patch, {transpose.memptr(), transpose.size()});

@@ -30,13 +30,11 @@ std::vector<Complex> intensities(const Setup& shared, const Grid& grid, const Ru
   std::ranges::transform(run.grid.total, values.begin(), [](Complex u) { return std::norm(u); });
   if (shared.problem.terms.polarization != "H") return values;
   const Context context;
-  std::optional<Setup> own;
-  if (shared.dispersion.used())
-    own.emplace(context, shared.problem, shared.registry, run.wavenumber, shared.dispersion.tables());
-  const Setup& setup = own ? *own : shared;
+  const Setup setup(context, shared, shared.owned, run.wavenumber);
+  const auto media = setup.media(run.wavenumber);
   const std::vector<Location> places = locate_points(context, setup, grid_points(grid));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const Complex ratio = is_wet(places[i].region) ? setup.material(places[i].region).flux_ratio : 1;
+    const Complex ratio = is_wet(places[i].region) ? media->material(places[i].region).flux_ratio : 1;
     const auto& [along_x, along_y] = run.grid.total_gradient.at(i);
     values[i] = (std::norm(along_x) + std::norm(along_y)) * std::norm(ratio / run.wavenumber);
   }
@@ -46,7 +44,7 @@ std::vector<Complex> intensities(const Setup& shared, const Grid& grid, const Ru
 std::string draw(const Picture& picture, const Setup& setup, const Grid& grid, const Run& run) {
   const bool intensity = picture.name == "intensity";
   const std::string_view title = intensity && !setup.problem.terms.polarization.empty() ? "|E|\u00B2" : picture.title;
-  return field_picture(grid, intensity ? intensities(setup, grid, run) : run.grid.total, picture.part, setup.layout,
+  return field_picture(grid, intensity ? intensities(setup, grid, run) : run.grid.total, picture.part, setup.layout(),
                        fmt::format("{}: {}", title, describe_run(run)));
 }
 

@@ -41,11 +41,12 @@ Grid grid_round(const Operator& op) {
   constexpr double points_per_radian = 2.5;
   const Setup& setup = op.setup();
   Box box;
-  for (const Chain& chain : setup.layout.chains()) box.include(chain.curve->box());
-  if (setup.green.ground) box.include(Vec(box.left, 0));
+  for (const Chain& chain : setup.layout().chains()) box.include(chain.curve->box());
+  if (setup.outside().wall) box.include(Vec(box.left, 0));
   box = box.grown((is_enclosed(setup.problem) ? 0.03 : 0.18) * box.diagonal());
   double shortest = 0;
-  for (std::size_t r = 0; r < setup.layout.regions().size(); ++r) shortest = std::max(shortest, op.medium(r).k.real());
+  for (std::size_t r = 0; r < setup.layout().regions().size(); ++r)
+    shortest = std::max(shortest, op.medium(r).k.real());
   const double density = std::clamp(points_per_radian * shortest * box.diagonal(), 280.0, 1000.0) / box.diagonal();
   const auto count = [&](double extent) { return static_cast<std::size_t>(extent * density) + 2; };
   return {{box.left, box.right}, {box.bottom, box.top}, {count(box.right - box.left), count(box.top - box.bottom)}};
@@ -64,7 +65,7 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
     const std::string title =
         fmt::format("Mode, real part: k = {:.6g}{}", k.real(),
                     pole.quality ? fmt::format("{:+.3g}i, Q = {:.3g}", k.imag(), *pole.quality) : "");
-    staging.write(name + ".png", field_picture(grid, fields[m].total, ColourScale::Part::real, setup.layout, title));
+    staging.write(name + ".png", field_picture(grid, fields[m].total, ColourScale::Part::real, setup.layout(), title));
     if (output.grid) staging.write(name + ".npy", npy_file(fields[m].total, grid.size[1]));
   }
 }

@@ -51,17 +51,18 @@ void draw_symbol(PlaneFigure& figure, Symbol symbol, Vec at, Colour colour, doub
   if (symbol == Symbol::cross) figure.canvas.stroke(at - Vec(0, radius), at + Vec(0, radius), 2, colour);
 }
 
-class Scene {
+class ScenePicture {
  public:
-  explicit Scene(const Setup& setup)
-      : setup_(setup), layout_(setup.layout), figure_(view_of(extent()), longer_side, legend_room) {}
+  explicit ScenePicture(const Setup& setup)
+      : setup_(setup), layout_(setup.layout()), figure_(view_of(extent()), longer_side, legend_room) {}
 
   std::string draw() {
     draw_regions();
     figure_.draw_chains(layout_, ink);
     for (const Chain& chain : layout_.chains()) {
       if (chain.condition != none)
-        figure_.draw_chain(layout_, chain, 3.2, enter(Symbol::line, describe(setup_.conditions[chain.condition])));
+        figure_.draw_chain(layout_, chain, 3.2,
+                           enter(Symbol::line, describe(setup_.materials->conditions[chain.condition])));
     }
     std::vector<Vec> corners;
     for (const Vertex& vertex : layout_.vertices()) {
@@ -101,7 +102,7 @@ class Scene {
     std::ranges::transform(setup_.problem.output.points, std::back_inserter(points), to_vec);
     if (const auto& grid = setup_.problem.output.grid)
       points.insert(points.end(), {{grid->x[0], grid->y[0]}, {grid->x[1], grid->y[1]}});
-    if (setup_.green.ground || setup_.substrate)
+    if (setup_.outside().has_ground())
       points.emplace_back(layout_.chains().empty() ? points[0].real() : box.center().real());
     for (const Vec point : points) {
       if (layout_.chains().empty() || obstacles.distance(point) < farthest_shown * obstacles.diagonal())
@@ -130,10 +131,11 @@ class Scene {
                                  {plot.right, plot.top},
                                  {plot.right, figure_.pixel(0).imag()},
                                  {plot.left, figure_.pixel(0).imag()}};
-    if (setup_.substrate) figure_.canvas.fill({&below, 1}, enter(Symbol::area, describe(setup_.material(underground))));
+    if (setup_.outside().stratified())
+      figure_.canvas.fill({&below, 1}, enter(Symbol::area, describe(setup_.outside().strata.back())));
     for (std::size_t r = 0; r < layout_.regions().size(); ++r) {
       if (!layout_.is_outside(r) && !layout_.regions()[r].chains.empty())
-        figure_.fill_region(layout_, r, enter(Symbol::area, describe(setup_.material(r))));
+        figure_.fill_region(layout_, r, enter(Symbol::area, describe(setup_.media(1)->material(r))));
     }
     for (const auto& [region, text, colour] :
          {std::tuple(solid, "solid", solid_grey), std::tuple(dark, "sealed off", sealed_grey)}) {
@@ -141,8 +143,9 @@ class Scene {
       if (std::ranges::any_of(layout_.drawn_chains(), faces))
         figure_.fill_region(layout_, region, enter(Symbol::area, text, colour));
     }
-    if (setup_.green.ground)
-      figure_.canvas.fill({&below, 1}, enter(Symbol::area, "ground: " + describe(wall_of(*setup_.green.ground)), grey));
+    if (setup_.outside().wall)
+      figure_.canvas.fill({&below, 1},
+                          enter(Symbol::area, "ground: " + describe(wall_of(*setup_.outside().wall)), grey));
   }
 
   void mark(Symbol symbol, Vec point, Colour colour, double radius, const std::string& text) {
@@ -182,7 +185,7 @@ class Scene {
 
 }  // namespace
 
-std::string scene_picture(const Setup& setup) { return Scene(setup).draw(); }
+std::string scene_picture(const Setup& setup) { return ScenePicture(setup).draw(); }
 
 std::string refusal_picture(const GeometryError& error) {
   Box box;

@@ -28,8 +28,8 @@ std::pair<Complex, double> order_of(const Setup& setup, const Objective& objecti
 void add_far_source(const Operator& op, double angle, Complex weight, AdjointSources& sources) {
   constexpr double off_the_horizon = 1e-14;
   const double height = std::sin(angle) + off_the_horizon;
-  const Medium there = op.medium(background).at_height(height);
-  const bool grounded = op.setup().green.ground || op.setup().substrate;
+  const Medium& there = op.media().at_height(background, height);
+  const bool grounded = op.setup().outside().has_ground();
   const double back = std::remainder(angle + pi, two_pi);
   sources.waves.push_back({{grounded && height > 0 ? -std::abs(back) : back},
                            weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)});
@@ -57,7 +57,7 @@ void add_order(const Operator& op, const Objective& objective, const Run& found,
   const auto [amplitude, efficiency] = order_of(op.setup(), objective, found);
   const bool reflected = objective.quantity == Quantity::reflected;
   const Bloch bloch = op.bloch(run);
-  sources.region = reflected ? background : op.setup().layout.period().value().lowest_region;
+  sources.region = reflected ? background : op.layout().period().value().lowest_region;
   const Complex across = bloch.across(objective.order, op.medium(sources.region).k);
   sources.wave = {-static_cast<double>(bloch.of_order(objective.order)), reflected ? -across : across};
   sources.amplitude = Complex(0, weight) * std::conj(amplitude) /
@@ -153,9 +153,9 @@ AdjointSources adjoint_sources(const Context& context, const Objective& objectiv
 GivenField given_field(const Context& context, const Setup& setup, std::span<const AdjointSources> sources) {
   return [&context, &setup, sources](std::size_t run, const Receivers& at) {
     const AdjointSources& own = sources[run];
-    const bool outside = setup.layout.is_outside(at.medium.region);
+    const bool outside = setup.layout().is_outside(at.medium.region);
     for (const auto& [region, source] : own.points) {
-      if (region == at.medium.region || (outside && setup.layout.is_outside(region))) add_point_source(source, at);
+      if (region == at.medium.region || (outside && setup.layout().is_outside(region))) add_point_source(source, at);
     }
     for (std::size_t i = 0; own.amplitude != 0.0 && own.region == at.medium.region && i < at.size(); ++i) {
       const auto [value, along_x, along_y] = own.wave.at(at.nodes.position(i).high);
@@ -167,7 +167,7 @@ GivenField given_field(const Context& context, const Setup& setup, std::span<con
     if (own.conjugate == 0.0) return;
     std::vector<Complex> value(at.size());
     std::vector<Complex> derivative(at.size());
-    setup.illumination.evaluate(context, at.medium, run, at.nodes, value, derivative);
+    setup.illumination->evaluate(context, at.media, at.medium.region, run, at.nodes, value, derivative);
     for (std::size_t i = 0; i < at.size(); ++i) {
       at.value[i] += own.conjugate * std::conj(value[i]);
       at.derivative[i] += own.conjugate * std::conj(derivative[i]);

@@ -31,7 +31,7 @@ double missed_by(const Run& sample) { return sample.shortfall.empty() ? 0 : samp
 /// A mode matters if it reaches the points or, by reciprocity, the sources.
 Sentinel sentinel_for(const Setup& setup, const Run& centre) {
   Sentinel sentinel;
-  const Layout& layout = setup.layout;
+  const Layout& layout = setup.layout();
   if (layout.chains().empty()) return sentinel;
   for (const Outline& outline : layout.outlines().all())
     sentinel.wavenumbers.push_back(least_sentinel_phase / outline.curve->box().diagonal());
@@ -65,7 +65,7 @@ class Band {
       : context_(context), runs_(runs), tolerance_(problem.tolerance), k_(runs[0].wavenumber) {
     problem.output = {.points = problem.output.points, .levels = true};
     problem.tolerance = std::min(tolerance_, loosest_sample);
-    narrow_ = std::make_shared<const Setup>(context, std::move(problem), setup.registry, k_, setup.dispersion.tables());
+    narrow_ = std::make_shared<const Setup>(context, setup, std::make_shared<const Problem>(std::move(problem)), k_);
     sentinel_ = sentinel_for(*narrow_, runs[0]);
     const Paths paths(*narrow_, k_);
     for (std::size_t r = 0; r < runs.size(); ++r) {
@@ -188,7 +188,7 @@ class Band {
 
 // A grating has other poles at each angle.
 void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs) {
-  if (setup.illumination.all_hidden()) return;  // there are no levels
+  if (setup.illumination->all_hidden()) return;  // there are no levels
   if (!setup.problem.period) return Band(context, setup, setup.problem, runs).average();
   for (std::size_t r = 0; r < runs.size(); ++r) {
     Problem problem = setup.problem;

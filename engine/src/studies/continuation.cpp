@@ -19,7 +19,7 @@ constexpr double largest_shared = 1500;  // unknowns, above which threads share 
 void check_continuable(const Setup& setup) {
   const Problem& problem = setup.problem;
   const Key method = setup.root() / "method";
-  for (const GreenFunction* green : {&setup.green, setup.free_space ? &*setup.free_space : &setup.green}) {
+  for (const GreenFunction* green : {&setup.outside().green(), setup.media(1)->all().back().green}) {
     if (green->kernel.guard([&] { return sdk::ability_of<sdk::Continuation>(*green->kernel.object); }) != nullptr)
       continue;
     (method / "kernel")
@@ -72,8 +72,8 @@ std::vector<Location> sample_locations(const Operator& op) {
           const Vec normal = normal_of(series[1]) * facing;
           locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
           const Vec near = on.high + normal * (offset * reach);
-          const Location found = op.setup().layout.locate(near);
-          if (is_wet(found.region) && op.setup().green.clearance(near) > 0) locations.push_back(found);
+          const Location found = op.layout().locate(near);
+          if (is_wet(found.region) && op.setup().outside().green().clearance(near) > 0) locations.push_back(found);
         }
       }
     }
@@ -84,11 +84,12 @@ std::vector<Location> sample_locations(const Operator& op) {
 /// Of the flux ratios across an interface, beyond what does no harm.
 double contrast_of(const Setup& setup) {
   constexpr double harmless = 30;
+  const auto media = setup.media(1);
   double contrast = harmless;
-  for (const Chain& chain : setup.layout.chains()) {
+  for (const Chain& chain : setup.layout().chains()) {
     if (chain.condition != none) continue;
     const double ratio =
-        std::abs(setup.material(chain.regions[front]).flux_ratio / setup.material(chain.regions[back]).flux_ratio);
+        std::abs(media->material(chain.regions[front]).flux_ratio / media->material(chain.regions[back]).flux_ratio);
     contrast = std::max({contrast, ratio, 1 / ratio});
   }
   return contrast / harmless;
@@ -128,15 +129,11 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
 
 Extents::Extents(const Setup& setup, const Box& box)
     : rate(1 / box.distance(0)), contrast_digits(std::log10(contrast_of(setup))) {
-  for (std::size_t r = 0; r < setup.layout.regions().size(); ++r) {
-    Box span = setup.layout.regions()[r].box;
-    if (setup.layout.regions()[r].chains.empty()) continue;
-    const Medium medium = setup.medium(r, 1);
-    for (int term = 1; term < medium.green->terms; ++term) {
-      const Box& own = setup.layout.regions()[r].box;
-      for (const Vec corner : {Vec(own.left, own.bottom), Vec(own.right, own.top)})
-        span.include(medium.green->singular_point(term, {corner}).high);
-    }
+  const auto media = setup.media(1);
+  for (const Medium& medium : media->all()) {
+    const Region& region = setup.layout().regions()[medium.region];
+    if (region.chains.empty()) continue;
+    const Box span = medium.green->with_images(region.box);
     const double across = std::max(span.right - span.left, span.top - span.bottom);
     const double decay =
         std::min((medium.k * Complex(box.left, box.bottom)).imag(), (medium.k * Complex(box.right, box.bottom)).imag());
@@ -147,10 +144,10 @@ Extents::Extents(const Setup& setup, const Box& box)
 
 double expected_poles(const Setup& setup, double from, double to) {
   double count = 0;
-  for (const Outline& outline : setup.layout.outlines().all()) {
+  for (const Outline& outline : setup.layout().outlines().all()) {
     if (outline.ground) continue;
     const double index =
-        outline.kind == Outline::Kind::penetrable ? setup.conditions[outline.conditions[0]].index.real() : 1;
+        outline.kind == Outline::Kind::penetrable ? setup.materials->conditions[outline.conditions[0]].index.real() : 1;
     const bool filled = outline.enclosure != (outline.kind == Outline::Kind::penetrable) && outline.hole_in == none;
     count += ((filled ? area_of(*outline.curve) * index * index * (to + from) : 0) +
               outline.curve->perimeter() * std::max(index, 1.0)) *
@@ -163,7 +160,7 @@ bool has_real_poles(const Setup& setup) {
   const auto conservative = [](const Condition& c) {
     return c.admittance == 0.0 && c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
   };
-  return !is_wet(setup.layout.outermost()) && std::ranges::all_of(setup.conditions, conservative);
+  return !is_wet(setup.layout().outermost()) && std::ranges::all_of(setup.materials->conditions, conservative);
 }
 
 // A mode has A = k^2 B + i k C, where A, B and C are the integrals of rho |grad u|^2, of rho n^2 |u|^2 and, on walls,
@@ -173,7 +170,7 @@ bool has_no_growing_modes(const Setup& setup) {
   bool positive_a = true;
   bool positive_b = true;
   std::vector<Complex> ratios{1};
-  for (const Condition& c : setup.conditions) {
+  for (const Condition& c : setup.materials->conditions) {
     if (!c.penetrable()) continue;
     const Complex mass = c.flux_ratio * c.index * c.index;
     const double rounding = 8 * epsilon * std::abs(mass);
@@ -187,8 +184,8 @@ bool has_no_growing_modes(const Setup& setup) {
     return c.admittance == 0.0 ||
            (ordinary && std::ranges::all_of(ratios, [&](Complex ratio) { return (ratio * c.admittance).real() >= 0; }));
   };
-  return setup.green.only_images && (ordinary || positive_a || positive_b) &&
-         std::ranges::all_of(setup.conditions, is_passive);
+  return setup.outside().green().only_images && (ordinary || positive_a || positive_b) &&
+         std::ranges::all_of(setup.materials->conditions, is_passive);
 }
 
 ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<const Setup> setup, const Planner& planner,
@@ -204,7 +201,7 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
   }
   discretisation_ = planner.discretise(context, resolution);
   const std::size_t n = discretisation_->size();
-  const std::vector<Formulation> formulations = planner.formulations();
+  const std::vector<Formulation>& formulations = planner.formulations();
   row_scales_.set_size(n);
   column_scales_.set_size(n);
   for (std::size_t i = 0; i < n; ++i) {
@@ -225,7 +222,8 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
 }
 
 Operator ContinuedOperator::at(Complex k) const {
-  return {context_, setup_, k, Equations(discretisation_, planner_.formulations(k))};
+  const auto media = setup_->media(k);
+  return {context_, setup_, Equations(discretisation_, media, planner_.formulations(*media))};
 }
 
 Solved ContinuedOperator::modes(Complex k, std::span<const Eigenpair> pairs) const {

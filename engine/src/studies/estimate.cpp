@@ -64,7 +64,8 @@ double incident_size(const Context& context, const Run& run) {
     for (std::size_t e = 0; e < ends.size(); ++e) ends.set(e, mesh.shapes[e].begin, 1, 1);
     std::vector<Complex> value(ends.size());
     std::vector<Complex> derivative(ends.size());
-    solved->op->setup().illumination.evaluate(context, solved->op->medium(background), column, ends, value, derivative);
+    solved->op->setup().illumination->evaluate(context, solved->op->media(), background, column, ends, value,
+                                               derivative);
     size = std::max(size, largest(value));
   }
   return size;
@@ -80,14 +81,14 @@ double far_size_of_sources(const Problem& problem, Complex k) {
 }
 
 /// No two solves can tell how the phase k x of a distant point was rounded.
-void count_distant_phases(const Medium& outside, const Run& run, OutputErrors& outputs) {
+void count_distant_phases(const Media& media, const Run& run, OutputErrors& outputs) {
   for (OutputError& output : outputs) {
     if (!output.name.starts_with("points.") || output.name == "points.level") continue;
     const Values values = output.name.starts_with("points.total") ? run.field.total : run.field.scattered;
     const double size = largest(values);
     for (std::size_t i = 0; i < values.size() && size > 0; ++i) {
       if (!is_finite(values[i])) continue;
-      const double phase = std::abs(outside.at_height(run.points[i].y).k) * length(to_vec(run.points[i]));
+      const double phase = std::abs(media.at_height(background, run.points[i].y).k) * length(to_vec(run.points[i]));
       output.error = std::max(output.error, epsilon * phase * std::abs(values[i]) / size * output.size);
     }
   }
@@ -118,7 +119,7 @@ OutputError absorbed_error(const Setup& setup, const Run& run, const Run& other,
     if (!probe.absorbed.empty())
       output.response = std::max(output.response, 2 * std::sqrt(std::abs(run.absorbed[i] * probe.absorbed[i])));
   }
-  for (const Chain& chain : setup.layout.chains())
+  for (const Chain& chain : setup.layout().chains())
     output.terms = std::max({output.terms, output.size, incident * incident * chain.curve->perimeter()});
   return output;
 }
@@ -210,13 +211,14 @@ void OutputError::count_unavoidable(double rounding, double of_terms) {
 
 OutputErrors compare_outputs(const Context& context, const Setup& setup, const Run& run, const Run& other,
                              const Run& probe) {
-  const bool invisible = !setup.substrate && std::ranges::all_of(setup.conditions, [](const Condition& c) {
-    return c.penetrable() && c.index == 1.0 && c.flux_ratio == 1.0;
-  });
-  const bool hidden = setup.illumination.all_hidden();
+  const bool invisible =
+      !setup.outside().stratified() && std::ranges::all_of(setup.materials->conditions, [](const Condition& c) {
+        return c.penetrable() && c.index == 1.0 && c.flux_ratio == 1.0;
+      });
+  const bool hidden = setup.illumination->all_hidden();
   const double incident = incident_size(context, run);
   double smallest = HUGE_VAL;
-  for (const Outline& outline : setup.layout.outlines().all()) smallest = std::min(smallest, outline.curve->size());
+  for (const Outline& outline : setup.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
   const double rate = std::max(std::abs(run.wavenumber), 2 / smallest);
 
   OutputErrors outputs;
@@ -245,7 +247,7 @@ OutputErrors compare_outputs(const Context& context, const Setup& setup, const R
   add(
       "points.total_gradient", [](const Run& r) { return flat(r.field.total_gradient); },
       std::max(slope, at_points * rate), true);
-  count_distant_phases(setup.medium(background, run.wavenumber), run, outputs);
+  count_distant_phases(*setup.media(run.wavenumber), run, outputs);
   if (!run.level.empty()) outputs.push_back(level_error(run, other, probe, std::max(at_points, incident)));
   const double on_grid = add(
       "grid.scattered", [](const Run& r) { return Values(r.grid.scattered); }, incident, false);
@@ -275,7 +277,8 @@ OutputErrors compare_outputs(const Context& context, const Setup& setup, const R
     add_cross_sections(setup, run, *run.cross_section, *other.cross_section, probe,
                        largest_gap(run.far_field, other.far_field), outputs);
     for (OutputError& output : std::span(outputs).subspan(first)) {
-      output.zero = invisible || (output.name == "cross_section.absorption" && is_lossless(setup));
+      output.zero =
+          invisible || (output.name == "cross_section.absorption" && setup.media(run.wavenumber)->is_lossless());
       if (invisible) output.terms = smallest;
     }
   }

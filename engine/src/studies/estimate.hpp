@@ -3,6 +3,7 @@
 
 #include "fields/solved.hpp"
 #include "littoral/solver.hpp"
+#include "mesh/setup.hpp"
 
 namespace littoral::detail {
 

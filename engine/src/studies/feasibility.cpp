@@ -22,7 +22,7 @@ double grid_size(const Output& output) {
 /// Of one wavenumber.
 double result_bytes(const Setup& setup, Kept kept) {
   const Output& output = setup.problem.output;
-  const auto curves = static_cast<double>(setup.layout.chains().size());
+  const auto curves = static_cast<double>(setup.layout().chains().size());
   const double numbers = 3 * static_cast<double>(output.far_field) +
                          static_cast<double>(output.points.size()) * (output.gradient ? 16 : 8) +
                          curves * (9 * static_cast<double>(output.boundary) + 8) + 20;
@@ -60,7 +60,7 @@ void check_sweep(const Context& context, const std::shared_ptr<const Setup>& set
   const std::vector<Complex>& wavenumbers = setup->problem.wavenumbers;
   if (const auto& grid = setup->problem.output.grid; grid && grid->at) kept = Kept::tables;
   const Complex k = std::ranges::max(wavenumbers, {}, length);
-  check_memory(*setup, Scheme(context, setup_at(context, setup, k), k, Planner::Follow::problem),
+  check_memory(*setup, Scheme(context, setup_at(context, setup, k), k),
                static_cast<double>(wavenumbers.size() - 1) * result_bytes(*setup, kept));
 }
 

@@ -41,7 +41,7 @@ class GradientStudy {
   }
 
   void add_wavenumber(const std::shared_ptr<const Setup>& setup, Complex k) {
-    Scheme scheme(context_, setup, k, Planner::Follow::problem);
+    Scheme scheme(context_, setup, k);
     check_memory(*setup, scheme);
     usual_value_ = usual_value(setup->problem, objective_.quantity, k);
     Stopwatch clock;
@@ -77,7 +77,7 @@ class GradientStudy {
   void add_resonance(const std::shared_ptr<const Setup>& setup) {
     const Complex pole = simple_pole(setup);
     const Vec center = fixed_point(*setup);
-    const Planner planner(context_, *setup, std::abs(pole));
+    const Planner planner = setup->planner(context_, std::abs(pole));
     const Extents extents(*setup, Box::around(pole, 0));
     refine(*setup, planner, pole, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
       const ContinuedOperator op(context_, setup, planner,
@@ -125,16 +125,16 @@ class GradientStudy {
   /// One that is its own image in every mirror of the kernel.
   static Vec fixed_point(const Setup& setup) {
     constexpr int most_sweeps = 200;
-    Vec point = setup.layout.regions()[background].box.center();
-    if (setup.layout.regions()[background].chains.empty()) point = setup.layout.chains()[0].curve->box().center();
+    Vec point = setup.layout().regions()[background].box.center();
+    if (setup.layout().regions()[background].chains.empty()) point = setup.layout().chains()[0].curve->box().center();
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {
       double moved = 0;
-      for (int term = 1; term < setup.green.terms; ++term) {
-        const Vec step = (setup.green.singular_point(term, {point}).high - point) / 2.0;
+      for (int term = 1; term < setup.outside().green().terms; ++term) {
+        const Vec step = (setup.outside().green().singular_point(term, {point}).high - point) / 2.0;
         moved += length(step);
         point += step;
       }
-      if (moved <= 4 * epsilon * (length(point) + setup.layout.chains()[0].curve->size())) return point;
+      if (moved <= 4 * epsilon * (length(point) + setup.layout().chains()[0].curve->size())) return point;
     }
     (setup.root() / "method" / "kernel")
         .fail("a pole has a gradient only if all the kernel's mirrors pass through one point");
@@ -187,8 +187,8 @@ class GradientStudy {
                                factor);
     });
     for (std::size_t c = 0; c < carriers.size(); ++c) {
-      const Chain& chain = setup.layout.chains()[carriers[c].chain];
-      const Outline& outline = setup.outline_of(chain);
+      const Chain& chain = setup.layout().chains()[carriers[c].chain];
+      const Outline& outline = setup.scene->outline_of(chain);
       if (outline.ground) continue;
       const auto [along_x, along_y] = sensitivity.force(c);
       const Vec normal = carriers[c].normal * (outline.fills_front() ? -1.0 : 1.0);
@@ -206,7 +206,7 @@ class GradientStudy {
 
   void refine(const Setup& setup, const Planner& planner, Complex k,
               const std::function<std::optional<Stage>(const Resolution&, double stride)>& solve) {
-    const double rounding = gradient_rounding * (1 + std::abs(k) * setup.layout.curves().box().magnitude());
+    const double rounding = gradient_rounding * (1 + std::abs(k) * setup.layout().curves().box().magnitude());
     Resolution resolution = first_resolution(setup, planner);
     resolution.digits = resolution.base_digits = resolution.digits + trace_digits;
     weighed_.clear();
@@ -284,7 +284,7 @@ Gradient find_gradient(const Context& context, Problem problem, const Registry& 
   require_runs(problem);
   if (has_given_nodes(problem))
     (setup->root() / "obstacle").fail("a gradient is found to a tolerance, so leave out nodes");
-  if (setup->layout.chains().empty())
+  if (setup->layout().chains().empty())
     (setup->root() / "obstacle").fail("no wave reaches any, so there is nothing to vary");
   check_quantity(context, *setup, objective);
   if (objective.quantity == Objective::Quantity::field) {

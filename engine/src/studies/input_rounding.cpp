@@ -25,12 +25,12 @@ double wave_size(std::size_t order, Complex z) {
 }  // namespace
 
 InputRounding::InputRounding(const Context& context, const Setup& setup, Complex k, const Output& output)
-    : setup_(setup), k_(k) {
+    : setup_(setup), media_(setup.media(k)) {
   if (setup.problem.period) return;
   points_ = locate_points(context, setup, output.points);
   if (output.grid) grid_ = locate_points(context, setup, grid_points(*output.grid));
-  if (!setup.layout.chains().empty()) {
-    for (const double y : {setup.layout.curves().box().top, setup.layout.curves().box().bottom}) lit_.add(y);
+  if (!setup.layout().chains().empty()) {
+    for (const double y : {setup.layout().curves().box().top, setup.layout().curves().box().bottom}) lit_.add(y);
   }
   radiating_ = lit_;
   for (const Incident& incident : setup.problem.incident) {
@@ -45,15 +45,15 @@ InputRounding::Terms InputRounding::terms_at(const Location& location, std::size
   Terms terms;
   if (!is_wet(location.region)) return terms;
   const Vec point = location.position.high;
-  const bool outside = setup_.layout.is_outside(location.region);
-  const Medium medium = setup_.medium(location.region, k_);
+  const bool outside = setup_.layout().is_outside(location.region);
+  const Medium& medium = media_->of(location.region);
   const auto add = [&](double size, double distance, double rate) {
     size *= medium.green->terms;
     terms = {terms.size + size, terms.error + size * epsilon * (term_rounding + std::abs(medium.k) * distance),
              std::max({terms.rate, std::abs(medium.k), rate})};
   };
   // A wave that has crossed into the other half has no image there.
-  const auto is_here = [&](double height) { return medium.at_height(height).region == medium.region; };
+  const auto is_here = [&](double height) { return &media_->at_height(medium.region, height) == &medium; };
   for (std::size_t i = 0; i < setup_.problem.incident.size(); ++i) {
     if (const auto* wave = std::get_if<PlaneWave>(&setup_.problem.incident[i])) {
       const Vec direction = std::polar(1.0, angle_in(*wave, column));
@@ -64,7 +64,7 @@ InputRounding::Terms InputRounding::terms_at(const Location& location, std::size
     }
     const auto& source = std::get<PointSource>(setup_.problem.incident[i]);
     const double distance = length(point - to_vec(source.position));
-    if (distance > 0 && (outside ? is_here(source.position.y) : setup_.illumination.region_of(i) == location.region))
+    if (distance > 0 && (outside ? is_here(source.position.y) : setup_.illumination->region_of(i) == location.region))
       add(std::abs(source.amplitude) * wave_size(source.order, medium.k * distance), distance,
           static_cast<double>(source.order + 1) / distance);
   }
@@ -96,16 +96,17 @@ void InputRounding::count_cancellation(const Run& run, std::size_t column, Outpu
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
 double InputRounding::critical_error(double direction, const Reach& reach) const {
-  const Medium half = setup_.medium(background, k_).at_height(std::sin(direction));
+  const Medium& half = media_->at_height(background, std::sin(direction));
+  const Medium& other = media_->of(media_->reaching(half.region).back().region);
   const Complex along = half.k * std::cos(direction);
-  const Complex beyond = std::sqrt((half.other_k - along) * (half.other_k + along));
-  if (half.k == half.other_k || std::abs(beyond) > near_critical * std::abs(half.other_k)) return 0;
+  const Complex beyond = std::sqrt((other.k - along) * (other.k + along));
+  if (half.k == other.k || std::abs(beyond) > near_critical * std::abs(other.k)) return 0;
   // The root moves most if rounding takes the difference towards zero, or past it.
-  const double rounding = square_rounding * epsilon * std::max(std::norm(half.k), std::norm(half.other_k));
+  const double rounding = square_rounding * epsilon * std::max(std::norm(half.k), std::norm(other.k));
   const double shift =
       std::norm(beyond) > rounding ? std::abs(beyond) - std::sqrt(std::norm(beyond) - rounding) : std::sqrt(rounding);
-  const Complex sum = half.flux_ratio * half.k * std::abs(std::sin(direction)) + half.other_flux_ratio * beyond;
-  return shift * (2 * std::abs(half.other_flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
+  const Complex sum = half.flux_ratio * half.k * std::abs(std::sin(direction)) + other.flux_ratio * beyond;
+  return shift * (2 * std::abs(other.flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
 }
 
 void InputRounding::count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const {
@@ -134,7 +135,7 @@ std::string InputRounding::count(const Judge& judge, const Run& run, std::size_t
   blame(
       "it comes from the rounding of the incident waves, which are far larger than the field there or far from their "
       "source");
-  if (setup_.substrate) count_critical_angles(run, column, errors);
+  if (setup_.outside().stratified()) count_critical_angles(run, column, errors);
   blame(
       "a wave comes or leaves near the substrate's critical angle, at which the rounding of the input moves the result "
       "by its square root");

@@ -35,7 +35,7 @@ class InputRounding {
   void count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const;
 
   const Setup& setup_;
-  Complex k_;
+  std::shared_ptr<const Media> media_;
   std::vector<Location> points_, grid_;
   Reach radiating_, lit_;  // of the chains with the point sources, and of the chains with the points
 };

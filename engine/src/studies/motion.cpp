@@ -77,7 +77,7 @@ Motion::Motion(const Context& context, const Setup& setup, std::span<const Carri
       stride_(stride),
       by_carrier_(carriers.size()),
       by_obstacle_(setup.problem.obstacles.size()) {
-  const Layout& layout = setup.layout;
+  const Layout& layout = setup.layout();
   context.parallel_ranges(carriers.size(), 256, [&](std::size_t first, std::size_t last) {
     std::vector<std::pair<std::size_t, double>> through;
     for (std::size_t c = first; c < last; ++c) {
@@ -125,7 +125,7 @@ std::vector<std::pair<std::size_t, Vec>> Motion::velocities(const Variable& vari
     }
     Constraints constraints;
     for (const Contact& contact : by_carrier_[carrier]) {
-      const Outline& outline = setup_.layout.outlines()[contact.outline];
+      const Outline& outline = setup_.layout().outlines()[contact.outline];
       const Vec velocity = !outline.ground && outline.obstacle == variable.obstacle ? own[next++] : 0;
       constraints.add(contact.normal, velocity);
       if (contact.corner) constraints.add(tangent_of(contact.normal), velocity);
@@ -134,7 +134,7 @@ std::vector<std::pair<std::size_t, Vec>> Motion::velocities(const Variable& vari
     if (constraints.misfit(found.back().second) <= parting_speed * fastest) continue;
     variable.fail(setup_.problem,
                   fmt::format("no gradient exists, as it changes what obstacle {} touches at {}", variable.obstacle + 1,
-                              describe_point(carriers_[carrier].point, setup_.layout.curves().box().diagonal())));
+                              describe_point(carriers_[carrier].point, setup_.layout().curves().box().diagonal())));
   }
   return found;
 }

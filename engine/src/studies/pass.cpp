@@ -55,12 +55,12 @@ double Pass::resonance_risk() const {
              : 0;
 }
 
-Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, Planner::Follow follow)
+Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, bool checking)
     : context_(context),
       setup_(std::move(setup)),
-      planner_(context, *setup_, k, follow),
-      router_(context, *setup_, planner_, follow == Planner::Follow::problem ? setup_->solver : SolverChoice(),
-              follow == Planner::Follow::problem && context.options().external_solver) {}
+      planner_(setup_->planner(context, k, checking)),
+      router_(context, *setup_, planner_, !checking ? setup_->solver : SolverChoice(),
+              !checking && context.options().external_solver) {}
 
 std::string Scheme::shortage(const Resolution& resolution) const {
   const double unknowns = planner_.unknowns(resolution);
@@ -89,8 +89,9 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op, bool 
 
 Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& clock) {
   const Resolution& resolution = request.resolution;
-  auto op = std::make_shared<Operator>(context_, setup_, planner_.k(),
-                                       Equations(planner_.discretise(context_, resolution), planner_.formulations()));
+  auto op = std::make_shared<Operator>(
+      context_, setup_,
+      Equations(planner_.discretise(context_, resolution), planner_.media(), planner_.formulations()));
   const std::size_t n = op->size();
   const std::size_t runs = angle_count(setup_->problem);
   std::vector<Complex> sides = op->right_hand_sides(context_);
@@ -109,7 +110,7 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   clock.book("discretise");
 
   std::optional<ThreadTeam> alone;
-  if (n < fewest_shared && !setup_->problem.period && setup_->green.only_images) alone.emplace(1);
+  if (n < fewest_shared && !setup_->problem.period && setup_->outside().green().only_images) alone.emplace(1);
   LinearOutcome linear =
       setup_->problem.period
           ? solve_periodic(context_, *op, router_, strategy, goal_of(request, *op), sides, densities)

@@ -65,7 +65,7 @@ struct PassRequest {
 /// The discretisations and solvers of one method at one wavenumber.
 class Scheme {
  public:
-  Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, Planner::Follow follow);
+  Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, bool checking = false);
 
   [[nodiscard]] const Planner& planner() const { return planner_; }
   [[nodiscard]] const Router& router() const { return router_; }

@@ -10,20 +10,21 @@ constexpr double opaque_folds = 5;
 }  // namespace
 
 Paths::Paths(const Setup& setup, Complex k) : setup_(setup) {
-  if (setup.substrate) index_below_ = setup.substrate->index.real();
+  const auto media = setup.media(k);
+  index_below_ = setup.outside().strata.back().index.real();
   std::vector<Vec> ends;
-  for (const Chain& chain : setup.layout.drawn_chains()) {
-    if (setup.layout.is_ground(chain)) continue;
+  for (const Chain& chain : setup.layout().drawn_chains()) {
+    if (setup.layout().is_ground(chain)) continue;
     for (const Arc& arc : chain.curve->arcs()) ends.insert(ends.end(), {arc.from, arc.to});
   }
   for (std::size_t i = 0; i < ends.size(); i += ends.size() / most_stops + 1) {
-    for (int term = 0; term < setup.green.terms; ++term)
-      stops_.push_back(setup.green.singular_point(term, {ends[i]}).high);
+    for (int term = 0; term < setup.outside().green().terms; ++term)
+      stops_.push_back(setup.outside().green().singular_point(term, {ends[i]}).high);
   }
-  for (std::size_t r = 0; r < setup.layout.regions().size(); ++r) {
-    const Region& region = setup.layout.regions()[r];
-    if (region.chains.empty() || setup.layout.is_outside(r)) continue;
-    const Complex index = setup.material(r).index;
+  for (std::size_t r = 0; r < setup.layout().regions().size(); ++r) {
+    const Region& region = setup.layout().regions()[r];
+    if (region.chains.empty() || setup.layout().is_outside(r)) continue;
+    const Complex index = media->material(r).index;
     if ((index * k).imag() * region.box.diagonal() < opaque_folds)
       inner_ = std::max(inner_, (index.real() - 1) * region.box.diagonal());
   }
@@ -36,14 +37,14 @@ double Paths::between(Vec from, Vec to) const {
 }
 
 Vec Paths::stop_near(Vec stop, Vec point) const {
-  const auto& period = setup_.layout.period();
+  const auto& period = setup_.layout().period();
   return period ? stop + period->length * std::round((point - stop).real() / period->length) : stop;
 }
 
 PathRange Paths::direct(std::size_t run, Vec point) const {
   PathRange range;
-  for (int term = 0; term < setup_.green.terms; ++term) {
-    const Vec image = setup_.green.singular_point(term, {point}).high;
+  for (int term = 0; term < setup_.outside().green().terms; ++term) {
+    const Vec image = setup_.outside().green().singular_point(term, {point}).high;
     for (const Incident& incident : setup_.problem.incident) {
       if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
         const Vec direction = std::polar(1.0, angle_in(*wave, run));
@@ -68,11 +69,11 @@ PathRange Paths::all(std::size_t run, Vec point) const {
 }
 
 PathRange Paths::from_obstacles(Vec point) const {
-  const double slope = setup_.layout.period() ? std::cos(incident_angle(setup_.problem, 0).value()) : 0;
+  const double slope = setup_.layout().period() ? std::cos(incident_angle(setup_.problem, 0).value()) : 0;
   PathRange range;
   for (const Vec given : stops_) {
     const Vec stop = stop_near(given, point);
-    const double path = slope * (stop - setup_.layout.curves().box().center()).real() + between(stop, point);
+    const double path = slope * (stop - setup_.layout().curves().box().center()).real() + between(stop, point);
     range.include(path);
     range.include(path + inner_);
   }

@@ -150,7 +150,8 @@ class PoleSearch {
                                                longer_edge(contour) > widest_view * contour.distance(0)))
       return divide(tile);
 
-    const Planner planner(context_, *setup_, std::hypot(contour.right, std::max(-contour.bottom, contour.top)));
+    const Planner planner =
+        setup_->planner(context_, std::hypot(contour.right, std::max(-contour.bottom, contour.top)));
     const double lost = std::max(extents.lost_digits - 1, 0.0);
     const double digits = search_digits + tile.failures;
     const Resolution coarse{std::min(digits + lost + extents.contrast_digits, most_digits - 2)};
@@ -214,7 +215,7 @@ class PoleSearch {
 }  // namespace
 
 Resonances find_poles(const Context& context, const std::shared_ptr<const Setup>& setup, double tolerance) {
-  return setup->layout.chains().empty() ? Resonances() : PoleSearch(context, setup).run(tolerance);
+  return setup->layout().chains().empty() ? Resonances() : PoleSearch(context, setup).run(tolerance);
 }
 
 }  // namespace littoral::detail

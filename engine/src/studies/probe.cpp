@@ -57,7 +57,7 @@ std::vector<Complex> probe_data(const Operator& op, Probe probe, const Solved* o
 std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel) {
   constexpr int waves = 16;
   constexpr double golden_angle = 2.39996322972865;
-  const Layout& layout = op.setup().layout;
+  const Layout& layout = op.layout();
   const Vec center = layout.curves().box().center();
   const double bloch = layout.period() ? static_cast<double>(op.bloch(0).along) : 0;
   std::vector<Complex> data(op.size());

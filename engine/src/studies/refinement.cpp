@@ -71,7 +71,7 @@ double unrefined_error(const Pass& pass, const Pass& other) {
     return mesh.elements[mesh.element_beside(vertex.arms[0])];
   };
   double worst = 0;
-  for (const Vertex& vertex : pass.solved->op->setup().layout.vertices()) {
+  for (const Vertex& vertex : pass.solved->op->layout().vertices()) {
     if (!is_compressed(pass.solved->op->equations(), vertex)) continue;
     const sdk::Element own = arm_of(pass, vertex);
     const sdk::Element others = arm_of(other, vertex);
@@ -101,7 +101,7 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   Stopwatch clock;
   const auto nothing = std::make_shared<const Discretisation>(context, std::vector<ChainMesh>(), Precision());
   const auto solved = std::make_shared<const Solved>(
-      Solved{std::make_shared<const Operator>(context, setup, k, Equations(nothing, {})), {}});
+      Solved{std::make_shared<const Operator>(context, setup, Equations(nothing, setup->media(k), {})), {}});
   const Output output = output_at(setup->problem, k);
   std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
   clock.book("outputs");
@@ -112,7 +112,7 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   const InputRounding rounding(context, *setup, k, sample);
   for (std::size_t i = 0; i < runs.size(); ++i) {
     Run& run = runs[i];
-    run.method = {setup->green.kernel.description, "none", {}};
+    run.method = {setup->outside().green().kernel.description, "none", {}};
     run.seconds = clock.seconds;
     run.warnings = cautions(*setup, k);
     OutputErrors errors = compare_outputs(context, *setup, run, run);
@@ -131,13 +131,13 @@ class Refinement {
         setup_(std::move(setup)),
         problem_(setup_->problem),
         k_(k),
-        own_(context, setup_, k, Planner::Follow::problem),
+        own_(context, setup_, k),
         output_(output_at(problem_, k)),
         sample_(sample_of(context, *setup_, output_)),
         iterations_(angle_count(problem_)),
         // No two solves can tell how the phases k x were rounded, so that is a floor.
-        floor_(epsilon * ((setup_->green.only_images ? 4 : kernel_rounding) +
-                          std::abs(k) * setup_->layout.curves().box().magnitude())),
+        floor_(epsilon * ((setup_->outside().green().only_images ? 4 : kernel_rounding) +
+                          std::abs(k) * setup_->layout().curves().box().magnitude())),
         judge_{problem_.tolerance, rounding_margin * floor_} {
     check_memory(*setup_, own_);
   }
@@ -311,7 +311,7 @@ class Refinement {
   /// At a sharp resonance, rounding moves the pole alike on every mesh, and at a Wood anomaly the grazing order, by its
   /// square root. Moving k a little more shows by how much.
   /// Returns whether that is what limits the result.
-  bool count_shared_rounding(const Pass& pass, Planner::Follow follow, std::vector<OutputErrors>& errors) {
+  bool count_shared_rounding(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
     const double grazing = problem_.period ? least_grazing(*pass.solved->op) : HUGE_VAL;
     const auto moved_by = [&](double share) {
       return 2 * share / (std::sqrt(grazing * grazing + 2 * share) + grazing);
@@ -336,7 +336,7 @@ class Refinement {
       }
       return false;
     }
-    Scheme moved(context_, setup_, k_ * (1 + jitter), follow);
+    Scheme moved(context_, setup_, k_ * (1 + jitter), checking);
     const std::vector<OutputErrors> changes =
         compare(pass, run(moved, {pass.resolution, needed_residual(pass), {}, &pass}));
     bool limits = false;
@@ -359,7 +359,7 @@ class Refinement {
     Resolution resolution = first_resolution(*setup_, own_.planner());
     Judged given{run(own_, {resolution})};
     if (!problem_.method.estimate) return given;
-    Scheme reference(context_, setup_, k_, Planner::Follow::defaults);
+    Scheme reference(context_, setup_, k_, true);
     const double affordable = 4 * own_.planner().unknowns(resolution) + 20000;
     double residual = 1;
     while (reference.planner().unknowns(resolution) <= affordable && reference.shortage(resolution).empty()) {
@@ -370,7 +370,7 @@ class Refinement {
       count_rounding(other, given.errors);
       given.resonance_risk = other.resonance_risk();
       if (given.resonance_risk <= 1 || resolution.digits > most_digits) {
-        count_shared_rounding(other, Planner::Follow::defaults, given.errors);
+        count_shared_rounding(other, true, given.errors);
         break;
       }
       resolution = finer(reference.planner(), resolution, given.resonance_risk);
@@ -418,7 +418,7 @@ class Refinement {
         break;
       }
       resolution = finer(own_.planner(), resolution, std::max(to_remove, last.resonance_risk));
-      if (!setup_->layout.vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
+      if (!setup_->layout().vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
       reason_ = obstacle_to(resolution, last.pass, most_unknowns);
       if (!reason_.empty()) break;
       // Residuals are measured in a norm that depends on the route, so a new route needs a new probe.
@@ -466,13 +466,13 @@ class Refinement {
     }
     if (best.errors.empty() || !best.pass.converged()) return best;
     const bool singular = best.resonance_risk > 1 && best.pass.resolution.digits >= rounding_digits;
-    if (singular || count_shared_rounding(best.pass, Planner::Follow::problem, best.errors)) {
+    if (singular || count_shared_rounding(best.pass, false, best.errors)) {
       reason_ =
           at_anomaly_ && !singular ? "an order grazes, at a Wood anomaly, where the rounding of the input moves the "
                                      "result by its square root"
           : problem_.period ? "the wave meets a guided mode of the grating, at which the system is singular or nearly "
                               "so; change the angle or the wavenumber, or add some loss"
-          : setup_->layout.has_room()
+          : setup_->layout().has_room()
               ? "the wavenumber is at, or too close to, an eigenvalue of the enclosure; change it, or add some loss"
               : "the wavenumber is at a resonance so sharp that the rounding of the input and of the arithmetic moves "
                 "it";
@@ -489,7 +489,7 @@ class Refinement {
         "GMRES did not converge{}: the residual is {:.2g} after {} iterations; raise max_iterations or use the solver "
         "\"lu\" or \"direct\"{}",
         own ? "" : " for the random data that check the result", failed->residual, failed->iterations,
-        setup_->layout.has_room() ? ". The wavenumber may be an eigenvalue of the enclosure" : "");
+        setup_->layout().has_room() ? ". The wavenumber may be an eigenvalue of the enclosure" : "");
   }
 
   const Context& context_;
@@ -512,13 +512,14 @@ class Refinement {
 }  // namespace
 
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
-  return setup->layout.chains().empty() ? without_obstacles(context, setup, k) : Refinement(context, setup, k).solve();
+  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
+                                          : Refinement(context, setup, k).solve();
 }
 
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                      const Sentinel& sentinel, std::vector<Complex>& field) {
-  return setup->layout.chains().empty() ? without_obstacles(context, setup, k)
-                                        : Refinement(context, setup, k).solve(sentinel, field);
+  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
+                                          : Refinement(context, setup, k).solve(sentinel, field);
 }
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

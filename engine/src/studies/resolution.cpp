@@ -18,7 +18,7 @@ constexpr double many_waves = 100;  // radians
 
 /// The echo of such a scene is a small sum of many terms, and would often call for a third mesh.
 bool has_faint_echo(const Setup& setup, const Planner& planner) {
-  const bool intricate = setup.layout.regions().size() > 1 || setup.layout.vertices().size() > 20;
+  const bool intricate = setup.layout().regions().size() > 1 || setup.layout().vertices().size() > 20;
   return intricate && planner.phase() > many_waves && has_cross_sections(setup.problem, planner.k());
 }
 

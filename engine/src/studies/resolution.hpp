@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mesh/planner.hpp"
+#include "mesh/setup.hpp"
 
 namespace littoral::detail {
 

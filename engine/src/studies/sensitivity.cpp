@@ -32,12 +32,12 @@ void add_given(const Operator& op, const GivenField& given, std::size_t run, std
     at.resize(2 * n);
     for (std::size_t j = 0; j < 2 * n; ++j) {
       const Location& location = locations[members[j % n]];
-      const double shift = location.periods == 0 ? 0 : location.periods * op.setup().layout.period().value().length;
+      const double shift = location.periods == 0 ? 0 : location.periods * op.layout().period().value().length;
       at.set(j, location.position + WideVec(shift), j < n ? Vec(1, 0) : Vec(0, 1), 1);
     }
     std::vector<Complex> value(2 * n);
     std::vector<Complex> derivative(2 * n);
-    given(run, {op.medium(region), at, 0, value, derivative});
+    given(run, {op.media(), op.medium(region), at, 0, value, derivative});
     for (std::size_t j = 0; j < n; ++j) {
       Jet& jet = jets[members[j]];
       jet = {jet[0] + value[j], jet[1] + derivative[j], jet[2] + derivative[n + j]};
@@ -46,13 +46,14 @@ void add_given(const Operator& op, const GivenField& given, std::size_t run, std
 }
 
 /// A field at a point of the contour: its value, and its derivatives along the normal and the tangent.
-struct Trace {
+struct BoundaryValues {
   Complex value, normal, tangent;
 };
 
 /// What a wall's condition fixes is taken from it.
-Trace trace_of(const Operator& op, const ContourPoint& point, const Jet& jet, Complex flux_factor) {
-  Trace trace{jet[0], flux_factor * slope_along(jet, point.normal), slope_along(jet, tangent_of(point.normal))};
+BoundaryValues values_at(const Operator& op, const ContourPoint& point, const Jet& jet, Complex flux_factor) {
+  BoundaryValues trace{jet[0], flux_factor * slope_along(jet, point.normal),
+                       slope_along(jet, tangent_of(point.normal))};
   if (point.wall == nullptr || point.kind != ContourPoint::Kind::chain) return trace;
   if (point.wall->type == Condition::Type::dirichlet) return {0, trace.normal, 0};
   return {trace.value, Complex(0, 1) * op.k() * point.wall->admittance * trace.value, trace.tangent};
@@ -66,10 +67,10 @@ VertexPlan plan_for_forces(const Operator& op, bool materials, const Vertex& ver
   if (!is_compressed(op.equations(), vertex))
     (setup.root() / "method" / "quadrature").fail("a gradient at corners needs a rule on panels; leave it out");
   const bool has_wall_term = std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
-    const std::size_t condition = setup.layout.chains()[arm.curve].condition;
-    return condition != none && setup.conditions[condition].admittance != 0.0;
+    const std::size_t condition = setup.layout().chains()[arm.curve].condition;
+    return condition != none && setup.materials->conditions[condition].admittance != 0.0;
   });
-  const double lambda = std::min(field_exponent(setup, vertex), 1.0);
+  const double lambda = std::min(field_exponent(op.layout(), op.media(), vertex), 1.0);
   const double smooth_power = has_wall_term ? 1 : 2;
   return {.depth = (op.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
           .fading = std::min(materials ? lambda : 2 * lambda, smooth_power),
@@ -105,7 +106,7 @@ Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span
     : op_(*solved.op),
       contour_(contour_of(op_, {std::bind_front(plan_for_forces, std::cref(op_), materials), materials})),
       forces_(contour_.carriers.size()),
-      fillings_(op_.setup().layout.regions().size()) {
+      fillings_(op_.layout().regions().size()) {
   const std::vector<Field> fields =
       near_fields(context, solved, 0, solved.densities.size() / op_.size(), contour_.locations, true, contour_.sites);
   if (sources.empty()) add_contour(jets_from(fields[0]), jets_from(fields[0]));
@@ -122,7 +123,7 @@ Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span
 }
 
 Vec Sensitivity::dilation(std::size_t region, Vec point) const {
-  const Layout& layout = op_.setup().layout;
+  const Layout& layout = op_.layout();
   if (!layout.period()) return point - layout.regions()[region].box.center();
   const double x = point.real() - contour_.seam;
   return {x - layout.period()->length * std::floor(x / layout.period()->length),
@@ -139,8 +140,8 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
     const Medium& medium = media[point.region];
     const Location& location = contour_.locations[point.location];
     const Complex flux_factor = media[location.region].flux_ratio / medium.flux_ratio;
-    const Trace a = trace_of(op_, point, u[point.location], flux_factor);
-    const Trace b = trace_of(op_, point, v[point.location], flux_factor);
+    const BoundaryValues a = values_at(op_, point, u[point.location], flux_factor);
+    const BoundaryValues b = values_at(op_, point, v[point.location], flux_factor);
     const Complex weight = medium.flux_ratio * point.weight;
     const Complex product = weight * a.value * b.value;
     const Complex on_wall = point.wall != nullptr ? ik * point.wall->admittance * product : 0;
@@ -160,7 +161,7 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
 
     // Within an outer arc only the velocity relative to its vertex counts, and the outer arc takes the vertex's own.
     const Vec at = point.kind == Kind::outer_arc ? carriers()[point.carrier].point : location.position.high;
-    Vec velocity = point.kind == Kind::seam ? op_.setup().layout.period().value().length : dilation(point.region, at);
+    Vec velocity = point.kind == Kind::seam ? op_.layout().period().value().length : dilation(point.region, at);
     if (point.within != none) velocity -= dilation(point.region, carriers()[point.within].point);
     filling.by_log_index.add(-pressure * dot(velocity, point.normal) - shear * dot(velocity, tangent_of(point.normal)),
                              size * length(velocity));
@@ -189,7 +190,7 @@ void Sensitivity::add_sources(const Context& context, const Solved& solved, std:
     std::vector<Location> locations;
     std::vector<Complex> strengths;
     for (const auto& [region, source] : all) {
-      if (!is_wet(region) || setup.layout.is_outside(region) || source.amplitude == 0.0 || source.order > 0) continue;
+      if (!is_wet(region) || setup.layout().is_outside(region) || source.amplitude == 0.0 || source.order > 0) continue;
       locations.push_back({region, {to_vec(source.position)}});
       strengths.push_back(source.amplitude * op_.medium(region).flux_ratio);
     }
@@ -204,7 +205,7 @@ void Sensitivity::add_sources(const Context& context, const Solved& solved, std:
   std::vector<std::pair<std::size_t, PointSource>> own;
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     if (const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]))
-      own.emplace_back(setup.illumination.region_of(i), *source);
+      own.emplace_back(setup.illumination->region_of(i), *source);
   }
   add(own, false);
   add(sources.points, true);
@@ -214,7 +215,7 @@ void Sensitivity::add_sources(const Context& context, const Solved& solved, std:
 // efficiency has the medium's wavenumber and flux ratio as factors.
 void Sensitivity::add_depths(std::size_t run, const AdjointSources& sources, std::span<const Jet> u,
                              std::span<const Jet> v) {
-  const Period& period = op_.setup().layout.period().value();
+  const Period& period = op_.layout().period().value();
   if (!is_wet(period.lowest_region) || period.lowest_region == background) return;
   const Medium medium = op_.medium(period.lowest_region);
   const Bloch bloch = op_.bloch(run);
@@ -256,13 +257,13 @@ Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> veloc
 
 Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) const {
   const Setup& setup = op_.setup();
-  const Layout& layout = setup.layout;
+  const Layout& layout = setup.layout();
   const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
   Tally tally;
   if (variable.name == "admittance") {
     for (const Contact& contact : motion.contacts(variable.obstacle)) {
       const Chain& chain = layout.chains()[carriers()[contact.carrier].chain];
-      if (chain.condition != none && setup.outline_of(chain).obstacle == variable.obstacle &&
+      if (chain.condition != none && setup.scene->outline_of(chain).obstacle == variable.obstacle &&
           (!variable.edge || edge_of(layout.outlines(), contact) == *variable.edge))
         tally.add(unit * forces_[contact.carrier].by_admittance);
     }
@@ -281,13 +282,13 @@ Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) co
 void Sensitivity::check_filling(std::size_t region, const Variable& variable) const {
   const Setup& setup = op_.setup();
   const Problem& problem = setup.problem;
-  if (transmitted_ && region == setup.layout.period().value().lowest_region && variable.part == 1)
+  if (transmitted_ && region == setup.layout().period().value().lowest_region && variable.part == 1)
     variable.fail(problem, "no gradient exists, as a lossy medium has no transmitted orders");
-  if (!problem.period && region == setup.layout.outermost())
+  if (!problem.period && region == setup.layout().outermost())
     variable.fail(problem, "the material of an enclosure reaches to infinity, and cannot be varied");
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source != nullptr && source->order > 0 && setup.illumination.region_of(i) == region)
+    if (source != nullptr && source->order > 0 && setup.illumination->region_of(i) == region)
       variable.fail(problem, "a material cannot be varied while it holds a dipole or a multipole");
   }
 }

@@ -58,7 +58,7 @@ class ShapeDifferences {
         count_(contacts.size()),
         marks_(base_.breaks.size()) {
     const Obstacle& obstacle = setup.problem.obstacles[variable.obstacle];
-    const std::span<const Outline> outlines = setup.layout.outlines().all();
+    const std::span<const Outline> outlines = setup.layout().outlines().all();
     const auto first =
         static_cast<std::size_t>(std::ranges::find(outlines, variable.obstacle, &Outline::obstacle) - outlines.begin());
     factor_ = std::polar(obstacle.scale, obstacle.rotate);

@@ -35,7 +35,7 @@ std::vector<std::array<std::size_t, 2>> choose_references(const Setup& setup, st
   const auto k = [&](std::size_t place) { return setup.problem.wavenumbers[indices[place]]; };
   for (std::size_t first = 0; first + 1 < indices.size();) {
     const double reach =
-        std::min(widest_step * std::abs(k(first)), widest_phase / setup.layout.curves().box().diagonal());
+        std::min(widest_step * std::abs(k(first)), widest_phase / setup.layout().curves().box().diagonal());
     const auto goes_on = [&](std::size_t place) {
       const double distance = std::abs(k(place) - k(first));
       return distance <= reach && distance > std::abs(k(place - 1) - k(first));
@@ -67,10 +67,10 @@ void sweep(const Context& context, const std::shared_ptr<const Setup>& setup, st
   const auto k_of = [&](std::size_t index) { return setup->problem.wavenumbers.at(index); };
   std::vector<std::array<std::size_t, 2>> sources(indices.size(), {none, none});
   bool side_by_side = false;
-  if (indices.size() > 1 && !setup->layout.chains().empty() && !context.options().external_solver) {
+  if (indices.size() > 1 && !setup->layout().chains().empty() && !context.options().external_solver) {
     const Complex k = k_of(std::ranges::max(indices, {}, [&](std::size_t index) { return std::abs(k_of(index)); }));
     const std::shared_ptr<const Setup> there = setup_at(context, setup, k);
-    const Scheme largest(context, there, k, Planner::Follow::problem);
+    const Scheme largest(context, there, k);
     side_by_side = indices.size() >= 2 * context.threads() && context.threads() > 1 &&
                    largest.planner().unknowns(first_resolution(*there, largest.planner())) <= largest_side_by_side &&
                    spare_memory * static_cast<double>(context.threads()) * check_memory(*there, largest) <=

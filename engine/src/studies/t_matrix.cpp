@@ -33,11 +33,10 @@ TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& r
   if (problem.period || is_enclosed(problem)) Key(problem.origin).fail("a grating or an enclosure has no T-matrix");
   const Setup trial(context, problem, registry);
   if (problem.wavenumbers.size() != 1) variable_key(problem).fail("a T-matrix is for one value of it");
-  if (trial.green.terms > 1 || trial.substrate)
-    (trial.root() / "method" / "kernel").fail("a T-matrix needs free space");
+  if (!trial.outside().is_free_space()) (trial.root() / "method" / "kernel").fail("a T-matrix needs free space");
   const Complex k = problem.wavenumbers[0];
   double radius = 0;
-  for (const Chain& chain : trial.layout.chains()) {
+  for (const Chain& chain : trial.layout().chains()) {
     for (const Vec point : chain.curve->polyline()) radius = std::max(radius, length(point));
   }
   const int needed = last_order(std::abs(k) * radius, problem.tolerance);
@@ -52,7 +51,8 @@ TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& r
   for (std::size_t j = 0; j < count; ++j) angles[j] = two_pi * static_cast<double>(j) / static_cast<double>(count);
   problem.incident = {PlaneWave{angles}};
   problem.output.far_field = count;
-  const std::vector<Run> runs = solve_index(context, std::make_shared<const Setup>(context, problem, registry), 0);
+  const std::vector<Run> runs = solve_index(
+      context, std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), k), 0);
   arma::cx_mat patterns(count, count);
   double error = 0;
   for (std::size_t j = 0; j < count; ++j) {

@@ -208,7 +208,7 @@ LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operato
   } else if (outcome.route == Route::direct) {
     matrix.reset();
     // A rough factorisation and a few fast sums are quicker and more accurate than a tight one.
-    if (op->setup().summable() && (sides.size() <= most_polished_sides * n || goal.compression < least_compression)) {
+    if (op->media().summable() && (sides.size() <= most_polished_sides * n || goal.compression < least_compression)) {
       outcome = iterate_on_factors(context, op, tolerance, earlier, task);
       if (!router.fits({.bytes = 2 * router.bytes(Route::direct, static_cast<double>(n), -std::log10(tolerance))}))
         outcome.factors = {};

@@ -6,7 +6,7 @@ namespace littoral::detail {
 
 PeriodicSystem::PeriodicSystem(const Context& context, const Operator& op) : context_(context), op_(op) {
   for (const auto& [region, copies] : op.far_copies()) {
-    const WaveCoupling coupling(context, op.setup().layout, op.equations(), region);
+    const WaveCoupling coupling(context, op.layout(), op.equations(), region);
     regions_.push_back({copies, coupling, coupling.felt(copies.waves(), copies.box().center()),
                         coupling.sent(copies.waves(), copies.box().center())});
   }
@@ -39,7 +39,7 @@ PeriodicSystem::Border PeriodicSystem::border_of(const Far& far, const Bloch& bl
 
 // Those of the chains that share a region or a vertex with it.
 std::vector<std::size_t> PeriodicSystem::columns_of(std::size_t chain) const {
-  const Layout& layout = op_.setup().layout;
+  const Layout& layout = op_.layout();
   std::set<std::size_t> related;
   for (const std::size_t region : layout.chains()[chain].regions) {
     if (is_wet(region)) related.insert(layout.regions()[region].chains.begin(), layout.regions()[region].chains.end());
@@ -56,7 +56,7 @@ std::vector<std::size_t> PeriodicSystem::columns_of(std::size_t chain) const {
 }
 
 void PeriodicSystem::assemble() {
-  strips_.resize(op_.setup().layout.period().value().chains);
+  strips_.resize(op_.layout().period().value().chains);
   context_.parallel_for(
       strips_.size(),
       [&](std::size_t chain) {
@@ -76,7 +76,7 @@ void PeriodicSystem::order_by_height() {
   std::vector<double> heights;
   for (std::size_t chain = 0; chain < strips_.size(); ++chain)
     heights.resize(heights.size() + strips_[chain].rows.size(),
-                   op_.setup().layout.chains()[chain].curve->box().center().imag());
+                   op_.layout().chains()[chain].curve->box().center().imag());
   for (const Far& far : regions_) heights.resize(heights.size() + 2, far.copies.box().center().imag());
   std::vector<std::size_t> order(size());
   std::iota(order.begin(), order.end(), 0);

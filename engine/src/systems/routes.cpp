@@ -33,19 +33,20 @@ Router::Router(const Context& context, const Setup& setup, const Planner& planne
                bool external)
     : setup_(setup),
       choice_(choice),
-      k_(planner.k()),
+      media_(*planner.media()),
       phase_(planner.phase()),
       sides_(static_cast<double>(angle_count(setup.problem))),
       memory_(context.memory_limit()),
       threads_(std::min(static_cast<double>(context.threads()), sides_)),
       external_(external ? context.options().external_solver.get() : nullptr),
       local_(planner.local()),
-      summable_(setup.summable()) {
+      summable_(media_.summable()) {
   using Name = SolverChoice::Name;
   std::vector<std::span<const std::size_t>> groups;
-  groups.reserve(setup.bodies.size());
-  for (const Body& body : setup.bodies) groups.emplace_back(body.chains);
-  for (const Region& region : setup.layout.regions().first(setup.layout.period() ? setup.layout.regions().size() : 0))
+  groups.reserve(setup.scene->bodies.size());
+  for (const Body& body : setup.scene->bodies) groups.emplace_back(body.chains);
+  for (const Region& region :
+       setup.layout().regions().first(setup.layout().period() ? setup.layout().regions().size() : 0))
     groups.emplace_back(region.chains);
   if (!groups.empty()) {
     const std::vector<double> counts = planner.unknowns_by_chain({-std::log10(setup.problem.tolerance)});
@@ -65,13 +66,13 @@ Router::Router(const Context& context, const Setup& setup, const Planner& planne
   }
   if (choice.name == Name::fmm && !summable_) {
     key.fail(fmt::format("the kernel {} offers no fast summation; the solver \"direct\" needs none",
-                         setup.green.kernel.description));
+                         setup.outside().green().kernel.description));
   }
 }
 
 std::vector<std::string> Router::warnings() const {
   using Name = SolverChoice::Name;
-  if (!setup_.layout.period()) return {};
+  if (!setup_.layout().period()) return {};
   if (external_ != nullptr)
     return {(setup_.root() / "period")
                 .message(fmt::format(
@@ -88,7 +89,7 @@ std::vector<std::string> Router::warnings() const {
 // The unknowns that are left when the whole problem has been compressed: a few for each wavelength across
 // it, and those of the obstacles along a cut through it.
 double Router::top_rank(double unknowns, double digits) const {
-  const double across = std::sqrt(static_cast<double>(setup_.layout.outlines().size()));
+  const double across = std::sqrt(static_cast<double>(setup_.layout().outlines().size()));
   return std::min(unknowns, costs::rank_per_radian * phase_ / across + costs::rank_per_digit * digits * across);
 }
 
@@ -112,7 +113,7 @@ double Router::bytes(Route route, double n, double digits) const {
 
 double Router::seconds(Route route, double n, double digits, double iterations) const {
   const double rank = top_rank(n, digits);
-  const double dearness = setup_.green.only_images ? 1 : costs::dearer_entries;
+  const double dearness = setup_.outside().green().only_images ? 1 : costs::dearer_entries;
   const double rows = dearness * costs::corrected_row * n;
   const double assembly = rows + dearness * costs::dense_entry * n * n;
   const auto iterating = [&](double applied_row) {
@@ -126,7 +127,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
                   costs::substituted_row * sides_) +
              costs::flop * rank * rank * (costs::top_flops * rank + costs::top_side_flops * sides_);
     case Route::fmm:
-      return (setup_.green.only_images ? 1 : costs::dearer_sums) *
+      return (setup_.outside().green().only_images ? 1 : costs::dearer_sums) *
              (costs::planned_sum + 2 * costs::corrected_row * n +
               iterating(costs::summed_row + costs::summed_row_digit * digits));
     default:
@@ -135,7 +136,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
 }
 
 bool Router::suits_bodies(double n) const {
-  return !setup_.bodies.empty() && local_ && iterate_ && sides_ <= most_body_sides &&
+  return !setup_.scene->bodies.empty() && local_ && iterate_ && sides_ <= most_body_sides &&
          largest_share_ * n <= largest_body;
 }
 
@@ -148,10 +149,10 @@ std::size_t Router::restart_length(const Strategy& strategy, std::size_t unknown
 // That the far copies of a grating take, in the region that needs the most.
 double Router::far_waves() const {
   double waves = 0;
-  for (std::size_t r = 0; r < setup_.layout.regions().size(); ++r) {
-    const Region& region = setup_.layout.regions()[r];
-    const double density = costs::far_waves_per_radian * setup_.medium(r, k_).k.real() +
-                           costs::far_waves_per_period / setup_.layout.period().value().length;
+  for (std::size_t r = 0; r < setup_.layout().regions().size(); ++r) {
+    const Region& region = setup_.layout().regions()[r];
+    const double density = costs::far_waves_per_radian * media_.of(r).k.real() +
+                           costs::far_waves_per_period / setup_.layout().period().value().length;
     if (region.periodic) waves = std::max(waves, costs::far_waves + density * (region.box.top - region.box.bottom));
   }
   return waves;
@@ -159,12 +160,12 @@ double Router::far_waves() const {
 
 // The unknowns are those of all near copies, here and below.
 double Router::far_bytes(double n) const {
-  const auto& period = setup_.layout.period();
+  const auto& period = setup_.layout().period();
   return period ? 4 * sizeof(Complex) * n / static_cast<double>(period->copies()) * far_waves() : 0;
 }
 
 Strategy Router::choose_periodic(double n, double digits) const {
-  const auto copies = static_cast<double>(setup_.layout.period().value().copies());
+  const auto copies = static_cast<double>(setup_.layout().period().value().copies());
   const double own = n / copies;
   const double reach = largest_share_ * own;
   const Strategy banded{Route::lu,
@@ -185,7 +186,7 @@ Strategy Router::choose_periodic(double n, double digits) const {
     return seconds(Route::fmm, n, digits, 2 * iterations) < factorising;
   };
   const double expected = (costs::first_iterations + costs::iterations_per_digit * digits) *
-                          std::sqrt(static_cast<double>(setup_.layout.outlines().size()));
+                          std::sqrt(static_cast<double>(setup_.layout().outlines().size()));
   if (!iterate_ || !affordable(expected)) return banded;
   iterating.fallback = Route::lu;
   while (!affordable(static_cast<double>(iterating.most_iterations) / patience))
@@ -197,14 +198,14 @@ Strategy Router::choose(double n, double digits) const {
   const auto strategy = [&](Route route) {
     return Strategy{route, choice_.most_iterations, {}, bytes(route, n, digits)};
   };
-  if (setup_.layout.period()) return choose_periodic(n, digits);
+  if (setup_.layout().period()) return choose_periodic(n, digits);
   if (external_ != nullptr) return strategy(Route::external);
   if (choice_.name != SolverChoice::Name::automatic) {
     return strategy(
         std::array{Route::lu, Route::gmres, Route::fmm, Route::direct}.at(static_cast<std::size_t>(choice_.name) - 1));
   }
   const double expected = (costs::first_iterations + costs::iterations_per_digit * digits) *
-                          std::sqrt(static_cast<double>(setup_.layout.outlines().size()));
+                          std::sqrt(static_cast<double>(setup_.layout().outlines().size()));
   const auto rank = [&](Route route) {
     const double needed = bytes(route, n, digits);
     return needed <= memory_ ? std::pair(0.0, seconds(route, n, digits, expected)) : std::pair(needed, 0.0);

@@ -1,7 +1,7 @@
 // The ways to solve a system, and the choice among them by predicted time and memory.
 #pragma once
 
-#include "mesh/planner.hpp"
+#include "mesh/setup.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {
@@ -49,7 +49,7 @@ class Router {
 
   const Setup& setup_;
   SolverChoice choice_;
-  Complex k_;
+  const Media& media_;
   double phase_, sides_, memory_, threads_;
   double largest_share_ = 0;  // of the unknowns, that one body has, or that face one region of a grating
   const ExternalSolver* external_;

@@ -113,10 +113,10 @@ std::size_t source_count(const cx_mat& answers, double weakest) {
 
 /// The equivalent sources are fitted to the body on a circle that reaches its neighbours. A size of 0 is to be found.
 Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size) {
-  const Body& body = op.setup().bodies[kind.bodies[0]];
+  const Body& body = op.scene().bodies[kind.bodies[0]];
   const Medium medium = op.medium(background);
   double reach = body.clearance;
-  for (const std::size_t b : kind.bodies) reach = std::min(reach, op.setup().bodies[b].clearance);
+  for (const std::size_t b : kind.bodies) reach = std::min(reach, op.scene().bodies[b].clearance);
   const std::size_t count =
       std::max(proxy_count(medium.k, body.radius, reach / body.radius, weakest_wave / 10), size) + 8;
   EquivalentSources circle;
@@ -130,7 +130,7 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   EquivalentKernel kernel(medium);
   for (std::size_t p = 0; p < count; ++p) {
     Target target{circle.nodes.position(p), circle.nodes.normal(p)};
-    target.demand(0, medium, {1, circle.couplings[p]});
+    target.impose(op.media(), background, {1, circle.couplings[p]});
     plain.add_row(target, columns, {sent.colptr(p), n});
   }
   for (std::size_t i = 0; i < n; ++i) {
@@ -144,7 +144,7 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   if (size == 0)
     size =
         source_count(sent.st() * densities * (two_pi * (std::abs(medium.k) * reach + 1) / static_cast<double>(count)),
-                     weakest_wave * (op.setup().bodies.size() <= few_bodies ? finer_when_few : 1));
+                     weakest_wave * (op.scene().bodies.size() <= few_bodies ? finer_when_few : 1));
   EquivalentSources equivalent;
   equivalent.add_circle(body, body.radius, size, 1, medium.k);
   const auto fit = [&](const EquivalentSources& inner) {
@@ -173,7 +173,7 @@ LinearMap factorise_coupling(const Context& context, const Operator& op, const M
   PointMatrix matrix;
   std::vector<std::size_t> owners;
   for (std::size_t b = 0; b < system.sizes.size(); ++b) {
-    const Body& body = op.setup().bodies[b];
+    const Body& body = op.scene().bodies[b];
     all.add_circle(body, body.radius, system.sizes[b], 1, medium.k);
     owners.resize(all.nodes.size(), b);
     matrix.links.resize(owners.size(), 2 * body.radius);
@@ -217,7 +217,7 @@ std::shared_ptr<const MultipleScattering> system_of(const Context& context, cons
                                                     std::span<const Copies> kinds,
                                                     std::span<const Scatterer> scatterers) {
   auto system = std::make_shared<MultipleScattering>();
-  system->inverse_scattering.resize(op.setup().bodies.size());
+  system->inverse_scattering.resize(op.scene().bodies.size());
   for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
     const auto inverse = inverse_scattering(op, scatterers[kind]);
     for (const std::size_t b : kinds[kind].bodies) system->inverse_scattering[b] = inverse;

@@ -1,0 +1,108 @@
+#include "media/kernel_adapter.hpp"
+
+#include "littoral/sdk/ground.hpp"
+#include "media/layers.hpp"
+
+namespace littoral::detail {
+namespace {
+
+GreenFunction green_of(Loaded<sdk::Kernel> kernel) {
+  GreenFunction green{std::move(kernel)};
+  green.kernel.guard([&] {
+    green.terms = green.kernel->terms();
+    green.fast_summation = sdk::ability_of<sdk::FastSummation>(*green.kernel.object);
+  });
+  if (green.terms < 1 || green.terms > 64) green.kernel.guard.fail("it must have from 1 to 64 terms");
+  return green;
+}
+
+void add_substrate(const Loaded<sdk::Kernel>& kernel, const sdk::Substrate& substrate, Surroundings& surroundings) {
+  const Condition& below = surroundings.strata.emplace_back(kernel.guard([&] {
+    return Condition{Condition::Type::penetrable, 0, substrate.index(), substrate.flux_ratio()};
+  }));
+  for (const auto& sides : {std::pair(false, true), std::pair(true, false), std::pair(true, true)}) {
+    Loaded<sdk::Kernel> part = kernel;
+    part.object = {kernel.object, kernel.guard([&] { return &substrate.between(sides.first, sides.second); })};
+    GreenFunction& green = surroundings.greens.emplace_back(green_of(std::move(part)));
+    if (sides.first == sides.second) continue;
+    if (green.terms != 1) kernel.guard.fail("between its two sides it must have one term");
+    green.mirrors.emplace_back();
+  }
+  if (!has_finite_sum(std::array{below.index, 1.0 / below.index, below.flux_ratio, 1.0 / below.flux_ratio,
+                                 1.0 / (1.0 + below.flux_ratio)}))
+    kernel.guard.fail("its substrate's index or flux ratio is not valid");
+  for (GreenFunction& green : surroundings.greens) green.only_images = false;
+}
+
+// A term can be integrated by parts if it obeys Maue's identity, and is a mirror image if it is plus or minus the
+// first.
+void sample_symmetries(GreenFunction& green, Vec near, double scale) {
+  const Medium medium{0, &green, 1 / scale};
+  KernelEvaluator evaluator;
+  const double step = std::max(length(near), scale);
+  const Vec n_x = std::polar(1.0, 0.4);  // any directions will do that have no symmetry
+  const Vec n_y = std::polar(1.0, 1.9);
+  const Vec gap = std::polar(std::min(scale, green.clearance(near) / 2), 0.9);
+  for (int term = 0; term < green.terms; ++term) {
+    const auto image = [&](Vec shift) {
+      const Vec moved = green.singular_point(term, {near + step * shift}) - green.singular_point(term, {near});
+      return moved / length(moved);
+    };
+    const Mirror mirror{image(1), image({0, 1})};
+    const auto layers = [&](Vec at_target, Vec at_source, const Functional& functional) {
+      const Samples pair{{gap.real()}, {gap.imag()}, {at_source.real()}, {at_source.imag()}, {1}, {}};
+      const Response response = evaluator.respond(medium, term, {near}, at_target, functional, pair);
+      return std::array{response.charge[0], response.dipole[0]};
+    };
+    const Complex normal = layers(n_x, n_y, {0, 1})[1];
+    const Complex along = layers(tangent_of(n_x), tangent_of(n_y), {0, 1})[1];
+    const Complex rest = medium.k * medium.k * layers(n_x, n_y, {1, 0})[0] * dot(mirror(n_x), n_y);
+    const bool holds =
+        std::abs(normal + mirror.determinant() * along - rest) <= 1e-12 * (std::abs(normal) + std::abs(along));
+    green.mirrors.push_back(holds ? std::optional(mirror) : std::nullopt);
+    green.maps.push_back(mirror);
+    const Complex value = layers(n_x, n_y, {1, 0})[0];
+    const Vec to_image = near - green.singular_point(term, {near - gap}).high;
+    const Samples direct{{to_image.real()}, {to_image.imag()}, {1}, {0}, {1}, {}};
+    const Complex ratio = value / evaluator.respond(medium, 0, {near}, n_x, {1, 0}, direct).charge[0];
+    green.only_images &= std::abs(ratio * ratio - 1.0) < 1e-12 * (1 + length(near) / scale);
+  }
+}
+
+}  // namespace
+
+Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel) {
+  Surroundings surroundings{.greens = {green_of(kernel)}};
+  if (const auto* ground = kernel.guard([&] { return sdk::ability_of<sdk::Ground>(*kernel.object); }))
+    surroundings.wall = kernel.guard([&] { return ground->admittance(); });
+  if (!(surroundings.wall.value_or(0).real() >= 0))
+    kernel.guard.fail("its ground's admittance has a negative real part, or is NaN");
+  if (const auto* substrate = kernel.guard([&] { return sdk::ability_of<sdk::Substrate>(*kernel.object); }))
+    add_substrate(kernel, *substrate, surroundings);
+  return surroundings;
+}
+
+void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale) {
+  const auto clearance = [&](Vec point) { return surroundings.green().clearance(point); };
+  const Vec near =
+      points.empty() || surroundings.has_ground() ? Vec(0, scale) : std::ranges::max(points, {}, clearance);
+  sample_symmetries(surroundings.greens.front(), near, scale);
+  if (surroundings.stratified()) sample_symmetries(surroundings.greens.back(), std::conj(near), scale);
+}
+
+// Three points fix each image.
+std::vector<double> domain_signature(const Surroundings& surroundings) {
+  const GreenFunction& green = surroundings.green();
+  std::vector<double> numbers{static_cast<double>(surroundings.strata.size()), surroundings.wall ? 1.0 : 0.0,
+                              green.fast_summation != nullptr ? 1.0 : 0.0};
+  for (const Vec point : {Vec(0, 0), Vec(1, 0), Vec(0, 1)}) {
+    numbers.push_back(green.clearance(point));
+    for (int term = 1; term < green.terms; ++term) {
+      const Vec image = green.singular_point(term, {point}).high;
+      numbers.insert(numbers.end(), {image.real(), image.imag()});
+    }
+  }
+  return numbers;
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,19 @@
+// Turns a Kernel of the SDK into surroundings. That interface declares its ground but not its symmetries, so those are
+// found by sampling it, here and nowhere else.
+#pragma once
+
+#include "media/media.hpp"
+
+namespace littoral::detail {
+
+/// Throws InputError.
+Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel);
+
+/// Fills in the maps, mirrors and images of its Green functions. They are tested on the scale of a length, at whichever
+/// of the points is the farthest inside the domain.
+void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale);
+
+/// Numbers that differ between two surroundings unless the same scene serves both.
+std::vector<double> domain_signature(const Surroundings& surroundings);
+
+}  // namespace littoral::detail

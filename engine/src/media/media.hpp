@@ -1,0 +1,77 @@
+// What fills the regions of a layout, and the kernels by which they act on each other.
+#pragma once
+
+#include "layout/layout.hpp"
+#include "media/condition.hpp"
+#include "media/medium.hpp"
+
+namespace littoral::detail {
+
+/// The plane without its obstacles. Its strata are the first regions of a layout, from the top down. A source in any
+/// of them reaches all, so the surfaces between them need no unknowns.
+struct Surroundings {
+  std::vector<Condition> strata{Condition()};
+  std::vector<GreenFunction> greens{};  ///< by the stratum of the targets, and then by that of the sources
+  std::optional<Complex> wall{};        ///< the admittance of a ground that bounds it along y = 0
+
+  [[nodiscard]] const GreenFunction& green() const { return greens[0]; }
+  [[nodiscard]] bool stratified() const { return strata.size() > 1; }
+  /// Whether obstacles may stand on y = 0.
+  [[nodiscard]] bool has_ground() const { return wall || stratified(); }
+  [[nodiscard]] bool is_free_space() const { return green().terms == 1 && !stratified(); }
+  [[nodiscard]] bool contains(Vec point) const { return stratified() || green().clearance(point) >= 0; }
+};
+
+/// It serves every wavenumber, unless the problem gives a material that varies.
+struct Materials {
+  Surroundings outside;
+  std::optional<GreenFunction> inside{};  ///< of free space, if obstacles hold any region
+  std::vector<Condition> conditions{};    ///< that the layout's indices refer to
+};
+
+/// The materials of a layout at one wavenumber of the background.
+class Media {
+ public:
+  Media(std::shared_ptr<const Materials> materials, const Layout& layout, Complex k);
+
+  [[nodiscard]] Complex k() const { return k_; }
+  [[nodiscard]] const Materials& materials() const { return *materials_; }
+  [[nodiscard]] const Surroundings& outside() const { return materials_->outside; }
+  [[nodiscard]] const Condition& material(std::size_t region) const { return *fillings_.at(region); }
+  /// Null if waves pass through it.
+  [[nodiscard]] const Condition* wall(const Chain& chain) const {
+    return chain.condition == none ? nullptr : &materials_->conditions[chain.condition];
+  }
+
+  /// Each region's own kernel.
+  [[nodiscard]] std::span<const Medium> all() const { return own_; }
+  [[nodiscard]] std::span<const Medium> strata() const { return all().first(outside().strata.size()); }
+  [[nodiscard]] const Medium& of(std::size_t region) const { return own_.at(region); }
+  /// The kernels by which sources reach the targets of a region. Its own is the first.
+  [[nodiscard]] std::span<const Medium> reaching(std::size_t region) const;
+  /// Null if no wave goes from the sources' region to the targets' but through the unknowns.
+  [[nodiscard]] const Medium* between(std::size_t targets, std::size_t sources) const;
+  /// For a stratum, the one that lies at this height, with itself taken on a surface. Any other region is its own.
+  [[nodiscard]] const Medium& at_height(std::size_t region, double y) const;
+  /// The strength of a source's image in the surface of its stratum, as the source comes close to it; or else 0.
+  [[nodiscard]] Complex image_strength(std::size_t region) const;
+
+  /// Whether every kernel has fast sums.
+  [[nodiscard]] bool summable() const;
+  /// Whether all power that is sent into the surroundings leaves in the far field, and none is absorbed or guided.
+  [[nodiscard]] bool radiates_all() const;
+  /// Whether no material or wall absorbs either.
+  [[nodiscard]] bool is_lossless() const;
+
+ private:
+  std::shared_ptr<const Materials> materials_;
+  Complex k_;
+  std::vector<const Condition*> fillings_;
+  std::vector<Medium> own_;
+  std::vector<std::vector<Medium>> reaching_;  // of each stratum
+};
+
+/// The index times k. A product that is real but for rounding error is made so.
+Complex wavenumber_in(const Condition& filling, Complex k);
+
+}  // namespace littoral::detail

@@ -1,0 +1,15 @@
+#include "mesh/scene.hpp"
+
+namespace littoral::detail {
+
+Scene::Scene(const Context& context, const Drawing& drawing, const Materials& materials, const Registry& registry,
+             std::shared_ptr<const Origin> file)
+    : origin(std::move(file)),
+      layout(context, fit_outlines(context, drawing, materials, registry, root(), notes, provenance), drawing.sources,
+             materials.outside.stratified(), drawing.period),
+      surveys(survey_chains(context, layout, materials.outside.green(), drawing.sources)) {
+  if (materials.outside.is_free_space() && materials.outside.green().fast_summation != nullptr)
+    bodies = separate_bodies(layout);
+}
+
+}  // namespace littoral::detail
