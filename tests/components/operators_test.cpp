@@ -25,7 +25,7 @@ Solved circle_with_mode(const std::string& wall, const char* rule, double k) {
   Problem problem = scattering({"circle"}, {wall}, k);
   problem.method = {.quadrature = {rule}, .eta = coupling};
   const auto op = operator_of(problem, 13);
-  return {op, at_nodes(*op, [](Vec x) { return std::pow(x, mode); })};
+  return {op, {Excitation()}, 1, at_nodes(*op, [](Vec x) { return std::pow(x, mode); })};
 }
 
 std::vector<Complex> dense_product(const Operator& op, std::span<const Complex> density) {

@@ -7,6 +7,7 @@
 #include "fields/solved.hpp"
 #include "output/fingerprint.hpp"
 #include "problem/validate.hpp"
+#include "studies/incident.hpp"
 #include "support/access.hpp"
 #include "support/checksum.hpp"
 
@@ -33,7 +34,8 @@ std::string Solution::state() const {
       fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, op.setup()).data),
                   detail::fingerprint(context, op.setup()), op.k().real(), op.k().imag(), resolution.digits,
                   resolution.growth, resolution.base_digits, mesh_moment(op));
-  bytes.append(reinterpret_cast<const char*>(solved_->densities.data()), op.size() * op.columns() * sizeof(Complex));
+  bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
+               op.size() * solved_->needed_columns() * sizeof(Complex));
   return detail::checksum(bytes) + bytes;
 }
 
@@ -61,11 +63,12 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     auto op = std::make_shared<const detail::Operator>(
         context, setup,
         detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
-    std::vector<Complex> values(op->size() * op->columns());
+    std::vector<detail::Excitation> columns = detail::excitations_of(*setup, op->media());
+    std::vector<Complex> values(op->size() * columns.size());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*op) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());
-      const auto solved =
-          std::make_shared<const detail::Solved>(detail::Solved{std::move(op), std::move(values), resolution});
+      const auto solved = std::make_shared<const detail::Solved>(detail::Solved{
+          std::move(op), std::move(columns), detail::angle_count(problem()), std::move(values), resolution});
       for (std::size_t column = 0; column < detail::angle_count(problem()); ++column)
         solutions.push_back(detail::Access::solution(solved, column));
       return solutions;

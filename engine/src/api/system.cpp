@@ -6,6 +6,7 @@
 
 #include "operators/operator.hpp"
 #include "problem/validate.hpp"
+#include "studies/incident.hpp"
 #include "studies/resolution.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
@@ -79,7 +80,8 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
 
 arma::cx_mat System::right_hand_sides() const {
   const detail::Context context(options_);
-  const std::vector<Complex> sides = operator_->right_hand_sides(context);
+  const std::vector<Complex> sides =
+      detail::right_hand_sides(context, *operator_, detail::excitations_of(operator_->setup(), operator_->media()));
   return {sides.data(), size(), detail::angle_count(operator_->setup().problem)};
 }
 

@@ -140,7 +140,7 @@ void add_absorbed(const Context& context, const Solved& solved, std::span<Run> r
   const Absorbers absorbers(*solved.op);
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
-    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.illumination->region_of(i)) != none)
+    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.source_regions[i]) != none)
       (setup.root() / "output" / "absorbed").fail("it cannot be found for an absorbing material that holds a source");
   }
   const Contour contour = contour_of(*solved.op, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),

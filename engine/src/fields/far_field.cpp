@@ -60,15 +60,16 @@ struct Work {
 };
 
 // The optical theorem in a form that holds for any kernel: the sources' work against the incident field.
-Work work_of(const Context& context, const Operator& op, const Radiators& radiators, std::size_t column) {
+Work work_of(const Context& context, const Solved& solved, const Radiators& radiators, std::size_t column) {
+  const Operator& op = *solved.op;
   const std::size_t n = radiators.nodes().size();
   std::vector<Complex> charge(n);
   std::vector<Complex> dipole(n);
   std::vector<Complex> value(n);
   std::vector<Complex> derivative(n);
   radiators.strengths(column, charge, dipole);
-  op.setup().illumination->evaluate(context, op.media(), radiators.medium().region, column, radiators.nodes(), value,
-                                    derivative);
+  solved.excitations[column].evaluate(context, op.media(), radiators.medium().region, radiators.nodes(), value,
+                                      derivative);
   long double work = 0;
   double terms = 0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -81,15 +82,16 @@ Work work_of(const Context& context, const Operator& op, const Radiators& radiat
 }
 
 /// Of a large lossless scene in free space, which scatters what it removes. Empty if that sum cancels for any column.
-std::vector<double> removed_powers(const Context& context, const Operator& op, const Halves& halves, std::size_t first,
-                                   std::size_t last) {
+std::vector<double> removed_powers(const Context& context, const Solved& solved, const Halves& halves,
+                                   std::size_t first, std::size_t last) {
+  const Operator& op = *solved.op;
   const Setup& setup = op.setup();
   if (setup.outside().green().terms > 1 || !op.media().is_lossless() || has_given_nodes(setup.problem) ||
       op.k().real() * setup.layout().curves().box().diagonal() < large_scene)
     return {};
   std::vector<double> powers;
   for (std::size_t c = first; c < last; ++c) {
-    const Work work = work_of(context, op, halves[0], c);
+    const Work work = work_of(context, solved, halves[0], c);
     if (!(work.extinction > least_uncancelled * work.terms)) return {};
     powers.push_back(work.extinction);
   }
@@ -116,19 +118,18 @@ void spread_on_circle(const PointSource& source, Complex k, Nodes& circle, std::
   for (Complex& one : charge) one *= source.amplitude * std::polar(1.0, -order * pi / 2) / along_axis;
 }
 
-std::vector<Complex> pattern_of_sources(const Operator& op, std::span<const double> angles) {
+std::vector<Complex> pattern_of_sources(const Media& media, const Excitation& excitation,
+                                        std::span<const double> angles) {
   std::vector<Complex> pattern(angles.size());
   std::vector<Complex> part(angles.size());
-  for (const Incident& incident : op.setup().problem.incident) {
-    const auto* source = std::get_if<PointSource>(&incident);
-    if (source == nullptr) continue;
-    const Medium& home = op.media().at_height(background, source->position.y);
+  for (const Excitation::Source& source : excitation.sources) {
+    const Medium& home = media.at_height(background, source.position.y);
     Nodes at;
     at.resize(1);
-    at.set(0, Position{to_vec(source->position)}, std::polar(1.0, source->axis), 1);
-    std::vector charge{source->order == 0 ? source->amplitude : 0};
-    if (source->order > 1) spread_on_circle(*source, home.k, at, charge);
-    const std::vector dipole(at.size(), source->order == 1 ? source->amplitude / home.k : 0);
+    at.set(0, Position{to_vec(source.position)}, std::polar(1.0, source.axis), 1);
+    std::vector charge{source.order == 0 ? source.amplitude : 0};
+    if (source.order > 1) spread_on_circle(source, home.k, at, charge);
+    const std::vector dipole(at.size(), source.order == 1 ? source.amplitude / home.k : 0);
     const Loaded<sdk::Kernel>& kernel = home.green->kernel;
     kernel.guard([&] { kernel->far_field(home.k, {at.x, at.y, at.nx, at.ny}, charge, dipole, angles, part); });
     std::ranges::transform(pattern, part, pattern.begin(), std::plus());
@@ -137,8 +138,9 @@ std::vector<Complex> pattern_of_sources(const Operator& op, std::span<const doub
 }
 
 /// Of `count` columns from `first`, one after another.
-std::vector<Complex> patterns_of(const Operator& op, const Halves& halves, std::size_t first, std::size_t count,
+std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std::size_t first, std::size_t count,
                                  std::span<const double> angles) {
+  const Operator& op = *solved.op;
   std::vector<Complex> patterns(count * angles.size());
   for (const Radiators& sources : halves) {
     const Loaded<sdk::Kernel>& kernel = sources.medium().green->kernel;
@@ -153,8 +155,8 @@ std::vector<Complex> patterns_of(const Operator& op, const Halves& halves, std::
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }
   if (op.setup().problem.output.far_field_sources.value_or(false)) {
-    const std::vector<Complex> own = pattern_of_sources(op, angles);
-    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < angle_count(op.setup().problem); ++i)
+    const std::vector<Complex> own = pattern_of_sources(op.media(), solved.excitations[0], angles);
+    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved.runs; ++i)
       patterns[i] += own[i % angles.size()];
   }
 
@@ -172,11 +174,12 @@ double radiated_power(std::span<const Complex> pattern, const AngleRule& rule) {
 }
 
 /// From the scattered power, and the pattern back towards the source.
-CrossSection cross_section(const Context& context, const Operator& op, const Halves& halves, std::size_t column,
+CrossSection cross_section(const Context& context, const Solved& solved, const Halves& halves, std::size_t column,
                            double power, Complex echo) {
+  const Operator& op = *solved.op;
   const Setup& setup = op.setup();
-  const double square = std::norm(std::get<PlaneWave>(setup.problem.incident[0]).amplitude);
-  const double intensity = incident_intensity(op, column);
+  const double square = std::norm(solved.excitations[column].waves.at(0).amplitude);
+  const double intensity = incident_intensity(solved, column);
   const double scattering = power / intensity;
   const double monostatic = two_pi * std::norm(echo) / square;
   // The ground takes some of the scattered wave, so what the obstacles absorb does not follow from the pattern.
@@ -184,7 +187,8 @@ CrossSection cross_section(const Context& context, const Operator& op, const Hal
   // With given nodes the optical theorem is kept, as its imbalance is how a method's error is commonly shown.
   if (op.media().is_lossless() && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
   double removed = 0;
-  for (const Radiators& radiators : halves) removed += work_of(context, op, radiators, column).extinction / intensity;
+  for (const Radiators& radiators : halves)
+    removed += work_of(context, solved, radiators, column).extinction / intensity;
   return {scattering, removed, removed - scattering, monostatic};
 }
 
@@ -197,13 +201,12 @@ std::vector<Complex> far_field(const Context& context, const Solved& solved, std
     setup.root().fail("an enclosure has no far field");
   if (const Setup& setup = solved.op->setup(); setup.problem.period)
     setup.root().fail("a grating has no far field, but diffraction orders");
-  return patterns_of(*solved.op, radiators_of(context, solved), column, 1, angles);
+  return patterns_of(solved, radiators_of(context, solved), column, 1, angles);
 }
 
-double incident_intensity(const Operator& op, std::size_t run) {
-  const Problem& problem = op.setup().problem;
-  return std::norm(std::get<PlaneWave>(problem.incident[0]).amplitude) *
-         intensity_towards(op.media(), incident_angle(problem, run).value() + pi);
+double incident_intensity(const Solved& solved, std::size_t run) {
+  const PlaneWave& wave = solved.excitations[run].waves.at(0);
+  return std::norm(wave.amplitude) * intensity_towards(solved.op->media(), wave.angles[0] + pi);
 }
 
 AngleRule power_rule(const Operator& op) {
@@ -234,7 +237,7 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
   const AngleRule rule = has_cross_sections(setup.problem, medium.k) ? power_rule(*solved.op) : AngleRule();
   const std::vector<double>& midpoints = rule.angles;
   if (wanted.empty() && midpoints.empty()) return;
-  const std::size_t with_sections = midpoints.empty() ? 0 : angle_count(setup.problem);
+  const std::size_t with_sections = midpoints.empty() ? 0 : solved.runs;
   const Halves radiators = radiators_of(context, solved);
   std::size_t largest = count + midpoints.size();
   for (const Radiators& half : radiators) largest = std::max(largest, half.nodes().size());
@@ -247,12 +250,12 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
       [&](std::size_t first, std::size_t last) {
         std::vector<double> angles = wanted;
         const std::vector<double> powers =
-            removed_powers(context, *solved.op, radiators, first, std::min(last, with_sections));
+            removed_powers(context, solved, radiators, first, std::min(last, with_sections));
         if (powers.empty() && first < with_sections) angles.insert(angles.end(), midpoints.begin(), midpoints.end());
         const std::size_t echoes = angles.size();
         for (std::size_t c = first; c < std::min(last, with_sections); ++c)
-          angles.push_back(*incident_angle(setup.problem, c) + pi);
-        const std::vector<Complex> patterns = patterns_of(*solved.op, radiators, first, last - first, angles);
+          angles.push_back(solved.excitations[c].waves.at(0).angles[0] + pi);
+        const std::vector<Complex> patterns = patterns_of(solved, radiators, first, last - first, angles);
         for (std::size_t c = first; c < last; ++c) {
           const auto pattern = std::span(patterns).subspan((c - first) * angles.size(), angles.size());
           runs[c].angles = wanted;
@@ -260,7 +263,7 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
           if (c >= with_sections) continue;
           const double power =
               powers.empty() ? radiated_power(pattern.subspan(count, midpoints.size()), rule) : powers[c - first];
-          runs[c].cross_section = cross_section(context, *solved.op, radiators, c, power, pattern[echoes + c - first]);
+          runs[c].cross_section = cross_section(context, solved, radiators, c, power, pattern[echoes + c - first]);
         }
       });
 }

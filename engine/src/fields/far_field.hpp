@@ -16,7 +16,7 @@ bool has_cross_sections(const Problem& problem, Complex k);
 
 /// For a run that has cross sections: the power of its incident wave through a unit of length, and the rule whose sum
 /// of |far field|^2 is the scattered power.
-double incident_intensity(const Operator& op, std::size_t run);
+double incident_intensity(const Solved& solved, std::size_t run);
 AngleRule power_rule(const Operator& op);
 
 /// Gives a run for each column its pattern at `count` equally spaced angles, and any cross sections that it has.

@@ -114,24 +114,24 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
             ? std::vector<Jet>(count * positions.size())
             : potential(context, fine ? expanded->equations : op.equations(), fine ? expanded->densities : densities,
                         op.layout().regions(), op.medium(region), positions, gradient, nodes);
-    const std::optional<LongWaves>& waves = op.long_waves();
+    const std::optional<LongWaves>& waves = solved.excitations[0].series;
     if (waves && region == background) mend_distant(context, solved, *waves, first, positions, gradient, potentials);
     const bool outside = op.layout().is_outside(region);
-    const bool scattered_first = outside || (waves && region != dark);
+
     for (std::size_t c = 0; c < count; ++c) {
+      const Excitation& excitation = solved.excitations[first + c];
+      const bool scattered_first = outside || (excitation.series && region != dark);
       add_far_potential(context, solved, first + c, region, positions,
                         std::span(potentials).subspan(c * members.size(), members.size()));
       const auto illumination = [&](std::size_t in) {
-        return jets_of(positions, gradient, [&](auto&&... at) {
-          op.setup().illumination->evaluate(context, op.media(), in, first + c, at...);
-        });
+        return jets_of(positions, gradient, [&](auto&&... at) { excitation.evaluate(context, op.media(), in, at...); });
       };
       const std::vector<Jet> incident = illumination(outside ? region : background);
       std::vector<Jet> given;
-      if (region != background && scattered_first && waves) {
+      if (region != background && scattered_first && excitation.series) {
         given = jets_of(positions, gradient,
-                        [&](auto&&... at) { waves->add_excess(op.media().material(region).index, first + c, at...); });
-      } else if (!scattered_first && region != dark && op.setup().illumination->lights(region)) {
+                        [&](auto&&... at) { excitation.series->excess(op.media().material(region).index, at...); });
+      } else if (!scattered_first && region != dark && excitation.lights(region)) {
         given = illumination(region);
       }
       for (std::size_t j = 0; j < members.size(); ++j) {

@@ -62,7 +62,7 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
   std::vector<BoundarySamples> traces;
   if (known == nullptr && output.boundary > 0) traces = sample_traces(context, *solved, columns, output.boundary);
   // A field that is zero has no level, and what rounding leaves of it is not one.
-  const bool hidden = solved->op->setup().illumination->all_hidden();
+  const bool hidden = solved->excitations[0].is_hidden();
   for (std::size_t c = 0; c < runs.size(); ++c) {
     Run& run = runs[c];
 

@@ -119,7 +119,7 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
     const bool specular = order == 0 && k == op.k().real();
     const double across = specular ? incident : way * sum.waves[j].across.real();
     if (!specular && across * across <= grazing_square * k * k) continue;
-    const bool passes = specular && way < 0 && region == background && column < op.columns();
+    const bool passes = specular && way < 0 && region == background && column < solved.runs;
     orders.order.push_back(order);
     orders.angle.push_back(std::atan2(way * across, sum.waves[j].along.real()));
     orders.amplitude.push_back(sum.amplitudes[j] * sum.waves[j].at(-sum.origin)[0] /
@@ -176,7 +176,7 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
 double least_grazing(const Operator& op) {
   double least = HUGE_VAL;
   for (const std::size_t region : {background, op.layout().period().value().lowest_region}) {
-    for (std::size_t run = 0; run < op.columns() && is_wet(region); ++run) {
+    for (std::size_t run = 0; run < angle_count(op.setup().problem) && is_wet(region); ++run) {
       const Complex k = op.medium(region).k;
       for (const double way : {1.0, -1.0}) {
         const int order = op.bloch(run).order_near(way * k.real());

@@ -1,7 +1,5 @@
 #include "fields/radiators.hpp"
 
-#include "problem/validate.hpp"
-
 namespace littoral::detail {
 
 namespace {
@@ -22,7 +20,7 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
     for (std::size_t i = 0; i < member.mesh->nodes.size(); ++i)
       nodes_.set(next++, member.mesh->nodes.position(i), member.mesh->nodes.normal(i), 1);
   }
-  const std::optional<LongWaves>& waves = solved.op->long_waves();
+  const std::optional<LongWaves>& waves = solved.excitations[0].series;
   if (!waves) return;
   on_chains_ = std::exchange(nodes_, {});
   for (int m = -LongWaves::orders; m <= LongWaves::orders; ++m) {
@@ -55,7 +53,7 @@ Complex Radiators::react(std::size_t column, std::span<const Complex> value,
 // order 0 that sum cancels. By reciprocity it is what that wave's own sources make of the incident field.
 void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::span<Complex> dipole) const {
   const Operator& op = *solved_.op;
-  const std::optional<LongWaves>& waves = op.long_waves();
+  const std::optional<LongWaves>& waves = solved_.excitations[0].series;
   if (!waves) return sources_.strengths(solved_.density(column), charge, dipole);
   std::ranges::fill(charge, Complex());
   std::ranges::fill(dipole, Complex());
@@ -67,12 +65,14 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
     for (std::size_t p = 0; m != 0 && p < dipole_count; ++p)
       dipole[p] += moment / slope * std::polar(1.0, -m * two_pi * static_cast<double>(p) / dipole_count);
   }
-  const std::size_t runs = angle_count(op.setup().problem);
-  if (column == runs || !op.setup().illumination->all_outside()) return;
+  const std::size_t runs = solved_.runs;
+  const Excitation& run = solved_.excitations[column < runs ? column : 0];
+  if (column == runs ||
+      std::ranges::any_of(run.sources, [](const auto& source) { return source.region != background; }))
+    return;
   std::vector<Complex> value(on_chains_.size());
   std::vector<Complex> derivative(value.size());
-  op.setup().illumination->evaluate(context_, op.media(), background, column < runs ? column : 0, on_chains_, value,
-                                    derivative);
+  run.evaluate(context_, op.media(), background, on_chains_, value, derivative);
   if (column < runs) {
     charge[dipole_count] = react(runs, value, derivative);
     return;

@@ -15,26 +15,25 @@ struct Values {
   std::vector<std::array<Complex, 2>> gradient;
 };
 
-Values call(const Problem& problem, const Media& media, std::span<const Point> points) {
+Values call(const FieldFunction& field, const Media& media, std::span<const Point> points) {
   Values found{std::vector<Complex>(points.size()), std::vector<std::array<Complex, 2>>(points.size())};
-  problem.field(media.k(), points, found.value, found.gradient);
+  field(media.k(), points, found.value, found.gradient);
   return found;
 }
 
-void require(const Problem& problem, double misfit, double size, Vec at, std::string_view fault) {
-  if (!(misfit <= allowed_misfit * size))
-    (Key(problem.origin) / "field").fail(fmt::format("at {} {}", describe_point(at, length(at)), fault));
+void require(const Key& key, double misfit, double size, Vec at, std::string_view fault) {
+  if (!(misfit <= allowed_misfit * size)) key.fail(fmt::format("at {} {}", describe_point(at, length(at)), fault));
 }
 
 }  // namespace
 
-void add_field_function(const Problem& problem, const Receivers& at) {
+void add_field_function(const FieldFunction& field, const Receivers& at) {
   std::vector<Point> points;
   for (std::size_t i = at.first; i < at.first + at.size(); ++i) {
     const bool just_below = at.nodes.y[i] == 0 && at.media.outside().stratified() && at.medium.region == underground;
     points.push_back({at.nodes.x[i], just_below ? -std::numeric_limits<double>::min() : at.nodes.y[i]});
   }
-  const Values found = call(problem, at.media, points);
+  const Values found = call(field, at.media, points);
   for (std::size_t i = 0; i < at.size(); ++i) {
     at.value[i] += found.value[i];
     at.derivative[i] +=
@@ -42,7 +41,7 @@ void add_field_function(const Problem& problem, const Receivers& at) {
   }
 }
 
-void check_field_function(const Problem& problem, const Layout& layout, const Media& media) {
+void check_field_function(const FieldFunction& field, const Key& key, const Layout& layout, const Media& media) {
   const Surroundings& outside = media.outside();
   const std::span<const Chain> chains = layout.chains();
   for (std::size_t i = 0; i < most_tested && !chains.empty(); ++i) {
@@ -56,17 +55,17 @@ void check_field_function(const Problem& problem, const Layout& layout, const Me
     const double x = at.real();
     const double y = at.imag();
     const auto [u, slope] =
-        call(problem, media, std::array<Point, 5>{{{x, y}, {x + h, y}, {x - h, y}, {x, y + h}, {x, y - h}}});
+        call(field, media, std::array<Point, 5>{{{x, y}, {x + h, y}, {x - h, y}, {x, y + h}, {x, y - h}}});
     const Complex xx = (slope[1][0] - slope[2][0]) / (2 * h);
     const Complex yy = (slope[3][1] - slope[4][1]) / (2 * h);
     const double steepness = rate * length(u[0]) + length(slope[0][0]) + length(slope[0][1]);
-    require(problem, length((u[1] - u[2]) / (2 * h) - slope[0][0]) + length((u[3] - u[4]) / (2 * h) - slope[0][1]),
+    require(key, length((u[1] - u[2]) / (2 * h) - slope[0][0]) + length((u[3] - u[4]) / (2 * h) - slope[0][1]),
             steepness, at, "its gradient is not that of its values, or is not finite");
-    require(problem, length(xx + yy + k * k * u[0]), rate * steepness + length(xx), at,
+    require(key, length(xx + yy + k * k * u[0]), rate * steepness + length(xx), at,
             "it does not solve the Helmholtz equation at this wavenumber");
     if (!outside.has_ground()) continue;
     const auto [v, flux] =
-        call(problem, media,
+        call(field, media,
              std::array<Point, 2>{{{x, 0}, {x, outside.stratified() ? -std::numeric_limits<double>::min() : 0}}});
     const Complex admittance = outside.wall.value_or(0);
     const Complex misfit = outside.stratified() ? rate * length(v[0] - v[1]) +
@@ -74,7 +73,7 @@ void check_field_function(const Problem& problem, const Layout& layout, const Me
                            : std::isinf(admittance.real())
                                ? rate * v[0]
                                : (flux[0][1] + Complex(0, 1) * k * admittance * v[0]) / (1 + length(admittance));
-    require(problem, length(misfit), steepness + rate * length(v[0]), x,
+    require(key, length(misfit), steepness + rate * length(v[0]), x,
             "it does not meet the ground's condition; it must include what the ground reflects");
   }
 }

@@ -1,7 +1,5 @@
 #include "media/long_waves.hpp"
 
-#include "problem/validate.hpp"
-
 namespace littoral::detail {
 
 namespace {
@@ -10,6 +8,10 @@ constexpr double small_scene = 0.35;      // its radius times the greatest waven
 constexpr std::size_t series_terms = 18;  // which reach rounding error for arguments up to:
 constexpr double series_range = 4;
 constexpr std::size_t circle_points = 64;
+
+double densest(const Media& media) {
+  return length(std::ranges::max(media.all(), {}, [](const Medium& medium) { return length(medium.k); }).k);
+}
 
 /// n^2j - 1 for each j, which keeps its digits as n tends to 1.
 std::array<Complex, series_terms> excess_powers(Complex index) {
@@ -21,52 +23,49 @@ std::array<Complex, series_terms> excess_powers(Complex index) {
 
 }  // namespace
 
-std::optional<LongWaves> LongWaves::of(const Problem& problem, const Layout& layout, const Illumination& illumination,
-                                       const Media& media, double densest) {
+std::optional<LongWaves> LongWaves::of(const Layout& layout, const Media& media) {
   const Box& box = layout.curves().box();
-  const GreenFunction& green = media.outside().green();
-  if (densest * box.diagonal() / 2 > small_scene || green.terms > 1 || !green.mirrors[0] || is_enclosed(problem) ||
-      problem.field || problem.incident.empty() || layout.chains().empty())
+  if (layout.chains().empty() || layout.period() || densest(media) * box.diagonal() / 2 > small_scene ||
+      !media.outside().is_free_space() || !media.outside().green().mirrors[0] ||
+      std::ranges::any_of(layout.outlines().all(), &Outline::enclosure))
     return std::nullopt;
-  LongWaves waves(media.k(), box.center(), box.diagonal() / 2);
-  waves.expansions_.resize(angle_count(problem));
-  for (std::size_t i = 0; i < problem.incident.size(); ++i) {
-    const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source != nullptr && source->amplitude == 0.0) continue;
-    const double distance = source != nullptr ? length(to_vec(source->position) - waves.center_) : HUGE_VAL;
-    if (source == nullptr || densest * (distance + waves.radius_) > series_range) {
-      waves.expand(illumination, media, i, std::min(distance / 2, 1 / std::abs(media.k())));
-      continue;
-    }
-    if (source->order > 0) return std::nullopt;
-    const sdk::Singularity leading = green.kernel.guard([&] {
-      return green.kernel->singularity(media.k(), {source->position, {1, 0}, {}, {}}).single;
-    });
-    waves.near_sources_.push_back(
-        {to_vec(source->position), source->amplitude * leading.regular, source->amplitude * leading.log});
+  return LongWaves(media.k(), box.center(), box.diagonal() / 2);
+}
+
+bool LongWaves::add(const Media& media, const PointSource& source) {
+  const double distance = length(to_vec(source.position) - center_);
+  if (densest(media) * (distance + radius_) > series_range) {
+    add_distant(media, distance, std::bind_front(add_point_source, source));
+    return true;
   }
-  waves.expansions_.emplace_back()[orders] = 1;
-  return waves;
+  if (source.order > 0) return false;
+  const Loaded<sdk::Kernel>& kernel = media.outside().green().kernel;
+  const sdk::Singularity leading = kernel.guard([&] {
+    return kernel->singularity(k_, {source.position, {1, 0}, {}, {}}).single;
+  });
+  near_sources_.push_back(
+      {to_vec(source.position), source.amplitude * leading.regular, source.amplitude * leading.log});
+  return true;
 }
 
 // By the trapezoidal rule on a circle that is far larger than the scene, where the field does vary.
-void LongWaves::expand(const Illumination& illumination, const Media& media, std::size_t incident, double reach) {
+void LongWaves::add_distant(const Media& media, double distance, const std::function<void(const Receivers&)>& field) {
+  const double reach = std::min(distance / 2, 1 / std::abs(k_));
   Nodes circle;
   circle.resize(circle_points);
   const auto turn = [](double steps) { return std::polar(1.0, two_pi * steps / circle_points); };
   for (std::size_t p = 0; p < circle_points; ++p)
     circle.set(p, Position{center_} + WideVec(reach * turn(static_cast<double>(p))), 1, 1);
-  for (std::size_t column = 0; column < expansions_.size(); ++column) {
-    std::array<Complex, circle_points> values{};
-    std::array<Complex, circle_points> unused{};
-    illumination.add_one(incident, column, {media, media.of(background), circle, 0, values, unused});
-    for (int m = -orders; m <= orders; ++m) {
-      Complex sum = 0;
-      for (std::size_t p = 0; p < circle_points; ++p) sum += values[p] * turn(-m * static_cast<double>(p));
-      const Complex wave = LongWaves(k_, 0, reach).regular_wave(m, reach, 1)[0];
-      expansions_[column][m + orders] +=
-          sum / (wave * static_cast<double>(circle_points)) * std::pow(radius_ / reach, std::abs(m));
-    }
+
+  std::array<Complex, circle_points> values{};
+  std::array<Complex, circle_points> unused{};
+  field({media, media.of(background), circle, 0, values, unused});
+  for (int m = -orders; m <= orders; ++m) {
+    Complex sum = 0;
+    for (std::size_t p = 0; p < circle_points; ++p) sum += values[p] * turn(-m * static_cast<double>(p));
+    const Complex wave = LongWaves(k_, 0, reach).regular_wave(m, reach, 1)[0];
+    coefficients_[m + orders] +=
+        sum / (wave * static_cast<double>(circle_points)) * std::pow(radius_ / reach, std::abs(m));
   }
 }
 
@@ -95,21 +94,21 @@ std::array<Complex, 2> LongWaves::regular_wave(int m, Vec point, Vec normal) con
   return wave_series(m, point, normal, ones);
 }
 
-void LongWaves::add_excess(Complex index, std::size_t column, const Nodes& at, std::span<Complex> value,
-                           std::span<Complex> derivative) const {
-  if (index == 1.0 || column >= expansions_.size()) return;
+void LongWaves::excess(Complex index, const Nodes& at, std::span<Complex> value, std::span<Complex> derivative) const {
+  std::ranges::fill(value, Complex());
+  std::ranges::fill(derivative, Complex());
+  if (index == 1.0) return;
   const auto powers = excess_powers(index);
   for (std::size_t i = 0; i < at.size(); ++i) {
     for (int m = -orders; m <= orders; ++m) {
-      const Complex coefficient = expansions_[column][m + orders];
-      if (std::abs(m) > 1 && length(coefficient) < epsilon * length(expansions_[column][orders]) / 100) continue;
+      const Complex coefficient = coefficients_[m + orders];
+      if (std::abs(m) > 1 && length(coefficient) < epsilon * length(coefficients_[orders]) / 100) continue;
       const auto wave = wave_series(m, at.position(i).high, at.normal(i), powers);
       value[i] += coefficient * wave[0];
       derivative[i] += coefficient * wave[1];
     }
     // A radial solution is the sum of (a_j + b_j log r) r^2j, in which each term follows from the one before.
-    for (const NearSource& source :
-         std::span(near_sources_).first(column + 1 < expansions_.size() ? near_sources_.size() : 0)) {
+    for (const NearSource& source : near_sources_) {
       const Vec gap = at.position(i) - Position{source.position};
       const double square = dot(gap, gap);
       if (square == 0) continue;  // where every term tends to 0

@@ -3,7 +3,7 @@
 // wavenumber, for the two series then differ by terms that can be summed without cancellation.
 #pragma once
 
-#include "media/incident.hpp"
+#include "media/sources.hpp"
 
 namespace littoral::detail {
 
@@ -12,17 +12,21 @@ class LongWaves {
   /// The highest order of the regular waves.
   static constexpr int orders = 15;
 
-  /// Null unless the scene is small and in free space. `densest` is the greatest wavenumber of any region.
-  static std::optional<LongWaves> of(const Problem& problem, const Layout& layout, const Illumination& illumination,
-                                     const Media& media, double densest);
+  /// A series with no terms yet. Null unless the scene is small, open and in free space.
+  static std::optional<LongWaves> of(const Layout& layout, const Media& media);
+
+  /// Returns false for a multipole that is too near to have a series.
+  bool add(const Media& media, const PointSource& source);
+  /// A field that is regular within this distance of the centre.
+  void add_distant(const Media& media, double distance, const std::function<void(const Receivers&)>& field);
+  /// That of order 0.
+  void add_regular_wave() { coefficients_[orders] += 1; }
 
   [[nodiscard]] Vec center() const { return center_; }
   [[nodiscard]] double radius() const { return radius_; }
 
-  /// Adds the given field of a region less the incident one, and its derivative along the normals. The column after
-  /// the last run's is that of the regular wave of order 0.
-  void add_excess(Complex index, std::size_t column, const Nodes& at, std::span<Complex> value,
-                  std::span<Complex> derivative) const;
+  /// The given field of a region less the incident one, and its derivative along the normals.
+  void excess(Complex index, const Nodes& at, std::span<Complex> value, std::span<Complex> derivative) const;
   /// The regular wave that begins (r / radius)^|m| exp(i m theta), and its derivative along a normal.
   [[nodiscard]] std::array<Complex, 2> regular_wave(int m, Vec point, Vec normal) const;
 
@@ -32,10 +36,9 @@ class LongWaves {
     Vec position;
     Complex constant, logarithm;
   };
-  using Coefficients = std::array<Complex, 2 * orders + 1>;  // of the regular waves, from order -orders
 
   LongWaves(Complex k, Vec center, double radius) : k_(k), center_(center), radius_(radius) {}
-  void expand(const Illumination& illumination, const Media& media, std::size_t incident, double reach);
+
   /// The sum of powers[j] times term j of a regular wave's series in (kr)^2.
   [[nodiscard]] std::array<Complex, 2> wave_series(int m, Vec point, Vec normal, std::span<const Complex> powers) const;
 
@@ -43,7 +46,7 @@ class LongWaves {
   Vec center_;
   double radius_;
   std::vector<NearSource> near_sources_;
-  std::vector<Coefficients> expansions_;  // of all other incident fields, for each column
+  std::array<Complex, 2 * orders + 1> coefficients_{};  // of all other fields, in regular waves from order -orders
 };
 
 }  // namespace littoral::detail

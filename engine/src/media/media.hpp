@@ -43,6 +43,7 @@ class Media {
     return chain.condition == none ? nullptr : &materials_->conditions[chain.condition];
   }
 
+  [[nodiscard]] bool is_outside(std::size_t region) const { return region < reaching_.size(); }
   /// Each region's own kernel.
   [[nodiscard]] std::span<const Medium> all() const { return own_; }
   [[nodiscard]] std::span<const Medium> strata() const { return all().first(outside().strata.size()); }

@@ -97,7 +97,8 @@ void add_multipole(const PointSource& source, int term, const Receivers& at) {
 
 }  // namespace
 
-void add_plane_wave(const PlaneWave& wave, double angle, const Key& key, const Receivers& at) {
+void add_plane_wave(const PlaneWave& wave, const Key& key, const Receivers& at) {
+  const double angle = wave.angles[0];
   wave.waist > 0 ? add_beam(wave, angle, key, at) : add_waves({{angle}, {}}, {&wave.amplitude, 1}, at);
 }
 

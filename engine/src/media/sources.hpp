@@ -19,8 +19,8 @@ struct Receivers {
   [[nodiscard]] std::size_t size() const { return value.size(); }
 };
 
-/// Or the beam, if the wave has a waist.
-void add_plane_wave(const PlaneWave& wave, double angle, const Key& key, const Receivers& at);
+/// At its first angle. It is a beam if it has a waist.
+void add_plane_wave(const PlaneWave& wave, const Key& key, const Receivers& at);
 
 /// At the source itself the sums become NaN. Beyond order 1, the kernel must have only mirror images.
 void add_point_source(const PointSource& source, const Receivers& at);

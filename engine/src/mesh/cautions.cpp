@@ -53,7 +53,7 @@ void check_far_field(const Setup& setup, std::vector<std::string>& found) {
   if (problem.output.far_field == 0 || problem.output.far_field_sources) return;
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source == nullptr || source->amplitude == 0.0 || setup.illumination->region_of(i) == solid) continue;
+    if (source == nullptr || source->amplitude == 0.0 || setup.source_regions[i] == solid) continue;
     found.push_back((setup.root() / "output" / "far_field")
                         .message("it is that of the scattered field, and leaves out the sources' own; for the whole "
                                  "pattern set output.far_field_sources = true, or false to keep it so"));

@@ -53,6 +53,23 @@ std::vector<Vec> points_inside(const Problem& problem, const Layout& layout) {
   return points;
 }
 
+std::size_t region_of(const Setup& setup, const PointSource& source, const Key& key) {
+  const Layout& layout = setup.layout();
+  const Vec point = to_vec(source.position);
+  if (!setup.outside().contains(point))
+    (key / "position")
+        .fail(fmt::format("it lies below the ground, outside the domain of the kernel {}",
+                          setup.outside().green().kernel.description));
+  if (layout.chains().empty()) return background;
+  const Nearest found = layout.curves().nearest(
+      point, HUGE_VAL, [&](std::size_t c, const Arc& /*arc*/) { return !layout.is_ground(layout.drawn_chains()[c]); });
+  const std::size_t outline = layout.drawn_chains()[found.curve].outline;
+  if (found.distance <= layout.outlines().tolerance(outline, outline, point))
+    (key / "position")
+        .fail(fmt::format("it lies on the boundary of obstacle {}", layout.outlines()[outline].obstacle + 1));
+  return layout.locate(point).region;
+}
+
 SolverChoice read_solver(const Choice& choice, const Key& key) {
   if (choice.name.empty()) return {};
   const std::vector<std::string> names{"auto", "lu", "gmres", "fmm", "direct"};
@@ -125,7 +142,10 @@ void Setup::build(const Context& context, const Setup* like) {
     made.inside = free.green();
   }
   materials = std::make_shared<const Materials>(std::move(made));
-  illumination.emplace(problem, layout(), outside());
+  for (std::size_t i = 0; i < problem.incident.size(); ++i) {
+    const auto* source = std::get_if<PointSource>(&problem.incident[i]);
+    source_regions.push_back(source != nullptr ? region_of(*this, *source, (root() / "incident")[i]) : background);
+  }
 }
 
 std::shared_ptr<const Media> Setup::media(Complex k) const {
@@ -163,6 +183,24 @@ void Setup::check_materials() const {
       if (obstacle.edges.empty()) check_passive(read_condition(obstacle.boundary, key, there), k, key / "index");
     }
   }
+}
+
+std::vector<Vec> source_positions(const Problem& problem) {
+  std::vector<Vec> positions;
+  for (const Incident& incident : problem.incident) {
+    if (const auto* source = std::get_if<PointSource>(&incident)) positions.push_back(to_vec(source->position));
+  }
+  return positions;
+}
+
+std::optional<double> incident_angle(const Problem& problem, std::size_t run) {
+  std::optional<double> angle;
+  for (const Incident& incident : problem.incident) {
+    const auto* wave = std::get_if<PlaneWave>(&incident);
+    if (wave != nullptr && wave->angles.size() > 1) return wave->angles[run];
+    if (wave != nullptr && !angle) angle = wave->angles[0];
+  }
+  return angle;
 }
 
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "media/incident.hpp"
 #include "mesh/planner.hpp"
 
 namespace littoral::detail {
@@ -35,7 +34,7 @@ struct Setup {
   SolverChoice solver;
   std::shared_ptr<const Scene> scene;
   std::shared_ptr<const Materials> materials;
-  std::optional<Illumination> illumination;
+  std::vector<std::size_t> source_regions;  ///< of each incident field
   std::vector<std::string> notes;
 
  private:
@@ -45,6 +44,14 @@ struct Setup {
   Drawing drawing_;
   std::vector<double> domain_;
 };
+
+std::vector<Vec> source_positions(const Problem& problem);
+
+/// In one run, whether or not it is swept.
+inline double angle_in(const PlaneWave& wave, std::size_t run) { return wave.angles[wave.angles.size() > 1 ? run : 0]; }
+
+/// That of the first swept plane wave, or else of the first plane wave.
+std::optional<double> incident_angle(const Problem& problem, std::size_t run);
 
 /// The one that holds at k: this one, unless its materials vary.
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);

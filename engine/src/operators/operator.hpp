@@ -1,7 +1,7 @@
 #pragma once
 
 #include "media/far_copies.hpp"
-#include "media/long_waves.hpp"
+
 #include "mesh/setup.hpp"
 #include "operators/row.hpp"
 
@@ -15,9 +15,6 @@ struct BlochPart {
   std::vector<Complex> grazing{};  ///< two amplitudes for each of the operator's far copies
   bool reversed = false;           ///< it has the opposite phase from period to period, as an adjoint does
 };
-
-/// Adds the given part of a run's field in the receivers' region. It must solve that region's equation.
-using GivenField = std::function<void(std::size_t run, const Receivers& at)>;
 
 /// The linear system of one discretisation at one wavenumber. Const methods are thread safe.
 class Operator {
@@ -52,13 +49,7 @@ class Operator {
     if (part.reversed) phase.along = -phase.along;
     return phase;
   }
-  /// Present if the given fields are its series.
-  [[nodiscard]] const std::optional<LongWaves>& long_waves() const { return long_waves_; }
-  /// The columns that a solution needs: one for each run, and with long waves one for the regular wave of order 0.
-  [[nodiscard]] std::size_t columns() const;
-  [[nodiscard]] std::vector<Complex> right_hand_sides(const Context& context) const;
-  /// The same for another given field, with a column for each run.
-  [[nodiscard]] std::vector<Complex> right_hand_sides(const Context& context, const GivenField& field) const;
+
   /// Of an unknown's row and of its column, as Formulation gives them.
   [[nodiscard]] std::array<double, 2> scales(std::size_t unknown) const;
 
@@ -67,14 +58,12 @@ class Operator {
   std::vector<Row> release_rows() { return std::exchange(rows_, {}); }
 
  private:
-  void add_given_fields(const Context& context, const ChainMesh& mesh, std::size_t column,
-                        std::span<Complex> sides) const;
   void add_far_copies(const Period& period);
 
   std::shared_ptr<const Setup> setup_;
 
   Equations equations_;
-  std::optional<LongWaves> long_waves_;
+
   std::map<std::size_t, FarCopies> far_copies_;
   std::vector<Row> rows_;
 };

@@ -25,44 +25,58 @@ std::pair<Complex, double> order_of(const Setup& setup, const Objective& objecti
 }
 
 /// Far away in a direction, a source's field is this times the plane wave that comes from there.
-void add_far_source(const Operator& op, double angle, Complex weight, AdjointSources& sources) {
+void add_far_source(const Operator& op, double angle, Complex weight, Excitation& adjoint) {
   constexpr double off_the_horizon = 1e-14;
   const double height = std::sin(angle) + off_the_horizon;
   const Medium& there = op.media().at_height(background, height);
   const bool grounded = op.setup().outside().has_ground();
   const double back = std::remainder(angle + pi, two_pi);
-  sources.waves.push_back({{grounded && height > 0 ? -std::abs(back) : back},
-                           weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)});
+  adjoint.waves.push_back({{{grounded && height > 0 ? -std::abs(back) : back},
+                            weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)},
+                           op.scene().root()});
 }
 
 void add_cross_section(const Context& context, const Solved& solved, Quantity quantity, std::size_t run, double weight,
-                       AdjointSources& sources) {
+                       Excitation& adjoint) {
   const Operator& op = *solved.op;
-  weight /= incident_intensity(op, run);
-  if (quantity != Quantity::scattering) sources.conjugate = Complex(0, -weight) / op.k();
+  weight /= incident_intensity(solved, run);
+  if (quantity != Quantity::scattering) {
+    adjoint.functions.emplace_back(
+        [factor = Complex(0, -weight) / op.k(), incident = solved.excitations[run]](const Receivers& at) {
+          std::vector<Complex> value(at.size());
+          std::vector<Complex> derivative(at.size());
+          incident.add_to({at.media, at.medium, at.nodes, at.first, value, derivative});
+          for (std::size_t i = 0; i < at.size(); ++i) {
+            at.value[i] += factor * std::conj(value[i]);
+            at.derivative[i] += factor * std::conj(derivative[i]);
+          }
+        });
+  }
   if (quantity == Quantity::extinction) return;
   const AngleRule rule = power_rule(op);
   const std::vector<Complex> pattern = far_field(context, solved, run, rule.angles);
   for (std::size_t j = 0; j < pattern.size(); ++j)
     add_far_source(op, rule.angles[j],
                    (quantity == Quantity::scattering ? 2 : -2) * weight * rule.weights[j] * std::conj(pattern[j]),
-                   sources);
+                   adjoint);
 }
 
 // Green's identity over a period: the wave c exp(-i alpha x -+ i beta y) measures -2i beta rho d c times the order's
 // amplitude, and the efficiency is rho |amplitude|^2 beta / beta_0.
 void add_order(const Operator& op, const Objective& objective, const Run& found, std::size_t run, double weight,
-               AdjointSources& sources) {
+               Excitation& adjoint) {
   const Problem& problem = op.setup().problem;
-  const auto [amplitude, efficiency] = order_of(op.setup(), objective, found);
+  const Complex amplitude = order_of(op.setup(), objective, found).first;
   const bool reflected = objective.quantity == Quantity::reflected;
   const Bloch bloch = op.bloch(run);
-  sources.region = reflected ? background : op.layout().period().value().lowest_region;
-  const Complex across = bloch.across(objective.order, op.medium(sources.region).k);
-  sources.wave = {-static_cast<double>(bloch.of_order(objective.order)), reflected ? -across : across};
-  sources.amplitude = Complex(0, weight) * std::conj(amplitude) /
-                      (std::get<PlaneWave>(problem.incident[0]).amplitude * bloch.period * bloch.across(0, op.k()));
-  sources.efficiency = weight * efficiency;
+  const std::size_t region = reflected ? background : op.layout().period().value().lowest_region;
+  const Complex across = bloch.across(objective.order, op.medium(region).k);
+  adjoint.order = {{-static_cast<double>(bloch.of_order(objective.order)), reflected ? -across : across},
+                   Complex(0, weight) * std::conj(amplitude) /
+                       (std::get<PlaneWave>(problem.incident[0]).amplitude * bloch.period * bloch.across(0, op.k())),
+                   region};
+  adjoint.bloch = bloch;
+  adjoint.bloch->along = -bloch.along;
 }
 
 }  // namespace
@@ -131,48 +145,23 @@ std::vector<std::vector<Complex>> values_of(const Context& context, const Object
   return values;
 }
 
-AdjointSources adjoint_sources(const Context& context, const Objective& objective, const Pass& pass, std::size_t run,
-                               std::span<const Complex> weights) {
+Excitation adjoint_of(const Context& context, const Objective& objective, const Pass& pass, std::size_t run,
+                      std::span<const Complex> weights) {
   const Operator& op = *pass.solved->op;
-  AdjointSources sources;
+  Excitation adjoint;
   if (objective.quantity == Quantity::far_field) {
-    for (std::size_t j = 0; j < weights.size(); ++j) add_far_source(op, objective.angles[j], weights[j], sources);
+    for (std::size_t j = 0; j < weights.size(); ++j) add_far_source(op, objective.angles[j], weights[j], adjoint);
   } else if (objective.quantity == Quantity::field) {
     const std::vector<Location> places = locate_points(context, op.setup(), objective.points);
     for (std::size_t j = 0; j < weights.size(); ++j)
-      sources.points.push_back(
-          {places[j].region, {objective.points[j], weights[j] / op.medium(places[j].region).flux_ratio}});
+      adjoint.sources.push_back(
+          {{objective.points[j], weights[j] / op.medium(places[j].region).flux_ratio}, places[j].region, false});
   } else if (is_efficiency(objective.quantity)) {
-    add_order(op, objective, pass.sample[run], run, weights[0].real(), sources);
+    add_order(op, objective, pass.sample[run], run, weights[0].real(), adjoint);
   } else {
-    add_cross_section(context, *pass.solved, objective.quantity, run, weights[0].real(), sources);
+    add_cross_section(context, *pass.solved, objective.quantity, run, weights[0].real(), adjoint);
   }
-  return sources;
-}
-
-GivenField given_field(const Context& context, const Setup& setup, std::span<const AdjointSources> sources) {
-  return [&context, &setup, sources](std::size_t run, const Receivers& at) {
-    const AdjointSources& own = sources[run];
-    const bool outside = setup.layout().is_outside(at.medium.region);
-    for (const auto& [region, source] : own.points) {
-      if (region == at.medium.region || (outside && setup.layout().is_outside(region))) add_point_source(source, at);
-    }
-    for (std::size_t i = 0; own.amplitude != 0.0 && own.region == at.medium.region && i < at.size(); ++i) {
-      const auto [value, along_x, along_y] = own.wave.at(at.nodes.position(i).high);
-      at.value[i] += own.amplitude * value;
-      at.derivative[i] += own.amplitude * (along_x * at.nodes.nx[i] + along_y * at.nodes.ny[i]);
-    }
-    if (!outside) return;
-    for (const PlaneWave& wave : own.waves) add_plane_wave(wave, wave.angles[0], setup.root(), at);
-    if (own.conjugate == 0.0) return;
-    std::vector<Complex> value(at.size());
-    std::vector<Complex> derivative(at.size());
-    setup.illumination->evaluate(context, at.media, at.medium.region, run, at.nodes, value, derivative);
-    for (std::size_t i = 0; i < at.size(); ++i) {
-      at.value[i] += own.conjugate * std::conj(value[i]);
-      at.derivative[i] += own.conjugate * std::conj(derivative[i]);
-    }
-  };
+  return adjoint;
 }
 
 }  // namespace littoral::detail

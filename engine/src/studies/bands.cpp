@@ -188,7 +188,7 @@ class Band {
 
 // A grating has other poles at each angle.
 void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs) {
-  if (setup.illumination->all_hidden()) return;  // there are no levels
+  if (Access::parts(runs[0].solution.value()).first->excitations[0].is_hidden()) return;  // there are no levels
   if (!setup.problem.period) return Band(context, setup, setup.problem, runs).average();
   for (std::size_t r = 0; r < runs.size(); ++r) {
     Problem problem = setup.problem;

@@ -98,7 +98,7 @@ double contrast_of(const Setup& setup) {
 arma::cx_mat sampled_fields(const Context& context, const Solved& modes) {
   const std::vector<Location> locations = sample_locations(*modes.op);
   arma::cx_mat samples(locations.size(), 0);
-  for (const Field& field : near_fields(context, modes, 0, modes.densities.size() / modes.op->size(), locations, false))
+  for (const Field& field : near_fields(context, modes, 0, modes.runs, locations, false))
     samples.insert_cols(samples.n_cols, arma::cx_vec(field.total));
   return samples;
 }
@@ -227,7 +227,8 @@ Operator ContinuedOperator::at(Complex k) const {
 }
 
 Solved ContinuedOperator::modes(Complex k, std::span<const Eigenpair> pairs) const {
-  Solved solved{std::make_shared<const Operator>(at(k)), {}, resolution_};
+  Solved solved{
+      std::make_shared<const Operator>(at(k)), std::vector<Excitation>(pairs.size()), pairs.size(), {}, resolution_};
   for (const Eigenpair& pair : pairs) {
     for (std::size_t i = 0; i < matrix_.size; ++i) solved.densities.push_back(pair.vector[i] * column_scales_[i]);
   }
@@ -270,6 +271,7 @@ void keep_radiant_modes(const Context& context, Solved& modes, double least) {
     densities.insert_cols(densities.n_cols, density / greatest);
   }
   modes.densities.assign(densities.begin(), densities.end());
+  modes.excitations.resize(modes.runs = densities.n_cols);
 }
 
 }  // namespace littoral::detail

@@ -64,8 +64,7 @@ double incident_size(const Context& context, const Run& run) {
     for (std::size_t e = 0; e < ends.size(); ++e) ends.set(e, mesh.shapes[e].begin, 1, 1);
     std::vector<Complex> value(ends.size());
     std::vector<Complex> derivative(ends.size());
-    solved->op->setup().illumination->evaluate(context, solved->op->media(), background, column, ends, value,
-                                               derivative);
+    solved->excitations[column].evaluate(context, solved->op->media(), background, ends, value, derivative);
     size = std::max(size, largest(value));
   }
   return size;
@@ -215,7 +214,7 @@ OutputErrors compare_outputs(const Context& context, const Setup& setup, const R
       !setup.outside().stratified() && std::ranges::all_of(setup.materials->conditions, [](const Condition& c) {
         return c.penetrable() && c.index == 1.0 && c.flux_ratio == 1.0;
       });
-  const bool hidden = setup.illumination->all_hidden();
+  const bool hidden = Access::parts(run.solution.value()).first->excitations[0].is_hidden();
   const double incident = incident_size(context, run);
   double smallest = HUGE_VAL;
   for (const Outline& outline : setup.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());

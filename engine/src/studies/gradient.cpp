@@ -51,12 +51,12 @@ class GradientStudy {
     refine(*setup, scheme.planner(), k, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
       if (last && !scheme.shortage(resolution).empty()) return std::nullopt;
       Stage stage;
-      std::vector<AdjointSources> sources;
       const auto adjoint = [&](const Pass& pass) {
         weigh(stage.values = values_of(context_, objective_, pass));
+        std::vector<Excitation> adjoints;
         for (std::size_t run = 0; run < weights_.size(); ++run)
-          sources.push_back(adjoint_sources(context_, objective_, pass, run, weights_[run]));
-        return given_field(context_, *setup, sources);
+          adjoints.push_back(adjoint_of(context_, objective_, pass, run, weights_[run]));
+        return adjoints;
       };
       last = scheme.run({.resolution = resolution,
                          .residual = residual_share * std::pow(10, -resolution.digits),
@@ -67,7 +67,10 @@ class GradientStudy {
       stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
       stage.resonance_risk = last->resonance_risk();
       stage.converged = last->converged();
-      differentiate(*setup, Sensitivity(context_, *last->solved, sources, has_materials()), stride, 1, stage);
+      std::vector<Complex> weighted;
+      for (std::size_t run = 0; run < weights_.size(); ++run)
+        weighted.push_back(weights_[run][0].real() * stage.values[run][0]);
+      differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
       return stage;
     });
   }

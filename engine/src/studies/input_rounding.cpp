@@ -64,7 +64,7 @@ InputRounding::Terms InputRounding::terms_at(const Location& location, std::size
     }
     const auto& source = std::get<PointSource>(setup_.problem.incident[i]);
     const double distance = length(point - to_vec(source.position));
-    if (distance > 0 && (outside ? is_here(source.position.y) : setup_.illumination->region_of(i) == location.region))
+    if (distance > 0 && (outside ? is_here(source.position.y) : setup_.source_regions[i] == location.region))
       add(std::abs(source.amplitude) * wave_size(source.order, medium.k * distance), distance,
           static_cast<double>(source.order + 1) / distance);
   }

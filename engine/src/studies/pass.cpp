@@ -6,6 +6,7 @@
 #include "fields/observe.hpp"
 #include "mesh/transfer.hpp"
 #include "problem/validate.hpp"
+#include "studies/incident.hpp"
 #include "studies/probe.hpp"
 #include "systems/periodic_solve.hpp"
 
@@ -34,8 +35,8 @@ void guess(const Context& context, const Solved& known, const Operator& op, std:
     const ChainMesh& old = known.op->equations().meshes()[mesh.index];
     if (known.op->equations().formulation(old).sides[0].layers != op.equations().formulation(mesh).sides[0].layers)
       continue;
-    transfer(context, old, std::span(known.densities).first(op.columns() * known.op->size()), known.op->size(), mesh,
-             densities.first(op.columns() * op.size()));
+    transfer(context, old, std::span(known.densities).first(known.needed_columns() * known.op->size()),
+             known.op->size(), mesh, densities.first(known.needed_columns() * op.size()));
   }
 }
 
@@ -60,7 +61,8 @@ Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Compl
       setup_(std::move(setup)),
       planner_(setup_->planner(context, k, checking)),
       router_(context, *setup_, planner_, !checking ? setup_->solver : SolverChoice(),
-              !checking && context.options().external_solver) {}
+              !checking && context.options().external_solver),
+      excitations_(excitations_of(*setup_, *planner_.media())) {}
 
 std::string Scheme::shortage(const Resolution& resolution) const {
   const double unknowns = planner_.unknowns(resolution);
@@ -94,12 +96,13 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
       Equations(planner_.discretise(context_, resolution), planner_.media(), planner_.formulations()));
   const std::size_t n = op->size();
   const std::size_t runs = angle_count(setup_->problem);
-  std::vector<Complex> sides = op->right_hand_sides(context_);
+  std::vector<Excitation> columns = excitations_;
   for (const Probe probe : request.probes)
-    std::ranges::copy(probe == Probe::sentinel
-                          ? sentinel_data(*op, *request.sentinel)
-                          : probe_data(*op, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr),
-                      std::back_inserter(sides));
+    columns.push_back(
+        {.data = probe == Probe::sentinel
+                     ? sentinel_data(*op, *request.sentinel)
+                     : probe_data(*op, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr)});
+  const std::vector<Complex> sides = right_hand_sides(context_, *op, columns);
   std::vector<Complex> densities(sides.size());
   const Strategy strategy = router_.choose(static_cast<double>(n), resolution.digits);
   // A guess passes its error on, unless the residual can be made small enough to show it.
@@ -127,21 +130,21 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   std::vector<double> side_norms;
   for (std::size_t c = 0; c * n < sides.size(); ++c)
     side_norms.push_back(c < linear.gmres.size() ? linear.gmres[c].side_norm
-                                                 : arma::norm(arma::cx_vec(&sides[c * n], n, false)));
+                                                 : arma::norm(arma::cx_vec(&sides[c * n], n)));
   std::optional<GmresOutcome> failed_probe;
-  for (; linear.gmres.size() > op->columns(); linear.gmres.pop_back()) {
+  for (; linear.gmres.size() > excitations_.size(); linear.gmres.pop_back()) {
     if (!linear.gmres.back().converged) failed_probe = linear.gmres.back();
   }
   clock.book("solve");
 
-  auto solved =
-      std::make_shared<const Solved>(Solved{op, std::move(densities), resolution, std::move(linear.bloch_parts)});
+  auto solved = std::make_shared<const Solved>(
+      Solved{op, std::move(columns), runs, std::move(densities), resolution, std::move(linear.bloch_parts)});
   // A sentinel comes last, and is seen at its own points only.
   const std::size_t observed = side_norms.size() - (request.sentinel != nullptr ? 1 : 0);
   Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), side_norms, warm};
   pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
-    const std::size_t column = solved->op->columns() + p;
+    const std::size_t column = excitations_.size() + p;
     if (request.probes[p] == Probe::sentinel) {
       const std::vector<Location> watched = locate_points(context_, *setup_, request.sentinel->points);
       pass.sentinel = near_fields(context_, *solved, column, 1, watched, false)[0].total;
@@ -173,9 +176,12 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
 
 void Scheme::add_adjoints(const PassRequest& request, const std::shared_ptr<Operator>& op, const Strategy& strategy,
                           Pass& pass) {
-  const std::vector<Complex> sides = op->right_hand_sides(context_, request.adjoint(pass));
+  const std::vector<Excitation> columns = request.adjoint(pass);
+  const std::vector<Complex> sides = right_hand_sides(context_, *op, columns);
   Solved both = *pass.solved;
-  both.densities.resize(op->columns() * op->size());
+  both.excitations = excitations_;
+  std::ranges::copy(columns, std::back_inserter(both.excitations));
+  both.densities.resize(excitations_.size() * op->size());
   both.densities.resize(both.densities.size() + sides.size());
   const std::span<Complex> adjoints = std::span(both.densities).last(sides.size());
   LinearGoal goal = goal_of({request.resolution, request.residual}, *op);
@@ -185,7 +191,7 @@ void Scheme::add_adjoints(const PassRequest& request, const std::shared_ptr<Oper
           ? solve_periodic(context_, *op, router_, strategy, goal, sides, adjoints)
           : solve_linear(context_, op, router_, strategy, goal, pass.linear.factors, sides, adjoints);
   if (pass.linear.factors.exact) pass.linear.factors = {};
-  if (setup_->problem.period) both.bloch_parts.resize(op->columns());
+  if (setup_->problem.period) both.bloch_parts.resize(excitations_.size());
   std::ranges::copy(linear.bloch_parts, std::back_inserter(both.bloch_parts));
   std::ranges::copy(linear.gmres, std::back_inserter(pass.linear.gmres));
   pass.solved = std::make_shared<const Solved>(std::move(both));

@@ -56,9 +56,8 @@ struct PassRequest {
   std::vector<Probe> probes{};
   const Pass* guess = nullptr;  ///< needed for the probe of rounding
   double inverse_norm = 0;      ///< as far as it is known
-  /// Given the finished pass, the field of an adjoint problem. The pass's solution then has the operator's columns,
-  /// followed by an adjoint for each run.
-  std::function<GivenField(const Pass&)> adjoint{};
+  /// Given the finished pass, an adjoint for each run. They take the place of the probes in its solution.
+  std::function<std::vector<Excitation>(const Pass&)> adjoint{};
   const Sentinel* sentinel = nullptr;  ///< needed for that probe
 };
 
@@ -87,6 +86,7 @@ class Scheme {
   std::shared_ptr<const Setup> setup_;
   Planner planner_;
   Router router_;
+  std::vector<Excitation> excitations_;
 };
 
 /// Residuals below this are rounding error.

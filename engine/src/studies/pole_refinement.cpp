@@ -94,8 +94,7 @@ class PoleRefinement {
     Solved modes = op_.modes(pole.wavenumber, own);
     keep_radiant_modes(context_, modes, std::sqrt(std::max(error_, pole.error_estimate)));
     const auto solved = std::make_shared<const Solved>(std::move(modes));
-    for (std::size_t c = 0; c * solved->op->size() < solved->densities.size(); ++c)
-      pole.modes.push_back(Access::solution(solved, c));
+    for (std::size_t c = 0; c < solved->runs; ++c) pole.modes.push_back(Access::solution(solved, c));
   }
 
   const Context& context_;

@@ -9,6 +9,7 @@
 #include "problem/validate.hpp"
 #include "studies/estimate.hpp"
 #include "studies/feasibility.hpp"
+#include "studies/incident.hpp"
 #include "studies/input_rounding.hpp"
 #include "studies/resolution.hpp"
 
@@ -100,8 +101,9 @@ struct Judged {
 std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   Stopwatch clock;
   const auto nothing = std::make_shared<const Discretisation>(context, std::vector<ChainMesh>(), Precision());
-  const auto solved = std::make_shared<const Solved>(
-      Solved{std::make_shared<const Operator>(context, setup, Equations(nothing, setup->media(k), {})), {}});
+  const auto op = std::make_shared<const Operator>(context, setup, Equations(nothing, setup->media(k), {}));
+  const auto solved =
+      std::make_shared<const Solved>(Solved{op, excitations_of(*setup, op->media()), angle_count(setup->problem)});
   const Output output = output_at(setup->problem, k);
   std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
   clock.book("outputs");

@@ -22,29 +22,6 @@ std::vector<Jet> jets_from(const Field& field) {
   return jets;
 }
 
-void add_given(const Operator& op, const GivenField& given, std::size_t run, std::span<const Location> locations,
-               std::span<Jet> jets) {
-  std::map<std::size_t, std::vector<std::size_t>> by_region;
-  for (std::size_t i = 0; i < locations.size(); ++i) by_region[locations[i].region].push_back(i);
-  for (const auto& [region, members] : by_region) {
-    const std::size_t n = members.size();
-    Nodes at;
-    at.resize(2 * n);
-    for (std::size_t j = 0; j < 2 * n; ++j) {
-      const Location& location = locations[members[j % n]];
-      const double shift = location.periods == 0 ? 0 : location.periods * op.layout().period().value().length;
-      at.set(j, location.position + WideVec(shift), j < n ? Vec(1, 0) : Vec(0, 1), 1);
-    }
-    std::vector<Complex> value(2 * n);
-    std::vector<Complex> derivative(2 * n);
-    given(run, {op.media(), op.medium(region), at, 0, value, derivative});
-    for (std::size_t j = 0; j < n; ++j) {
-      Jet& jet = jets[members[j]];
-      jet = {jet[0] + value[j], jet[1] + derivative[j], jet[2] + derivative[n + j]};
-    }
-  }
-}
-
 /// A field at a point of the contour: its value, and its derivatives along the normal and the tangent.
 struct BoundaryValues {
   Complex value, normal, tangent;
@@ -101,24 +78,24 @@ std::array<Complex, 2> logarithmic_rates(const Problem& problem, const Variable&
 
 }  // namespace
 
-Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span<const AdjointSources> sources,
+Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span<const Complex> weighted,
                          bool materials)
     : op_(*solved.op),
       contour_(contour_of(op_, {std::bind_front(plan_for_forces, std::cref(op_), materials), materials})),
       forces_(contour_.carriers.size()),
       fillings_(op_.layout().regions().size()) {
   const std::vector<Field> fields =
-      near_fields(context, solved, 0, solved.densities.size() / op_.size(), contour_.locations, true, contour_.sites);
-  if (sources.empty()) add_contour(jets_from(fields[0]), jets_from(fields[0]));
-  const GivenField given = given_field(context, op_.setup(), sources);
-  for (std::size_t run = 0; run < sources.size(); ++run) {
+      near_fields(context, solved, 0, solved.excitations.size(), contour_.locations, true, contour_.sites);
+  for (std::size_t run = 0; run < solved.runs; ++run) {
+    const std::size_t adjoint = fields.size() - solved.runs + run;
     const std::vector<Jet> u = jets_from(fields[run]);
-    std::vector<Jet> v = jets_from(fields[op_.columns() + run]);
-    add_given(op_, given, run, contour_.locations, v);
+    const std::vector<Jet> v = jets_from(fields[adjoint]);
     add_contour(u, v);
-    if (materials)
-      op_.setup().problem.period ? add_depths(run, sources[run], u, v)
-                                 : add_sources(context, solved, run, sources[run], given);
+    if (!materials) continue;
+    add_sources(context, solved, run, adjoint);
+    add_sources(context, solved, adjoint, run);
+    if (const auto& order = solved.excitations[adjoint].order)
+      add_depths(solved.excitations[run].bloch.value(), *order, weighted[run], u, v);
   }
 }
 
@@ -183,48 +160,36 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
 }
 
 // At a source in a region, T has a divergence: its strength times the other field's gradient.
-void Sensitivity::add_sources(const Context& context, const Solved& solved, std::size_t run,
-                              const AdjointSources& sources, const GivenField& given) {
-  const Setup& setup = op_.setup();
-  const auto add = [&](std::span<const std::pair<std::size_t, PointSource>> all, bool of_adjoint) {
-    std::vector<Location> locations;
-    std::vector<Complex> strengths;
-    for (const auto& [region, source] : all) {
-      if (!is_wet(region) || setup.layout().is_outside(region) || source.amplitude == 0.0 || source.order > 0) continue;
-      locations.push_back({region, {to_vec(source.position)}});
-      strengths.push_back(source.amplitude * op_.medium(region).flux_ratio);
-    }
-    if (locations.empty()) return;
-    std::vector<Jet> other =
-        jets_from(near_fields(context, solved, of_adjoint ? run : op_.columns() + run, 1, locations, true)[0]);
-    if (!of_adjoint) add_given(op_, given, run, locations, other);
-    for (std::size_t i = 0; i < other.size(); ++i)
-      fillings_[locations[i].region].by_log_index.add(
-          strengths[i] * slope_along(other[i], dilation(locations[i].region, locations[i].position.high)));
-  };
-  std::vector<std::pair<std::size_t, PointSource>> own;
-  for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
-    if (const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]))
-      own.emplace_back(setup.illumination->region_of(i), *source);
+void Sensitivity::add_sources(const Context& context, const Solved& solved, std::size_t column, std::size_t other) {
+  std::vector<Location> locations;
+  std::vector<Complex> strengths;
+  for (const Excitation::Source& source : solved.excitations[column].sources) {
+    if (!is_wet(source.region) || op_.media().is_outside(source.region) || source.amplitude == 0.0 || source.order > 0)
+      continue;
+    locations.push_back({source.region, {to_vec(source.position)}});
+    strengths.push_back(source.amplitude * op_.medium(source.region).flux_ratio);
   }
-  add(own, false);
-  add(sources.points, true);
+  if (locations.empty()) return;
+  const std::vector<Jet> jets = jets_from(near_fields(context, solved, other, 1, locations, true)[0]);
+  for (std::size_t i = 0; i < jets.size(); ++i)
+    fillings_[locations[i].region].by_log_index.add(
+        strengths[i] * slope_along(jets[i], dilation(locations[i].region, locations[i].position.high)));
 }
 
 // Below the floor each order's product is integrated exactly. A transmitted order's phase is that at y = 0, and its
 // efficiency has the medium's wavenumber and flux ratio as factors.
-void Sensitivity::add_depths(std::size_t run, const AdjointSources& sources, std::span<const Jet> u,
-                             std::span<const Jet> v) {
+void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoint, Complex efficiency,
+                             std::span<const Jet> u, std::span<const Jet> v) {
   const Period& period = op_.layout().period().value();
   if (!is_wet(period.lowest_region) || period.lowest_region == background) return;
   const Medium medium = op_.medium(period.lowest_region);
-  const Bloch bloch = op_.bloch(run);
+
   const double floor = period.box.bottom - floor_depth(op_);
   const double widest = std::hypot(
       medium.k.real(), (op_.discretisation().precision().digits + 1) * std::numbers::ln10 / (2 * floor_depth(op_)));
   const Complex factor = 2.0 * medium.flux_ratio * medium.k * medium.k * period.length;
   Filling& filling = fillings_[period.lowest_region];
-  transmitted_ = sources.region == period.lowest_region;
+  transmitted_ = adjoint.region == period.lowest_region;
   for (int order = bloch.order_near(-widest); order <= bloch.order_near(widest); ++order) {
     const auto along = static_cast<double>(bloch.of_order(order));
     Complex of_u = 0;
@@ -238,12 +203,12 @@ void Sensitivity::add_depths(std::size_t run, const AdjointSources& sources, std
       of_v += v[point.location][0] * turn;
     }
     filling.by_log_index.add(factor * of_u * of_v * Complex(0, 0.5) / bloch.across(order, medium.k));
-    if (transmitted_ && -along == sources.wave.along)
-      filling.by_log_index.add(factor * of_u * sources.amplitude * sources.wave.at({0, floor})[0] * floor);
+    if (transmitted_ && -along == adjoint.wave.along)
+      filling.by_log_index.add(factor * of_u * adjoint.amplitude * adjoint.wave.at({0, floor})[0] * floor);
   }
   if (!transmitted_) return;
-  filling.by_log_index.add(sources.efficiency * std::pow(medium.k / sources.wave.across, 2));
-  filling.by_log_flux_ratio.add(sources.efficiency);
+  filling.by_log_index.add(efficiency * std::pow(medium.k / adjoint.wave.across, 2));
+  filling.by_log_flux_ratio.add(efficiency);
 }
 
 Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> velocities) const {
@@ -288,7 +253,7 @@ void Sensitivity::check_filling(std::size_t region, const Variable& variable) co
     variable.fail(problem, "the material of an enclosure reaches to infinity, and cannot be varied");
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source != nullptr && source->order > 0 && setup.illumination->region_of(i) == region)
+    if (source != nullptr && source->order > 0 && setup.source_regions[i] == region)
       variable.fail(problem, "a material cannot be varied while it holds a dipole or a multipole");
   }
 }

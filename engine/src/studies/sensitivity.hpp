@@ -23,9 +23,9 @@ struct Tally {
 
 class Sensitivity {
  public:
-  /// The solution has an adjoint for each of the sources, after the operator's columns. Without sources it is a mode,
-  /// which is its own adjoint. `materials` is whether such a variable will be asked for.
-  Sensitivity(const Context& context, const Solved& solved, std::span<const AdjointSources> sources, bool materials);
+  /// The solution's last columns are an adjoint for each run, unless it is a mode, which is its own. `weighted` has
+  /// each run's first value times its weight. `materials` is whether such a variable will be asked for.
+  Sensitivity(const Context& context, const Solved& solved, std::span<const Complex> weighted, bool materials);
 
   [[nodiscard]] std::span<const Carrier> carriers() const { return contour_.carriers; }
   [[nodiscard]] std::array<Complex, 2> force(std::size_t carrier) const { return forces_[carrier].force; }
@@ -45,9 +45,9 @@ class Sensitivity {
   };
 
   void add_contour(std::span<const Jet> u, std::span<const Jet> v);
-  void add_sources(const Context& context, const Solved& solved, std::size_t run, const AdjointSources& sources,
-                   const GivenField& given);
-  void add_depths(std::size_t run, const AdjointSources& sources, std::span<const Jet> u, std::span<const Jet> v);
+  void add_sources(const Context& context, const Solved& solved, std::size_t column, std::size_t other);
+  void add_depths(const Bloch& bloch, const Excitation::Order& adjoint, Complex efficiency, std::span<const Jet> u,
+                  std::span<const Jet> v);
   void check_filling(std::size_t region, const Variable& variable) const;
   /// The velocity of a dilation of the point's region.
   [[nodiscard]] Vec dilation(std::size_t region, Vec point) const;

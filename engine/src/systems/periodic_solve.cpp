@@ -5,6 +5,7 @@
 #include "algebra/preconditioner.hpp"
 #include "operators/fast_operator.hpp"
 #include "operators/patches.hpp"
+#include "problem/validate.hpp"
 #include "systems/periodic_system.hpp"
 #include "systems/point_matrix.hpp"
 
@@ -22,14 +23,14 @@ class Angles {
         system_(context, op),
         sides_(sides),
         x_(x),
-        probes_(sides.size() / op.size() - op.columns()),
+        probes_(sides.size() / op.size() - angle_count(op.setup().problem)),
         reversed_(reversed) {}
 
   LinearOutcome factorise() {
     begin(Route::lu);
     system_.assemble();
     context_.parallel_for(
-        op_.columns(),
+        angle_count(op_.setup().problem),
         [&](std::size_t run) {
           arma::cx_mat columns = sides_of(run);
           system_.solve(op_.bloch({run, {}, reversed_}), {columns.memptr(), columns.size()});
@@ -43,7 +44,7 @@ class Angles {
   LinearOutcome iterate(const Strategy& strategy, const LinearGoal& goal, std::size_t restart) {
     begin(strategy.route);
     outcome_.compression = goal.tolerance;
-    outcome_.gmres.resize(op_.columns() + probes_, {.converged = true});
+    outcome_.gmres.resize(angle_count(op_.setup().problem) + probes_, {.converged = true});
     op_.keep_rows(context_);
     LinearMap inverse;
     if (strategy.route == Route::direct)
@@ -60,7 +61,7 @@ class Angles {
     }
     FastOperator fast(context_, op_, goal.tolerance);
     const LinearMap near = std::bind_front(&FastOperator::apply, &fast);
-    for (std::size_t run = 0; run < op_.columns(); ++run) {
+    for (std::size_t run = 0; run < angle_count(op_.setup().problem); ++run) {
       const LinearMap apply = system_.map(op_.bloch({run, {}, reversed_}), near);
       const LinearMap preconditioner =
           inverse ? system_.restricted(op_.bloch({run, {}, reversed_}), inverse) : LinearMap();
@@ -83,12 +84,12 @@ class Angles {
  private:
   void begin(Route route) {
     outcome_ = {route, {}};
-    outcome_.bloch_parts.resize(op_.columns() + probes_);
+    outcome_.bloch_parts.resize(angle_count(op_.setup().problem) + probes_);
     longest_.assign(probes_, -1);
   }
 
   [[nodiscard]] std::size_t column_of(std::size_t run, std::size_t c) const {
-    return c == 0 ? run : op_.columns() + c - 1;
+    return c == 0 ? run : angle_count(op_.setup().problem) + c - 1;
   }
 
   [[nodiscard]] arma::cx_mat sides_of(std::size_t run) const {

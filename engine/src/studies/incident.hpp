@@ -1,0 +1,12 @@
+#pragma once
+
+#include "mesh/setup.hpp"
+#include "systems/excitation.hpp"
+
+namespace littoral::detail {
+
+/// The problem's incident fields: a column for each run, and any that long waves add. They refer to the problem.
+/// Throws InputError.
+std::vector<Excitation> excitations_of(const Setup& setup, const Media& media);
+
+}  // namespace littoral::detail

@@ -1,0 +1,131 @@
+#include "systems/excitation.hpp"
+
+#include <fmt/format.h>
+
+namespace littoral::detail {
+namespace {
+
+constexpr double largest_given = 1e140;  // whose square, summed over any mesh, does not overflow
+
+std::optional<LongWaves> series_of(const Excitation& run, LongWaves series, const Media& media) {
+  for (const Excitation::Wave& wave : run.waves)
+    series.add_distant(media, HUGE_VAL, [&](const Receivers& at) { add_plane_wave(wave, wave.key, at); });
+  for (const Excitation::Source& source : run.sources) {
+    if (source.amplitude != 0.0 && !series.add(media, source)) return std::nullopt;
+  }
+  return series;
+}
+
+}  // namespace
+
+bool Excitation::lights(std::size_t region) const {
+  return (order && order->region == region) || std::ranges::count(sources, region, &Source::region) > 0;
+}
+
+bool Excitation::is_hidden() const {
+  return functions.empty() && std::ranges::all_of(waves, [](const Wave& wave) { return wave.amplitude == 0.0; }) &&
+         std::ranges::all_of(sources,
+                             [](const Source& source) { return source.amplitude == 0.0 || !is_wet(source.region); });
+}
+
+void Excitation::add_to(const Receivers& at) const {
+  const std::size_t region = at.medium.region;
+  const bool outside = at.media.is_outside(region);
+  for (const Source& source : sources) {
+    if (source.amplitude != 0.0 &&
+        (outside ? source.incident || at.media.is_outside(source.region) : source.region == region))
+      add_point_source(source, at);
+  }
+  for (std::size_t i = 0; order && order->region == region && i < at.size(); ++i) {
+    const auto [value, along_x, along_y] = order->wave.at(at.nodes.position(at.first + i).high);
+    at.value[i] += order->amplitude * value;
+    at.derivative[i] += order->amplitude * (along_x * at.nodes.nx[at.first + i] + along_y * at.nodes.ny[at.first + i]);
+  }
+  if (!outside) return;
+  for (const Wave& wave : waves) add_plane_wave(wave, wave.key, at);
+  for (const Function& function : functions) function(at);
+}
+
+void Excitation::evaluate(const Context& context, const Media& media, std::size_t region, const Nodes& at,
+                          std::span<Complex> value, std::span<Complex> derivative) const {
+  context.parallel_ranges(at.size(), 1024, [&](std::size_t first, std::size_t last) {
+    std::fill(&value[first], &value[first] + (last - first), Complex());
+    std::fill(&derivative[first], &derivative[first] + (last - first), Complex());
+    while (first < last) {  // over stretches that lie in one stratum
+      const Medium& medium = media.at_height(region, at.y[first]);
+      std::size_t count = media.outside().stratified() ? 1 : last - first;
+      while (first + count < last && &media.at_height(region, at.y[first + count]) == &medium) ++count;
+      add_to({media, medium, at, first, value.subspan(first, count), derivative.subspan(first, count)});
+      first += count;
+    }
+  });
+}
+
+// With long waves every side has the incident field, and what the equations make of it is added up before it is
+// evaluated. It then cancels exactly across an interface.
+void Excitation::add_side(const Context& context, const Operator& op, const ChainMesh& mesh,
+                          std::span<Complex> side) const {
+  std::vector<Complex> value(mesh.nodes.size());
+  std::vector<Complex> derivative(value.size());
+  const auto impose = [&](std::span<const Functional> equations) {
+    for (std::size_t i = 0; i < value.size(); ++i) {
+      if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < largest_given)) {
+        (op.scene().root() / "incident")
+            .fail(fmt::format("the field that the kernel {} gives at obstacle {} is NaN or overflows",
+                              op.media().outside().green().kernel.description,
+                              op.scene().outline_of(*mesh.chain).obstacle + 1));
+      }
+      for (std::size_t c = 0; c < mesh.components; ++c)
+        side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i];
+    }
+  };
+  std::vector<Functional> on_incident(mesh.components);
+  for (const Side& wet : op.equations().formulation(mesh).wet_sides()) {
+    const std::size_t region = wet.medium.region;
+    if (series) {
+      for (std::size_t c = 0; c < mesh.components; ++c)
+        on_incident[c] = {on_incident[c].value + wet.equations[c].value, on_incident[c].flux + wet.equations[c].flux};
+      series->excess(op.media().material(region).index, mesh.nodes, value, derivative);
+    } else {
+      evaluate(context, op.media(), region, mesh.nodes, value, derivative);
+    }
+    impose(wet.equations);
+  }
+  if (series) {
+    evaluate(context, op.media(), background, mesh.nodes, value, derivative);
+    impose(on_incident);
+  }
+  for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
+    side[j] += data[j];
+}
+
+void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs) {
+  std::optional<LongWaves> regular = LongWaves::of(layout, media);
+  if (!regular || !runs[0].functions.empty() || (runs[0].waves.empty() && runs[0].sources.empty())) return;
+  for (Excitation& run : runs) {
+    run.series = series_of(run, *regular, media);
+    if (!run.series) return;  // the runs have the same sources, so this is the first
+  }
+  regular->add_regular_wave();
+  const auto add = [series = *regular](const Receivers& at) {
+    for (std::size_t i = 0; i < at.size(); ++i) {
+      const auto wave = series.regular_wave(0, at.nodes.position(at.first + i).high, at.nodes.normal(at.first + i));
+      at.value[i] += wave[0];
+      at.derivative[i] += wave[1];
+    }
+  };
+  runs.push_back({.functions = {add}, .series = regular});
+}
+
+std::vector<Complex> right_hand_sides(const Context& context, const Operator& op, std::span<const Excitation> columns) {
+  const std::span<const ChainMesh> meshes = op.equations().meshes();
+  std::vector<Complex> sides(op.size() * columns.size());
+  context.parallel_for(meshes.size() * columns.size(), [&](std::size_t task) {
+    const std::size_t column = task / meshes.size();
+    columns[column].add_side(context, op, meshes[task % meshes.size()],
+                             std::span(sides).subspan(column * op.size(), op.size()));
+  });
+  return sides;
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "media/far_copies.hpp"
+#include "media/long_waves.hpp"
+#include "operators/operator.hpp"
+
+namespace littoral::detail {
+
+/// What drives one column of a system. The field in a region is its given part, which solves the region's equation,
+/// plus its potential. What is given in one stratum is given in all, with whatever they make of it.
+struct Excitation {
+  /// It has one angle, and is given outside the obstacles.
+  struct Wave : PlaneWave {
+    Key key;
+  };
+  struct Source : PointSource {
+    std::size_t region = background;
+    bool incident = true;  ///< it is also given outside, so that the potential there is the scattered field
+  };
+  /// Any other field outside the obstacles. It adds itself to the receivers.
+  using Function = std::function<void(const Receivers&)>;
+  /// A wave that comes to a grating against one of its orders, above it or below.
+  struct Order {
+    SeparableWave wave;
+    Complex amplitude;
+    std::size_t region;
+  };
+
+  std::vector<Wave> waves{};
+  std::vector<Source> sources{};
+  std::vector<Function> functions{};
+  std::optional<Order> order{};
+  /// If present, every region is given this series, in place of its own sources and the incident field.
+  std::optional<LongWaves> series{};
+  std::optional<Bloch> bloch{};  ///< from period to period of a grating
+  std::vector<Complex> data{};   ///< added to the right-hand side; one for each equation, or none
+
+  /// Whether anything is given in a region that an obstacle holds.
+  [[nodiscard]] bool lights(std::size_t region) const;
+  /// Whether every source is silent or hidden in a solid, so that the total field is zero.
+  [[nodiscard]] bool is_hidden() const;
+  void add_to(const Receivers& at) const;
+  /// The given part and its derivative along the normals. At a point source they are NaN.
+  void evaluate(const Context& context, const Media& media, std::size_t region, const Nodes& at,
+                std::span<Complex> value, std::span<Complex> derivative) const;
+  /// Adds the right-hand side of the equations on one chain. Throws InputError if the field is not finite there.
+  void add_side(const Context& context, const Operator& op, const ChainMesh& mesh, std::span<Complex> side) const;
+};
+
+/// If the scene is small enough, gives each run its series, and appends the regular wave of order 0. The runs' far
+/// fields take their monopoles from the solution for that.
+void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs);
+
+/// A column for each.
+std::vector<Complex> right_hand_sides(const Context& context, const Operator& op, std::span<const Excitation> columns);
+
+}  // namespace littoral::detail
