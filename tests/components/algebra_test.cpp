@@ -8,7 +8,7 @@
 #include "components/fixture.hpp"
 #include "operators/dense.hpp"
 #include "operators/patches.hpp"
-#include "systems/point_matrix.hpp"
+#include "operators/point_matrix.hpp"
 
 using namespace testing;
 
@@ -24,9 +24,9 @@ LinearMap product_with(const arma::cx_mat& matrix) {
   };
 }
 
-arma::cx_mat matrix_of(const Operator& op) {
-  arma::cx_mat transpose(op.size(), op.size());
-  assemble_by_rows(context, op.equations(), all_of(transpose));
+arma::cx_mat matrix_of(const BoundarySystem& system) {
+  arma::cx_mat transpose(system.size(), system.size());
+  assemble_by_rows(context, system.equations(), all_of(transpose));
   return transpose.st();
 }
 
@@ -124,22 +124,22 @@ TEST_CASE("clusters hold each point once, and are cut at gaps") {
 TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
   Problem problem = scattering({"circle"}, {"penetrable", {{"index", 1.5}}}, 2);
   for (const double x : {3, 6, 9, 12, 15, 18}) problem.obstacles.push_back({.shape = {"kite"}, .center = {x, 0}});
-  const auto op = operator_of(problem, 7);
-  REQUIRE(op->size() > 600);
-  arma::cx_mat truth = random_matrix(op->size(), 2, 1);
-  arma::cx_mat sides = matrix_of(*op) * truth;
+  const auto system = system_of(problem, 7);
+  REQUIRE(system->size() > 600);
+  arma::cx_mat truth = random_matrix(system->size(), 2, 1);
+  arma::cx_mat sides = matrix_of(*system) * truth;
   std::vector<Complex> x(sides.size());
-  invert_by_skeletons(context, point_matrix(context, *op, 1e-8), 1e-8)(all_of(sides), x);
+  invert_by_skeletons(context, point_matrix(context, *system, 1e-8), 1e-8)(all_of(sides), x);
   CHECK(error(x, all_of(truth)) < 1e-6);
 }
 
 TEST_CASE("the preconditioner solves a small obstacle outright") {
-  const auto op = operator_of(scattering({"circle"}, {"neumann"}, 2), 8);
-  arma::cx_mat truth = random_matrix(op->size(), 1, 1);
-  arma::cx_mat side = matrix_of(*op) * truth;
-  std::vector<Complex> x(op->size());
-  Preconditioner(context, overlapping_patches(op->equations()),
-                 std::bind_front(&Operator::entries, op, std::cref(context)))
+  const auto system = system_of(scattering({"circle"}, {"neumann"}, 2), 8);
+  arma::cx_mat truth = random_matrix(system->size(), 1, 1);
+  arma::cx_mat side = matrix_of(*system) * truth;
+  std::vector<Complex> x(system->size());
+  Preconditioner(context, overlapping_patches(system->equations()),
+                 std::bind_front(&BoundarySystem::entries, system, std::cref(context)))
       .apply(all_of(side), x);
   CHECK(error(x, all_of(truth)) < 1e-11);
 }

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "mesh/setup.hpp"
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 #include "support/helpers.hpp"
 
 namespace testing {
@@ -17,18 +17,18 @@ inline std::shared_ptr<const Setup> setup_of(const Problem& problem) {
   return std::make_shared<const Setup>(context, problem, bundled());
 }
 
-inline std::shared_ptr<Operator> operator_of(const Problem& problem, double digits) {
+inline std::shared_ptr<BoundarySystem> system_of(const Problem& problem, double digits) {
   const auto setup = setup_of(problem);
   const Planner planner = setup->planner(context, problem.wavenumbers[0]);
-  return std::make_shared<Operator>(
+  return std::make_shared<BoundarySystem>(
       context, setup, Equations(planner.discretise(context, {digits}), planner.media(), planner.formulations()));
 }
 
 /// A function of position at each node of a problem with one unknown for each.
-inline std::vector<Complex> at_nodes(const Operator& op, const std::function<Complex(Vec)>& f) {
+inline std::vector<Complex> at_nodes(const BoundarySystem& system, const std::function<Complex(Vec)>& f) {
   std::vector<Complex> values;
-  for (std::size_t j = 0; j < op.size(); ++j) {
-    const Unknown unknown = op.discretisation().locate(j);
+  for (std::size_t j = 0; j < system.size(); ++j) {
+    const Unknown unknown = system.discretisation().locate(j);
     values.push_back(f(unknown.mesh->nodes.position(unknown.node).high));
   }
   return values;

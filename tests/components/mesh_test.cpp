@@ -7,8 +7,8 @@ TEST_CASE("a mesh's weights give the perimeter, and its normals the area") {
   for (const char* rule : {"panel", "mk"}) {
     Problem problem = scattering({"ellipse", {{"a", 2}, {"b", 1}}}, {"dirichlet"}, 3);
     problem.method.quadrature = {rule};
-    const auto op = operator_of(problem, 14);
-    const Nodes& nodes = op->discretisation().meshes()[0].nodes;
+    const auto system = system_of(problem, 14);
+    const Nodes& nodes = system->discretisation().meshes()[0].nodes;
     double perimeter = 0;
     double area = 0;
     for (std::size_t j = 0; j < nodes.size(); ++j) {
@@ -24,9 +24,9 @@ TEST_CASE("elements shrink towards a source and a closing gap, and only there") 
   Problem problem = scattering({"circle"}, {"dirichlet"}, 1);
   problem.incident = {PointSource{{0, 1 + 1e-5}}};
   problem.obstacles.push_back({.shape = {"circle"}, .center = {2 + 1e-6, 0}});
-  const auto op = operator_of(problem, 10);
+  const auto system = system_of(problem, 10);
   const auto length_at = [&](Vec point) {
-    return std::ranges::min(op->discretisation().meshes()[0].shapes, {},
+    return std::ranges::min(system->discretisation().meshes()[0].shapes, {},
                             [&](const ElementShape& shape) { return length(shape.begin.high - point); })
         .length;
   };
@@ -49,12 +49,12 @@ TEST_CASE("a mesh that was made to remove an error is only checked by the next")
 }
 
 TEST_CASE("the elements that are found near a point are those whose ellipse holds it") {
-  const auto op = operator_of(scattering({"kite"}, {"dirichlet"}, 10), 8);
-  const auto& mesh = op->discretisation().meshes()[0];
+  const auto system = system_of(scattering({"kite"}, {"dirichlet"}, 10), 8);
+  const auto& mesh = system->discretisation().meshes()[0];
   std::vector<NearElement> found;
   for (const Point point : beside_kite({1e-3, 0.2})) {
     const Position at{to_vec(point)};
-    op->discretisation().find_near(at, found);
+    system->discretisation().find_near(at, found);
     std::size_t inside = 0;
     for (std::size_t e = 0; e < mesh.shapes.size(); ++e) {
       const ElementShape& shape = mesh.shapes[e];

@@ -24,14 +24,14 @@ Complex mode_amplitude(double k) {
 Solved circle_with_mode(const std::string& wall, const char* rule, double k) {
   Problem problem = scattering({"circle"}, {wall}, k);
   problem.method = {.quadrature = {rule}, .eta = coupling};
-  const auto op = operator_of(problem, 13);
-  return {op, {Excitation()}, 1, at_nodes(*op, [](Vec x) { return std::pow(x, mode); })};
+  const auto system = system_of(problem, 13);
+  return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); })};
 }
 
-std::vector<Complex> dense_product(const Operator& op, std::span<const Complex> density) {
-  const std::size_t n = op.size();
+std::vector<Complex> dense_product(const BoundarySystem& system, std::span<const Complex> density) {
+  const std::size_t n = system.size();
   std::vector<Complex> matrix(n * n);
-  assemble_by_rows(context, op.equations(), matrix);
+  assemble_by_rows(context, system.equations(), matrix);
   std::vector<Complex> product(n);
   for (std::size_t j = 0; j < n * n; ++j) product[j / n] += matrix[j] * density[j % n];
   return product;
@@ -49,7 +49,7 @@ TEST_CASE("rows give the circle's eigenvalues") {
           wall == "dirichlet" ? hankel_of(mode, k) : k * (hankel_of(mode - 1, k) - hankel_of(mode + 1, k)) / 2.0;
       std::vector<Complex> expected = circle.densities;
       for (Complex& value : expected) value *= mode_amplitude(k) * trace;
-      CHECK(error(dense_product(*circle.op, circle.densities), expected) < 1e-9);
+      CHECK(error(dense_product(*circle.system, circle.densities), expected) < 1e-9);
     }
   }
 }
@@ -57,11 +57,11 @@ TEST_CASE("rows give the circle's eigenvalues") {
 TEST_CASE("fast sums with sparse rows are the dense matrix") {
   Problem problem = scattering({"drop"}, {"dirichlet"}, 5);
   problem.obstacles.push_back({.shape = {"circle"}, .boundary = {"penetrable", {{"index", 1.5}}}, .center = {3.01, 0}});
-  const auto op = operator_of(problem, 6);
-  const std::vector<Complex> density = random_values(op->size(), 1);
-  std::vector<Complex> product(op->size());
-  FastOperator(context, *op, 1e-12).apply(density, product);
-  CHECK(error(product, dense_product(*op, density)) < 1e-10);
+  const auto system = system_of(problem, 6);
+  const std::vector<Complex> density = random_values(system->size(), 1);
+  std::vector<Complex> product(system->size());
+  FastOperator(context, *system, 1e-12).apply(density, product);
+  CHECK(error(product, dense_product(*system, density)) < 1e-10);
 }
 
 TEST_CASE("a mode's potential is the Hankel function's, up to the curve and far away") {
@@ -77,7 +77,8 @@ TEST_CASE("a mode's potential is the Hankel function's, up to the curve and far 
       values.push_back(factor * hankel_of(mode, k * r));
       slopes.push_back(factor * k * (hankel_of(mode - 1, k * r) - hankel_of(mode + 1, k * r)) / 2.0);
     }
-    const Field field = near_fields(context, circle, 0, 1, locate_points(context, circle.op->setup(), points), true)[0];
+    const Field field =
+        near_fields(context, circle, 0, 1, locate_points(context, circle.system->setup(), points), true)[0];
     std::vector<Complex> radial;
     radial.reserve(field.scattered_gradient.size());
     for (const auto& [x, y] : field.scattered_gradient) radial.push_back(x * std::cos(0.7) + y * std::sin(0.7));

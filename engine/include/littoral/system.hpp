@@ -8,7 +8,7 @@
 namespace littoral {
 
 namespace detail {
-class Operator;
+class BoundarySystem;
 }
 
 /// The linear system of one wavenumber. Unknowns are the density at the nodes, curve by curve; a
@@ -29,10 +29,10 @@ class LITTORAL_API System {
 
  private:
   friend struct detail::Access;
-  System(std::shared_ptr<const detail::Operator> op, Options options)
+  System(std::shared_ptr<const detail::BoundarySystem> op, Options options)
       : operator_(std::move(op)), options_(std::move(options)) {}
 
-  std::shared_ptr<const detail::Operator> operator_;
+  std::shared_ptr<const detail::BoundarySystem> operator_;
   Options options_;
 };
 

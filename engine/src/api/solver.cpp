@@ -26,15 +26,15 @@ std::vector<Complex> Solution::far_field(std::span<const double> angles, const O
 
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
   const detail::Context context(options);
-  const auto locations = detail::locate_points(context, solved_->op->setup(), points);
+  const auto locations = detail::locate_points(context, solved_->system->setup(), points);
   return std::move(detail::near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
 }
 
 Density Solution::density() const {
-  const std::span<const Complex> values = solved_->density(column_).first(solved_->op->own_size());
+  const std::span<const Complex> values = solved_->density(column_).first(solved_->system->own_size());
   Density density{{values.begin(), values.end()}, {}, {}, {}, {}, {}};
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto [mesh, node, component] = solved_->op->discretisation().locate(i);
+    const auto [mesh, node, component] = solved_->system->discretisation().locate(i);
     density.nodes.push_back(detail::to_point(mesh->nodes.position(node).high));
     density.normals.push_back(detail::to_point(mesh->nodes.normal(node)));
     density.weights.push_back(mesh->nodes.weight[node]);

@@ -4,21 +4,21 @@
 #include <cstring>
 #include <sstream>
 
-#include "fields/solved.hpp"
 #include "output/fingerprint.hpp"
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
 #include "support/access.hpp"
 #include "support/checksum.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral {
 
 namespace {
 
 /// Tells apart meshes that have equally many unknowns.
-double mesh_moment(const detail::Operator& op) {
+double mesh_moment(const detail::BoundarySystem& system) {
   double sum = 0;
-  for (const detail::ChainMesh& mesh : op.equations().meshes()) {
+  for (const detail::ChainMesh& mesh : system.equations().meshes()) {
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i) sum += mesh.nodes.weight[i] * std::sqrt(static_cast<double>(i));
   }
   return sum;
@@ -28,14 +28,14 @@ double mesh_moment(const detail::Operator& op) {
 
 std::string Solution::state() const {
   const detail::Context context;
-  const detail::Operator& op = *solved_->op;
+  const detail::BoundarySystem& system = *solved_->system;
   const detail::Resolution& resolution = solved_->resolution;
   std::string bytes =
-      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, op.setup()).data),
-                  detail::fingerprint(context, op.setup()), op.k().real(), op.k().imag(), resolution.digits,
-                  resolution.growth, resolution.base_digits, mesh_moment(op));
+      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, system.setup()).data),
+                  detail::fingerprint(context, system.setup()), system.k().real(), system.k().imag(), resolution.digits,
+                  resolution.growth, resolution.base_digits, mesh_moment(system));
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
-               op.size() * solved_->needed_columns() * sizeof(Complex));
+               system.size() * solved_->needed_columns() * sizeof(Complex));
   return detail::checksum(bytes) + bytes;
 }
 
@@ -60,15 +60,15 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
-    auto op = std::make_shared<const detail::Operator>(
+    auto system = std::make_shared<const detail::BoundarySystem>(
         context, setup,
         detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
-    std::vector<detail::Excitation> columns = detail::excitations_of(*setup, op->media());
-    std::vector<Complex> values(op->size() * columns.size());
-    if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*op) / moment - 1) < 1e-12) {
+    std::vector<detail::Excitation> columns = detail::excitations_of(*setup, system->media());
+    std::vector<Complex> values(system->size() * columns.size());
+    if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*system) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());
       const auto solved = std::make_shared<const detail::Solved>(detail::Solved{
-          std::move(op), std::move(columns), detail::angle_count(problem()), std::move(values), resolution});
+          std::move(system), std::move(columns), detail::angle_count(problem()), std::move(values), resolution});
       for (std::size_t column = 0; column < detail::angle_count(problem()); ++column)
         solutions.push_back(detail::Access::solution(solved, column));
       return solutions;

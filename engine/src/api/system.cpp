@@ -4,7 +4,7 @@
 
 #include "operators/dense.hpp"
 
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
 #include "studies/resolution.hpp"
@@ -25,8 +25,8 @@ void require_memory(const detail::Context& context, const detail::Setup& setup, 
 
 }  // namespace
 
-System detail::Access::system(std::shared_ptr<const Operator> op, Options options) {
-  return {std::move(op), std::move(options)};
+System detail::Access::system(std::shared_ptr<const BoundarySystem> system, Options options) {
+  return {std::move(system), std::move(options)};
 }
 
 System::System(const Solver& solver, std::size_t wavenumber_index) : options_(detail::Access::options(solver)) {
@@ -40,7 +40,7 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(de
   const detail::Resolution resolution = detail::first_resolution(*setup, planner);
   const double unknowns = planner.unknowns(resolution);
   require_memory(context, *setup, unknowns, 400 * unknowns);
-  operator_ = std::make_shared<const detail::Operator>(
+  operator_ = std::make_shared<const detail::BoundarySystem>(
       context, setup,
       detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
 }

@@ -21,11 +21,11 @@ constexpr double next_exponent = 0.7;  // about the least that follows a leading
 
 class Absorbers {
  public:
-  explicit Absorbers(const Operator& op) : op_(op), setup_(op.setup()) {}
+  explicit Absorbers(const BoundarySystem& system) : system_(system), setup_(system.setup()) {}
 
   [[nodiscard]] bool is_lossy(std::size_t region) const {
     if (!is_wet(region)) return false;
-    const Medium medium = op_.medium(region);
+    const Medium medium = system_.medium(region);
     return (medium.k * medium.k).imag() != 0 || medium.flux_ratio.imag() != 0;
   }
 
@@ -38,7 +38,7 @@ class Absorbers {
   /// What a wall absorbs from a region, for each unit of |u|^2.
   [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
     if (chain.condition == none || !is_wet(region)) return 0;
-    return (op_.medium(region).flux_ratio * setup_.materials->conditions[chain.condition].admittance).real();
+    return (system_.medium(region).flux_ratio * setup_.materials->conditions[chain.condition].admittance).real();
   }
 
   /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.
@@ -53,7 +53,7 @@ class Absorbers {
   }
 
   [[nodiscard]] std::optional<VertexPlan> plan(const Vertex& vertex) const {
-    if (!is_compressed(op_.equations(), vertex)) return std::nullopt;
+    if (!is_compressed(system_.equations(), vertex)) return std::nullopt;
     std::set<std::size_t> owners;  // of all that absorbs there, with `none` for the ground
     bool filled = false;
     bool walled = false;
@@ -69,7 +69,8 @@ class Absorbers {
         if (wall_loss(chain, region) != 0) owners.insert(of_wall(chain));
         walled |= wall_loss(chain, region) != 0;
         if (is_wet(region))
-          phase = std::max(phase, length(op_.medium(region).k) * length(ArmSteps(op_.equations(), arm).radius(0)));
+          phase =
+              std::max(phase, length(system_.medium(region).k) * length(ArmSteps(system_.equations(), arm).radius(0)));
       }
     }
     if (setup_.layout().is_foot(vertex) && setup_.outside().stratified()) add_region(underground);
@@ -77,8 +78,8 @@ class Absorbers {
       owners.insert(none);
       walled = true;
     }
-    const double digits = op_.discretisation().precision().digits;
-    const double lambda = std::min(field_exponent(op_.layout(), op_.media(), vertex), 1.0);
+    const double digits = system_.discretisation().precision().digits;
+    const double lambda = std::min(field_exponent(system_.layout(), system_.media(), vertex), 1.0);
     if (!filled) return VertexPlan{.depth = digits / (1 + lambda), .fading = 1, .tail = true};
     // One owner takes it all, so the circle need only be small beside the wavelengths.
     const double shared = owners.size() == 1 ? 0 : digits / std::min(lambda + next_exponent, walled ? 1.0 : 2.0);
@@ -86,7 +87,7 @@ class Absorbers {
   }
 
  private:
-  const Operator& op_;
+  const BoundarySystem& system_;
   const Setup& setup_;
 };
 
@@ -96,24 +97,24 @@ struct Circle {
   std::map<std::size_t, double> densities{};  // of the loss on it, by owner
 };
 
-std::vector<double> absorbed_by(const Operator& op, const Contour& contour, const Field& field) {
-  const Absorbers absorbers(op);
-  std::vector<double> absorbed(op.setup().problem.obstacles.size());
+std::vector<double> absorbed_by(const BoundarySystem& system, const Contour& contour, const Field& field) {
+  const Absorbers absorbers(system);
+  std::vector<double> absorbed(system.setup().problem.obstacles.size());
   const auto credit = [&](std::size_t owner, double power) {
     if (owner != none) absorbed[owner] += power;
   };
   std::map<std::size_t, Circle> circles;
   for (const ContourPoint& point : contour.points) {
-    const Medium medium = op.medium(point.region);
+    const Medium medium = system.medium(point.region);
     const Complex u = field.total[point.location];
     if (point.kind == ContourPoint::Kind::chain) {
-      const Chain& chain = op.layout().chains()[contour.carriers[point.carrier].chain];
+      const Chain& chain = system.layout().chains()[contour.carriers[point.carrier].chain];
       credit(absorbers.of_wall(chain), point.weight * absorbers.wall_loss(chain, point.region) * std::norm(u));
       if (absorbers.of_region(point.region) == none) continue;
     }
     const auto [along_x, along_y] = field.total_gradient[point.location];
     const Complex slope = along_x * point.normal.real() + along_y * point.normal.imag();
-    const double outflow = point.weight * (medium.flux_ratio * std::conj(u) * slope).imag() / op.k().real();
+    const double outflow = point.weight * (medium.flux_ratio * std::conj(u) * slope).imag() / system.k().real();
     credit(absorbers.of_region(point.region), -outflow);
     if (point.kind != ContourPoint::Kind::cut) continue;
     Circle& circle = circles[point.carrier];
@@ -136,19 +137,19 @@ std::vector<double> absorbed_by(const Operator& op, const Contour& contour, cons
 }  // namespace
 
 void add_absorbed(const Context& context, const Solved& solved, std::span<Run> runs) {
-  const Setup& setup = solved.op->setup();
-  const Absorbers absorbers(*solved.op);
+  const Setup& setup = solved.system->setup();
+  const Absorbers absorbers(*solved.system);
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
     if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.source_regions[i]) != none)
       (setup.root() / "output" / "absorbed").fail("it cannot be found for an absorbing material that holds a source");
   }
-  const Contour contour = contour_of(*solved.op, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),
-                                                  .own_sides = std::bind_front(&Absorbers::counts, &absorbers)});
+  const Contour contour = contour_of(*solved.system, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),
+                                                      .own_sides = std::bind_front(&Absorbers::counts, &absorbers)});
   const bool slopes = std::ranges::any_of(
       contour.points, [&](const ContourPoint& point) { return absorbers.of_region(point.region) != none; });
   const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contour.locations, slopes);
-  for (std::size_t c = 0; c < runs.size(); ++c) runs[c].absorbed = absorbed_by(*solved.op, contour, fields[c]);
+  for (std::size_t c = 0; c < runs.size(); ++c) runs[c].absorbed = absorbed_by(*solved.system, contour, fields[c]);
 }
 
 }  // namespace littoral::detail

@@ -1,7 +1,7 @@
 // The power that each obstacle absorbs, as the flux into its material and its walls.
 #pragma once
 
-#include "fields/solved.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 

@@ -1,7 +1,7 @@
 // Stretches that shrink towards a vertex, and the arcs that cut it off.
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 

@@ -34,16 +34,16 @@ double turn_between(double from, double to) { return std::fmod(to - from + 2 * t
 
 class ContourBuilder {
  public:
-  ContourBuilder(const Operator& op, const ContourPlan& plan)
-      : op_(op),
-        setup_(op.setup()),
+  ContourBuilder(const BoundarySystem& system, const ContourPlan& plan)
+      : system_(system),
+        setup_(system.setup()),
         layout_(setup_.layout()),
-        digits_(op.discretisation().precision().digits),
+        digits_(system.discretisation().precision().digits),
         plan_(plan),
         spare_(plan.own_sides ? spare_nodes : 0) {
-    if (plan.seams && layout_.period()) seam_.emplace(op);
+    if (plan.seams && layout_.period()) seam_.emplace(system);
     for (const Vertex& vertex : layout_.vertices()) add_vertex(vertex);
-    for (const ChainMesh& mesh : op.equations().meshes()) {
+    for (const ChainMesh& mesh : system.equations().meshes()) {
       for (std::size_t e = 0; e < mesh.elements.size() && is_own(mesh.index); ++e) {
         if (graded_.contains({mesh.index, e})) continue;
         const sdk::Element& element = mesh.elements[e];
@@ -75,12 +75,12 @@ class ContourBuilder {
   /// Whether its own nodes can be the rule.
   [[nodiscard]] bool serves_as_it_is(const ChainMesh& mesh, const sdk::Element& element) const {
     return mesh.method->panels != nullptr && !mesh.method->smoothed && !mesh.chain->on_ground && !seam_ &&
-           !plan_.own_sides && op_.equations().block_of(mesh.unknown(element.first_node, 0)) == nullptr;
+           !plan_.own_sides && system_.equations().block_of(mesh.unknown(element.first_node, 0)) == nullptr;
   }
 
   void add_panel(const ChainMesh& mesh, std::size_t element) {
     const sdk::Element& panel = mesh.elements[element];
-    const Condition* wall = op_.media().wall(*mesh.chain);
+    const Condition* wall = system_.media().wall(*mesh.chain);
     const bool soft = wall != nullptr && wall->type == Condition::Type::dirichlet;
     std::vector<ChainSample> samples;
     for (std::size_t node = panel.first_node; node < panel.first_node + panel.node_count; ++node)
@@ -109,7 +109,7 @@ class ContourBuilder {
     const Chain& chain = *mesh.chain;
     const sdk::Element& whole = mesh.elements[element];
     const Vec middle = mesh.path.position(whole.begin + (whole.end - whole.begin) * 0.47L).high;
-    const auto wavenumber = [&](SideIndex side) { return length(op_.medium(chain.regions[side]).k); };
+    const auto wavenumber = [&](SideIndex side) { return length(system_.medium(chain.regions[side]).k); };
     const SideIndex slower = chain.condition == none && wavenumber(back) < wavenumber(front) ? back : front;
     const std::size_t first_carrier = contour.carriers.size();
     const std::size_t first_location = contour.locations.size();
@@ -138,7 +138,7 @@ class ContourBuilder {
                                                          at.weight * static_cast<double>(samples.size())),
                          site);
         contour.points.push_back({ContourPoint::Kind::chain, region, location, first_carrier + j, -facing * at.normal,
-                                  at.weight, -facing * curvatures[j], op_.media().wall(chain), within});
+                                  at.weight, -facing * curvatures[j], system_.media().wall(chain), within});
       }
     }
   }
@@ -149,7 +149,7 @@ class ContourBuilder {
     const std::optional<VertexPlan> plan = plan_.vertex(vertex);
     if (!plan) return;
     for (const Arm& arm : vertex.arms)
-      graded_.emplace(arm.curve, op_.equations().meshes()[arm.curve].element_beside(arm));
+      graded_.emplace(arm.curve, system_.equations().meshes()[arm.curve].element_beside(arm));
     if (!is_own(vertex.arms[0].curve)) return;  // a copy of it is
 
     const double level_digits = std::log10(arm_shrinking);
@@ -162,7 +162,7 @@ class ContourBuilder {
     const std::size_t carrier = contour.carriers.size();
     contour.carriers.push_back({vertex.position, 0, 0, vertex.arms[0].curve, vertex.position});
     for (const Arm& arm : vertex.arms) {
-      const ArmSteps steps(op_.equations(), arm);
+      const ArmSteps steps(system_.equations(), arm);
       const std::size_t element = steps.mesh().element_beside(arm);
       for (std::size_t level = 0; level < levels; ++level) {
         add_stretch(steps.mesh(), element, steps.place(level + 1), steps.width(level),
@@ -176,12 +176,12 @@ class ContourBuilder {
   }
 
   void add_arcs(const Vertex& vertex, ContourPoint::Kind kind, std::size_t level, std::size_t carrier, double digits) {
-    const Position center = ArmSteps(op_.equations(), vertex.arms[0]).vertex();
+    const Position center = ArmSteps(system_.equations(), vertex.arms[0]).vertex();
     std::vector<Ray> rays;
     for (const Arm& arm : vertex.arms) {
       const Chain& chain = layout_.chains()[arm.curve];
-      rays.push_back({arm.heading, ArmSteps(op_.equations(), arm).radius(level), chain.regions[arm.left()],
-                      chain.regions[arm.right()], op_.media().wall(chain), &arm});
+      rays.push_back({arm.heading, ArmSteps(system_.equations(), arm).radius(level), chain.regions[arm.left()],
+                      chain.regions[arm.right()], system_.media().wall(chain), &arm});
     }
     if (layout_.is_foot(vertex)) add_ground_rays(rays);
     for (std::size_t r = 0; r < rays.size(); ++r) {
@@ -213,7 +213,7 @@ class ContourBuilder {
     Vec outwards = ray.radius / length(ray.radius);
     Position position = center + WideVec(ray.radius);
     if (ray.arm != nullptr) {
-      const ArmSteps steps(op_.equations(), *ray.arm);
+      const ArmSteps steps(system_.equations(), *ray.arm);
       const Vec velocity = steps.mesh().path.curve().velocity(steps.place(outer_arc_level));
       outwards = velocity / length(velocity) * (ray.arm->forward ? 1.0 : -1.0);
       position =
@@ -246,7 +246,7 @@ class ContourBuilder {
     }
   }
 
-  const Operator& op_;
+  const BoundarySystem& system_;
   const Setup& setup_;
   const Layout& layout_;
   double digits_;
@@ -258,6 +258,8 @@ class ContourBuilder {
 
 }  // namespace
 
-Contour contour_of(const Operator& op, const ContourPlan& plan) { return ContourBuilder(op, plan).contour; }
+Contour contour_of(const BoundarySystem& system, const ContourPlan& plan) {
+  return ContourBuilder(system, plan).contour;
+}
 
 }  // namespace littoral::detail

@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "fields/potential.hpp"
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 
@@ -57,6 +57,6 @@ struct ContourPlan {
   std::function<bool(const Chain&, SideIndex)> own_sides{};
 };
 
-Contour contour_of(const Operator& op, const ContourPlan& plan);
+Contour contour_of(const BoundarySystem& system, const ContourPlan& plan);
 
 }  // namespace littoral::detail

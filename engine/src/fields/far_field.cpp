@@ -19,7 +19,7 @@ using Halves = std::vector<Radiators>;
 
 Halves radiators_of(const Context& context, const Solved& solved) {
   Halves halves;
-  const Layout& layout = solved.op->layout();
+  const Layout& layout = solved.system->layout();
   for (std::size_t region = 0; layout.is_outside(region); ++region) {
     if (!layout.regions()[region].chains.empty()) halves.emplace_back(context, solved, region);
   }
@@ -61,14 +61,14 @@ struct Work {
 
 // The optical theorem in a form that holds for any kernel: the sources' work against the incident field.
 Work work_of(const Context& context, const Solved& solved, const Radiators& radiators, std::size_t column) {
-  const Operator& op = *solved.op;
+  const BoundarySystem& system = *solved.system;
   const std::size_t n = radiators.nodes().size();
   std::vector<Complex> charge(n);
   std::vector<Complex> dipole(n);
   std::vector<Complex> value(n);
   std::vector<Complex> derivative(n);
   radiators.strengths(column, charge, dipole);
-  solved.excitations[column].evaluate(context, op.media(), radiators.medium().region, radiators.nodes(), value,
+  solved.excitations[column].evaluate(context, system.media(), radiators.medium().region, radiators.nodes(), value,
                                       derivative);
   long double work = 0;
   double terms = 0;
@@ -77,17 +77,17 @@ Work work_of(const Context& context, const Solved& solved, const Radiators& radi
     work += term.imag();
     terms += std::abs(term.real()) + std::abs(term.imag());
   }
-  const double scale = radiators.medium().flux_ratio.real() / op.k().real();
+  const double scale = radiators.medium().flux_ratio.real() / system.k().real();
   return {static_cast<double>(work) * scale, terms * scale};
 }
 
 /// Of a large lossless scene in free space, which scatters what it removes. Empty if that sum cancels for any column.
 std::vector<double> removed_powers(const Context& context, const Solved& solved, const Halves& halves,
                                    std::size_t first, std::size_t last) {
-  const Operator& op = *solved.op;
-  const Setup& setup = op.setup();
-  if (setup.outside().green().terms > 1 || !op.media().is_lossless() || has_given_nodes(setup.problem) ||
-      op.k().real() * setup.layout().curves().box().diagonal() < large_scene)
+  const BoundarySystem& system = *solved.system;
+  const Setup& setup = system.setup();
+  if (setup.outside().green().terms > 1 || !system.media().is_lossless() || has_given_nodes(setup.problem) ||
+      system.k().real() * setup.layout().curves().box().diagonal() < large_scene)
     return {};
   std::vector<double> powers;
   for (std::size_t c = first; c < last; ++c) {
@@ -140,7 +140,7 @@ std::vector<Complex> pattern_of_sources(const Media& media, const Excitation& ex
 /// Of `count` columns from `first`, one after another.
 std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std::size_t first, std::size_t count,
                                  std::span<const double> angles) {
-  const Operator& op = *solved.op;
+  const BoundarySystem& system = *solved.system;
   std::vector<Complex> patterns(count * angles.size());
   for (const Radiators& sources : halves) {
     const Loaded<sdk::Kernel>& kernel = sources.medium().green->kernel;
@@ -154,14 +154,14 @@ std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }
-  if (op.setup().problem.output.far_field_sources.value_or(false)) {
-    const std::vector<Complex> own = pattern_of_sources(op.media(), solved.excitations[0], angles);
+  if (system.setup().problem.output.far_field_sources.value_or(false)) {
+    const std::vector<Complex> own = pattern_of_sources(system.media(), solved.excitations[0], angles);
     for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved.runs; ++i)
       patterns[i] += own[i % angles.size()];
   }
 
   for (std::size_t a = 0; a < angles.size(); ++a) {
-    for (std::size_t c = visible(op.media(), angles[a]) ? count : 0; c < count; ++c)
+    for (std::size_t c = visible(system.media(), angles[a]) ? count : 0; c < count; ++c)
       patterns[c * angles.size() + a] = {missing, missing};
   }
   return patterns;
@@ -176,16 +176,17 @@ double radiated_power(std::span<const Complex> pattern, const AngleRule& rule) {
 /// From the scattered power, and the pattern back towards the source.
 CrossSection cross_section(const Context& context, const Solved& solved, const Halves& halves, std::size_t column,
                            double power, Complex echo) {
-  const Operator& op = *solved.op;
-  const Setup& setup = op.setup();
+  const BoundarySystem& system = *solved.system;
+  const Setup& setup = system.setup();
   const double square = std::norm(solved.excitations[column].waves.at(0).amplitude);
   const double intensity = incident_intensity(solved, column);
   const double scattering = power / intensity;
   const double monostatic = two_pi * std::norm(echo) / square;
   // The ground takes some of the scattered wave, so what the obstacles absorb does not follow from the pattern.
-  if ((setup.outside().has_ground()) && !op.media().radiates_all()) return {scattering, missing, missing, monostatic};
+  if ((setup.outside().has_ground()) && !system.media().radiates_all())
+    return {scattering, missing, missing, monostatic};
   // With given nodes the optical theorem is kept, as its imbalance is how a method's error is commonly shown.
-  if (op.media().is_lossless() && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
+  if (system.media().is_lossless() && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
   double removed = 0;
   for (const Radiators& radiators : halves)
     removed += work_of(context, solved, radiators, column).extinction / intensity;
@@ -197,25 +198,25 @@ CrossSection cross_section(const Context& context, const Solved& solved, const H
 std::vector<Complex> far_field(const Context& context, const Solved& solved, std::size_t column,
                                std::span<const double> angles) {
   if (angles.empty()) return {};
-  if (const Setup& setup = solved.op->setup(); is_enclosed(setup.problem))
+  if (const Setup& setup = solved.system->setup(); is_enclosed(setup.problem))
     setup.root().fail("an enclosure has no far field");
-  if (const Setup& setup = solved.op->setup(); setup.problem.period)
+  if (const Setup& setup = solved.system->setup(); setup.problem.period)
     setup.root().fail("a grating has no far field, but diffraction orders");
   return patterns_of(solved, radiators_of(context, solved), column, 1, angles);
 }
 
 double incident_intensity(const Solved& solved, std::size_t run) {
   const PlaneWave& wave = solved.excitations[run].waves.at(0);
-  return std::norm(wave.amplitude) * intensity_towards(solved.op->media(), wave.angles[0] + pi);
+  return std::norm(wave.amplitude) * intensity_towards(solved.system->media(), wave.angles[0] + pi);
 }
 
-AngleRule power_rule(const Operator& op) {
-  const AngleRule all = integration_angles(op.layout(), op.media());
+AngleRule power_rule(const BoundarySystem& system) {
+  const AngleRule all = integration_angles(system.layout(), system.media());
   AngleRule rule;
   for (std::size_t j = 0; j < all.angles.size(); ++j) {
-    if (!visible(op.media(), all.angles[j])) continue;
+    if (!visible(system.media(), all.angles[j])) continue;
     rule.angles.push_back(all.angles[j]);
-    rule.weights.push_back(all.weights[j] * intensity_towards(op.media(), all.angles[j]));
+    rule.weights.push_back(all.weights[j] * intensity_towards(system.media(), all.angles[j]));
   }
   return rule;
 }
@@ -228,13 +229,13 @@ bool has_cross_sections(const Problem& problem, Complex k) {
 
 // One sum serves the pattern and the cross sections.
 void add_far_outputs(const Context& context, const Solved& solved, std::size_t count, std::span<Run> runs) {
-  const Setup& setup = solved.op->setup();
-  const Medium medium = solved.op->medium(background);
+  const Setup& setup = solved.system->setup();
+  const Medium medium = solved.system->medium(background);
   std::vector<double> wanted;
   wanted.reserve(count);
   for (std::size_t j = 0; j < count; ++j)
     wanted.push_back(two_pi * static_cast<double>(j) / static_cast<double>(count));
-  const AngleRule rule = has_cross_sections(setup.problem, medium.k) ? power_rule(*solved.op) : AngleRule();
+  const AngleRule rule = has_cross_sections(setup.problem, medium.k) ? power_rule(*solved.system) : AngleRule();
   const std::vector<double>& midpoints = rule.angles;
   if (wanted.empty() && midpoints.empty()) return;
   const std::size_t with_sections = midpoints.empty() ? 0 : solved.runs;
@@ -243,10 +244,10 @@ void add_far_outputs(const Context& context, const Solved& solved, std::size_t c
   for (const Radiators& half : radiators) largest = std::max(largest, half.nodes().size());
   context.parallel_ranges(
       runs.size(),
-      std::min(batch_for(largest),
-               midpoints.size() > large_scene && solved.op->media().is_lossless() && setup.outside().green().terms == 1
-                   ? echoes_at_once
-                   : runs.size()),
+      std::min(batch_for(largest), midpoints.size() > large_scene && solved.system->media().is_lossless() &&
+                                           setup.outside().green().terms == 1
+                                       ? echoes_at_once
+                                       : runs.size()),
       [&](std::size_t first, std::size_t last) {
         std::vector<double> angles = wanted;
         const std::vector<double> powers =

@@ -36,7 +36,7 @@ std::vector<Jet> jets_of(std::span<const Position> positions, bool gradient, Eva
 void mend_distant(const Context& context, const Solved& solved, const LongWaves& waves, std::size_t first,
                   std::span<const Position> targets, bool gradient, std::span<Jet> potentials) {
   const Radiators radiators(context, solved);
-  const Medium medium = solved.op->medium(background);
+  const Medium medium = solved.system->medium(background);
   std::vector<Complex> charge(radiators.nodes().size());
   std::vector<Complex> dipole(charge.size());
   KernelEvaluator evaluator;
@@ -77,7 +77,7 @@ std::vector<Location> locate_points(const Context& context, const Setup& setup, 
 // part includes the incident field, and so the scattered field is found first. Elsewhere the total field is.
 std::vector<Field> near_fields(const Context& context, const Solved& solved, std::size_t first, std::size_t count,
                                std::span<const Location> points, bool gradient, std::span<const NodeSite> sites) {
-  const Operator& op = *solved.op;
+  const BoundarySystem& system = *solved.system;
   const Complex absent(missing, missing);
   std::vector<Field> fields(count);
   for (Field& field : fields) {
@@ -89,15 +89,16 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
   std::vector<Point> wet;
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Whereabouts where = !sites.empty() && sites[i].mesh != nullptr ? Whereabouts::at_node
-                              : is_beyond_grating(op, points[i].region, points[i].position.high)
+                              : is_beyond_grating(system, points[i].region, points[i].position.high)
                                   ? Whereabouts::beyond_grating
                                   : Whereabouts::elsewhere;
     if (points[i].region != solid) regions[{points[i].region, where}].push_back(i);
-    if (is_wet(points[i].region) && where != Whereabouts::at_node && !op.layout().vertices().empty())
+    if (is_wet(points[i].region) && where != Whereabouts::at_node && !system.layout().vertices().empty())
       wet.push_back(to_point(points[i].position.high));
   }
-  const std::span<const Complex> densities = std::span(solved.densities).subspan(first * op.size(), count * op.size());
-  const std::optional<Expanded> expanded = expand_vertices(context, op, densities, wet, gradient);
+  const std::span<const Complex> densities =
+      std::span(solved.densities).subspan(first * system.size(), count * system.size());
+  const std::optional<Expanded> expanded = expand_vertices(context, system, densities, wet, gradient);
 
   for (const auto& group : regions) {
     const std::size_t region = group.first.first;
@@ -110,13 +111,14 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
       nodes.push_back(sites[members[j]]);
     const bool fine = expanded && nodes.empty();
     std::vector<Jet> potentials =
-        region == dark || op.size() == 0 || group.first.second == Whereabouts::beyond_grating
+        region == dark || system.size() == 0 || group.first.second == Whereabouts::beyond_grating
             ? std::vector<Jet>(count * positions.size())
-            : potential(context, fine ? expanded->equations : op.equations(), fine ? expanded->densities : densities,
-                        op.layout().regions(), op.medium(region), positions, gradient, nodes);
+            : potential(context, fine ? expanded->equations : system.equations(),
+                        fine ? expanded->densities : densities, system.layout().regions(), system.medium(region),
+                        positions, gradient, nodes);
     const std::optional<LongWaves>& waves = solved.excitations[0].series;
     if (waves && region == background) mend_distant(context, solved, *waves, first, positions, gradient, potentials);
-    const bool outside = op.layout().is_outside(region);
+    const bool outside = system.layout().is_outside(region);
 
     for (std::size_t c = 0; c < count; ++c) {
       const Excitation& excitation = solved.excitations[first + c];
@@ -124,19 +126,20 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
       add_far_potential(context, solved, first + c, region, positions,
                         std::span(potentials).subspan(c * members.size(), members.size()));
       const auto illumination = [&](std::size_t in) {
-        return jets_of(positions, gradient, [&](auto&&... at) { excitation.evaluate(context, op.media(), in, at...); });
+        return jets_of(positions, gradient,
+                       [&](auto&&... at) { excitation.evaluate(context, system.media(), in, at...); });
       };
       const std::vector<Jet> incident = illumination(outside ? region : background);
       std::vector<Jet> given;
       if (region != background && scattered_first && excitation.series) {
         given = jets_of(positions, gradient,
-                        [&](auto&&... at) { excitation.series->excess(op.media().material(region).index, at...); });
+                        [&](auto&&... at) { excitation.series->excess(system.media().material(region).index, at...); });
       } else if (!scattered_first && region != dark && excitation.lights(region)) {
         given = illumination(region);
       }
       for (std::size_t j = 0; j < members.size(); ++j) {
         const double periods = points[members[j]].periods;
-        const Complex phase = periods == 0 ? 1 : op.bloch(solved.bloch_parts[first + c]).factor(periods);
+        const Complex phase = periods == 0 ? 1 : system.bloch(solved.bloch_parts[first + c]).factor(periods);
         Jet total;
         Jet scattered;
         for (std::size_t part = 0; part < total.size(); ++part) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "fields/potential.hpp"
-#include "fields/solved.hpp"
 #include "littoral/solver.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 

@@ -20,8 +20,8 @@ constexpr std::size_t default_sample = 64;
 
 void add_near_fields(const Context& context, const Solved& solved, std::span<const Point> points, bool gradient,
                      std::span<Run> runs, Field Run::*output) {
-  const std::vector<Location> locations = locate_points(context, solved.op->setup(), points);
-  const std::size_t batch = std::max<std::size_t>(values_at_once / std::max(points.size(), solved.op->size()), 1);
+  const std::vector<Location> locations = locate_points(context, solved.system->setup(), points);
+  const std::size_t batch = std::max<std::size_t>(values_at_once / std::max(points.size(), solved.system->size()), 1);
   for (std::size_t first = 0; first < runs.size(); first += batch) {
     std::vector<Field> fields =
         near_fields(context, solved, first, std::min(batch, runs.size() - first), locations, gradient);
@@ -69,11 +69,12 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
     run.angles.resize(output.far_field);
     run.far_field.resize(output.far_field);
     if (known != nullptr) continue;
-    run.wavenumber = solved->op->k();
-    if (c < angle_count(solved->op->setup().problem)) run.angle = incident_angle(solved->op->setup().problem, c);
+    run.wavenumber = solved->system->k();
+    if (c < angle_count(solved->system->setup().problem))
+      run.angle = incident_angle(solved->system->setup().problem, c);
     run.solution = Access::solution(solved, c);
     run.points = output.points;
-    const Terms& terms = solved->op->setup().problem.terms;
+    const Terms& terms = solved->system->setup().problem.terms;
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, run.wavenumber);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, run.wavenumber);
     if (output.levels) set_levels(run, hidden ? std::vector<double>(2 * run.points.size()) : powers_of(run));

@@ -1,8 +1,8 @@
 #include "fields/orders.hpp"
 
 #include "fields/far_field.hpp"
-#include "operators/wave_coupling.hpp"
 #include "problem/validate.hpp"
+#include "systems/wave_coupling.hpp"
 
 namespace littoral::detail {
 
@@ -16,14 +16,14 @@ constexpr std::size_t waves_at_once = 64;
 class Sources {
  public:
   Sources(const Context& context, const Solved& solved, std::size_t column, std::size_t region)
-      : bloch(solved.op->bloch(solved.bloch_parts[column])),
-        k(solved.op->medium(region).k),
-        copies(solved.op->far_copies().at(region)),
-        chains_(solved.op->layout().regions()[region].box),
-        coupling_(context, solved.op->layout(), solved.op->equations(), region),
-        density_(arma::cx_vec(solved.density(column).data(), solved.op->own_size())(coupling_.unknowns()).st()),
+      : bloch(solved.system->bloch(solved.bloch_parts[column])),
+        k(solved.system->medium(region).k),
+        copies(solved.system->far_copies().at(region)),
+        chains_(solved.system->layout().regions()[region].box),
+        coupling_(context, solved.system->layout(), solved.system->equations(), region),
+        density_(arma::cx_vec(solved.density(column).data(), solved.system->own_size())(coupling_.unknowns()).st()),
         grazing_(copies.grazing(bloch)) {
-    const auto place = std::distance(solved.op->far_copies().begin(), solved.op->far_copies().find(region));
+    const auto place = std::distance(solved.system->far_copies().begin(), solved.system->far_copies().find(region));
     cosines_ = std::span(solved.bloch_parts[column].grazing).subspan(2 * static_cast<std::size_t>(place), 2);
   }
 
@@ -105,18 +105,19 @@ class Sources {
 };
 
 Orders propagating(const Context& context, const Solved& solved, std::size_t column, std::size_t region, double way) {
-  const Operator& op = *solved.op;
-  if (!op.far_copies().contains(region) || op.medium(region).k.imag() != 0) return {};
+  const BoundarySystem& system = *solved.system;
+  if (!system.far_copies().contains(region) || system.medium(region).k.imag() != 0) return {};
   const Sources sources(context, solved, column, region);
   const double k = sources.k.real();
-  const Problem& problem = op.setup().problem;
+  const Problem& problem = system.setup().problem;
   const int first = sources.bloch.order_near(-k);
   const Sources::Sum sum = sources.orders(first, sources.bloch.order_near(k), way);
-  const double incident = -op.k().real() * std::sin(incident_angle(problem, solved.bloch_parts[column].run).value());
+  const double incident =
+      -system.k().real() * std::sin(incident_angle(problem, solved.bloch_parts[column].run).value());
   Orders orders;
   for (std::size_t j = 0; j < sum.waves.size(); ++j) {
     const int order = first + static_cast<int>(j);
-    const bool specular = order == 0 && k == op.k().real();
+    const bool specular = order == 0 && k == system.k().real();
     const double across = specular ? incident : way * sum.waves[j].across.real();
     if (!specular && across * across <= grazing_square * k * k) continue;
     const bool passes = specular && way < 0 && region == background && column < solved.runs;
@@ -125,7 +126,7 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
     orders.amplitude.push_back(sum.amplitudes[j] * sum.waves[j].at(-sum.origin)[0] /
                                    std::get<PlaneWave>(problem.incident[0]).amplitude +
                                (passes ? 1.0 : 0.0));
-    orders.efficiency.push_back(op.medium(region).flux_ratio.real() * std::norm(orders.amplitude.back()) * across /
+    orders.efficiency.push_back(system.medium(region).flux_ratio.real() * std::norm(orders.amplitude.back()) * across /
                                 incident);
   }
   return orders;
@@ -134,29 +135,29 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
 }  // namespace
 
 Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column) {
-  const Setup& setup = solved.op->setup();
+  const Setup& setup = solved.system->setup();
   Diffraction found{propagating(context, solved, column, background, 1),
                     propagating(context, solved, column, setup.layout().period().value().lowest_region, -1)};
   found.reflectance = std::reduce(found.reflected.efficiency.begin(), found.reflected.efficiency.end());
   found.transmittance = std::reduce(found.transmitted.efficiency.begin(), found.transmitted.efficiency.end());
-  if (!solved.op->media().is_lossless() || has_given_nodes(setup.problem))
+  if (!solved.system->media().is_lossless() || has_given_nodes(setup.problem))
     found.absorption = 1 - found.reflectance - found.transmittance;
   return found;
 }
 
-bool is_beyond_grating(const Operator& op, std::size_t region, Vec point) {
-  const auto found = op.far_copies().find(region);
-  if (found == op.far_copies().end()) return false;
+bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point) {
+  const auto found = system.far_copies().find(region);
+  if (found == system.far_copies().end()) return false;
   return (region == background && point.imag() > found->second.box().top) ||
-         (region == op.layout().period().value().lowest_region && point.imag() < found->second.box().bottom);
+         (region == system.layout().period().value().lowest_region && point.imag() < found->second.box().bottom);
 }
 
 void add_far_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
                        std::span<const Position> targets, std::span<Jet> potentials) {
-  if (!solved.op->far_copies().contains(region)) return;
+  if (!solved.system->far_copies().contains(region)) return;
   const Sources sources(context, solved, column, region);
   const auto part_of = [&](const Position& target) -> std::size_t {
-    if (!is_beyond_grating(*solved.op, region, target.high)) return 0;
+    if (!is_beyond_grating(*solved.system, region, target.high)) return 0;
     return target.high.imag() > sources.copies.box().top ? 1 : 2;
   };
   std::array<Sources::Sum, 3> sums{};
@@ -173,14 +174,14 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
       "evaluating the field");
 }
 
-double least_grazing(const Operator& op) {
+double least_grazing(const BoundarySystem& system) {
   double least = HUGE_VAL;
-  for (const std::size_t region : {background, op.layout().period().value().lowest_region}) {
-    for (std::size_t run = 0; run < angle_count(op.setup().problem) && is_wet(region); ++run) {
-      const Complex k = op.medium(region).k;
+  for (const std::size_t region : {background, system.layout().period().value().lowest_region}) {
+    for (std::size_t run = 0; run < angle_count(system.setup().problem) && is_wet(region); ++run) {
+      const Complex k = system.medium(region).k;
       for (const double way : {1.0, -1.0}) {
-        const int order = op.bloch(run).order_near(way * k.real());
-        if (order != 0 || k != op.k()) least = std::min(least, std::abs(op.bloch(run).across(order, k) / k));
+        const int order = system.bloch(run).order_near(way * k.real());
+        if (order != 0 || k != system.k()) least = std::min(least, std::abs(system.bloch(run).across(order, k) / k));
       }
     }
   }

@@ -2,20 +2,20 @@
 #pragma once
 
 #include "fields/potential.hpp"
-#include "fields/solved.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
 Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column);
 
 /// Whether a point of a region lies so far above or below a grating that its orders are all of its potential.
-bool is_beyond_grating(const Operator& op, std::size_t region, Vec point);
+bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point);
 
 /// Adds the far copies' part to the potentials of one column in a region, or beyond the grating the whole.
 void add_far_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
                        std::span<const Position> targets, std::span<Jet> potentials);
 
 /// The least wavenumber across a grating, over k, of an order above or below it that the rounding of k moves.
-double least_grazing(const Operator& op);
+double least_grazing(const BoundarySystem& system);
 
 }  // namespace littoral::detail

@@ -10,18 +10,18 @@ constexpr double dead_after_folds = 20;
 
 }  // namespace
 
-double floor_depth(const Operator& op) {
-  const Period& period = op.layout().period().value();
-  return std::min(period.length / 2, two_pi / length(op.medium(period.lowest_region).k));
+double floor_depth(const BoundarySystem& system) {
+  const Period& period = system.layout().period().value();
+  return std::min(period.length / 2, two_pi / length(system.medium(period.lowest_region).k));
 }
 
-PeriodCuts::PeriodCuts(const Operator& op) : op_(op), period_(op.layout().period().value()) {
+PeriodCuts::PeriodCuts(const BoundarySystem& system) : system_(system), period_(system.layout().period().value()) {
   std::vector<double> marks;
   const auto mark = [&](Vec point) {
     marks.push_back(point.real() - period_.length * std::floor(point.real() / period_.length));
   };
-  for (const Vertex& vertex : op.layout().vertices()) mark(vertex.position);
-  for (const Chain& chain : op.layout().chains().first(period_.chains)) {
+  for (const Vertex& vertex : system.layout().vertices()) mark(vertex.position);
+  for (const Chain& chain : system.layout().chains().first(period_.chains)) {
     const std::span<const Arc> arcs = chain.curve->arcs();
     for (std::size_t a = 0; a < arcs.size(); ++a) {
       const Arc& next = arcs[(a + 1) % arcs.size()];
@@ -63,12 +63,12 @@ std::vector<long double> PeriodCuts::cut(const ChainMesh& mesh, Place from, long
 
 // Panels are no longer than their distance from the chains, down to a share of the elements that they meet.
 void PeriodCuts::add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& contour) const {
-  const Layout& layout = op_.layout();
+  const Layout& layout = system_.layout();
   const std::size_t region = layout.locate((from + to) / 2.0).region;
   if (!is_wet(region) || region == background) return;
-  const Complex k = op_.medium(region).k;
-  const GaussRule& gauss =
-      gauss_rule(std::min(static_cast<std::size_t>(op_.discretisation().precision().digits) + 4, most_gauss_points));
+  const Complex k = system_.medium(region).k;
+  const GaussRule& gauss = gauss_rule(
+      std::min(static_cast<std::size_t>(system_.discretisation().precision().digits) + 4, most_gauss_points));
   const double longest = phase_per_point * static_cast<double>(gauss.nodes.size()) / length(k);
   for (std::vector<std::array<Vec, 2>> panels{{from, to}}; !panels.empty();) {
     const auto [begin, end] = panels.back();
@@ -94,7 +94,7 @@ void PeriodCuts::add_lines(Contour& contour) const {
   contour.seam = seam_;
   std::vector<double> heights = crossings_;
   if (is_wet(period_.lowest_region) && period_.lowest_region != background) {
-    const double floor = period_.box.bottom - floor_depth(op_);
+    const double floor = period_.box.bottom - floor_depth(system_);
     heights.push_back(floor);
     add_line({seam_, floor}, {seam_ + period_.length, floor}, ContourPoint::Kind::floor, contour);
   }

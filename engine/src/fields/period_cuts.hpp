@@ -8,7 +8,7 @@ namespace littoral::detail {
 class PeriodCuts {
  public:
   /// Places the vertical line as far as it can from vertices and vertical tangents.
-  explicit PeriodCuts(const Operator& op);
+  explicit PeriodCuts(const BoundarySystem& system);
 
   /// The offsets at which a stretch begins, crosses that line or a copy of it, and ends. The crossings are noted.
   std::vector<long double> cut(const ChainMesh& mesh, Place from, long double width);
@@ -18,7 +18,7 @@ class PeriodCuts {
  private:
   void add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& contour) const;
 
-  const Operator& op_;
+  const BoundarySystem& system_;
   const Period& period_;
   double seam_ = 0;
   double shortest_ = HUGE_VAL;  // of the elements that cross it
@@ -26,6 +26,6 @@ class PeriodCuts {
 };
 
 /// Of the horizontal line, below the lowest chain.
-double floor_depth(const Operator& op);
+double floor_depth(const BoundarySystem& system);
 
 }  // namespace littoral::detail

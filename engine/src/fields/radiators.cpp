@@ -12,8 +12,8 @@ constexpr double dipole_radii = 2;
 Radiators::Radiators(const Context& context, const Solved& solved, std::size_t region)
     : context_(context),
       solved_(solved),
-      medium_(solved.op->medium(region)),
-      sources_(solved.op->equations(), solved.op->layout().regions()[region], region) {
+      medium_(solved.system->medium(region)),
+      sources_(solved.system->equations(), solved.system->layout().regions()[region], region) {
   nodes_.resize(sources_.size());
   std::size_t next = 0;
   for (const SourceSet::Member& member : sources_.members()) {
@@ -52,7 +52,7 @@ Complex Radiators::react(std::size_t column, std::span<const Complex> value,
 // Two sets of sources have the same field outside if they make the same of every regular wave. For the wave of
 // order 0 that sum cancels. By reciprocity it is what that wave's own sources make of the incident field.
 void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::span<Complex> dipole) const {
-  const Operator& op = *solved_.op;
+  const BoundarySystem& system = *solved_.system;
   const std::optional<LongWaves>& waves = solved_.excitations[0].series;
   if (!waves) return sources_.strengths(solved_.density(column), charge, dipole);
   std::ranges::fill(charge, Complex());
@@ -72,7 +72,7 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
     return;
   std::vector<Complex> value(on_chains_.size());
   std::vector<Complex> derivative(value.size());
-  run.evaluate(context_, op.media(), background, on_chains_, value, derivative);
+  run.evaluate(context_, system.media(), background, on_chains_, value, derivative);
   if (column < runs) {
     charge[dipole_count] = react(runs, value, derivative);
     return;

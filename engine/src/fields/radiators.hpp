@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fields/solved.hpp"
 #include "operators/fast_operator.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 

@@ -22,16 +22,17 @@ struct FilledPanel {
 using Replacements = std::map<std::size_t, std::vector<FilledPanel>>;
 
 /// For each vertex that has a block: how far its zone reaches, over the distance to the nearest target.
-std::vector<double> intrusions(const Operator& op, std::span<const Point> targets) {
-  const std::span<const Vertex> vertices = op.layout().vertices();
+std::vector<double> intrusions(const BoundarySystem& system, std::span<const Point> targets) {
+  const std::span<const Vertex> vertices = system.layout().vertices();
   std::vector<double> reaches(vertices.size());
   std::vector<Box> zones;
   for (std::size_t v = 0; v < vertices.size(); ++v) {
     const Arm& arm = vertices[v].arms[0];
-    const ChainMesh& mesh = op.equations().meshes()[arm.curve];
-    const Block* block = op.equations().block_of(mesh.unknown(mesh.elements[mesh.element_beside(arm)].first_node, 0));
+    const ChainMesh& mesh = system.equations().meshes()[arm.curve];
+    const Block* block =
+        system.equations().block_of(mesh.unknown(mesh.elements[mesh.element_beside(arm)].first_node, 0));
     for (std::size_t j = 0; block != nullptr && j < block->unknowns.size(); ++j) {
-      const Unknown member = op.discretisation().locate(block->unknowns[j]);
+      const Unknown member = system.discretisation().locate(block->unknowns[j]);
       reaches[v] = std::max(
           reaches[v], zone_reach * length(member.mesh->nodes.position(member.node) - Position{vertices[v].position}));
     }
@@ -110,19 +111,20 @@ ChainMesh with_corners_expanded(const PatchAssembler& assembler, const ChainMesh
 
 }  // namespace
 
-std::optional<Expanded> expand_vertices(const Context& context, const Operator& op, std::span<const Complex> densities,
-                                        std::span<const Point> targets, bool gradient) {
-  const Equations& coarse = op.equations();
-  const std::vector<double> intrusion = intrusions(op, targets);
+std::optional<Expanded> expand_vertices(const Context& context, const BoundarySystem& system,
+                                        std::span<const Complex> densities, std::span<const Point> targets,
+                                        bool gradient) {
+  const Equations& coarse = system.equations();
+  const std::vector<double> intrusion = intrusions(system, targets);
   if (std::ranges::none_of(intrusion, [](double ratio) { return ratio > 1; })) return std::nullopt;
-  const arma::cx_mat given(densities.data(), op.size(), densities.size() / op.size());
+  const arma::cx_mat given(densities.data(), system.size(), densities.size() / system.size());
 
   std::vector<Replacements> replacements(coarse.meshes().size());
   std::mutex mutex;
   context.parallel_for(intrusion.size(), [&](std::size_t v) {
-    const Vertex& vertex = op.layout().vertices()[v];
+    const Vertex& vertex = system.layout().vertices()[v];
     if (intrusion[v] <= 1 || !is_compressed(coarse, vertex)) return;
-    const VertexRecursion recursion(context, op.scene(), coarse, vertex, {1 / intrusion[v], gradient});
+    const VertexRecursion recursion(context, system.scene(), coarse, vertex, {1 / intrusion[v], gradient});
     auto arms = expand_vertex(recursion, given, intrusion[v]);
     const std::lock_guard lock(mutex);
     for (std::size_t a = 0; a < arms.size(); ++a) {
@@ -148,7 +150,7 @@ std::optional<Expanded> expand_vertices(const Context& context, const Operator& 
       meshes.push_back(with_corners_expanded(PatchAssembler(context, coarse, mesh), mesh, corners, given, parts));
     }
   }
-  Expanded expanded{coarse.on(context, std::move(meshes), op.discretisation().precision().rounding_range), {}};
+  Expanded expanded{coarse.on(context, std::move(meshes), system.discretisation().precision().rounding_range), {}};
   for (arma::uword c = 0; c < given.n_cols; ++c) {
     for (const arma::cx_mat& part : parts)
       expanded.densities.insert(expanded.densities.end(), part.begin_col(c), part.end_col(c));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 
@@ -11,7 +11,8 @@ struct Expanded {
 
 /// A compressed density is right only as seen from outside its vertex's zone. This restores the fine mesh and the
 /// densities, stored by columns, as deep as the targets come to each vertex. If none comes close, it returns nothing.
-std::optional<Expanded> expand_vertices(const Context& context, const Operator& op, std::span<const Complex> densities,
-                                        std::span<const Point> targets, bool gradient);
+std::optional<Expanded> expand_vertices(const Context& context, const BoundarySystem& system,
+                                        std::span<const Complex> densities, std::span<const Point> targets,
+                                        bool gradient);
 
 }  // namespace littoral::detail

@@ -40,8 +40,8 @@ bool is_copy(const Equations& equations, const Body& body, const Body& model, do
   return std::ranges::equal(body.chains, model.chains, same_chain);
 }
 
-std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<const std::size_t> marks) {
-  const std::vector<Body>& bodies = op.scene().bodies;
+std::vector<Copies> find_copies(const BoundarySystem& system, double tolerance, std::span<const std::size_t> marks) {
+  const std::vector<Body>& bodies = system.scene().bodies;
   std::vector<Copies> kinds;
   std::vector<std::vector<arma::uword>> unknowns;
   std::multimap<double, std::size_t> by_moment;
@@ -49,7 +49,7 @@ std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<
     std::vector<arma::uword> own;
     double moment = 0;
     for (const std::size_t chain : bodies[b].chains) {
-      const ChainMesh& mesh = op.equations().meshes()[chain];
+      const ChainMesh& mesh = system.equations().meshes()[chain];
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
         own.push_back(mesh.first_unknown + j);
         moment += mesh.nodes.weight[j / mesh.components] * std::sqrt(static_cast<double>(own.size()));
@@ -61,7 +61,8 @@ std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<
          tried < most_compared && kind == kinds.size() && next != by_moment.end() && next->first < moment * (1 + 1e-9);
          ++tried, ++next) {
       const std::size_t model = kinds[next->second].bodies[0];
-      if ((marks.empty() || marks[b] == marks[model]) && is_copy(op.equations(), bodies[b], bodies[model], tolerance))
+      if ((marks.empty() || marks[b] == marks[model]) &&
+          is_copy(system.equations(), bodies[b], bodies[model], tolerance))
         kind = next->second;
     }
     if (kind == kinds.size()) {
@@ -79,25 +80,25 @@ std::vector<Copies> find_copies(const Operator& op, double tolerance, std::span<
   return kinds;
 }
 
-std::vector<Row> rows_between(const Context& context, const Operator& op) {
-  const std::vector<Body>& bodies = op.scene().bodies;
-  std::vector<std::size_t> body_of(op.equations().meshes().size());
+std::vector<Row> rows_between(const Context& context, const BoundarySystem& system) {
+  const std::vector<Body>& bodies = system.scene().bodies;
+  std::vector<std::size_t> body_of(system.equations().meshes().size());
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     for (const std::size_t chain : bodies[b].chains) body_of[chain] = b;
   }
-  std::vector<Row> rows(op.size());
+  std::vector<Row> rows(system.size());
   context.parallel_ranges(rows.size(), 1024, [&](std::size_t first, std::size_t last) {
-    RowBuilder builder(op.equations());
+    RowBuilder builder(system.equations());
     std::vector<NearElement> near;
     for (std::size_t i = first; i < last; ++i) {
-      const Unknown unknown = op.discretisation().locate(i);
+      const Unknown unknown = system.discretisation().locate(i);
       const auto is_foreign = [&](std::size_t chain) { return body_of[chain] != body_of[unknown.mesh->index]; };
       if (unknown.component == 0 || i == first)
-        op.discretisation().find_near(unknown.mesh->nodes.position(unknown.node), near);
+        system.discretisation().find_near(unknown.mesh->nodes.position(unknown.node), near);
       if (std::ranges::none_of(near, is_foreign, &NearElement::mesh)) continue;
       const Row whole = builder.for_unknown(i);
       for (std::size_t j = 0; j < whole.columns.size(); ++j) {
-        if (!is_foreign(op.discretisation().locate(whole.columns[j]).mesh->index)) continue;
+        if (!is_foreign(system.discretisation().locate(whole.columns[j]).mesh->index)) continue;
         rows[i].columns.push_back(whole.columns[j]);
         rows[i].values.push_back(whole.values[j]);
         rows[i].replacing += j < whole.replacing ? 1 : 0;
@@ -109,26 +110,27 @@ std::vector<Row> rows_between(const Context& context, const Operator& op) {
 
 }  // namespace
 
-BodyOperator::BodyOperator(const Context& context, const Operator& op, double tolerance,
+BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system, double tolerance,
                            std::span<const std::size_t> marks)
     : context_(context),
-      kinds_(find_copies(op, tolerance, marks)),
+      kinds_(find_copies(system, tolerance, marks)),
       beyond_sum_(kinds_.size()),
-      between_(context, op.equations(), op.layout().regions().first(1), rows_between(context, op), tolerance) {
+      between_(context, system.equations(), system.layout().regions().first(1), rows_between(context, system),
+               tolerance) {
   context.parallel_for(
       kinds_.size(),
       [&](std::size_t kind) {
         const std::size_t n = kinds_[kind].unknowns.n_rows;
         const std::vector<std::size_t> unknowns(kinds_[kind].unknowns.begin(), kinds_[kind].unknowns.begin() + n);
         arma::cx_mat transpose(n, n, arma::fill::none);
-        op.entries(context, unknowns, unknowns, {transpose.memptr(), n * n});
+        system.entries(context, unknowns, unknowns, {transpose.memptr(), n * n});
         kinds_[kind].matrix = transpose.st();
         transpose.zeros();
         Columns columns;
-        columns.assign(op.equations(), unknowns);
+        columns.assign(system.equations(), unknowns);
         PlainSum plain;
         for (std::size_t i = 0; i < n; ++i) {
-          Target target = op.equations().target(columns[i]);
+          Target target = system.equations().target(columns[i]);
           target.traces.erase(std::ranges::remove_if(
                                   target.traces, [](const Trace& trace) { return trace.medium->region != background; })
                                   .begin(),

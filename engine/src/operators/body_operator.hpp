@@ -18,7 +18,8 @@ struct Copies {
 class BodyOperator {
  public:
   /// Only bodies with equal marks can be copies. There may be no marks.
-  BodyOperator(const Context& context, const Operator& op, double tolerance, std::span<const std::size_t> marks);
+  BodyOperator(const Context& context, const BoundarySystem& system, double tolerance,
+               std::span<const std::size_t> marks);
 
   [[nodiscard]] std::span<const Copies> kinds() const { return kinds_; }
   void apply(std::span<const Complex> in, std::span<Complex> out);

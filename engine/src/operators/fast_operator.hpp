@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 
@@ -50,7 +50,7 @@ class FastOperator {
   FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
                std::vector<Row> rows, double tolerance);
   /// The whole operator, which gives up its rows.
-  FastOperator(const Context& context, Operator& op, double tolerance);
+  FastOperator(const Context& context, BoundarySystem& system, double tolerance);
   void apply(std::span<const Complex> in, std::span<Complex> out);
 
  private:

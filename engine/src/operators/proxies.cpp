@@ -9,26 +9,26 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
   return static_cast<std::size_t>(2 * (size + 4 * std::cbrt(size) - std::log(tolerance) / std::log(ratio)));
 }
 
-void sample_proxies(const Operator& op, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
+void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
                     const std::function<void(std::span<const Complex>)>& take) {
   constexpr double dead_after = 45;  // e-folds
-  const Media& media = op.media();
+  const Media& media = system.media();
   const std::size_t n = unknowns.size();
   Columns columns;
-  columns.assign(op.equations(), unknowns);
+  columns.assign(system.equations(), unknowns);
   std::set<std::size_t> regions;
   std::vector<std::array<double, 2>> scales;
   for (std::size_t j = 0; j < n; ++j) {
-    for (const Side& side : op.equations().formulation(*columns[j].mesh).wet_sides())
+    for (const Side& side : system.equations().formulation(*columns[j].mesh).wet_sides())
       regions.insert(side.medium.region);
-    scales.push_back(op.scales(unknowns[j]));
+    scales.push_back(system.scales(unknowns[j]));
   }
   const double radius = circle.ratio * circle.radius;
   KernelEvaluator evaluator;
   Samples samples;
   std::vector<Complex> both(2 * n);
   for (const std::size_t region : regions) {
-    const Box& box = op.layout().regions()[region].box;
+    const Box& box = system.layout().regions()[region].box;
     const Medium& own = media.of(region);
     const bool stratum = media.reaching(region).size() > 1;
     if (!stratum && length(box.center() - circle.center) + box.diagonal() / 2 <= radius) continue;
@@ -52,13 +52,13 @@ void sample_proxies(const Operator& op, std::span<const std::size_t> unknowns, c
       if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;
       samples.take_nodes(columns.nodes(), 0, n, at);
       for (std::size_t j = 0; j < n && stratum; ++j) {
-        if (op.equations().formulation(*columns[j].mesh).side_facing(region) == nullptr) samples.drop(j);
+        if (system.equations().formulation(*columns[j].mesh).side_facing(region) == nullptr) samples.drop(j);
       }
       std::ranges::fill(both, Complex());
       for (int term = 0; term < medium.green->terms; ++term) {
         const Response response = evaluator.respond(medium, term, at, normal, absorbing, samples);
         for (std::size_t j = 0; j < n; ++j) {
-          const Side* side = op.equations().formulation(*columns[j].mesh).side_facing(region);
+          const Side* side = system.equations().formulation(*columns[j].mesh).side_facing(region);
           if (side == nullptr) continue;
           const Layer& layer = side->layers[columns[j].component];
           const Functional& f = side->equations[columns[j].component];

@@ -2,7 +2,7 @@
 // and is acted on as targets there are. That holds in each region that reaches beyond the circle.
 #pragma once
 
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 
@@ -16,7 +16,7 @@ struct ProxyCircle {
 
 /// Calls take() for each proxy with two lists: what it sees of each unknown, and then the conjugate of what each
 /// one's equation sees of it. Both are in the operator's scales.
-void sample_proxies(const Operator& op, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
+void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
                     const std::function<void(std::span<const Complex>)>& take);
 
 }  // namespace littoral::detail

@@ -37,16 +37,16 @@ Chart pole_map(const ResonanceBox& box, const Resonances& resonances) {
 }
 
 /// Round the scene, with enough points for the shortest wave.
-Grid grid_round(const Operator& op) {
+Grid grid_round(const BoundarySystem& system) {
   constexpr double points_per_radian = 2.5;
-  const Setup& setup = op.setup();
+  const Setup& setup = system.setup();
   Box box;
   for (const Chain& chain : setup.layout().chains()) box.include(chain.curve->box());
   if (setup.outside().wall) box.include(Vec(box.left, 0));
   box = box.grown((is_enclosed(setup.problem) ? 0.03 : 0.18) * box.diagonal());
   double shortest = 0;
   for (std::size_t r = 0; r < setup.layout().regions().size(); ++r)
-    shortest = std::max(shortest, op.medium(r).k.real());
+    shortest = std::max(shortest, system.medium(r).k.real());
   const double density = std::clamp(points_per_radian * shortest * box.diagonal(), 280.0, 1000.0) / box.diagonal();
   const auto count = [&](double extent) { return static_cast<std::size_t>(extent * density) + 2; };
   return {{box.left, box.right}, {box.bottom, box.top}, {count(box.right - box.left), count(box.top - box.bottom)}};
@@ -55,8 +55,8 @@ Grid grid_round(const Operator& op) {
 void write_modes(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,
                  Staging& staging) {
   const Solved& solved = *Access::parts(pole.modes.at(0)).first;
-  const Setup& setup = solved.op->setup();
-  const Grid grid = output.grid ? *output.grid : grid_round(*solved.op);
+  const Setup& setup = solved.system->setup();
+  const Grid grid = output.grid ? *output.grid : grid_round(*solved.system);
   const std::vector<Field> fields =
       near_fields(context, solved, 0, pole.modes.size(), locate_points(context, setup, grid_points(grid)), false);
   for (std::size_t m = 0; m < fields.size(); ++m) {

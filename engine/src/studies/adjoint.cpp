@@ -25,24 +25,24 @@ std::pair<Complex, double> order_of(const Setup& setup, const Objective& objecti
 }
 
 /// Far away in a direction, a source's field is this times the plane wave that comes from there.
-void add_far_source(const Operator& op, double angle, Complex weight, Excitation& adjoint) {
+void add_far_source(const BoundarySystem& system, double angle, Complex weight, Excitation& adjoint) {
   constexpr double off_the_horizon = 1e-14;
   const double height = std::sin(angle) + off_the_horizon;
-  const Medium& there = op.media().at_height(background, height);
-  const bool grounded = op.setup().outside().has_ground();
+  const Medium& there = system.media().at_height(background, height);
+  const bool grounded = system.setup().outside().has_ground();
   const double back = std::remainder(angle + pi, two_pi);
   adjoint.waves.push_back({{{grounded && height > 0 ? -std::abs(back) : back},
                             weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)},
-                           op.scene().root()});
+                           system.scene().root()});
 }
 
 void add_cross_section(const Context& context, const Solved& solved, Quantity quantity, std::size_t run, double weight,
                        Excitation& adjoint) {
-  const Operator& op = *solved.op;
+  const BoundarySystem& system = *solved.system;
   weight /= incident_intensity(solved, run);
   if (quantity != Quantity::scattering) {
     adjoint.functions.emplace_back(
-        [factor = Complex(0, -weight) / op.k(), incident = solved.excitations[run]](const Receivers& at) {
+        [factor = Complex(0, -weight) / system.k(), incident = solved.excitations[run]](const Receivers& at) {
           std::vector<Complex> value(at.size());
           std::vector<Complex> derivative(at.size());
           incident.add_to({at.media, at.medium, at.nodes, at.first, value, derivative});
@@ -53,28 +53,29 @@ void add_cross_section(const Context& context, const Solved& solved, Quantity qu
         });
   }
   if (quantity == Quantity::extinction) return;
-  const AngleRule rule = power_rule(op);
+  const AngleRule rule = power_rule(system);
   const std::vector<Complex> pattern = far_field(context, solved, run, rule.angles);
   for (std::size_t j = 0; j < pattern.size(); ++j)
-    add_far_source(op, rule.angles[j],
+    add_far_source(system, rule.angles[j],
                    (quantity == Quantity::scattering ? 2 : -2) * weight * rule.weights[j] * std::conj(pattern[j]),
                    adjoint);
 }
 
 // Green's identity over a period: the wave c exp(-i alpha x -+ i beta y) measures -2i beta rho d c times the order's
 // amplitude, and the efficiency is rho |amplitude|^2 beta / beta_0.
-void add_order(const Operator& op, const Objective& objective, const Run& found, std::size_t run, double weight,
-               Excitation& adjoint) {
-  const Problem& problem = op.setup().problem;
-  const Complex amplitude = order_of(op.setup(), objective, found).first;
+void add_order(const BoundarySystem& system, const Objective& objective, const Run& found, std::size_t run,
+               double weight, Excitation& adjoint) {
+  const Problem& problem = system.setup().problem;
+  const Complex amplitude = order_of(system.setup(), objective, found).first;
   const bool reflected = objective.quantity == Quantity::reflected;
-  const Bloch bloch = op.bloch(run);
-  const std::size_t region = reflected ? background : op.layout().period().value().lowest_region;
-  const Complex across = bloch.across(objective.order, op.medium(region).k);
-  adjoint.order = {{-static_cast<double>(bloch.of_order(objective.order)), reflected ? -across : across},
-                   Complex(0, weight) * std::conj(amplitude) /
-                       (std::get<PlaneWave>(problem.incident[0]).amplitude * bloch.period * bloch.across(0, op.k())),
-                   region};
+  const Bloch bloch = system.bloch(run);
+  const std::size_t region = reflected ? background : system.layout().period().value().lowest_region;
+  const Complex across = bloch.across(objective.order, system.medium(region).k);
+  adjoint.order = {
+      {-static_cast<double>(bloch.of_order(objective.order)), reflected ? -across : across},
+      Complex(0, weight) * std::conj(amplitude) /
+          (std::get<PlaneWave>(problem.incident[0]).amplitude * bloch.period * bloch.across(0, system.k())),
+      region};
   adjoint.bloch = bloch;
   adjoint.bloch->along = -bloch.along;
 }
@@ -120,7 +121,7 @@ void check_quantity(const Context& context, const Setup& setup, const Objective&
 }
 
 std::vector<std::vector<Complex>> values_of(const Context& context, const Objective& objective, const Pass& pass) {
-  const Setup& setup = pass.solved->op->setup();
+  const Setup& setup = pass.solved->system->setup();
   const Quantity quantity = objective.quantity;
   std::vector<std::vector<Complex>> values;
   for (const Run& run : pass.sample) {
@@ -147,17 +148,17 @@ std::vector<std::vector<Complex>> values_of(const Context& context, const Object
 
 Excitation adjoint_of(const Context& context, const Objective& objective, const Pass& pass, std::size_t run,
                       std::span<const Complex> weights) {
-  const Operator& op = *pass.solved->op;
+  const BoundarySystem& system = *pass.solved->system;
   Excitation adjoint;
   if (objective.quantity == Quantity::far_field) {
-    for (std::size_t j = 0; j < weights.size(); ++j) add_far_source(op, objective.angles[j], weights[j], adjoint);
+    for (std::size_t j = 0; j < weights.size(); ++j) add_far_source(system, objective.angles[j], weights[j], adjoint);
   } else if (objective.quantity == Quantity::field) {
-    const std::vector<Location> places = locate_points(context, op.setup(), objective.points);
+    const std::vector<Location> places = locate_points(context, system.setup(), objective.points);
     for (std::size_t j = 0; j < weights.size(); ++j)
       adjoint.sources.push_back(
-          {{objective.points[j], weights[j] / op.medium(places[j].region).flux_ratio}, places[j].region, false});
+          {{objective.points[j], weights[j] / system.medium(places[j].region).flux_ratio}, places[j].region, false});
   } else if (is_efficiency(objective.quantity)) {
-    add_order(op, objective, pass.sample[run], run, weights[0].real(), adjoint);
+    add_order(system, objective, pass.sample[run], run, weights[0].real(), adjoint);
   } else {
     add_cross_section(context, *pass.solved, objective.quantity, run, weights[0].real(), adjoint);
   }

@@ -35,7 +35,7 @@ Sentinel sentinel_for(const Setup& setup, const Run& centre) {
   if (layout.chains().empty()) return sentinel;
   for (const Outline& outline : layout.outlines().all())
     sentinel.wavenumbers.push_back(least_sentinel_phase / outline.curve->box().diagonal());
-  const Equations& equations = Access::parts(centre.solution.value()).first->op->equations();
+  const Equations& equations = Access::parts(centre.solution.value()).first->system->equations();
   const double excess = std::min(half_band(setup.problem.terms), most_sentinel_excess);
   for (const ChainMesh& mesh : equations.meshes()) {
     double& wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);

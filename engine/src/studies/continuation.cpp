@@ -45,21 +45,21 @@ void check_continuable(const Setup& setup) {
 }
 
 /// On each side of each element, points on it and near it. No symmetry can put them all on a mode's nodal lines.
-std::vector<Location> sample_locations(const Operator& op) {
+std::vector<Location> sample_locations(const BoundarySystem& system) {
   constexpr double golden = 0.6180339887;
   constexpr double offset = 0.4;             // of an element or a radian
   constexpr std::size_t fewest_places = 24;  // for a sum over them to stand for an integral
   std::size_t elements = 0;
-  for (const ChainMesh& mesh : op.equations().meshes())
-    elements += mesh.elements.size() * op.equations().formulation(mesh).wet_sides().size();
+  for (const ChainMesh& mesh : system.equations().meshes())
+    elements += mesh.elements.size() * system.equations().formulation(mesh).wet_sides().size();
   const std::size_t parts = 1 + (fewest_places - 1) / std::max<std::size_t>(elements, 1);
   std::vector<Location> locations;
   double share = 0;
-  for (const ChainMesh& mesh : op.equations().meshes()) {
+  for (const ChainMesh& mesh : system.equations().meshes()) {
     for (std::size_t j = 0; j < parts * mesh.elements.size(); ++j) {
       const std::size_t e = j / parts;
       const sdk::Element& element = mesh.elements[e];
-      for (const Side& side : op.equations().formulation(mesh).wet_sides()) {
+      for (const Side& side : system.equations().formulation(mesh).wet_sides()) {
         share = std::fmod(share + golden, 1);
         const double along = (static_cast<double>(j % parts) + 0.2 + 0.6 * share) / static_cast<double>(parts);
         const Place place = element.begin + (element.end - element.begin) * along;
@@ -72,8 +72,8 @@ std::vector<Location> sample_locations(const Operator& op) {
           const Vec normal = normal_of(series[1]) * facing;
           locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
           const Vec near = on.high + normal * (offset * reach);
-          const Location found = op.layout().locate(near);
-          if (is_wet(found.region) && op.setup().outside().green().clearance(near) > 0) locations.push_back(found);
+          const Location found = system.layout().locate(near);
+          if (is_wet(found.region) && system.setup().outside().green().clearance(near) > 0) locations.push_back(found);
         }
       }
     }
@@ -96,7 +96,7 @@ double contrast_of(const Setup& setup) {
 }
 
 arma::cx_mat sampled_fields(const Context& context, const Solved& modes) {
-  const std::vector<Location> locations = sample_locations(*modes.op);
+  const std::vector<Location> locations = sample_locations(*modes.system);
   arma::cx_mat samples(locations.size(), 0);
   for (const Field& field : near_fields(context, modes, 0, modes.runs, locations, false))
     samples.insert_cols(samples.n_cols, arma::cx_vec(field.total));
@@ -221,14 +221,17 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
              static_cast<std::size_t>(unknowns > largest_shared ? 1 : std::min(context.memory_limit() / bytes, 1e6))};
 }
 
-Operator ContinuedOperator::at(Complex k) const {
+BoundarySystem ContinuedOperator::at(Complex k) const {
   const auto media = setup_->media(k);
   return {context_, setup_, Equations(discretisation_, media, planner_.formulations(*media))};
 }
 
 Solved ContinuedOperator::modes(Complex k, std::span<const Eigenpair> pairs) const {
-  Solved solved{
-      std::make_shared<const Operator>(at(k)), std::vector<Excitation>(pairs.size()), pairs.size(), {}, resolution_};
+  Solved solved{std::make_shared<const BoundarySystem>(at(k)),
+                std::vector<Excitation>(pairs.size()),
+                pairs.size(),
+                {},
+                resolution_};
   for (const Eigenpair& pair : pairs) {
     for (std::size_t i = 0; i < matrix_.size; ++i) solved.densities.push_back(pair.vector[i] * column_scales_[i]);
   }
@@ -254,13 +257,14 @@ std::vector<double> ContinuedOperator::radiance(std::span<const Eigenpair> pairs
 void keep_radiant_modes(const Context& context, Solved& modes, double least) {
   const arma::cx_mat samples = sampled_fields(context, modes);
   arma::cx_mat fields(samples.n_rows, 0);
-  arma::cx_mat densities(modes.op->size(), 0);
+  arma::cx_mat densities(modes.system->size(), 0);
   for (arma::uword c = 0; c < samples.n_cols; ++c) {
     arma::cx_vec field = samples.col(c);
     arma::cx_vec density(modes.density(c).data(), densities.n_rows);
     double size = 0;
-    for (std::size_t i = 0; i < density.size(); ++i) size = std::max(size, length(density[i]) / modes.op->scales(i)[1]);
-    if (contrast_of(modes.op->setup()) * arma::abs(field).max() < least * size) continue;
+    for (std::size_t i = 0; i < density.size(); ++i)
+      size = std::max(size, length(density[i]) / modes.system->scales(i)[1]);
+    if (contrast_of(modes.system->setup()) * arma::abs(field).max() < least * size) continue;
     for (arma::uword before = 0; before < fields.n_cols; ++before) {
       const Complex part = arma::cdot(fields.col(before), field) / arma::cdot(fields.col(before), fields.col(before));
       field -= part * fields.col(before);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "algebra/eigenpairs.hpp"
-#include "fields/solved.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
@@ -46,7 +46,7 @@ class ContinuedOperator {
   [[nodiscard]] std::vector<double> radiance(std::span<const Eigenpair> pairs) const;
 
  private:
-  [[nodiscard]] Operator at(Complex k) const;
+  [[nodiscard]] BoundarySystem at(Complex k) const;
 
   const Context& context_;
   std::shared_ptr<const Setup> setup_;

@@ -30,9 +30,9 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
   problem.method.estimate = true;
   problem.output = {};
   const Run rough = solve(problem, registry, options).at(0);
-  const detail::Operator& op = *detail::Access::parts(rough.solution.value()).first->op;
-  for (const detail::ChainMesh& mesh : op.equations().meshes()) {
-    const std::size_t obstacle = op.scene().outline_of(*mesh.chain).obstacle;
+  const detail::BoundarySystem& system = *detail::Access::parts(rough.solution.value()).first->system;
+  for (const detail::ChainMesh& mesh : system.equations().meshes()) {
+    const std::size_t obstacle = system.scene().outline_of(*mesh.chain).obstacle;
     Count& count = counts[obstacle];
     count.first =
         std::max(count.first, (problem.obstacles[obstacle].nodes ? 1 : 0.7) * static_cast<double>(mesh.nodes.size()));

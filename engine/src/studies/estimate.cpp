@@ -58,13 +58,13 @@ double incident_size(const Context& context, const Run& run) {
   if (!run.solution) return 0;
   const auto [solved, column] = Access::parts(*run.solution);
   double size = 0;
-  for (const ChainMesh& mesh : solved->op->equations().meshes()) {
+  for (const ChainMesh& mesh : solved->system->equations().meshes()) {
     Nodes ends;
     ends.resize(mesh.shapes.size());
     for (std::size_t e = 0; e < ends.size(); ++e) ends.set(e, mesh.shapes[e].begin, 1, 1);
     std::vector<Complex> value(ends.size());
     std::vector<Complex> derivative(ends.size());
-    solved->excitations[column].evaluate(context, solved->op->media(), background, ends, value, derivative);
+    solved->excitations[column].evaluate(context, solved->system->media(), background, ends, value, derivative);
     size = std::max(size, largest(value));
   }
   return size;

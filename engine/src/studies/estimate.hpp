@@ -1,9 +1,9 @@
 // The errors of a run, output by output, each relative to its own largest value.
 #pragma once
 
-#include "fields/solved.hpp"
 #include "littoral/solver.hpp"
 #include "mesh/setup.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 

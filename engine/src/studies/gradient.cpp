@@ -83,16 +83,16 @@ class GradientStudy {
     const Planner planner = setup->planner(context_, std::abs(pole));
     const Extents extents(*setup, Box::around(pole, 0));
     refine(*setup, planner, pole, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
-      const ContinuedOperator op(context_, setup, planner,
-                                 {resolution.digits + extents.lost_digits, resolution.growth, resolution.base_digits},
-                                 extents.rate);
-      const std::vector<Eigenpair> pair = polish(context_, op.matrix(), {&pole, 1}, tolerance_ * std::abs(pole),
+      const ContinuedOperator system(
+          context_, setup, planner,
+          {resolution.digits + extents.lost_digits, resolution.growth, resolution.base_digits}, extents.rate);
+      const std::vector<Eigenpair> pair = polish(context_, system.matrix(), {&pole, 1}, tolerance_ * std::abs(pole),
                                                  std::max(residual_share * tolerance_, 1e-14) * std::abs(pole));
       if (pair[0].vector.empty()) setup->root().fail("the pole was lost on a finer mesh");
       const Complex k = has_real_poles(*setup) ? pair[0].value.real() : pair[0].value;
       Stage stage{{{k}}};
       weigh(stage.values);
-      const Solved mode = op.modes(k, pair);
+      const Solved mode = system.modes(k, pair);
       const Sensitivity sensitivity(context_, mode, {}, has_materials());
       std::vector<std::pair<std::size_t, Vec>> dilation;
       for (const Carrier& carrier : sensitivity.carriers())

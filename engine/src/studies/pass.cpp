@@ -8,7 +8,7 @@
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
 #include "studies/probe.hpp"
-#include "systems/periodic_solve.hpp"
+#include "systems/border.hpp"
 
 namespace littoral::detail {
 
@@ -30,13 +30,14 @@ double unevenness(const LinearOutcome& linear, std::span<const Complex> data, do
   return linear.gmres.empty() ? 1 : std::max(side_norm / std::sqrt(static_cast<double>(data.size())) / least, 1.0);
 }
 
-void guess(const Context& context, const Solved& known, const Operator& op, std::span<Complex> densities) {
-  for (const ChainMesh& mesh : op.equations().meshes()) {
-    const ChainMesh& old = known.op->equations().meshes()[mesh.index];
-    if (known.op->equations().formulation(old).sides[0].layers != op.equations().formulation(mesh).sides[0].layers)
+void guess(const Context& context, const Solved& known, const BoundarySystem& system, std::span<Complex> densities) {
+  for (const ChainMesh& mesh : system.equations().meshes()) {
+    const ChainMesh& old = known.system->equations().meshes()[mesh.index];
+    if (known.system->equations().formulation(old).sides[0].layers !=
+        system.equations().formulation(mesh).sides[0].layers)
       continue;
-    transfer(context, old, std::span(known.densities).first(known.needed_columns() * known.op->size()),
-             known.op->size(), mesh, densities.first(known.needed_columns() * op.size()));
+    transfer(context, old, std::span(known.densities).first(known.needed_columns() * known.system->size()),
+             known.system->size(), mesh, densities.first(known.needed_columns() * system.size()));
   }
 }
 
@@ -72,7 +73,7 @@ std::string Scheme::shortage(const Resolution& resolution) const {
 
 // Given nodes get no second pass that would show an algebraic error, so they get a margin instead. A residual that the
 // user gave is used as it is, unless it was meant to meet the tolerance and cannot.
-LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op, bool warm) const {
+LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& system, bool warm) const {
   const Resolution& resolution = request.resolution;
   const double digits =
       planner_.fixed() ? resolution.digits + 1 : std::max(resolution.digits - 0.7, resolution.base_digits);
@@ -85,39 +86,40 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const Operator& op, bool 
                   std::min(usual / 10, tolerance)};
   goal.keeps_factors = request.adjoint != nullptr;
   for (const Probe probe : request.probes)
-    goal.probes.push_back(probe == Probe::sentinel ? ProbeGoal{residual} : probe_goal(op, probe, request.inverse_norm));
+    goal.probes.push_back(probe == Probe::sentinel ? ProbeGoal{residual}
+                                                   : probe_goal(system, probe, request.inverse_norm));
   return goal;
 }
 
 Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& clock) {
   const Resolution& resolution = request.resolution;
-  auto op = std::make_shared<Operator>(
+  auto system = std::make_shared<BoundarySystem>(
       context_, setup_,
       Equations(planner_.discretise(context_, resolution), planner_.media(), planner_.formulations()));
-  const std::size_t n = op->size();
+  const std::size_t n = system->size();
   const std::size_t runs = angle_count(setup_->problem);
   std::vector<Excitation> columns = excitations_;
   for (const Probe probe : request.probes)
     columns.push_back(
         {.data = probe == Probe::sentinel
-                     ? sentinel_data(*op, *request.sentinel)
-                     : probe_data(*op, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr)});
-  const std::vector<Complex> sides = right_hand_sides(context_, *op, columns);
+                     ? sentinel_data(*system, *request.sentinel)
+                     : probe_data(*system, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr)});
+  const std::vector<Complex> sides = right_hand_sides(context_, *system, columns);
   std::vector<Complex> densities(sides.size());
   const Strategy strategy = router_.choose(static_cast<double>(n), resolution.digits);
   // A guess passes its error on, unless the residual can be made small enough to show it.
   const bool warm = request.guess != nullptr && !setup_->problem.period && request.residual >= least_residual &&
                     (strategy.route == Route::fmm || strategy.route == Route::bodies ||
                      strategy.route == Route::preconditioned_gmres || (strategy.route == Route::direct && runs == 1));
-  if (warm) guess(context_, *request.guess->solved, *op, densities);
+  if (warm) guess(context_, *request.guess->solved, *system, densities);
   clock.book("discretise");
 
   std::optional<ThreadTeam> alone;
   if (n < fewest_shared && !setup_->problem.period && setup_->outside().green().only_images) alone.emplace(1);
   LinearOutcome linear =
       setup_->problem.period
-          ? solve_periodic(context_, *op, router_, strategy, goal_of(request, *op), sides, densities)
-          : solve_linear(context_, op, router_, strategy, goal_of(request, *op, warm),
+          ? solve_periodic(context_, *system, router_, strategy, goal_of(request, *system), sides, densities)
+          : solve_linear(context_, system, router_, strategy, goal_of(request, *system, warm),
                          request.guess != nullptr ? request.guess->linear.factors : Factors(), sides, densities);
   alone.reset();
   if (planner_.fixed() || planner_.equispaced()) linear.factors = {};  // the next mesh may be of another kind
@@ -138,7 +140,7 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   clock.book("solve");
 
   auto solved = std::make_shared<const Solved>(
-      Solved{op, std::move(columns), runs, std::move(densities), resolution, std::move(linear.bloch_parts)});
+      Solved{system, std::move(columns), runs, std::move(densities), resolution, std::move(linear.bloch_parts)});
   // A sentinel comes last, and is seen at its own points only.
   const std::size_t observed = side_norms.size() - (request.sentinel != nullptr ? 1 : 0);
   Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), side_norms, warm};
@@ -159,7 +161,7 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
     if (request.probes[p] == Probe::rounding) {
       pass.rounding = std::move(outputs);
     } else {
-      pass.conditioning = {density_norm(*solved->op, solved->density(column)),
+      pass.conditioning = {density_norm(*solved->system, solved->density(column)),
                            side_norms[column],
                            unevenness(pass.linear, std::span(sides).subspan(column * n, n), side_norms[column]),
                            static_cast<double>(n),
@@ -170,26 +172,26 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   }
   pass.sample.resize(runs);
   clock.book("outputs");
-  if (request.adjoint) add_adjoints(request, op, strategy, pass);
+  if (request.adjoint) add_adjoints(request, system, strategy, pass);
   return pass;
 }
 
-void Scheme::add_adjoints(const PassRequest& request, const std::shared_ptr<Operator>& op, const Strategy& strategy,
-                          Pass& pass) {
+void Scheme::add_adjoints(const PassRequest& request, const std::shared_ptr<BoundarySystem>& system,
+                          const Strategy& strategy, Pass& pass) {
   const std::vector<Excitation> columns = request.adjoint(pass);
-  const std::vector<Complex> sides = right_hand_sides(context_, *op, columns);
+  const std::vector<Complex> sides = right_hand_sides(context_, *system, columns);
   Solved both = *pass.solved;
   both.excitations = excitations_;
   std::ranges::copy(columns, std::back_inserter(both.excitations));
-  both.densities.resize(excitations_.size() * op->size());
+  both.densities.resize(excitations_.size() * system->size());
   both.densities.resize(both.densities.size() + sides.size());
   const std::span<Complex> adjoints = std::span(both.densities).last(sides.size());
-  LinearGoal goal = goal_of({request.resolution, request.residual}, *op);
+  LinearGoal goal = goal_of({request.resolution, request.residual}, *system);
   goal.reversed = true;
   const LinearOutcome linear =
       setup_->problem.period
-          ? solve_periodic(context_, *op, router_, strategy, goal, sides, adjoints)
-          : solve_linear(context_, op, router_, strategy, goal, pass.linear.factors, sides, adjoints);
+          ? solve_periodic(context_, *system, router_, strategy, goal, sides, adjoints)
+          : solve_linear(context_, system, router_, strategy, goal, pass.linear.factors, sides, adjoints);
   if (pass.linear.factors.exact) pass.linear.factors = {};
   if (setup_->problem.period) both.bloch_parts.resize(excitations_.size());
   std::ranges::copy(linear.bloch_parts, std::back_inserter(both.bloch_parts));

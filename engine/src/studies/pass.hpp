@@ -3,9 +3,9 @@
 
 #include <chrono>
 
-#include "fields/solved.hpp"
 #include "studies/probe.hpp"
 #include "systems/linear.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
@@ -77,9 +77,9 @@ class Scheme {
   Pass run(const PassRequest& request, const Output& sample, Stopwatch& clock);
 
  private:
-  [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const Operator& op, bool warm = false) const;
+  [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const BoundarySystem& system, bool warm = false) const;
 
-  void add_adjoints(const PassRequest& request, const std::shared_ptr<Operator>& op, const Strategy& strategy,
+  void add_adjoints(const PassRequest& request, const std::shared_ptr<BoundarySystem>& system, const Strategy& strategy,
                     Pass& pass);
 
   const Context& context_;

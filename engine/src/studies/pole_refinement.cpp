@@ -25,20 +25,21 @@ struct PoleCluster {
 
 class PoleRefinement {
  public:
-  PoleRefinement(const Context& context, const Setup& setup, const ContinuedOperator& op, double digits)
+  PoleRefinement(const Context& context, const Setup& setup, const ContinuedOperator& system, double digits)
       : context_(context),
         tolerance_(setup.problem.tolerance),
         real_(has_real_poles(setup)),
-        op_(op),
+        system_(system),
         error_(std::pow(10, -digits)) {}
 
   /// Moves its values to this mesh. From the second on, it makes them its poles if they are its best so far.
   void advance(PoleCluster& cluster, bool first) const {
-    const double rate = op_.matrix().rate;
+    const double rate = system_.matrix().rate;
     const double size = std::abs(cluster.values[0]);
     const double accuracy =
         std::max(newton_share * std::min(tolerance_ * size, error_ / rate), least_newton_error * size);
-    const std::vector<Eigenpair> pairs = polish(context_, op_.matrix(), cluster.values, coarse_reach / rate, accuracy);
+    const std::vector<Eigenpair> pairs =
+        polish(context_, system_.matrix(), cluster.values, coarse_reach / rate, accuracy);
     std::vector<Complex> changes;
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       changes.push_back(pairs[i].value - std::exchange(cluster.values[i], pairs[i].value));
@@ -91,7 +92,7 @@ class PoleRefinement {
   void add_modes(std::span<const Eigenpair> pairs, std::span<const std::size_t> set, Resonance& pole) const {
     std::vector<Eigenpair> own;
     for (const std::size_t i : set) own.push_back(pairs[i]);
-    Solved modes = op_.modes(pole.wavenumber, own);
+    Solved modes = system_.modes(pole.wavenumber, own);
     keep_radiant_modes(context_, modes, std::sqrt(std::max(error_, pole.error_estimate)));
     const auto solved = std::make_shared<const Solved>(std::move(modes));
     for (std::size_t c = 0; c < solved->runs; ++c) pole.modes.push_back(Access::solution(solved, c));
@@ -100,7 +101,7 @@ class PoleRefinement {
   const Context& context_;
   double tolerance_;
   bool real_;
-  const ContinuedOperator& op_;
+  const ContinuedOperator& system_;
   double error_;
 };
 
@@ -127,9 +128,9 @@ RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Se
     if (open.empty() || (mesh > 1 && resolution.digits > most_digits)) break;
     if (mesh > 0)
       resolution = finer(planner, resolution, mesh > 1 ? std::ranges::max(open, {}, &PoleCluster::excess)->excess : 1);
-    const ContinuedOperator op(context, setup, planner, resolution, extents.rate);
-    const PoleRefinement refinement(context, *setup, op, std::min(resolution.digits, 14.0) - lost);
-    op.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], mesh == 0); });
+    const ContinuedOperator system(context, setup, planner, resolution, extents.rate);
+    const PoleRefinement refinement(context, *setup, system, std::min(resolution.digits, 14.0) - lost);
+    system.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], mesh == 0); });
   }
   RefinedPoles refined;
   for (PoleCluster& cluster : clusters) {

@@ -156,15 +156,15 @@ class PoleSearch {
     const double digits = search_digits + tile.failures;
     const Resolution coarse{std::min(digits + lost + extents.contrast_digits, most_digits - 2)};
     const double error = std::pow(10, -digits);
-    const ContinuedOperator op(context_, setup_, planner, coarse, extents.rate);
-    const ContourFindings findings = search_contour(context_, op.matrix(), contour,
+    const ContinuedOperator system(context_, setup_, planner, coarse, extents.rate);
+    const ContourFindings findings = search_contour(context_, system.matrix(), contour,
                                                     usual_probes << static_cast<unsigned>(std::min(tile.failures, 3)));
     if (static_cast<double>(findings.count.value_or(0)) > fullest_tile && longer_edge(tile.box) > least_edge &&
         tile.failures == 0)
       return divide(tile);
 
     std::vector<Eigenpair> pairs =
-        polish(context_, op.matrix(), findings.estimates, estimate_error / extents.rate, error / extents.rate);
+        polish(context_, system.matrix(), findings.estimates, estimate_error / extents.rate, error / extents.rate);
     std::erase_if(pairs,
                   [&](const Eigenpair& pair) { return pair.vector.empty() || contour.distance(pair.value) > 0; });
     const std::size_t inside = pairs.size();
@@ -173,7 +173,7 @@ class PoleSearch {
 
     std::erase_if(pairs,
                   [&](const Eigenpair& pair) { return tile.box.distance(pair.value) * extents.rate > coarse_reach; });
-    const std::vector<double> radiance = op.radiance(pairs);
+    const std::vector<double> radiance = system.radiance(pairs);
     std::vector<Complex> candidates;
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       if (!(radiance[i] < unlit_radiance * error)) candidates.push_back(pairs[i].value);

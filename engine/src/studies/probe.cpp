@@ -21,15 +21,15 @@ std::array<double, 2> typical_density(const ChainMesh& mesh, std::span<const Com
   return {std::sqrt(sums[0] / perimeter), std::sqrt(sums[1] / perimeter)};
 }
 
-std::vector<double> probe_sizes(const Operator& op, Probe probe, const Solved* other) {
+std::vector<double> probe_sizes(const BoundarySystem& system, Probe probe, const Solved* other) {
   std::vector<double> data;
-  for (const ChainMesh& mesh : op.equations().meshes()) {
-    const Formulation& formulation = op.equations().formulation(mesh);
+  for (const ChainMesh& mesh : system.equations().meshes()) {
+    const Formulation& formulation = system.equations().formulation(mesh);
     std::array<double, 2> sizes{};
     if (probe == Probe::rounding) {
-      const ChainMesh& known = other->op->equations().meshes()[mesh.index];
+      const ChainMesh& known = other->system->equations().meshes()[mesh.index];
       sizes = typical_density(known, other->density(0));
-      if (other->op->equations().formulation(known).hypersingular != formulation.hypersingular)
+      if (other->system->equations().formulation(known).hypersingular != formulation.hypersingular)
         sizes.fill(std::ranges::max(sizes));
     }
     for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
@@ -37,7 +37,7 @@ std::vector<double> probe_sizes(const Operator& op, Probe probe, const Solved* o
       double size = probe == Probe::conditioning ? 1 / formulation.row_scale(equation, HUGE_VAL) : 0;
       for (std::size_t c = 0; probe == Probe::rounding && c < mesh.components; ++c)
         size += sizes[c] * formulation.entry_size(equation, c, mesh.nodes.weight[j / mesh.components]) *
-                (op.equations().block_of(data.size()) != nullptr ? block_weight : 1);
+                (system.equations().block_of(data.size()) != nullptr ? block_weight : 1);
       data.push_back(size);
     }
   }
@@ -46,22 +46,22 @@ std::vector<double> probe_sizes(const Operator& op, Probe probe, const Solved* o
 
 }  // namespace
 
-std::vector<Complex> probe_data(const Operator& op, Probe probe, const Solved* other) {
+std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const Solved* other) {
   std::mt19937 random(1);  // NOLINT(cert-msc*): results must repeat
   std::vector<Complex> data;
-  for (const double size : probe_sizes(op, probe, other))
+  for (const double size : probe_sizes(system, probe, other))
     data.push_back(std::polar(size, two_pi * 0x1p-32 * static_cast<double>(random())));
   return data;
 }
 
-std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel) {
+std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel) {
   constexpr int waves = 16;
   constexpr double golden_angle = 2.39996322972865;
-  const Layout& layout = op.layout();
+  const Layout& layout = system.layout();
   const Vec center = layout.curves().box().center();
-  const double bloch = layout.period() ? static_cast<double>(op.bloch(0).along) : 0;
-  std::vector<Complex> data(op.size());
-  for (const ChainMesh& mesh : op.equations().meshes()) {
+  const double bloch = layout.period() ? static_cast<double>(system.bloch(0).along) : 0;
+  std::vector<Complex> data(system.size());
+  for (const ChainMesh& mesh : system.equations().meshes()) {
     const double wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
     std::vector<Complex> values(mesh.nodes.size());
     for (int j = 0; j < waves; ++j) {
@@ -70,7 +70,7 @@ std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel)
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
     }
-    const std::span<const Side> sides = op.equations().formulation(mesh).wet_sides();
+    const std::span<const Side> sides = system.equations().formulation(mesh).wet_sides();
     for (const Side& side : sides.first(mesh.chain->condition == none ? 1 : sides.size())) {
       const bool soft = side.equations[0].flux == 0.0 && side.equations[1].flux == 0.0;
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
@@ -84,22 +84,22 @@ std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel)
 }
 
 double rounding_ratio(const Solved& solved) {
-  const std::vector<double> rounding = probe_sizes(*solved.op, Probe::rounding, &solved);
-  const std::vector<double> usual = probe_sizes(*solved.op, Probe::conditioning, nullptr);
+  const std::vector<double> rounding = probe_sizes(*solved.system, Probe::rounding, &solved);
+  const std::vector<double> usual = probe_sizes(*solved.system, Probe::conditioning, nullptr);
   double ratio = 0;
   for (std::size_t i = 0; i < usual.size(); ++i) ratio = std::max(ratio, rounding[i] / usual[i]);
   return ratio;
 }
 
-ProbeGoal probe_goal(const Operator& op, Probe probe, double inverse_norm) {
+ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_norm) {
   if (probe == Probe::rounding) return {usual_residual / std::sqrt(std::max(inverse_norm / harmless_norm, 1.0))};
-  const double each = usual_residual / std::sqrt(static_cast<double>(op.size()));
+  const double each = usual_residual / std::sqrt(static_cast<double>(system.size()));
   return {each, entry_slack * each};
 }
 
-double density_norm(const Operator& op, std::span<const Complex> density) {
+double density_norm(const BoundarySystem& system, std::span<const Complex> density) {
   double sum = 0;
-  for (const ChainMesh& mesh : op.equations().meshes()) {
+  for (const ChainMesh& mesh : system.equations().meshes()) {
     const std::vector<double>& spacings = mesh.nodes.weight;
     const double mean = std::accumulate(spacings.begin(), spacings.end(), 0.0) / static_cast<double>(spacings.size());
     for (std::size_t j = 0; j < mesh.unknowns(); ++j)

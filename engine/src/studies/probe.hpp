@@ -3,8 +3,8 @@
 // of it is about the most that any data of length 1 could put into that output.
 #pragma once
 
-#include "fields/solved.hpp"
 #include "systems/linear.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
@@ -22,19 +22,19 @@ struct Sentinel {
 
 /// A sum of plane waves, imposed as a value on soft walls and as a flux elsewhere. No incident field has the one
 /// without the other, and so this drives a mode however little that radiates.
-std::vector<Complex> sentinel_data(const Operator& op, const Sentinel& sentinel);
+std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel);
 
 /// Entries with random phases. The probe of rounding takes the size of the density from the first run of another solve.
-std::vector<Complex> probe_data(const Operator& op, Probe probe, const Solved* other);
+std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const Solved* other);
 
 /// The most by which an entry of the probe of rounding exceeds that of the probe of conditioning.
 double rounding_ratio(const Solved& solved);
 
 /// The residual that an iteration needs. For conditioning it has then, but once in a thousand times, found every mode.
 /// For rounding it must be the less, the more the inverse magnifies a part of the data.
-ProbeGoal probe_goal(const Operator& op, Probe probe, double inverse_norm);
+ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_norm);
 
 /// The length of a density, in which nodes count by their spacing if that is below the mean.
-double density_norm(const Operator& op, std::span<const Complex> density);
+double density_norm(const BoundarySystem& system, std::span<const Complex> density);
 
 }  // namespace littoral::detail

@@ -45,7 +45,7 @@ constexpr double near_anomaly = 1e-3;  // the sine of an order's angle with the 
 /// of which there are about two for each wavelength. The fewer they are and the more they stand out, the nearer it
 /// comes to the worst case. It may also lie where the probe is weakest.
 double residual_gain(const Pass& pass, const Conditioning& conditioning, std::size_t run) {
-  const auto unknowns = static_cast<double>(pass.solved->op->size());
+  const auto unknowns = static_cast<double>(pass.solved->system->size());
   const double gathering = std::sqrt(std::max(unknowns / (fewest_slow_modes + conditioning.phase / pi), 1.0));
   const double prominence = std::max(std::pow(conditioning.inverse_norm, 2) / conditioning.unknowns, 1.0);
   const double alignment = std::min(chance_margin * std::sqrt(unknowns), alignment_margin * gathering * prominence);
@@ -68,16 +68,16 @@ double unrefined_error(const Pass& pass, const Pass& other) {
   constexpr double in_outputs = 0.03;
   constexpr double for_each_digit = 0.004;  // and for each hypersingular layer
   const auto arm_of = [](const Pass& p, const Vertex& vertex) {
-    const ChainMesh& mesh = p.solved->op->equations().meshes()[vertex.arms[0].curve];
+    const ChainMesh& mesh = p.solved->system->equations().meshes()[vertex.arms[0].curve];
     return mesh.elements[mesh.element_beside(vertex.arms[0])];
   };
   double worst = 0;
-  for (const Vertex& vertex : pass.solved->op->layout().vertices()) {
-    if (!is_compressed(pass.solved->op->equations(), vertex)) continue;
+  for (const Vertex& vertex : pass.solved->system->layout().vertices()) {
+    if (!is_compressed(pass.solved->system->equations(), vertex)) continue;
     const sdk::Element own = arm_of(pass, vertex);
     const sdk::Element others = arm_of(other, vertex);
     if (own.node_count != others.node_count) continue;
-    const Equations& equations = pass.solved->op->equations();
+    const Equations& equations = pass.solved->system->equations();
     double layers = 0;
     for (const Arm& arm : vertex.arms) {
       const Formulation& formulation = equations.formulation(equations.meshes()[arm.curve]);
@@ -101,9 +101,9 @@ struct Judged {
 std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   Stopwatch clock;
   const auto nothing = std::make_shared<const Discretisation>(context, std::vector<ChainMesh>(), Precision());
-  const auto op = std::make_shared<const Operator>(context, setup, Equations(nothing, setup->media(k), {}));
-  const auto solved =
-      std::make_shared<const Solved>(Solved{op, excitations_of(*setup, op->media()), angle_count(setup->problem)});
+  const auto system = std::make_shared<const BoundarySystem>(context, setup, Equations(nothing, setup->media(k), {}));
+  const auto solved = std::make_shared<const Solved>(
+      Solved{system, excitations_of(*setup, system->media()), angle_count(setup->problem)});
   const Output output = output_at(setup->problem, k);
   std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
   clock.book("outputs");
@@ -189,7 +189,7 @@ class Refinement {
     std::vector<Run> runs = observe(context_, pass.solved, pass.sample.size(), output_,
                                     is_whole(sample_, output_) ? &pass.sample : nullptr);
     clock_.book("outputs");
-    const Discretisation& discretisation = pass.solved->op->discretisation();
+    const Discretisation& discretisation = pass.solved->system->discretisation();
     MethodReport method = own_.planner().report(discretisation);
     method.solver = own_.router().name(pass.linear.route);
     for (const std::string& warning : own_.planner().warnings(discretisation)) warnings_.push_back(warning);
@@ -202,7 +202,7 @@ class Refinement {
     const InputRounding rounding(context_, *setup_, k_, sample_);
     for (std::size_t i = 0; i < runs.size(); ++i) {
       Run& run = runs[i];
-      run.unknowns = pass.solved->op->own_size();
+      run.unknowns = pass.solved->system->own_size();
       run.method = method;
       run.seconds = clock_.seconds;
       run.warnings = warnings_;
@@ -272,8 +272,8 @@ class Refinement {
         output.error = std::max(output.error,
                                 output.difference && output.error > 0 ? cancelling_margin * floor_ * output.terms : 0);
       if (!pass.rounding) continue;
-      const double density = density_norm(*pass.solved->op, pass.solved->density(i)) /
-                             (density_norm(*pass.solved->op, pass.solved->density(0)) + 1e-300);
+      const double density = density_norm(*pass.solved->system, pass.solved->density(i)) /
+                             (density_norm(*pass.solved->system, pass.solved->density(0)) + 1e-300);
       for (const OutputError& noise :
            compare_outputs(context_, *setup_, pass.sample[i], pass.sample[i], *pass.rounding)) {
         const auto output = std::ranges::find(errors[i], noise.name, &OutputError::name);
@@ -314,7 +314,7 @@ class Refinement {
   /// square root. Moving k a little more shows by how much.
   /// Returns whether that is what limits the result.
   bool count_shared_rounding(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
-    const double grazing = problem_.period ? least_grazing(*pass.solved->op) : HUGE_VAL;
+    const double grazing = problem_.period ? least_grazing(*pass.solved->system) : HUGE_VAL;
     const auto moved_by = [&](double share) {
       return 2 * share / (std::sqrt(grazing * grazing + 2 * share) + grazing);
     };

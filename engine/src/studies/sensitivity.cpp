@@ -28,28 +28,28 @@ struct BoundaryValues {
 };
 
 /// What a wall's condition fixes is taken from it.
-BoundaryValues values_at(const Operator& op, const ContourPoint& point, const Jet& jet, Complex flux_factor) {
+BoundaryValues values_at(const BoundarySystem& system, const ContourPoint& point, const Jet& jet, Complex flux_factor) {
   BoundaryValues trace{jet[0], flux_factor * slope_along(jet, point.normal),
                        slope_along(jet, tangent_of(point.normal))};
   if (point.wall == nullptr || point.kind != ContourPoint::Kind::chain) return trace;
   if (point.wall->type == Condition::Type::dirichlet) return {0, trace.normal, 0};
-  return {trace.value, Complex(0, 1) * op.k() * point.wall->admittance * trace.value, trace.tangent};
+  return {trace.value, Complex(0, 1) * system.k() * point.wall->admittance * trace.value, trace.tangent};
 }
 
 // A shape derivative loses the power 2 lambda of the size that is cut off, and a wall's own term the first power. The
 // share of a flux, which materials need, is the power lambda.
-VertexPlan plan_for_forces(const Operator& op, bool materials, const Vertex& vertex) {
+VertexPlan plan_for_forces(const BoundarySystem& system, bool materials, const Vertex& vertex) {
   constexpr double cut_spares = 1;  // digits that a cut has for being a small part of the whole
-  const Setup& setup = op.setup();
-  if (!is_compressed(op.equations(), vertex))
+  const Setup& setup = system.setup();
+  if (!is_compressed(system.equations(), vertex))
     (setup.root() / "method" / "quadrature").fail("a gradient at corners needs a rule on panels; leave it out");
   const bool has_wall_term = std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
     const std::size_t condition = setup.layout().chains()[arm.curve].condition;
     return condition != none && setup.materials->conditions[condition].admittance != 0.0;
   });
-  const double lambda = std::min(field_exponent(op.layout(), op.media(), vertex), 1.0);
+  const double lambda = std::min(field_exponent(system.layout(), system.media(), vertex), 1.0);
   const double smooth_power = has_wall_term ? 1 : 2;
-  return {.depth = (op.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
+  return {.depth = (system.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
           .fading = std::min(materials ? lambda : 2 * lambda, smooth_power),
           .outer_arc = true,
           .cut = materials};
@@ -80,10 +80,10 @@ std::array<Complex, 2> logarithmic_rates(const Problem& problem, const Variable&
 
 Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span<const Complex> weighted,
                          bool materials)
-    : op_(*solved.op),
-      contour_(contour_of(op_, {std::bind_front(plan_for_forces, std::cref(op_), materials), materials})),
+    : system_(*solved.system),
+      contour_(contour_of(system_, {std::bind_front(plan_for_forces, std::cref(system_), materials), materials})),
       forces_(contour_.carriers.size()),
-      fillings_(op_.layout().regions().size()) {
+      fillings_(system_.layout().regions().size()) {
   const std::vector<Field> fields =
       near_fields(context, solved, 0, solved.excitations.size(), contour_.locations, true, contour_.sites);
   for (std::size_t run = 0; run < solved.runs; ++run) {
@@ -100,7 +100,7 @@ Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span
 }
 
 Vec Sensitivity::dilation(std::size_t region, Vec point) const {
-  const Layout& layout = op_.layout();
+  const Layout& layout = system_.layout();
   if (!layout.period()) return point - layout.regions()[region].box.center();
   const double x = point.real() - contour_.seam;
   return {x - layout.period()->length * std::floor(x / layout.period()->length),
@@ -109,16 +109,16 @@ Vec Sensitivity::dilation(std::size_t region, Vec point) const {
 
 void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
   using Kind = ContourPoint::Kind;
-  const Complex ik = Complex(0, 1) * op_.k();
+  const Complex ik = Complex(0, 1) * system_.k();
   std::vector<Medium> media;
   media.reserve(fillings_.size());
-  for (std::size_t r = 0; r < fillings_.size(); ++r) media.push_back(op_.medium(r));
+  for (std::size_t r = 0; r < fillings_.size(); ++r) media.push_back(system_.medium(r));
   for (const ContourPoint& point : contour_.points) {
     const Medium& medium = media[point.region];
     const Location& location = contour_.locations[point.location];
     const Complex flux_factor = media[location.region].flux_ratio / medium.flux_ratio;
-    const BoundaryValues a = values_at(op_, point, u[point.location], flux_factor);
-    const BoundaryValues b = values_at(op_, point, v[point.location], flux_factor);
+    const BoundaryValues a = values_at(system_, point, u[point.location], flux_factor);
+    const BoundaryValues b = values_at(system_, point, v[point.location], flux_factor);
     const Complex weight = medium.flux_ratio * point.weight;
     const Complex product = weight * a.value * b.value;
     const Complex on_wall = point.wall != nullptr ? ik * point.wall->admittance * product : 0;
@@ -138,7 +138,7 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
 
     // Within an outer arc only the velocity relative to its vertex counts, and the outer arc takes the vertex's own.
     const Vec at = point.kind == Kind::outer_arc ? carriers()[point.carrier].point : location.position.high;
-    Vec velocity = point.kind == Kind::seam ? op_.layout().period().value().length : dilation(point.region, at);
+    Vec velocity = point.kind == Kind::seam ? system_.layout().period().value().length : dilation(point.region, at);
     if (point.within != none) velocity -= dilation(point.region, carriers()[point.within].point);
     filling.by_log_index.add(-pressure * dot(velocity, point.normal) - shear * dot(velocity, tangent_of(point.normal)),
                              size * length(velocity));
@@ -164,10 +164,11 @@ void Sensitivity::add_sources(const Context& context, const Solved& solved, std:
   std::vector<Location> locations;
   std::vector<Complex> strengths;
   for (const Excitation::Source& source : solved.excitations[column].sources) {
-    if (!is_wet(source.region) || op_.media().is_outside(source.region) || source.amplitude == 0.0 || source.order > 0)
+    if (!is_wet(source.region) || system_.media().is_outside(source.region) || source.amplitude == 0.0 ||
+        source.order > 0)
       continue;
     locations.push_back({source.region, {to_vec(source.position)}});
-    strengths.push_back(source.amplitude * op_.medium(source.region).flux_ratio);
+    strengths.push_back(source.amplitude * system_.medium(source.region).flux_ratio);
   }
   if (locations.empty()) return;
   const std::vector<Jet> jets = jets_from(near_fields(context, solved, other, 1, locations, true)[0]);
@@ -180,13 +181,13 @@ void Sensitivity::add_sources(const Context& context, const Solved& solved, std:
 // efficiency has the medium's wavenumber and flux ratio as factors.
 void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoint, Complex efficiency,
                              std::span<const Jet> u, std::span<const Jet> v) {
-  const Period& period = op_.layout().period().value();
+  const Period& period = system_.layout().period().value();
   if (!is_wet(period.lowest_region) || period.lowest_region == background) return;
-  const Medium medium = op_.medium(period.lowest_region);
+  const Medium medium = system_.medium(period.lowest_region);
 
-  const double floor = period.box.bottom - floor_depth(op_);
-  const double widest = std::hypot(
-      medium.k.real(), (op_.discretisation().precision().digits + 1) * std::numbers::ln10 / (2 * floor_depth(op_)));
+  const double floor = period.box.bottom - floor_depth(system_);
+  const double widest = std::hypot(medium.k.real(), (system_.discretisation().precision().digits + 1) *
+                                                        std::numbers::ln10 / (2 * floor_depth(system_)));
   const Complex factor = 2.0 * medium.flux_ratio * medium.k * medium.k * period.length;
   Filling& filling = fillings_[period.lowest_region];
   transmitted_ = adjoint.region == period.lowest_region;
@@ -221,7 +222,7 @@ Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> veloc
 }
 
 Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) const {
-  const Setup& setup = op_.setup();
+  const Setup& setup = system_.setup();
   const Layout& layout = setup.layout();
   const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
   Tally tally;
@@ -245,7 +246,7 @@ Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) co
 }
 
 void Sensitivity::check_filling(std::size_t region, const Variable& variable) const {
-  const Setup& setup = op_.setup();
+  const Setup& setup = system_.setup();
   const Problem& problem = setup.problem;
   if (transmitted_ && region == setup.layout().period().value().lowest_region && variable.part == 1)
     variable.fail(problem, "no gradient exists, as a lossy medium has no transmitted orders");

@@ -52,7 +52,7 @@ class Sensitivity {
   /// The velocity of a dilation of the point's region.
   [[nodiscard]] Vec dilation(std::size_t region, Vec point) const;
 
-  const Operator& op_;
+  const BoundarySystem& system_;
   Contour contour_;
   std::vector<Force> forces_;
   std::vector<Filling> fillings_;  // by region

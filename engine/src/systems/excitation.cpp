@@ -63,36 +63,36 @@ void Excitation::evaluate(const Context& context, const Media& media, std::size_
 
 // With long waves every side has the incident field, and what the equations make of it is added up before it is
 // evaluated. It then cancels exactly across an interface.
-void Excitation::add_side(const Context& context, const Operator& op, const ChainMesh& mesh,
+void Excitation::add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                           std::span<Complex> side) const {
   std::vector<Complex> value(mesh.nodes.size());
   std::vector<Complex> derivative(value.size());
   const auto impose = [&](std::span<const Functional> equations) {
     for (std::size_t i = 0; i < value.size(); ++i) {
       if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < largest_given)) {
-        (op.scene().root() / "incident")
+        (system.scene().root() / "incident")
             .fail(fmt::format("the field that the kernel {} gives at obstacle {} is NaN or overflows",
-                              op.media().outside().green().kernel.description,
-                              op.scene().outline_of(*mesh.chain).obstacle + 1));
+                              system.media().outside().green().kernel.description,
+                              system.scene().outline_of(*mesh.chain).obstacle + 1));
       }
       for (std::size_t c = 0; c < mesh.components; ++c)
         side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i];
     }
   };
   std::vector<Functional> on_incident(mesh.components);
-  for (const Side& wet : op.equations().formulation(mesh).wet_sides()) {
+  for (const Side& wet : system.equations().formulation(mesh).wet_sides()) {
     const std::size_t region = wet.medium.region;
     if (series) {
       for (std::size_t c = 0; c < mesh.components; ++c)
         on_incident[c] = {on_incident[c].value + wet.equations[c].value, on_incident[c].flux + wet.equations[c].flux};
-      series->excess(op.media().material(region).index, mesh.nodes, value, derivative);
+      series->excess(system.media().material(region).index, mesh.nodes, value, derivative);
     } else {
-      evaluate(context, op.media(), region, mesh.nodes, value, derivative);
+      evaluate(context, system.media(), region, mesh.nodes, value, derivative);
     }
     impose(wet.equations);
   }
   if (series) {
-    evaluate(context, op.media(), background, mesh.nodes, value, derivative);
+    evaluate(context, system.media(), background, mesh.nodes, value, derivative);
     impose(on_incident);
   }
   for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
@@ -117,13 +117,14 @@ void use_long_waves(const Layout& layout, const Media& media, std::vector<Excita
   runs.push_back({.functions = {add}, .series = regular});
 }
 
-std::vector<Complex> right_hand_sides(const Context& context, const Operator& op, std::span<const Excitation> columns) {
-  const std::span<const ChainMesh> meshes = op.equations().meshes();
-  std::vector<Complex> sides(op.size() * columns.size());
+std::vector<Complex> right_hand_sides(const Context& context, const BoundarySystem& system,
+                                      std::span<const Excitation> columns) {
+  const std::span<const ChainMesh> meshes = system.equations().meshes();
+  std::vector<Complex> sides(system.size() * columns.size());
   context.parallel_for(meshes.size() * columns.size(), [&](std::size_t task) {
     const std::size_t column = task / meshes.size();
-    columns[column].add_side(context, op, meshes[task % meshes.size()],
-                             std::span(sides).subspan(column * op.size(), op.size()));
+    columns[column].add_side(context, system, meshes[task % meshes.size()],
+                             std::span(sides).subspan(column * system.size(), system.size()));
   });
   return sides;
 }

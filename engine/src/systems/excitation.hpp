@@ -1,8 +1,8 @@
 #pragma once
 
-#include "media/far_copies.hpp"
 #include "media/long_waves.hpp"
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
+#include "systems/far_copies.hpp"
 
 namespace littoral::detail {
 
@@ -44,7 +44,8 @@ struct Excitation {
   void evaluate(const Context& context, const Media& media, std::size_t region, const Nodes& at,
                 std::span<Complex> value, std::span<Complex> derivative) const;
   /// Adds the right-hand side of the equations on one chain. Throws InputError if the field is not finite there.
-  void add_side(const Context& context, const Operator& op, const ChainMesh& mesh, std::span<Complex> side) const;
+  void add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
+                std::span<Complex> side) const;
 };
 
 /// If the scene is small enough, gives each run its series, and appends the regular wave of order 0. The runs' far
@@ -52,6 +53,7 @@ struct Excitation {
 void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs);
 
 /// A column for each.
-std::vector<Complex> right_hand_sides(const Context& context, const Operator& op, std::span<const Excitation> columns);
+std::vector<Complex> right_hand_sides(const Context& context, const BoundarySystem& system,
+                                      std::span<const Excitation> columns);
 
 }  // namespace littoral::detail

@@ -9,10 +9,10 @@
 #include "operators/dense.hpp"
 #include "operators/fast_operator.hpp"
 #include "operators/patches.hpp"
+#include "operators/point_matrix.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
 #include "support/memory.hpp"
-#include "systems/point_matrix.hpp"
 #include "systems/scattering_matrices.hpp"
 
 namespace littoral::detail {
@@ -29,10 +29,10 @@ constexpr std::size_t most_rough_iterations = 25;
 /// The assembled operator, row after row.
 class DenseMatrix {
  public:
-  DenseMatrix(const Context& context, const Operator& op)
-      : n_(op.size()), storage_(n_, n_, arma::fill::none), entries_(storage_.memptr(), n_ * n_) {
+  DenseMatrix(const Context& context, const BoundarySystem& system)
+      : n_(system.size()), storage_(n_, n_, arma::fill::none), entries_(storage_.memptr(), n_ * n_) {
     advise_huge_pages(entries_.data(), entries_.size_bytes());
-    assemble_by_rows(context, op.equations(), entries_);
+    assemble_by_rows(context, system.equations(), entries_);
   }
 
   void apply(std::span<const Complex> in, std::span<Complex> out) const {
@@ -88,33 +88,33 @@ std::vector<GmresOutcome> iterate(const Context& context, std::size_t n, const L
   return outcomes;
 }
 
-LinearMap schwarz(const Context& context, const Operator& op, const EntrySource& entries) {
-  return std::bind_front(&Preconditioner::apply,
-                         std::make_shared<const Preconditioner>(context, overlapping_patches(op.equations()), entries));
+LinearMap schwarz(const Context& context, const BoundarySystem& system, const EntrySource& entries) {
+  return std::bind_front(&Preconditioner::apply, std::make_shared<const Preconditioner>(
+                                                     context, overlapping_patches(system.equations()), entries));
 }
 
-LinearMap skeletons(const Context& context, Operator& op, double tolerance) {
-  return invert_by_skeletons(context, point_matrix(context, op, tolerance), tolerance);
+LinearMap skeletons(const Context& context, BoundarySystem& system, double tolerance) {
+  return invert_by_skeletons(context, point_matrix(context, system, tolerance), tolerance);
 }
 
-LinearMap schwarz(const Context& context, Operator& op) {
-  op.keep_rows(context);
-  return schwarz(context, op, std::bind_front(&Operator::entries, &op, std::cref(context)));
+LinearMap schwarz(const Context& context, BoundarySystem& system) {
+  system.keep_rows(context);
+  return schwarz(context, system, std::bind_front(&BoundarySystem::entries, &system, std::cref(context)));
 }
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.
-LinearMap two_grids(const Context& context, const Operator& op, const LinearMap& apply, const LinearMap& local,
-                    const Factors& coarse) {
-  const auto carry = [&context](const Operator& from, std::span<const Complex> in, const Operator& to) {
+LinearMap two_grids(const Context& context, const BoundarySystem& system, const LinearMap& apply,
+                    const LinearMap& local, const Factors& coarse) {
+  const auto carry = [&context](const BoundarySystem& from, std::span<const Complex> in, const BoundarySystem& to) {
     std::vector<Complex> out(to.size());
     for (const ChainMesh& mesh : to.equations().meshes())
       transfer(context, from.equations().meshes()[mesh.index], in, in.size(), mesh, out);
     return out;
   };
-  return [=, &op](std::span<const Complex> in, std::span<Complex> out) {
-    std::vector<Complex> solved(coarse.op->size());
-    coarse.inverse(carry(op, in, *coarse.op), solved);
-    const std::vector<Complex> smooth = carry(*coarse.op, solved, op);
+  return [=, &system](std::span<const Complex> in, std::span<Complex> out) {
+    std::vector<Complex> solved(coarse.system->size());
+    coarse.inverse(carry(system, in, *coarse.system), solved);
+    const std::vector<Complex> smooth = carry(*coarse.system, solved, system);
     std::vector<Complex> rest(in.size());
     apply(smooth, rest);
     std::ranges::transform(in, rest, rest.begin(), std::minus());
@@ -123,53 +123,54 @@ LinearMap two_grids(const Context& context, const Operator& op, const LinearMap&
   };
 }
 
-std::vector<GmresOutcome> iterate_fast(const Context& context, Operator& op, double tolerance,
+std::vector<GmresOutcome> iterate_fast(const Context& context, BoundarySystem& system, double tolerance,
                                        const LinearMap& preconditioner, const Task& task) {
-  FastOperator fast(context, op, tolerance);
-  return iterate(context, op.size(), std::bind_front(&FastOperator::apply, &fast), preconditioner, task);
+  FastOperator fast(context, system, tolerance);
+  return iterate(context, system.size(), std::bind_front(&FastOperator::apply, &fast), preconditioner, task);
 }
 
-LinearOutcome iterate_on_factors(const Context& context, const std::shared_ptr<Operator>& op, double tolerance,
-                                 const Factors& earlier, const Task& task) {
+LinearOutcome iterate_on_factors(const Context& context, const std::shared_ptr<BoundarySystem>& system,
+                                 double tolerance, const Factors& earlier, const Task& task) {
   Task brief = task;
   brief.limits.iterations = std::min(task.limits.iterations, most_rough_iterations);
   brief.limits.may_give_up = true;
   if (earlier.inverse) {
-    const LinearMap local = schwarz(context, *op);
-    FastOperator fast(context, *op, tolerance);
+    const LinearMap local = schwarz(context, *system);
+    FastOperator fast(context, *system, tolerance);
     const LinearMap apply = std::bind_front(&FastOperator::apply, &fast);
     std::vector<GmresOutcome> found =
-        iterate(context, op->size(), apply, two_grids(context, *op, apply, local, earlier), brief);
+        iterate(context, system->size(), apply, two_grids(context, *system, apply, local, earlier), brief);
     if (found.back().converged) return {Route::direct, std::move(found), tolerance, earlier};
   }
-  const Factors rough{op, skeletons(context, *op, std::max(tolerance, rough_compression))};
-  FastOperator fast(context, *op, tolerance);
+  const Factors rough{system, skeletons(context, *system, std::max(tolerance, rough_compression))};
+  FastOperator fast(context, *system, tolerance);
   const LinearMap apply = std::bind_front(&FastOperator::apply, &fast);
-  if (std::vector<GmresOutcome> found = iterate(context, op->size(), apply, rough.inverse, brief);
+  if (std::vector<GmresOutcome> found = iterate(context, system->size(), apply, rough.inverse, brief);
       found.back().converged)
     return {Route::direct, std::move(found), tolerance, rough};
-  const Factors finer{op, skeletons(context, *op, std::max(tolerance, fine_compression))};
-  op->release_rows();
-  return {Route::direct, iterate(context, op->size(), apply, finer.inverse, task), tolerance, finer};
+  const Factors finer{system, skeletons(context, *system, std::max(tolerance, fine_compression))};
+  system->release_rows();
+  return {Route::direct, iterate(context, system->size(), apply, finer.inverse, task), tolerance, finer};
 }
 
-LinearOutcome iterate_on_bodies(const Context& context, const Operator& op, double tolerance,
+LinearOutcome iterate_on_bodies(const Context& context, const BoundarySystem& system, double tolerance,
                                 std::shared_ptr<const MultipleScattering> coupling, const Task& task) {
-  BodyOperator bodies(context, op, tolerance, coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
-  const LinearMap inverse = invert_by_scattering(context, op, bodies.kinds(), coupling);
+  BodyOperator bodies(context, system, tolerance,
+                      coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
+  const LinearMap inverse = invert_by_scattering(context, system, bodies.kinds(), coupling);
   return {Route::bodies,
-          iterate(context, op.size(), std::bind_front(&BodyOperator::apply, &bodies), inverse, task),
+          iterate(context, system.size(), std::bind_front(&BodyOperator::apply, &bodies), inverse, task),
           tolerance,
           {.coupling = coupling}};
 }
 
 }  // namespace
 
-LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operator>& op, Router& router,
+LinearOutcome solve_linear(const Context& context, const std::shared_ptr<BoundarySystem>& system, Router& router,
                            const Strategy& strategy, const LinearGoal& goal, const Factors& earlier,
                            std::span<const Complex> sides, std::span<Complex> x) {
   const double tolerance = goal.tolerance;
-  const std::size_t n = op->size();
+  const std::size_t n = system->size();
 
   Task task{
       sides,
@@ -177,19 +178,19 @@ LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operato
       {goal.residual, strategy.most_iterations, router.restart_length(strategy, n), strategy.fallback.has_value()},
       goal.probes};
   LinearOutcome outcome{strategy.route, {}};
-  if (earlier.op == op && earlier.exact) {
+  if (earlier.system == system && earlier.exact) {
     earlier.inverse(sides, x);
     return {Route::lu, {}};
   }
   std::shared_ptr<DenseMatrix> matrix;
   if (strategy.route == Route::fmm)
-    outcome = {Route::fmm, iterate_fast(context, *op, tolerance, schwarz(context, *op), task), tolerance};
-  if (strategy.route == Route::bodies) outcome = iterate_on_bodies(context, *op, tolerance, earlier.coupling, task);
+    outcome = {Route::fmm, iterate_fast(context, *system, tolerance, schwarz(context, *system), task), tolerance};
+  if (strategy.route == Route::bodies) outcome = iterate_on_bodies(context, *system, tolerance, earlier.coupling, task);
   if (strategy.route == Route::gmres || strategy.route == Route::preconditioned_gmres) {
-    matrix = std::make_shared<DenseMatrix>(context, *op);
+    matrix = std::make_shared<DenseMatrix>(context, *system);
     const LinearMap preconditioner = strategy.route == Route::gmres
                                          ? LinearMap()
-                                         : schwarz(context, *op, std::bind_front(&DenseMatrix::copy, &*matrix));
+                                         : schwarz(context, *system, std::bind_front(&DenseMatrix::copy, &*matrix));
     outcome.gmres = iterate(context, n, std::bind_front(&DenseMatrix::apply, &*matrix), preconditioner, task);
   }
   if (!outcome.gmres.empty()) {
@@ -200,28 +201,29 @@ LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operato
     task.limits.iterations = router.choice().most_iterations;
   }
   if (outcome.route == Route::lu) {
-    if (!matrix) matrix = std::make_shared<DenseMatrix>(context, *op);
+    if (!matrix) matrix = std::make_shared<DenseMatrix>(context, *system);
     matrix->factorise_in_place(context);
     matrix->solve(sides, x);
     if (goal.keeps_factors)
-      outcome.factors = {.op = op, .inverse = std::bind_front(&DenseMatrix::solve, matrix), .exact = true};
+      outcome.factors = {.system = system, .inverse = std::bind_front(&DenseMatrix::solve, matrix), .exact = true};
   } else if (outcome.route == Route::direct) {
     matrix.reset();
     // A rough factorisation and a few fast sums are quicker and more accurate than a tight one.
-    if (op->media().summable() && (sides.size() <= most_polished_sides * n || goal.compression < least_compression)) {
-      outcome = iterate_on_factors(context, op, tolerance, earlier, task);
+    if (system->media().summable() &&
+        (sides.size() <= most_polished_sides * n || goal.compression < least_compression)) {
+      outcome = iterate_on_factors(context, system, tolerance, earlier, task);
       if (!router.fits({.bytes = 2 * router.bytes(Route::direct, static_cast<double>(n), -std::log10(tolerance))}))
         outcome.factors = {};
     } else {
       outcome.compression = goal.compression;
-      const bool has_flux = std::ranges::any_of(op->equations().formulations(), &Formulation::has_flux);
-      skeletons(context, *op, goal.compression / (has_flux ? flux_magnification : 1))(sides, x);
-      op->release_rows();
+      const bool has_flux = std::ranges::any_of(system->equations().formulations(), &Formulation::has_flux);
+      skeletons(context, *system, goal.compression / (has_flux ? flux_magnification : 1))(sides, x);
+      system->release_rows();
     }
   } else {
     std::ranges::copy(sides, x.begin());
     arma::cx_mat solutions(x.data(), n, x.size() / n, false, true);
-    context.options().external_solver->solve(Access::system(op, context.options()), solutions);
+    context.options().external_solver->solve(Access::system(system, context.options()), solutions);
   }
   return outcome;
 }

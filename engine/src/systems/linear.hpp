@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/gmres.hpp"
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 #include "support/context.hpp"
 #include "systems/routes.hpp"
 
@@ -11,7 +11,7 @@ struct MultipleScattering;
 
 /// What one solve leaves to precondition those on finer meshes.
 struct Factors {
-  std::shared_ptr<const Operator> op{};
+  std::shared_ptr<const BoundarySystem> system{};
   LinearMap inverse{};  ///< of that operator, roughly
   std::shared_ptr<const MultipleScattering> coupling{};
   bool exact = false;
@@ -44,7 +44,7 @@ struct LinearGoal {
 
 /// Solves for the columns of `sides`. On entry `x` is a guess, or zero. Any factors are of the same equations on
 /// another mesh.
-LinearOutcome solve_linear(const Context& context, const std::shared_ptr<Operator>& op, Router& router,
+LinearOutcome solve_linear(const Context& context, const std::shared_ptr<BoundarySystem>& system, Router& router,
                            const Strategy& strategy, const LinearGoal& goal, const Factors& earlier,
                            std::span<const Complex> sides, std::span<Complex> x);
 

@@ -86,15 +86,15 @@ struct Scatterer {
   cx_mat inverse, outgoing, incoming;  // A^-1, O and A^-1 I
 };
 
-[[noreturn]] void fail_as_singular(const Operator& op) {
-  (op.setup().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
+[[noreturn]] void fail_as_singular(const BoundarySystem& system) {
+  (system.setup().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
 }
 
-cx_mat inverse_of(const Operator& op, const Copies& kind) {
+cx_mat inverse_of(const BoundarySystem& system, const Copies& kind) {
   arma::vec scales(kind.matrix.n_rows);
-  for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = op.scales(kind.unknowns[i])[0];
+  for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = system.scales(kind.unknowns[i])[0];
   cx_mat inverse;
-  if (!arma::inv(inverse, scaled(kind.matrix, scales, {1}))) fail_as_singular(op);
+  if (!arma::inv(inverse, scaled(kind.matrix, scales, {1}))) fail_as_singular(system);
   return scaled(std::move(inverse), {1}, scales);
 }
 
@@ -112,46 +112,46 @@ std::size_t source_count(const cx_mat& answers, double weakest) {
 }
 
 /// The equivalent sources are fitted to the body on a circle that reaches its neighbours. A size of 0 is to be found.
-Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size) {
-  const Body& body = op.scene().bodies[kind.bodies[0]];
-  const Medium medium = op.medium(background);
+Scatterer scatterer_of(const BoundarySystem& system, const Copies& kind, std::size_t size) {
+  const Body& body = system.scene().bodies[kind.bodies[0]];
+  const Medium medium = system.medium(background);
   double reach = body.clearance;
-  for (const std::size_t b : kind.bodies) reach = std::min(reach, op.scene().bodies[b].clearance);
+  for (const std::size_t b : kind.bodies) reach = std::min(reach, system.scene().bodies[b].clearance);
   const std::size_t count =
       std::max(proxy_count(medium.k, body.radius, reach / body.radius, weakest_wave / 10), size) + 8;
   EquivalentSources circle;
   circle.add_circle(body, reach, count, -1, medium.k);
   const std::size_t n = kind.matrix.n_rows;
   Columns columns;
-  columns.assign(op.equations(), std::vector<std::size_t>(kind.unknowns.begin(), kind.unknowns.begin() + n));
+  columns.assign(system.equations(), std::vector<std::size_t>(kind.unknowns.begin(), kind.unknowns.begin() + n));
   cx_mat sent(n, count);  // these two are transposed
   cx_mat received(count, n);
   PlainSum plain;
   EquivalentKernel kernel(medium);
   for (std::size_t p = 0; p < count; ++p) {
     Target target{circle.nodes.position(p), circle.nodes.normal(p)};
-    target.impose(op.media(), background, {1, circle.couplings[p]});
+    target.impose(system.media(), background, {1, circle.couplings[p]});
     plain.add_row(target, columns, {sent.colptr(p), n});
   }
   for (std::size_t i = 0; i < n; ++i) {
     const auto [mesh, node, component] = columns[i];
-    if (const Side* side = op.equations().formulation(*mesh).side_facing(background))
+    if (const Side* side = system.equations().formulation(*mesh).side_facing(background))
       kernel.write_row(mesh->nodes.position(node), mesh->nodes.normal(node), side->equations[component], circle,
                        received.colptr(i));
   }
-  Scatterer made{inverse_of(op, kind), {}, {}};
+  Scatterer made{inverse_of(system, kind), {}, {}};
   const cx_mat densities = made.inverse * received.st();
   if (size == 0)
     size =
         source_count(sent.st() * densities * (two_pi * (std::abs(medium.k) * reach + 1) / static_cast<double>(count)),
-                     weakest_wave * (op.scene().bodies.size() <= few_bodies ? finer_when_few : 1));
+                     weakest_wave * (system.scene().bodies.size() <= few_bodies ? finer_when_few : 1));
   EquivalentSources equivalent;
   equivalent.add_circle(body, body.radius, size, 1, medium.k);
   const auto fit = [&](const EquivalentSources& inner) {
     cx_mat to_circle(count, size);
     kernel.write(inner, circle, to_circle.memptr());
     const std::optional<Svd> svd = decompose_singular(to_circle);
-    if (!svd) fail_as_singular(op);
+    if (!svd) fail_as_singular(system);
     return svd->pseudoinverse();
   };
   made.outgoing = fit(equivalent) * sent.st();
@@ -159,22 +159,22 @@ Scatterer scatterer_of(const Operator& op, const Copies& kind, std::size_t size)
   return made;
 }
 
-std::shared_ptr<const cx_mat> inverse_scattering(const Operator& op, const Scatterer& scatterer) {
+std::shared_ptr<const cx_mat> inverse_scattering(const BoundarySystem& system, const Scatterer& scatterer) {
   const std::optional<Svd> svd = decompose_singular(scatterer.outgoing * scatterer.incoming);
-  if (!svd) fail_as_singular(op);
+  if (!svd) fail_as_singular(system);
   const auto& [left, right, values] = *svd;
   return std::make_shared<const cx_mat>(scaled(right, {1}, 1 / arma::clamp(values, least_scattering, HUGE_VAL)) *
                                         left.t());
 }
 
-LinearMap factorise_coupling(const Context& context, const Operator& op, const MultipleScattering& system) {
-  const Medium medium = op.medium(background);
+LinearMap factorise_coupling(const Context& context, const BoundarySystem& system, const MultipleScattering& coupling) {
+  const Medium medium = system.medium(background);
   EquivalentSources all;
   PointMatrix matrix;
   std::vector<std::size_t> owners;
-  for (std::size_t b = 0; b < system.sizes.size(); ++b) {
-    const Body& body = op.scene().bodies[b];
-    all.add_circle(body, body.radius, system.sizes[b], 1, medium.k);
+  for (std::size_t b = 0; b < coupling.sizes.size(); ++b) {
+    const Body& body = system.scene().bodies[b];
+    all.add_circle(body, body.radius, coupling.sizes[b], 1, medium.k);
     owners.resize(all.nodes.size(), b);
     matrix.links.resize(owners.size(), 2 * body.radius);
   }
@@ -187,8 +187,8 @@ LinearMap factorise_coupling(const Context& context, const Operator& op, const M
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const std::size_t b = owners[rows[i]];
       for (std::size_t j = 0; j < columns.size(); ++j) {
-        if (const std::size_t place = columns[j] - system.firsts[b]; place < system.sizes[b])
-          out[i * columns.size() + j] = system.inverse_scattering[b]->at(rows[i] - system.firsts[b], place);
+        if (const std::size_t place = columns[j] - coupling.firsts[b]; place < coupling.sizes[b])
+          out[i * columns.size() + j] = coupling.inverse_scattering[b]->at(rows[i] - coupling.firsts[b], place);
       }
     }
   };
@@ -213,27 +213,27 @@ LinearMap factorise_coupling(const Context& context, const Operator& op, const M
   return invert_by_skeletons(context, matrix, coupling_compression);
 }
 
-std::shared_ptr<const MultipleScattering> system_of(const Context& context, const Operator& op,
-                                                    std::span<const Copies> kinds,
-                                                    std::span<const Scatterer> scatterers) {
-  auto system = std::make_shared<MultipleScattering>();
-  system->inverse_scattering.resize(op.scene().bodies.size());
+std::shared_ptr<const MultipleScattering> coupling_of(const Context& context, const BoundarySystem& system,
+                                                      std::span<const Copies> kinds,
+                                                      std::span<const Scatterer> scatterers) {
+  auto coupling = std::make_shared<MultipleScattering>();
+  coupling->inverse_scattering.resize(system.scene().bodies.size());
   for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
-    const auto inverse = inverse_scattering(op, scatterers[kind]);
-    for (const std::size_t b : kinds[kind].bodies) system->inverse_scattering[b] = inverse;
+    const auto inverse = inverse_scattering(system, scatterers[kind]);
+    for (const std::size_t b : kinds[kind].bodies) coupling->inverse_scattering[b] = inverse;
   }
-  system->firsts = {0};
-  for (const auto& inverse : system->inverse_scattering)
-    system->firsts.push_back(system->firsts.back() + system->sizes.emplace_back(inverse->n_rows));
-  system->inverse = factorise_coupling(context, op, *system);
-  return system;
+  coupling->firsts = {0};
+  for (const auto& inverse : coupling->inverse_scattering)
+    coupling->firsts.push_back(coupling->firsts.back() + coupling->sizes.emplace_back(inverse->n_rows));
+  coupling->inverse = factorise_coupling(context, system, *coupling);
+  return coupling;
 }
 
 void apply_inverse(const Context& context, std::span<const Copies> kinds, std::span<const Scatterer> scatterers,
-                   const MultipleScattering& system, std::span<const Complex> in, std::span<Complex> out) {
-  const auto sources_of = [&](std::size_t b) { return arma::span(system.firsts[b], system.firsts[b + 1] - 1); };
+                   const MultipleScattering& coupling, std::span<const Complex> in, std::span<Complex> out) {
+  const auto sources_of = [&](std::size_t b) { return arma::span(coupling.firsts[b], coupling.firsts[b + 1] - 1); };
   std::vector<cx_mat> alone(kinds.size());
-  arma::cx_vec first(system.firsts.back());
+  arma::cx_vec first(coupling.firsts.back());
   arma::cx_vec side(first.size());
   context.parallel_for(kinds.size(), [&](std::size_t k) {
     alone[k].set_size(arma::size(kinds[k].unknowns));
@@ -243,16 +243,16 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
     for (std::size_t j = 0; j < sent.n_cols; ++j) {
       const std::size_t b = kinds[k].bodies[j];
       first(sources_of(b)) = sent.col(j);
-      side(sources_of(b)) = *system.inverse_scattering[b] * sent.col(j);
+      side(sources_of(b)) = *coupling.inverse_scattering[b] * sent.col(j);
     }
   });
   arma::cx_vec strengths(first.size());
-  system.inverse({side.memptr(), side.size()}, {strengths.memptr(), side.size()});
+  coupling.inverse({side.memptr(), side.size()}, {strengths.memptr(), side.size()});
   first -= strengths;
   context.parallel_for(kinds.size(), [&](std::size_t k) {
     cx_mat arriving(scatterers[k].incoming.n_cols, alone[k].n_cols);
     for (std::size_t j = 0; j < arriving.n_cols; ++j)
-      arriving.col(j) = *system.inverse_scattering[kinds[k].bodies[j]] * first(sources_of(kinds[k].bodies[j]));
+      arriving.col(j) = *coupling.inverse_scattering[kinds[k].bodies[j]] * first(sources_of(kinds[k].bodies[j]));
     alone[k] -= scatterers[k].incoming * arriving;
     for (std::size_t i = 0; i < alone[k].size(); ++i) out[kinds[k].unknowns[i]] = alone[k][i];
   });
@@ -260,20 +260,20 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
 
 }  // namespace
 
-LinearMap invert_by_scattering(const Context& context, const Operator& op, std::span<const Copies> kinds,
-                               std::shared_ptr<const MultipleScattering>& system) {
+LinearMap invert_by_scattering(const Context& context, const BoundarySystem& system, std::span<const Copies> kinds,
+                               std::shared_ptr<const MultipleScattering>& coupling) {
   std::vector<Scatterer> scatterers(kinds.size());
   context.parallel_for(
       kinds.size(),
       [&](std::size_t k) {
-        scatterers[k] = scatterer_of(op, kinds[k], system ? system->sizes[kinds[k].bodies[0]] : 0);
+        scatterers[k] = scatterer_of(system, kinds[k], coupling ? coupling->sizes[kinds[k].bodies[0]] : 0);
       },
       "preconditioning");
-  if (!system) system = system_of(context, op, kinds, scatterers);
+  if (!coupling) coupling = coupling_of(context, system, kinds, scatterers);
 
-  return [&context, kinds, scatterers = std::move(scatterers), system](std::span<const Complex> in,
-                                                                       std::span<Complex> out) {
-    apply_inverse(context, kinds, scatterers, *system, in, out);
+  return [&context, kinds, scatterers = std::move(scatterers), coupling](std::span<const Complex> in,
+                                                                         std::span<Complex> out) {
+    apply_inverse(context, kinds, scatterers, *coupling, in, out);
   };
 }
 

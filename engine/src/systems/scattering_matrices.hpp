@@ -16,7 +16,7 @@ struct MultipleScattering {
 };
 
 /// Makes the system if there is none. Otherwise the kinds must have been marked by its sizes.
-LinearMap invert_by_scattering(const Context& context, const Operator& op, std::span<const Copies> kinds,
-                               std::shared_ptr<const MultipleScattering>& system);
+LinearMap invert_by_scattering(const Context& context, const BoundarySystem& system, std::span<const Copies> kinds,
+                               std::shared_ptr<const MultipleScattering>& coupling);
 
 }  // namespace littoral::detail

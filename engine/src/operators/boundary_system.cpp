@@ -1,18 +1,18 @@
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 #include "operators/row_builder.hpp"
 #include "operators/vertex_compression.hpp"
 
 namespace littoral::detail {
 
-Operator::Operator(const Context& context, std::shared_ptr<const Setup> setup, Equations equations)
+BoundarySystem::BoundarySystem(const Context& context, std::shared_ptr<const Setup> setup, Equations equations)
     : setup_(std::move(setup)), equations_(std::move(equations)) {
   for (Block& block : compress_vertices(context, scene(), equations_)) equations_.add_block(std::move(block));
   if (const auto& period = layout().period()) add_far_copies(*period);
 }
 
 // Where a region runs on upwards or downwards, its box does so until few orders are left.
-void Operator::add_far_copies(const Period& period) {
+void BoundarySystem::add_far_copies(const Period& period) {
   constexpr double margin_waves = 1.5;
   const std::span<const Region> regions = layout().regions();
   for (std::size_t r = 0; r < regions.size(); ++r) {
@@ -29,7 +29,7 @@ void Operator::add_far_copies(const Period& period) {
   }
 }
 
-std::span<const Row> Operator::keep_rows(const Context& context) {
+std::span<const Row> BoundarySystem::keep_rows(const Context& context) {
   if (!rows_.empty()) return rows_;
   std::vector<Row> rows(size());
   context.parallel_ranges(
@@ -42,8 +42,8 @@ std::span<const Row> Operator::keep_rows(const Context& context) {
   return rows_ = std::move(rows);
 }
 
-void Operator::entries(const Context& context, std::span<const std::size_t> rows, std::span<const std::size_t> columns,
-                       std::span<Complex> out) const {
+void BoundarySystem::entries(const Context& context, std::span<const std::size_t> rows,
+                             std::span<const std::size_t> columns, std::span<Complex> out) const {
   if (columns.empty()) return;
   Columns sources;
   sources.assign(equations_, columns);
@@ -73,7 +73,7 @@ void Operator::entries(const Context& context, std::span<const std::size_t> rows
   });
 }
 
-std::array<double, 2> Operator::scales(std::size_t unknown) const {
+std::array<double, 2> BoundarySystem::scales(std::size_t unknown) const {
   const auto [mesh, node, component] = discretisation().locate(unknown);
   const Formulation& formulation = equations_.formulation(*mesh);
   return {formulation.row_scale(component, mesh->nodes.weight[node]),

@@ -1,4 +1,4 @@
-#include "media/far_copies.hpp"
+#include "systems/far_copies.hpp"
 
 #include <fmt/format.h>
 

@@ -4,16 +4,16 @@
 
 #include "algebra/gmres.hpp"
 #include "algebra/lu.hpp"
-#include "operators/operator.hpp"
-#include "operators/wave_coupling.hpp"
+#include "operators/boundary_system.hpp"
+#include "systems/wave_coupling.hpp"
 
 namespace littoral::detail {
 
 class PeriodicSystem {
  public:
-  PeriodicSystem(const Context& context, const Operator& op);
+  PeriodicSystem(const Context& context, const BoundarySystem& system);
 
-  [[nodiscard]] std::size_t size() const { return op_.own_size() + 2 * regions_.size(); }
+  [[nodiscard]] std::size_t size() const { return system_.own_size() + 2 * regions_.size(); }
   /// From the unknowns of one period to those of all near copies.
   void extend(const Bloch& bloch, std::span<const Complex> own, std::span<Complex> all) const;
 
@@ -52,7 +52,7 @@ class PeriodicSystem {
   void order_by_height();
 
   const Context& context_;
-  const Operator& op_;
+  const BoundarySystem& system_;
   std::vector<Far> regions_;
   std::vector<Strip> strips_;
   std::vector<std::size_t> places_;  // of each unknown in the banded matrix

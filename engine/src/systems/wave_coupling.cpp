@@ -1,4 +1,4 @@
-#include "operators/wave_coupling.hpp"
+#include "systems/wave_coupling.hpp"
 
 namespace littoral::detail {
 

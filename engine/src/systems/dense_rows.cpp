@@ -1,19 +1,20 @@
-#include "systems/periodic_system.hpp"
+#include "systems/dense_rows.hpp"
 
 #include <set>
 
 namespace littoral::detail {
 
-PeriodicSystem::PeriodicSystem(const Context& context, const Operator& op) : context_(context), op_(op) {
-  for (const auto& [region, copies] : op.far_copies()) {
-    const WaveCoupling coupling(context, op.layout(), op.equations(), region);
+PeriodicSystem::PeriodicSystem(const Context& context, const BoundarySystem& system)
+    : context_(context), system_(system) {
+  for (const auto& [region, copies] : system.far_copies()) {
+    const WaveCoupling coupling(context, system.layout(), system.equations(), region);
     regions_.push_back({copies, coupling, coupling.felt(copies.waves(), copies.box().center()),
                         coupling.sent(copies.waves(), copies.box().center())});
   }
 }
 
 void PeriodicSystem::extend(const Bloch& bloch, std::span<const Complex> own, std::span<Complex> all) const {
-  const std::size_t n = op_.own_size();
+  const std::size_t n = system_.own_size();
   for (std::size_t copy = 0; copy * n < all.size(); ++copy)
     std::ranges::transform(own.first(n), &all[copy * n],
                            std::bind_front(std::multiplies(), bloch.factor(Period::shift_of(copy))));
@@ -27,7 +28,7 @@ PeriodicSystem::Border PeriodicSystem::border_of(const Far& far, const Bloch& bl
   std::size_t j = 0;
   for (const GrazingOrder& order : far.copies.grazing(bloch)) {
     const Complex diagonal = -order.cosine.across / order.strength;
-    const double scale = 1 / (1 + std::abs(op_.k()) * bloch.period + std::abs(diagonal));
+    const double scale = 1 / (1 + std::abs(system_.k()) * bloch.period + std::abs(diagonal));
     border.columns.col(j) = far.coupling.felt({&order.cosine, 1}, origin);
     border.rows.col(j) = far.coupling.sent({&order.cosine, 1}, origin) * scale;
     border.diagonal[j] = diagonal * scale;
@@ -39,7 +40,7 @@ PeriodicSystem::Border PeriodicSystem::border_of(const Far& far, const Bloch& bl
 
 // Those of the chains that share a region or a vertex with it.
 std::vector<std::size_t> PeriodicSystem::columns_of(std::size_t chain) const {
-  const Layout& layout = op_.layout();
+  const Layout& layout = system_.layout();
   std::set<std::size_t> related;
   for (const std::size_t region : layout.chains()[chain].regions) {
     if (is_wet(region)) related.insert(layout.regions()[region].chains.begin(), layout.regions()[region].chains.end());
@@ -49,22 +50,22 @@ std::vector<std::size_t> PeriodicSystem::columns_of(std::size_t chain) const {
   }
   std::vector<std::size_t> columns;
   for (const std::size_t other : related) {
-    const ChainMesh& mesh = op_.equations().meshes()[other];
+    const ChainMesh& mesh = system_.equations().meshes()[other];
     for (std::size_t j = 0; j < mesh.unknowns(); ++j) columns.push_back(mesh.first_unknown + j);
   }
   return columns;
 }
 
 void PeriodicSystem::assemble() {
-  strips_.resize(op_.layout().period().value().chains);
+  strips_.resize(system_.layout().period().value().chains);
   context_.parallel_for(
       strips_.size(),
       [&](std::size_t chain) {
-        const ChainMesh& mesh = op_.equations().meshes()[chain];
+        const ChainMesh& mesh = system_.equations().meshes()[chain];
         Strip& strip = strips_[chain] = {std::vector<std::size_t>(mesh.unknowns()), columns_of(chain), {}};
         std::iota(strip.rows.begin(), strip.rows.end(), mesh.first_unknown);
         strip.entries.resize(strip.rows.size() * strip.columns.size());
-        op_.entries(context_, strip.rows, strip.columns, strip.entries);
+        system_.entries(context_, strip.rows, strip.columns, strip.entries);
       },
       "assembling");
   order_by_height();
@@ -72,11 +73,11 @@ void PeriodicSystem::assemble() {
 
 // Layers then give a narrow band.
 void PeriodicSystem::order_by_height() {
-  const std::size_t n = op_.own_size();
+  const std::size_t n = system_.own_size();
   std::vector<double> heights;
   for (std::size_t chain = 0; chain < strips_.size(); ++chain)
     heights.resize(heights.size() + strips_[chain].rows.size(),
-                   op_.layout().chains()[chain].curve->box().center().imag());
+                   system_.layout().chains()[chain].curve->box().center().imag());
   for (const Far& far : regions_) heights.resize(heights.size() + 2, far.copies.box().center().imag());
   std::vector<std::size_t> order(size());
   std::iota(order.begin(), order.end(), 0);
@@ -98,9 +99,9 @@ void PeriodicSystem::order_by_height() {
 }
 
 void PeriodicSystem::solve(const Bloch& bloch, std::span<Complex> sides) const {
-  const std::size_t n = op_.own_size();
+  const std::size_t n = system_.own_size();
   BandedMatrix matrix(size(), reach_);
-  std::vector<Complex> factors(op_.size());
+  std::vector<Complex> factors(system_.size());
   extend(bloch, std::vector<Complex>(n, 1), factors);
   for (const Strip& strip : strips_) {
     std::vector<std::pair<std::size_t, Complex>> targets;
@@ -138,12 +139,12 @@ void PeriodicSystem::solve(const Bloch& bloch, std::span<Complex> sides) const {
 
 LinearMap PeriodicSystem::restricted(const Bloch& bloch, const LinearMap& near) const {
   return [this, bloch, &near](std::span<const Complex> in, std::span<Complex> out) {
-    std::vector<Complex> all(op_.size());
+    std::vector<Complex> all(system_.size());
     std::vector<Complex> result(all.size());
     extend(bloch, in, all);
     near(all, result);
     std::ranges::copy(in, out.begin());
-    std::copy_n(result.begin(), op_.own_size(), out.begin());
+    std::copy_n(result.begin(), system_.own_size(), out.begin());
   };
 }
 
@@ -159,7 +160,7 @@ LinearMap PeriodicSystem::map(const Bloch& bloch, const LinearMap& near) const {
       const auto& [border, weights] = parts[r];
       const Far& far = regions_[r];
       const arma::cx_rowvec density = x(far.coupling.unknowns()).st();
-      const arma::span further(op_.own_size() + 2 * r, op_.own_size() + 2 * r + 1);
+      const arma::span further(system_.own_size() + 2 * r, system_.own_size() + 2 * r + 1);
       const arma::cx_vec amplitudes = weights % (density * far.sent).st();
       y(far.coupling.unknowns()) +=
           far.felt * amplitudes + border.columns * x(further) + border.sines_felt * (density * border.sines_sent).st();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "media/far_copies.hpp"
+#include "systems/far_copies.hpp"
 
 #include "mesh/setup.hpp"
 #include "operators/row.hpp"
@@ -17,10 +17,10 @@ struct BlochPart {
 };
 
 /// The linear system of one discretisation at one wavenumber. Const methods are thread safe.
-class Operator {
+class BoundarySystem {
  public:
   /// Compresses the vertices.
-  Operator(const Context& context, std::shared_ptr<const Setup> setup, Equations equations);
+  BoundarySystem(const Context& context, std::shared_ptr<const Setup> setup, Equations equations);
 
   [[nodiscard]] const Setup& setup() const { return *setup_; }
   [[nodiscard]] const Scene& scene() const { return *setup_->scene; }

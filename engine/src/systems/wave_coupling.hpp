@@ -2,8 +2,8 @@
 
 #include <armadillo>
 
-#include "media/far_copies.hpp"
 #include "operators/equations.hpp"
+#include "systems/far_copies.hpp"
 
 namespace littoral::detail {
 

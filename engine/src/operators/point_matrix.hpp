@@ -1,11 +1,11 @@
 #pragma once
 
 #include "algebra/skeleton.hpp"
-#include "operators/operator.hpp"
+#include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
 
 /// The operator as a factorisation to this tolerance sees it. It keeps its rows.
-PointMatrix point_matrix(const Context& context, Operator& op, double tolerance);
+PointMatrix point_matrix(const Context& context, BoundarySystem& system, double tolerance);
 
 }  // namespace littoral::detail
