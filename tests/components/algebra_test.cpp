@@ -129,7 +129,8 @@ TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
   arma::cx_mat truth = random_matrix(system->size(), 2, 1);
   arma::cx_mat sides = matrix_of(*system) * truth;
   std::vector<Complex> x(sides.size());
-  invert_by_skeletons(context, point_matrix(context, *system, 1e-8), 1e-8)(all_of(sides), x);
+  invert_by_skeletons(context, point_matrix(context, *system, system->corrections(context), 1e-8), 1e-8)(all_of(sides),
+                                                                                                         x);
   CHECK(error(x, all_of(truth)) < 1e-6);
 }
 
@@ -138,8 +139,8 @@ TEST_CASE("the preconditioner solves a small obstacle outright") {
   arma::cx_mat truth = random_matrix(system->size(), 1, 1);
   arma::cx_mat side = matrix_of(*system) * truth;
   std::vector<Complex> x(system->size());
-  Preconditioner(context, overlapping_patches(system->equations()),
-                 std::bind_front(&BoundarySystem::entries, system, std::cref(context)))
+  Preconditioner(context, overlapping_patches(*system),
+                 std::bind_front(&BoundarySystem::entries, system, std::cref(context), std::span<const Row>()))
       .apply(all_of(side), x);
   CHECK(error(x, all_of(truth)) < 1e-11);
 }

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "mesh/setup.hpp"
 #include "operators/boundary_system.hpp"
+#include "studies/setup.hpp"
 #include "support/helpers.hpp"
 
 namespace testing {
@@ -17,11 +17,10 @@ inline std::shared_ptr<const Setup> setup_of(const Problem& problem) {
   return std::make_shared<const Setup>(context, problem, bundled());
 }
 
-inline std::shared_ptr<BoundarySystem> system_of(const Problem& problem, double digits) {
+inline std::shared_ptr<const BoundarySystem> system_of(const Problem& problem, double digits) {
   const auto setup = setup_of(problem);
   const Planner planner = setup->planner(context, problem.wavenumbers[0]);
-  return std::make_shared<BoundarySystem>(
-      context, setup, Equations(planner.discretise(context, {digits}), planner.media(), planner.formulations()));
+  return std::make_shared<BoundarySystem>(context, planner, Resolution{digits});
 }
 
 /// A function of position at each node of a problem with one unknown for each.

@@ -25,7 +25,7 @@ Solved circle_with_mode(const std::string& wall, const char* rule, double k) {
   Problem problem = scattering({"circle"}, {wall}, k);
   problem.method = {.quadrature = {rule}, .eta = coupling};
   const auto system = system_of(problem, 13);
-  return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); })};
+  return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); }), {}, setup_of(problem)};
 }
 
 std::vector<Complex> dense_product(const BoundarySystem& system, std::span<const Complex> density) {
@@ -60,7 +60,8 @@ TEST_CASE("fast sums with sparse rows are the dense matrix") {
   const auto system = system_of(problem, 6);
   const std::vector<Complex> density = random_values(system->size(), 1);
   std::vector<Complex> product(system->size());
-  FastOperator(context, *system, 1e-12).apply(density, product);
+  FastOperator(context, system->equations(), system->layout().regions(), system->corrections(context), 1e-12)
+      .apply(density, product);
   CHECK(error(product, dense_product(*system, density)) < 1e-10);
 }
 
@@ -77,8 +78,7 @@ TEST_CASE("a mode's potential is the Hankel function's, up to the curve and far 
       values.push_back(factor * hankel_of(mode, k * r));
       slopes.push_back(factor * k * (hankel_of(mode - 1, k * r) - hankel_of(mode + 1, k * r)) / 2.0);
     }
-    const Field field =
-        near_fields(context, circle, 0, 1, locate_points(context, circle.system->setup(), points), true)[0];
+    const Field field = near_fields(context, circle, 0, 1, locate_points(context, *circle.setup, points), true)[0];
     std::vector<Complex> radial;
     radial.reserve(field.scattered_gradient.size());
     for (const auto& [x, y] : field.scattered_gradient) radial.push_back(x * std::cos(0.7) + y * std::sin(0.7));

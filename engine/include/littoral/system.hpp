@@ -8,11 +8,12 @@
 namespace littoral {
 
 namespace detail {
-class BoundarySystem;
+struct BorderedSystem;
 }
 
 /// The linear system of one wavenumber. Unknowns are the density at the nodes, curve by curve; a
-/// penetrable curve has two at each node. Const methods are thread safe.
+/// penetrable curve has two at each node. A grating has those of one period, and then a few that lie at no node; it
+/// must have one angle, as each has a matrix of its own. Const methods are thread safe.
 class LITTORAL_API System {
  public:
   /// With `nodes` left out, the discretisation is the first that a solve would try.
@@ -24,15 +25,15 @@ class LITTORAL_API System {
   void entries(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
   /// One column for each angle.
   [[nodiscard]] arma::cx_mat right_hand_sides() const;
-  /// The node of each unknown.
+  /// The node of each unknown, or NaN.
   [[nodiscard]] std::vector<Point> nodes() const;
 
  private:
   friend struct detail::Access;
-  System(std::shared_ptr<const detail::BoundarySystem> op, Options options)
-      : operator_(std::move(op)), options_(std::move(options)) {}
+  System(std::shared_ptr<const detail::BorderedSystem> system, Options options)
+      : system_(std::move(system)), options_(std::move(options)) {}
 
-  std::shared_ptr<const detail::BoundarySystem> operator_;
+  std::shared_ptr<const detail::BorderedSystem> system_;
   Options options_;
 };
 

@@ -255,7 +255,7 @@ class Factorisation {
 LinearMap invert_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance) {
   return [factors = std::make_shared<const Factorisation>(context, matrix, tolerance), n = matrix.positions.size()](
              std::span<const Complex> in, std::span<Complex> out) {
-    std::ranges::copy(in, out.begin());
+    if (in.data() != out.data()) std::ranges::copy(in, out.begin());
     for (std::size_t first = 0; first < out.size(); first += sides_at_once * n) {
       cx_mat columns(&out[first], n, std::min(sides_at_once, (out.size() - first) / n), false, true);
       cx_mat rows = columns.st();

@@ -25,7 +25,7 @@ struct PointMatrix {
 };
 
 /// Factorises by recursive skeletonisation with proxy circles (Ho and Greengard), which asks the kernel for
-/// nothing but its values. The result applies the inverse to any number of columns.
+/// nothing but its values. The result applies the inverse to any number of columns, in place if asked.
 LinearMap invert_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance);
 
 }  // namespace littoral::detail

@@ -26,7 +26,7 @@ std::vector<Complex> Solution::far_field(std::span<const double> angles, const O
 
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
   const detail::Context context(options);
-  const auto locations = detail::locate_points(context, solved_->system->setup(), points);
+  const auto locations = detail::locate_points(context, (*solved_->setup), points);
   return std::move(detail::near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
 }
 

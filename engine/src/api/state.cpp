@@ -31,9 +31,9 @@ std::string Solution::state() const {
   const detail::BoundarySystem& system = *solved_->system;
   const detail::Resolution& resolution = solved_->resolution;
   std::string bytes =
-      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, system.setup()).data),
-                  detail::fingerprint(context, system.setup()), system.k().real(), system.k().imag(), resolution.digits,
-                  resolution.growth, resolution.base_digits, mesh_moment(system));
+      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, *solved_->setup).data),
+                  detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(),
+                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(system));
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
                system.size() * solved_->needed_columns() * sizeof(Complex));
   return detail::checksum(bytes) + bytes;
@@ -60,15 +60,13 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
-    auto system = std::make_shared<const detail::BoundarySystem>(
-        context, setup,
-        detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
+    auto system = std::make_shared<const detail::BoundarySystem>(context, planner, resolution);
     std::vector<detail::Excitation> columns = detail::excitations_of(*setup, system->media());
     std::vector<Complex> values(system->size() * columns.size());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*system) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());
       const auto solved = std::make_shared<const detail::Solved>(detail::Solved{
-          std::move(system), std::move(columns), detail::angle_count(problem()), std::move(values), resolution});
+          std::move(system), std::move(columns), detail::angle_count(problem()), std::move(values), resolution, setup});
       for (std::size_t column = 0; column < detail::angle_count(problem()); ++column)
         solutions.push_back(detail::Access::solution(solved, column));
       return solutions;

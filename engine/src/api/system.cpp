@@ -4,28 +4,28 @@
 
 #include "operators/dense.hpp"
 
-#include "operators/boundary_system.hpp"
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
 #include "studies/resolution.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
 #include "support/memory.hpp"
+#include "systems/borders.hpp"
 
 namespace littoral {
 
 namespace {
 
-void require_memory(const detail::Context& context, const detail::Setup& setup, double unknowns, double bytes) {
+void require_memory(const detail::Context& context, const detail::Key& root, double unknowns, double bytes) {
   const double available = context.memory_limit();
   if (bytes <= available) return;
-  setup.root().fail(fmt::format("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
-                                detail::describe_bytes(bytes), detail::describe_bytes(available)));
+  root.fail(fmt::format("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
+                        detail::describe_bytes(bytes), detail::describe_bytes(available)));
 }
 
 }  // namespace
 
-System detail::Access::system(std::shared_ptr<const BoundarySystem> system, Options options) {
+System detail::Access::system(std::shared_ptr<const BorderedSystem> system, Options options) {
   return {std::move(system), std::move(options)};
 }
 
@@ -34,25 +34,31 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(de
   detail::require_runs(solver.problem());
   const Complex k = solver.problem().wavenumbers.at(wavenumber_index);
   const auto setup = detail::setup_at(context, detail::Access::setup(solver), k);
-  if (setup->problem.period)
-    (setup->root() / "period").fail("a grating has a system for each angle, and they are not offered");
+  if (setup->problem.period && detail::angle_count(setup->problem) > 1)
+    (setup->root() / "incident").fail("a grating has a system for each angle, so give only one");
   const detail::Planner planner = setup->planner(context, k);
   const detail::Resolution resolution = detail::first_resolution(*setup, planner);
   const double unknowns = planner.unknowns(resolution);
-  require_memory(context, *setup, unknowns, 400 * unknowns);
-  operator_ = std::make_shared<const detail::BoundarySystem>(
-      context, setup,
-      detail::Equations(planner.discretise(context, resolution), planner.media(), planner.formulations()));
+  require_memory(context, setup->root(), unknowns, 400 * unknowns);
+  const auto system = std::make_shared<const detail::BoundarySystem>(context, planner, resolution);
+  const std::vector<detail::Excitation> columns = detail::excitations_of(*setup, system->media());
+  system_ = std::make_shared<const detail::BorderedSystem>(detail::BorderedSystem{
+      system, detail::Borders(context, *system).of(columns[0]), columns, detail::angle_count(setup->problem)});
 }
 
-std::size_t System::size() const { return operator_->size(); }
+std::size_t System::size() const { return system_->border.size; }
 
 arma::cx_mat System::matrix() const {
   const detail::Context context(options_);
   const auto n = static_cast<double>(size());
-  require_memory(context, operator_->setup(), n, 16.5 * n * n);
+  require_memory(context, system_->system->scene().root(), n, 16.5 * n * n);
   arma::cx_mat matrix(size(), size(), arma::fill::none);
-  detail::assemble_by_rows(context, operator_->equations(), {matrix.memptr(), matrix.size()});
+  if (!system_->border.empty()) {
+    const auto all = arma::conv_to<std::vector<std::size_t>>::from(arma::regspace<arma::uvec>(0, size() - 1));
+    entries(all, all, {matrix.memptr(), matrix.size()});
+    return matrix;
+  }
+  detail::assemble_by_rows(context, system_->system->equations(), {matrix.memptr(), matrix.size()});
   arma::inplace_strans(matrix);
   return matrix;
 }
@@ -69,7 +75,7 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
       rows.size(), 64,
       [&](std::size_t first, std::size_t last) {
         std::vector<Complex> by_rows((last - first) * columns.size());
-        operator_->entries(context, rows.subspan(first, last - first), columns, by_rows);
+        system_->entries(context, rows.subspan(first, last - first), columns, by_rows);
         for (std::size_t j = 0; j < columns.size(); ++j) {
           for (std::size_t i = first; i < last; ++i)
             out[j * rows.size() + i] = by_rows[(i - first) * columns.size() + j];
@@ -80,16 +86,14 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
 
 arma::cx_mat System::right_hand_sides() const {
   const detail::Context context(options_);
-  const std::vector<Complex> sides =
-      detail::right_hand_sides(context, *operator_, detail::excitations_of(operator_->setup(), operator_->media()));
-  return {sides.data(), size(), detail::angle_count(operator_->setup().problem)};
+  return system_->right_hand_sides(context).head_cols(system_->runs);
 }
 
 std::vector<Point> System::nodes() const {
-  std::vector<Point> points;
-  for (std::size_t i = 0; i < size(); ++i) {
-    const detail::Unknown unknown = operator_->discretisation().locate(i);
-    points.push_back(detail::to_point(unknown.mesh->nodes.position(unknown.node).high));
+  std::vector<Point> points(size(), {detail::missing, detail::missing});
+  for (std::size_t i = 0; i < system_->border.own; ++i) {
+    const detail::Unknown unknown = system_->system->discretisation().locate(i);
+    points[i] = detail::to_point(unknown.mesh->nodes.position(unknown.node).high);
   }
   return points;
 }

@@ -21,7 +21,7 @@ constexpr double next_exponent = 0.7;  // about the least that follows a leading
 
 class Absorbers {
  public:
-  explicit Absorbers(const BoundarySystem& system) : system_(system), setup_(system.setup()) {}
+  explicit Absorbers(const BoundarySystem& system) : system_(system) {}
 
   [[nodiscard]] bool is_lossy(std::size_t region) const {
     if (!is_wet(region)) return false;
@@ -31,19 +31,20 @@ class Absorbers {
 
   /// The obstacle that fills a region, if it absorbs.
   [[nodiscard]] std::size_t of_region(std::size_t region) const {
-    if (!is_lossy(region) || setup_.layout().is_outside(region)) return none;
-    return setup_.layout().outlines()[setup_.layout().regions()[region].outline].obstacle;
+    if (!is_lossy(region) || system_.layout().is_outside(region)) return none;
+    return system_.layout().outlines()[system_.layout().regions()[region].outline].obstacle;
   }
 
   /// What a wall absorbs from a region, for each unit of |u|^2.
   [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
     if (chain.condition == none || !is_wet(region)) return 0;
-    return (system_.medium(region).flux_ratio * setup_.materials->conditions[chain.condition].admittance).real();
+    return (system_.medium(region).flux_ratio * system_.media().materials().conditions[chain.condition].admittance)
+        .real();
   }
 
   /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.
   [[nodiscard]] std::size_t of_wall(const Chain& chain) const {
-    const Outline& outline = setup_.scene->outline_of(chain);
+    const Outline& outline = system_.scene().outline_of(chain);
     return outline.ground || outline.kind == Outline::Kind::penetrable ? none : outline.obstacle;
   }
 
@@ -63,7 +64,7 @@ class Absorbers {
       filled |= of_region(region) != none;
     };
     for (const Arm& arm : vertex.arms) {
-      const Chain& chain = setup_.layout().chains()[arm.curve];
+      const Chain& chain = system_.layout().chains()[arm.curve];
       for (const std::size_t region : chain.regions) {
         add_region(region);
         if (wall_loss(chain, region) != 0) owners.insert(of_wall(chain));
@@ -73,12 +74,12 @@ class Absorbers {
               std::max(phase, length(system_.medium(region).k) * length(ArmSteps(system_.equations(), arm).radius(0)));
       }
     }
-    if (setup_.layout().is_foot(vertex) && setup_.outside().stratified()) add_region(underground);
-    if (setup_.layout().is_foot(vertex) && !setup_.outside().stratified() && !setup_.outside().green().only_images) {
+    if (system_.layout().is_foot(vertex) && system_.outside().stratified()) add_region(underground);
+    if (system_.layout().is_foot(vertex) && !system_.outside().stratified() && !system_.outside().green().only_images) {
       owners.insert(none);
       walled = true;
     }
-    const double digits = system_.discretisation().precision().digits;
+    const double digits = system_.digits();
     const double lambda = std::min(field_exponent(system_.layout(), system_.media(), vertex), 1.0);
     if (!filled) return VertexPlan{.depth = digits / (1 + lambda), .fading = 1, .tail = true};
     // One owner takes it all, so the circle need only be small beside the wavelengths.
@@ -88,7 +89,6 @@ class Absorbers {
 
  private:
   const BoundarySystem& system_;
-  const Setup& setup_;
 };
 
 /// The circle round a vertex.
@@ -97,9 +97,10 @@ struct Circle {
   std::map<std::size_t, double> densities{};  // of the loss on it, by owner
 };
 
-std::vector<double> absorbed_by(const BoundarySystem& system, const Contour& contour, const Field& field) {
+std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstacles, const Contour& contour,
+                                const Field& field) {
   const Absorbers absorbers(system);
-  std::vector<double> absorbed(system.setup().problem.obstacles.size());
+  std::vector<double> absorbed(obstacles);
   const auto credit = [&](std::size_t owner, double power) {
     if (owner != none) absorbed[owner] += power;
   };
@@ -137,7 +138,7 @@ std::vector<double> absorbed_by(const BoundarySystem& system, const Contour& con
 }  // namespace
 
 void add_absorbed(const Context& context, const Solved& solved, std::span<Run> runs) {
-  const Setup& setup = solved.system->setup();
+  const Setup& setup = (*solved.setup);
   const Absorbers absorbers(*solved.system);
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
@@ -149,7 +150,8 @@ void add_absorbed(const Context& context, const Solved& solved, std::span<Run> r
   const bool slopes = std::ranges::any_of(
       contour.points, [&](const ContourPoint& point) { return absorbers.of_region(point.region) != none; });
   const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contour.locations, slopes);
-  for (std::size_t c = 0; c < runs.size(); ++c) runs[c].absorbed = absorbed_by(*solved.system, contour, fields[c]);
+  for (std::size_t c = 0; c < runs.size(); ++c)
+    runs[c].absorbed = absorbed_by(*solved.system, setup.problem.obstacles.size(), contour, fields[c]);
 }
 
 }  // namespace littoral::detail

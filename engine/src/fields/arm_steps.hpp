@@ -36,8 +36,8 @@ inline Complex spiral_between(Vec from, Vec to, double angle) {
 }
 
 /// A point of a stretch of a chain, moved just off it along a normal.
-inline Position just_off(const Setup& setup, const ChainMesh& mesh, Place place, Vec normal, double stretch) {
-  const double nudge = epsilon * std::min(setup.scene->outline_of(*mesh.chain).curve->size() / 4, 64 * stretch);
+inline Position just_off(const Scene& scene, const ChainMesh& mesh, Place place, Vec normal, double stretch) {
+  const double nudge = epsilon * std::min(scene.outline_of(*mesh.chain).curve->size() / 4, 64 * stretch);
   return mesh.path.position(place) + WideVec(normal * nudge);
 }
 

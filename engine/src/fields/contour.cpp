@@ -36,9 +36,8 @@ class ContourBuilder {
  public:
   ContourBuilder(const BoundarySystem& system, const ContourPlan& plan)
       : system_(system),
-        setup_(system.setup()),
-        layout_(setup_.layout()),
-        digits_(system.discretisation().precision().digits),
+        layout_(system.layout()),
+        digits_(system.digits()),
         plan_(plan),
         spare_(plan.own_sides ? spare_nodes : 0) {
     if (plan.seams && layout_.period()) seam_.emplace(system);
@@ -134,7 +133,7 @@ class ContourBuilder {
                 ? first_location + j
                 : locate(region,
                          site.mesh != nullptr ? mesh.nodes.position(site.node)
-                                              : just_off(setup_, mesh, samples[j].place, facing * at.normal,
+                                              : just_off(system_.scene(), mesh, samples[j].place, facing * at.normal,
                                                          at.weight * static_cast<double>(samples.size())),
                          site);
         contour.points.push_back({ContourPoint::Kind::chain, region, location, first_carrier + j, -facing * at.normal,
@@ -216,8 +215,8 @@ class ContourBuilder {
       const ArmSteps steps(system_.equations(), *ray.arm);
       const Vec velocity = steps.mesh().path.curve().velocity(steps.place(outer_arc_level));
       outwards = velocity / length(velocity) * (ray.arm->forward ? 1.0 : -1.0);
-      position =
-          just_off(setup_, steps.mesh(), steps.place(outer_arc_level), turn * tangent_of(outwards), length(ray.radius));
+      position = just_off(system_.scene(), steps.mesh(), steps.place(outer_arc_level), turn * tangent_of(outwards),
+                          length(ray.radius));
     }
     contour.points.push_back(
         {ContourPoint::Kind::wall_end, region, locate(region, position), carrier, -outwards, 1, 0, ray.wall});
@@ -225,9 +224,10 @@ class ContourBuilder {
 
   /// On each side where no arm lies along the ground.
   void add_ground_rays(std::vector<Ray>& rays) const {
-    const Condition* wall = setup_.outside().stratified()
-                                ? nullptr
-                                : &setup_.materials->conditions[layout_.outlines().all().back().conditions[0]];
+    const Condition* wall =
+        system_.outside().stratified()
+            ? nullptr
+            : &system_.media().materials().conditions[layout_.outlines().all().back().conditions[0]];
     for (const double heading : {0.0, pi}) {
       const auto along = [&](const Ray& ray) {
         return std::abs(std::remainder(ray.heading - heading, two_pi)) < sharpest_angle / 2;
@@ -241,13 +241,12 @@ class ContourBuilder {
     std::ranges::sort(rays, {}, elevation);
     for (Ray& ray : rays) {
       const bool below = elevation(ray) > pi;
-      if (below && !setup_.outside().stratified()) ray.region = solid;
+      if (below && !system_.outside().stratified()) ray.region = solid;
       if (layout_.is_outside(ray.region)) ray.region = below ? underground : background;
     }
   }
 
   const BoundarySystem& system_;
-  const Setup& setup_;
   const Layout& layout_;
   double digits_;
   const ContourPlan& plan_;

@@ -85,7 +85,7 @@ Work work_of(const Context& context, const Solved& solved, const Radiators& radi
 std::vector<double> removed_powers(const Context& context, const Solved& solved, const Halves& halves,
                                    std::size_t first, std::size_t last) {
   const BoundarySystem& system = *solved.system;
-  const Setup& setup = system.setup();
+  const Setup& setup = *solved.setup;
   if (setup.outside().green().terms > 1 || !system.media().is_lossless() || has_given_nodes(setup.problem) ||
       system.k().real() * setup.layout().curves().box().diagonal() < large_scene)
     return {};
@@ -154,7 +154,7 @@ std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }
-  if (system.setup().problem.output.far_field_sources.value_or(false)) {
+  if (solved.setup->problem.output.far_field_sources.value_or(false)) {
     const std::vector<Complex> own = pattern_of_sources(system.media(), solved.excitations[0], angles);
     for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved.runs; ++i)
       patterns[i] += own[i % angles.size()];
@@ -177,7 +177,7 @@ double radiated_power(std::span<const Complex> pattern, const AngleRule& rule) {
 CrossSection cross_section(const Context& context, const Solved& solved, const Halves& halves, std::size_t column,
                            double power, Complex echo) {
   const BoundarySystem& system = *solved.system;
-  const Setup& setup = system.setup();
+  const Setup& setup = *solved.setup;
   const double square = std::norm(solved.excitations[column].waves.at(0).amplitude);
   const double intensity = incident_intensity(solved, column);
   const double scattering = power / intensity;
@@ -198,9 +198,9 @@ CrossSection cross_section(const Context& context, const Solved& solved, const H
 std::vector<Complex> far_field(const Context& context, const Solved& solved, std::size_t column,
                                std::span<const double> angles) {
   if (angles.empty()) return {};
-  if (const Setup& setup = solved.system->setup(); is_enclosed(setup.problem))
+  if (const Setup& setup = (*solved.setup); is_enclosed(setup.problem))
     setup.root().fail("an enclosure has no far field");
-  if (const Setup& setup = solved.system->setup(); setup.problem.period)
+  if (const Setup& setup = (*solved.setup); setup.problem.period)
     setup.root().fail("a grating has no far field, but diffraction orders");
   return patterns_of(solved, radiators_of(context, solved), column, 1, angles);
 }
@@ -229,7 +229,7 @@ bool has_cross_sections(const Problem& problem, Complex k) {
 
 // One sum serves the pattern and the cross sections.
 void add_far_outputs(const Context& context, const Solved& solved, std::size_t count, std::span<Run> runs) {
-  const Setup& setup = solved.system->setup();
+  const Setup& setup = (*solved.setup);
   const Medium medium = solved.system->medium(background);
   std::vector<double> wanted;
   wanted.reserve(count);

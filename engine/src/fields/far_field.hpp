@@ -2,6 +2,7 @@
 
 #include "littoral/solver.hpp"
 #include "media/directions.hpp"
+#include "studies/setup.hpp"
 #include "support/context.hpp"
 #include "systems/solved.hpp"
 

@@ -139,7 +139,7 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
       }
       for (std::size_t j = 0; j < members.size(); ++j) {
         const double periods = points[members[j]].periods;
-        const Complex phase = periods == 0 ? 1 : system.bloch(solved.bloch_parts[first + c]).factor(periods);
+        const Complex phase = periods == 0 ? 1 : solved.bloch(first + c).factor(periods);
         Jet total;
         Jet scattered;
         for (std::size_t part = 0; part < total.size(); ++part) {

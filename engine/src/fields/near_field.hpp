@@ -2,6 +2,7 @@
 
 #include "fields/potential.hpp"
 #include "littoral/solver.hpp"
+#include "studies/setup.hpp"
 #include "systems/solved.hpp"
 
 namespace littoral::detail {

@@ -20,7 +20,7 @@ constexpr std::size_t default_sample = 64;
 
 void add_near_fields(const Context& context, const Solved& solved, std::span<const Point> points, bool gradient,
                      std::span<Run> runs, Field Run::*output) {
-  const std::vector<Location> locations = locate_points(context, solved.system->setup(), points);
+  const std::vector<Location> locations = locate_points(context, (*solved.setup), points);
   const std::size_t batch = std::max<std::size_t>(values_at_once / std::max(points.size(), solved.system->size()), 1);
   for (std::size_t first = 0; first < runs.size(); first += batch) {
     std::vector<Field> fields =
@@ -56,7 +56,7 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
   if (known == nullptr && !output.points.empty())
     add_near_fields(context, *solved, output.points, output.gradient, runs, &Run::field);
   if (known == nullptr && output.absorbed) add_absorbed(context, *solved, runs);
-  if (known == nullptr && !solved->bloch_parts.empty())
+  if (known == nullptr && solved->system->layout().period())
     context.parallel_for(runs.size(),
                          [&](std::size_t c) { runs[c].diffraction = diffraction_of(context, *solved, c); });
   std::vector<BoundarySamples> traces;
@@ -70,11 +70,10 @@ std::vector<Run> observe(const Context& context, const std::shared_ptr<const Sol
     run.far_field.resize(output.far_field);
     if (known != nullptr) continue;
     run.wavenumber = solved->system->k();
-    if (c < angle_count(solved->system->setup().problem))
-      run.angle = incident_angle(solved->system->setup().problem, c);
+    if (c < angle_count(solved->setup->problem)) run.angle = incident_angle(solved->setup->problem, c);
     run.solution = Access::solution(solved, c);
     run.points = output.points;
-    const Terms& terms = solved->system->setup().problem.terms;
+    const Terms& terms = solved->setup->problem.terms;
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, run.wavenumber);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, run.wavenumber);
     if (output.levels) set_levels(run, hidden ? std::vector<double>(2 * run.points.size()) : powers_of(run));

@@ -2,7 +2,7 @@
 
 #include "fields/far_field.hpp"
 #include "problem/validate.hpp"
-#include "systems/wave_coupling.hpp"
+#include "systems/borders.hpp"
 
 namespace littoral::detail {
 
@@ -16,16 +16,15 @@ constexpr std::size_t waves_at_once = 64;
 class Sources {
  public:
   Sources(const Context& context, const Solved& solved, std::size_t column, std::size_t region)
-      : bloch(solved.system->bloch(solved.bloch_parts[column])),
+      : bloch(solved.bloch(column)),
         k(solved.system->medium(region).k),
-        copies(solved.system->far_copies().at(region)),
+        copies(far_copies_of(*solved.system, region)),
         chains_(solved.system->layout().regions()[region].box),
-        coupling_(context, solved.system->layout(), solved.system->equations(), region),
+        coupling_(context, *solved.system, region),
         density_(arma::cx_vec(solved.density(column).data(), solved.system->own_size())(coupling_.unknowns()).st()),
-        grazing_(copies.grazing(bloch)) {
-    const auto place = std::distance(solved.system->far_copies().begin(), solved.system->far_copies().find(region));
-    cosines_ = std::span(solved.bloch_parts[column].grazing).subspan(2 * static_cast<std::size_t>(place), 2);
-  }
+        grazing_(copies.grazing(bloch)),
+        cosines_(std::span(solved.borders[column].further)
+                     .subspan(first_grazing_unknown(solved.system->layout(), region), 2)) {}
 
   /// Waves with their amplitudes, at points that are taken from an origin.
   struct Sum {
@@ -86,7 +85,7 @@ class Sources {
 
   const Bloch bloch;
   const Complex k;
-  const FarCopies& copies;
+  const FarCopies copies;
 
  private:
   void multiply_by_sent(Sum& sum) const {
@@ -106,14 +105,14 @@ class Sources {
 
 Orders propagating(const Context& context, const Solved& solved, std::size_t column, std::size_t region, double way) {
   const BoundarySystem& system = *solved.system;
-  if (!system.far_copies().contains(region) || system.medium(region).k.imag() != 0) return {};
+  if (!is_wet(region) || !has_far_copies(system.layout().regions()[region]) || system.medium(region).k.imag() != 0)
+    return {};
   const Sources sources(context, solved, column, region);
   const double k = sources.k.real();
-  const Problem& problem = system.setup().problem;
+  const PlaneWave& wave = solved.excitations[solved.borders[column].owner].waves.at(0);
   const int first = sources.bloch.order_near(-k);
   const Sources::Sum sum = sources.orders(first, sources.bloch.order_near(k), way);
-  const double incident =
-      -system.k().real() * std::sin(incident_angle(problem, solved.bloch_parts[column].run).value());
+  const double incident = -system.k().real() * std::sin(wave.angles[0]);
   Orders orders;
   for (std::size_t j = 0; j < sum.waves.size(); ++j) {
     const int order = first + static_cast<int>(j);
@@ -123,8 +122,7 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
     const bool passes = specular && way < 0 && region == background && column < solved.runs;
     orders.order.push_back(order);
     orders.angle.push_back(std::atan2(way * across, sum.waves[j].along.real()));
-    orders.amplitude.push_back(sum.amplitudes[j] * sum.waves[j].at(-sum.origin)[0] /
-                                   std::get<PlaneWave>(problem.incident[0]).amplitude +
+    orders.amplitude.push_back(sum.amplitudes[j] * sum.waves[j].at(-sum.origin)[0] / wave.amplitude +
                                (passes ? 1.0 : 0.0));
     orders.efficiency.push_back(system.medium(region).flux_ratio.real() * std::norm(orders.amplitude.back()) * across /
                                 incident);
@@ -135,7 +133,7 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
 }  // namespace
 
 Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column) {
-  const Setup& setup = solved.system->setup();
+  const Setup& setup = (*solved.setup);
   Diffraction found{propagating(context, solved, column, background, 1),
                     propagating(context, solved, column, setup.layout().period().value().lowest_region, -1)};
   found.reflectance = std::reduce(found.reflected.efficiency.begin(), found.reflected.efficiency.end());
@@ -146,15 +144,15 @@ Diffraction diffraction_of(const Context& context, const Solved& solved, std::si
 }
 
 bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point) {
-  const auto found = system.far_copies().find(region);
-  if (found == system.far_copies().end()) return false;
-  return (region == background && point.imag() > found->second.box().top) ||
-         (region == system.layout().period().value().lowest_region && point.imag() < found->second.box().bottom);
+  if (!is_wet(region) || !has_far_copies(system.layout().regions()[region])) return false;
+  const Box box = far_box(system, region);
+  return (region == background && point.imag() > box.top) ||
+         (region == system.layout().period().value().lowest_region && point.imag() < box.bottom);
 }
 
 void add_far_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
                        std::span<const Position> targets, std::span<Jet> potentials) {
-  if (!solved.system->far_copies().contains(region)) return;
+  if (!is_wet(region) || !has_far_copies(solved.system->layout().regions()[region])) return;
   const Sources sources(context, solved, column, region);
   const auto part_of = [&](const Position& target) -> std::size_t {
     if (!is_beyond_grating(*solved.system, region, target.high)) return 0;
@@ -163,8 +161,7 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
   std::array<Sources::Sum, 3> sums{};
   for (std::size_t part = 0; part < sums.size(); ++part) {
     if (std::ranges::count(targets, part, part_of) == 0) continue;
-    sums[part] =
-        part == 0 ? sources.far_copies() : sources.lasting_orders(part == 1 ? 1 : -1, solved.resolution.digits);
+    sums[part] = part == 0 ? sources.far_copies() : sources.lasting_orders(part == 1 ? 1 : -1, solved.system->digits());
   }
   context.parallel_ranges(
       targets.size(), 256,
@@ -174,14 +171,15 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
       "evaluating the field");
 }
 
-double least_grazing(const BoundarySystem& system) {
+double least_grazing(const Solved& solved) {
+  const BoundarySystem& system = *solved.system;
   double least = HUGE_VAL;
   for (const std::size_t region : {background, system.layout().period().value().lowest_region}) {
-    for (std::size_t run = 0; run < angle_count(system.setup().problem) && is_wet(region); ++run) {
+    for (std::size_t run = 0; run < solved.runs && is_wet(region); ++run) {
       const Complex k = system.medium(region).k;
       for (const double way : {1.0, -1.0}) {
-        const int order = system.bloch(run).order_near(way * k.real());
-        if (order != 0 || k != system.k()) least = std::min(least, std::abs(system.bloch(run).across(order, k) / k));
+        const int order = solved.bloch(run).order_near(way * k.real());
+        if (order != 0 || k != system.k()) least = std::min(least, std::abs(solved.bloch(run).across(order, k) / k));
       }
     }
   }

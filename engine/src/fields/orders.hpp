@@ -16,6 +16,6 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
                        std::span<const Position> targets, std::span<Jet> potentials);
 
 /// The least wavenumber across a grating, over k, of an order above or below it that the rounding of k moves.
-double least_grazing(const BoundarySystem& system);
+double least_grazing(const Solved& solved);
 
 }  // namespace littoral::detail

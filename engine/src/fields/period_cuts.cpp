@@ -67,8 +67,7 @@ void PeriodCuts::add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& co
   const std::size_t region = layout.locate((from + to) / 2.0).region;
   if (!is_wet(region) || region == background) return;
   const Complex k = system_.medium(region).k;
-  const GaussRule& gauss = gauss_rule(
-      std::min(static_cast<std::size_t>(system_.discretisation().precision().digits) + 4, most_gauss_points));
+  const GaussRule& gauss = gauss_rule(std::min(static_cast<std::size_t>(system_.digits()) + 4, most_gauss_points));
   const double longest = phase_per_point * static_cast<double>(gauss.nodes.size()) / length(k);
   for (std::vector<std::array<Vec, 2>> panels{{from, to}}; !panels.empty();) {
     const auto [begin, end] = panels.back();

@@ -40,9 +40,7 @@ class Potential {
       if (regions[medium.region].chains.empty()) continue;
       sets.emplace_back(medium, SourceSet(equations_, regions[medium.region], medium.region));
       summable = summable && medium.green->fast_summation != nullptr;
-      for (const SourceSet::Member& member : sets.back().second.members()) {
-        for (std::size_t j = 0; j < member.mesh->unknowns(); ++j) unknowns.push_back(member.mesh->first_unknown + j);
-      }
+      for (const SourceSet::Member& member : sets.back().second.members()) member.mesh->append_unknowns(unknowns);
     }
     std::ranges::sort(unknowns);
     const auto count = static_cast<double>(targets_.size());

@@ -25,7 +25,7 @@ BoundarySamples trace_points(const Outlines& outlines, std::size_t count) {
 
 std::vector<BoundarySamples> sample_traces(const Context& context, const Solved& solved, std::size_t columns,
                                            std::size_t count) {
-  const Setup& setup = solved.system->setup();
+  const Setup& setup = (*solved.setup);
   const BoundarySamples where = trace_points(setup.layout().outlines(), count);
   std::vector<Location> locations(where.points.size());
   context.parallel_ranges(locations.size(), 1024, [&](std::size_t first, std::size_t last) {

@@ -85,6 +85,8 @@ class Layout {
   /// Whether waves are shut in somewhere, so that the problem may have real eigenvalues.
   [[nodiscard]] bool has_room() const { return has_room_; }
   [[nodiscard]] const std::optional<Period>& period() const { return period_; }
+  /// Of each chain, itself included.
+  [[nodiscard]] std::size_t copies() const { return period_ ? period_->copies() : 1; }
   /// The chain that it is a copy of, or else itself.
   [[nodiscard]] std::size_t original(std::size_t chain) const { return period_ ? chain % period_->chains : chain; }
   [[nodiscard]] const std::string& note() const { return note_; }

@@ -57,6 +57,9 @@ struct ChainMesh {
   [[nodiscard]] std::size_t unknown(std::size_t node, std::size_t component) const {
     return first_unknown + node * components + component;
   }
+  void append_unknowns(std::vector<std::size_t>& list) const {
+    for (std::size_t j = 0; j < unknowns(); ++j) list.push_back(first_unknown + j);
+  }
   [[nodiscard]] std::size_t element_of(std::size_t node) const;
   /// The element at the start of one of a vertex's arms, which lies on this chain.
   [[nodiscard]] std::size_t element_beside(const Arm& arm) const;

@@ -123,7 +123,7 @@ BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system,
         const std::size_t n = kinds_[kind].unknowns.n_rows;
         const std::vector<std::size_t> unknowns(kinds_[kind].unknowns.begin(), kinds_[kind].unknowns.begin() + n);
         arma::cx_mat transpose(n, n, arma::fill::none);
-        system.entries(context, unknowns, unknowns, {transpose.memptr(), n * n});
+        system.entries(context, {}, unknowns, unknowns, {transpose.memptr(), n * n});
         kinds_[kind].matrix = transpose.st();
         transpose.zeros();
         Columns columns;

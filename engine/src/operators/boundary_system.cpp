@@ -5,33 +5,17 @@
 
 namespace littoral::detail {
 
-BoundarySystem::BoundarySystem(const Context& context, std::shared_ptr<const Setup> setup, Equations equations)
-    : setup_(std::move(setup)), equations_(std::move(equations)) {
-  for (Block& block : compress_vertices(context, scene(), equations_)) equations_.add_block(std::move(block));
-  if (const auto& period = layout().period()) add_far_copies(*period);
+BoundarySystem::BoundarySystem(const Context& context, std::shared_ptr<const Scene> scene, Equations equations)
+    : scene_(std::move(scene)), equations_(std::move(equations)) {
+  for (Block& block : compress_vertices(context, *scene_, equations_)) equations_.add_block(std::move(block));
 }
 
-// Where a region runs on upwards or downwards, its box does so until few orders are left.
-void BoundarySystem::add_far_copies(const Period& period) {
-  constexpr double margin_waves = 1.5;
-  const std::span<const Region> regions = layout().regions();
-  for (std::size_t r = 0; r < regions.size(); ++r) {
-    if (!regions[r].periodic || regions[r].chains.empty()) continue;
-    const double margin = std::min(std::max(period.length / 2, (regions[r].box.top - regions[r].box.bottom) / 8),
-                                   margin_waves * two_pi / std::abs(k()));
-    const Box box{period.box.left, period.box.right, regions[r].box.bottom - (r == period.lowest_region ? margin : 0),
-                  regions[r].box.top + (r == background ? margin : 0)};
-    try {
-      far_copies_.try_emplace(r, medium(r).k, period, box, discretisation().precision().digits);
-    } catch (const InputError& error) {
-      (setup_->root() / "period").fail(error.what());
-    }
-  }
-}
+BoundarySystem::BoundarySystem(const Context& context, const Planner& planner, const Resolution& resolution)
+    : BoundarySystem(context, planner.scene(),
+                     {planner.discretise(context, resolution), planner.media(), planner.formulations()}) {}
 
-std::span<const Row> BoundarySystem::keep_rows(const Context& context) {
-  if (!rows_.empty()) return rows_;
-  std::vector<Row> rows(size());
+Corrections BoundarySystem::corrections(const Context& context) const {
+  Corrections rows(size());
   context.parallel_ranges(
       size(), 256,
       [&](std::size_t first, std::size_t last) {
@@ -39,11 +23,12 @@ std::span<const Row> BoundarySystem::keep_rows(const Context& context) {
         for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_unknown(i);
       },
       "correcting");
-  return rows_ = std::move(rows);
+  return rows;
 }
 
-void BoundarySystem::entries(const Context& context, std::span<const std::size_t> rows,
-                             std::span<const std::size_t> columns, std::span<Complex> out) const {
+void BoundarySystem::entries(const Context& context, std::span<const Row> corrections,
+                             std::span<const std::size_t> rows, std::span<const std::size_t> columns,
+                             std::span<Complex> out) const {
   if (columns.empty()) return;
   Columns sources;
   sources.assign(equations_, columns);
@@ -54,13 +39,13 @@ void BoundarySystem::entries(const Context& context, std::span<const std::size_t
   context.parallel_ranges(rows.size(), 64, [&](std::size_t first, std::size_t last) {
     PlainSum plain;
     std::optional<RowBuilder> builder;
-    if (rows_.empty()) builder.emplace(equations_);
+    if (corrections.empty()) builder.emplace(equations_);
     Row built;
     for (std::size_t i = first; i < last; ++i) {
       const std::span<Complex> line = out.subspan(i * columns.size(), columns.size());
       std::ranges::fill(line, Complex());
       plain.add_row(equations_.target(discretisation().locate(rows[i])), sources, line);
-      const Row& row = builder ? built = builder->for_unknown(rows[i]) : rows_[rows[i]];
+      const Row& row = builder ? built = builder->for_unknown(rows[i]) : corrections[rows[i]];
       for (std::size_t j = 0; j < row.columns.size(); ++j) {
         const std::size_t column = row.columns[j];
         if (column < sorted.front().first || column > sorted.back().first) continue;

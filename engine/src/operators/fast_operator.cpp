@@ -81,10 +81,6 @@ void FastSum::apply(std::span<const Complex> density, bool gradient) {
   }
 }
 
-FastOperator::FastOperator(const Context& context, BoundarySystem& system, double tolerance)
-    : FastOperator(context, system.equations(), system.layout().regions(),
-                   (system.keep_rows(context), system.release_rows()), tolerance) {}
-
 FastOperator::FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
                            std::vector<Row> rows, double tolerance)
     : context_(context), equations_(equations), rows_(std::move(rows)) {

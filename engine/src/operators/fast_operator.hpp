@@ -47,10 +47,9 @@ class FastSum {
 class FastOperator {
  public:
   /// With the sums of these regions, which are the first of the layout's. Rows are as RowBuilder makes them.
-  FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
-               std::vector<Row> rows, double tolerance);
-  /// The whole operator, which gives up its rows.
-  FastOperator(const Context& context, BoundarySystem& system, double tolerance);
+  FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions, Corrections rows,
+               double tolerance);
+
   void apply(std::span<const Complex> in, std::span<Complex> out);
 
  private:

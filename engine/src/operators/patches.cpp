@@ -15,8 +15,8 @@ class PatchMaker {
   explicit PatchMaker(const Equations& equations)
       : equations_(equations), owned_(equations.size()), latest_(equations.size(), none) {}
 
-  std::vector<Patch> make() {
-    for (const ChainMesh& mesh : equations_.meshes()) {
+  std::vector<Patch> make(std::span<const ChainMesh> meshes) {
+    for (const ChainMesh& mesh : meshes) {
       for (const sdk::Element& element : mesh.elements) {
         for (std::size_t j = 0; j < element.node_count * mesh.components; ++j) {
           if (const std::size_t unknown = mesh.unknown(element.first_node, 0) + j; !owned_[unknown]) include(unknown);
@@ -95,6 +95,8 @@ class PatchMaker {
 
 }  // namespace
 
-std::vector<Patch> overlapping_patches(const Equations& equations) { return PatchMaker(equations).make(); }
+std::vector<Patch> overlapping_patches(const BoundarySystem& system) {
+  return PatchMaker(system.equations()).make(system.own_meshes());
+}
 
 }  // namespace littoral::detail

@@ -10,7 +10,8 @@ constexpr std::size_t leaf_size = 200;
 
 }  // namespace
 
-PointMatrix point_matrix(const Context& context, BoundarySystem& system, double tolerance) {
+PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
+                         double tolerance) {
   PointMatrix matrix;
   for (std::size_t i = 0; i < system.size(); ++i) {
     const Unknown unknown = system.discretisation().locate(i);
@@ -20,7 +21,6 @@ PointMatrix point_matrix(const Context& context, BoundarySystem& system, double 
     matrix.column_scales.push_back(column);
   }
   matrix.links.resize(system.size());
-  const std::span<const Row> rows = system.keep_rows(context);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     for (const std::size_t j : rows[i].columns) {
       const double distance = length(matrix.positions[i] - matrix.positions[j]);
@@ -28,7 +28,7 @@ PointMatrix point_matrix(const Context& context, BoundarySystem& system, double 
     }
   }
   matrix.leaf_size = leaf_size;
-  matrix.entries = std::bind_front(&BoundarySystem::entries, &system, std::cref(context));
+  matrix.entries = std::bind_front(&BoundarySystem::entries, &system, std::cref(context), rows);
   matrix.proxy_count = [&system, tolerance](double radius) {
     return proxy_count(system.k(), radius, proxy_ratio, tolerance);
   };

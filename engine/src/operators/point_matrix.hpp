@@ -5,7 +5,8 @@
 
 namespace littoral::detail {
 
-/// The operator as a factorisation to this tolerance sees it. It keeps its rows.
-PointMatrix point_matrix(const Context& context, BoundarySystem& system, double tolerance);
+/// The system as a factorisation to this tolerance sees it. It refers to the corrections.
+PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
+                         double tolerance);
 
 }  // namespace littoral::detail

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

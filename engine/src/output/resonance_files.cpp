@@ -37,9 +37,9 @@ Chart pole_map(const ResonanceBox& box, const Resonances& resonances) {
 }
 
 /// Round the scene, with enough points for the shortest wave.
-Grid grid_round(const BoundarySystem& system) {
+Grid grid_round(const Setup& setup, const BoundarySystem& system) {
   constexpr double points_per_radian = 2.5;
-  const Setup& setup = system.setup();
+
   Box box;
   for (const Chain& chain : setup.layout().chains()) box.include(chain.curve->box());
   if (setup.outside().wall) box.include(Vec(box.left, 0));
@@ -55,8 +55,8 @@ Grid grid_round(const BoundarySystem& system) {
 void write_modes(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,
                  Staging& staging) {
   const Solved& solved = *Access::parts(pole.modes.at(0)).first;
-  const Setup& setup = solved.system->setup();
-  const Grid grid = output.grid ? *output.grid : grid_round(*solved.system);
+  const Setup& setup = (*solved.setup);
+  const Grid grid = output.grid ? *output.grid : grid_round(setup, *solved.system);
   const std::vector<Field> fields =
       near_fields(context, solved, 0, pole.modes.size(), locate_points(context, setup, grid_points(grid)), false);
   for (std::size_t m = 0; m < fields.size(); ++m) {

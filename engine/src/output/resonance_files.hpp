@@ -2,8 +2,8 @@
 #pragma once
 
 #include "littoral/resonances.hpp"
-#include "mesh/setup.hpp"
 #include "output/manifest.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

@@ -1,7 +1,7 @@
 // PNG pictures of a problem as it was understood.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

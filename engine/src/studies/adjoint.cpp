@@ -29,7 +29,7 @@ void add_far_source(const BoundarySystem& system, double angle, Complex weight, 
   constexpr double off_the_horizon = 1e-14;
   const double height = std::sin(angle) + off_the_horizon;
   const Medium& there = system.media().at_height(background, height);
-  const bool grounded = system.setup().outside().has_ground();
+  const bool grounded = system.outside().has_ground();
   const double back = std::remainder(angle + pi, two_pi);
   adjoint.waves.push_back({{{grounded && height > 0 ? -std::abs(back) : back},
                             weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)},
@@ -63,12 +63,13 @@ void add_cross_section(const Context& context, const Solved& solved, Quantity qu
 
 // Green's identity over a period: the wave c exp(-i alpha x -+ i beta y) measures -2i beta rho d c times the order's
 // amplitude, and the efficiency is rho |amplitude|^2 beta / beta_0.
-void add_order(const BoundarySystem& system, const Objective& objective, const Run& found, std::size_t run,
-               double weight, Excitation& adjoint) {
-  const Problem& problem = system.setup().problem;
-  const Complex amplitude = order_of(system.setup(), objective, found).first;
+void add_order(const Solved& solved, const Objective& objective, const Run& found, std::size_t run, double weight,
+               Excitation& adjoint) {
+  const BoundarySystem& system = *solved.system;
+  const Problem& problem = solved.setup->problem;
+  const Complex amplitude = order_of(*solved.setup, objective, found).first;
   const bool reflected = objective.quantity == Quantity::reflected;
-  const Bloch bloch = system.bloch(run);
+  const Bloch bloch = solved.bloch(run);
   const std::size_t region = reflected ? background : system.layout().period().value().lowest_region;
   const Complex across = bloch.across(objective.order, system.medium(region).k);
   adjoint.order = {
@@ -121,7 +122,7 @@ void check_quantity(const Context& context, const Setup& setup, const Objective&
 }
 
 std::vector<std::vector<Complex>> values_of(const Context& context, const Objective& objective, const Pass& pass) {
-  const Setup& setup = pass.solved->system->setup();
+  const Setup& setup = (*pass.solved->setup);
   const Quantity quantity = objective.quantity;
   std::vector<std::vector<Complex>> values;
   for (const Run& run : pass.sample) {
@@ -153,12 +154,12 @@ Excitation adjoint_of(const Context& context, const Objective& objective, const 
   if (objective.quantity == Quantity::far_field) {
     for (std::size_t j = 0; j < weights.size(); ++j) add_far_source(system, objective.angles[j], weights[j], adjoint);
   } else if (objective.quantity == Quantity::field) {
-    const std::vector<Location> places = locate_points(context, system.setup(), objective.points);
+    const std::vector<Location> places = locate_points(context, *pass.solved->setup, objective.points);
     for (std::size_t j = 0; j < weights.size(); ++j)
       adjoint.sources.push_back(
           {{objective.points[j], weights[j] / system.medium(places[j].region).flux_ratio}, places[j].region, false});
   } else if (is_efficiency(objective.quantity)) {
-    add_order(system, objective, pass.sample[run], run, weights[0].real(), adjoint);
+    add_order(*pass.solved, objective, pass.sample[run], run, weights[0].real(), adjoint);
   } else {
     add_cross_section(context, *pass.solved, objective.quantity, run, weights[0].real(), adjoint);
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

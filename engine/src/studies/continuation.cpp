@@ -73,7 +73,7 @@ std::vector<Location> sample_locations(const BoundarySystem& system) {
           locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
           const Vec near = on.high + normal * (offset * reach);
           const Location found = system.layout().locate(near);
-          if (is_wet(found.region) && system.setup().outside().green().clearance(near) > 0) locations.push_back(found);
+          if (is_wet(found.region) && system.outside().green().clearance(near) > 0) locations.push_back(found);
         }
       }
     }
@@ -223,7 +223,7 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
 
 BoundarySystem ContinuedOperator::at(Complex k) const {
   const auto media = setup_->media(k);
-  return {context_, setup_, Equations(discretisation_, media, planner_.formulations(*media))};
+  return {context_, setup_->scene, Equations(discretisation_, media, planner_.formulations(*media))};
 }
 
 Solved ContinuedOperator::modes(Complex k, std::span<const Eigenpair> pairs) const {
@@ -231,7 +231,8 @@ Solved ContinuedOperator::modes(Complex k, std::span<const Eigenpair> pairs) con
                 std::vector<Excitation>(pairs.size()),
                 pairs.size(),
                 {},
-                resolution_};
+                resolution_,
+                setup_};
   for (const Eigenpair& pair : pairs) {
     for (std::size_t i = 0; i < matrix_.size; ++i) solved.densities.push_back(pair.vector[i] * column_scales_[i]);
   }
@@ -264,7 +265,7 @@ void keep_radiant_modes(const Context& context, Solved& modes, double least) {
     double size = 0;
     for (std::size_t i = 0; i < density.size(); ++i)
       size = std::max(size, length(density[i]) / modes.system->scales(i)[1]);
-    if (contrast_of(modes.system->setup()) * arma::abs(field).max() < least * size) continue;
+    if (contrast_of((*modes.setup)) * arma::abs(field).max() < least * size) continue;
     for (arma::uword before = 0; before < fields.n_cols; ++before) {
       const Complex part = arma::cdot(fields.col(before), field) / arma::cdot(fields.col(before), fields.col(before));
       field -= part * fields.col(before);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "littoral/solver.hpp"
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 #include "systems/solved.hpp"
 
 namespace littoral::detail {

@@ -9,7 +9,7 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   const Problem& problem = setup.problem;
   std::vector<Excitation> runs(angle_count(problem));
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
-    const Key key = (setup.root() / "incident")[i];
+    const Key key = (setup.scene->root() / "incident")[i];
     const auto* wave = std::get_if<PlaneWave>(&problem.incident[i]);
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
     if (source != nullptr && source->order > 1 && !setup.outside().green().only_images)
@@ -22,7 +22,8 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   }
   if (problem.field) check_field_function(problem.field, setup.root() / "field", setup.layout(), media);
   for (Excitation& run : runs) {
-    if (problem.field) run.functions.emplace_back(std::bind_front(add_field_function, std::cref(problem.field)));
+    if (problem.field)
+      run.functions.emplace_back([owned = setup.owned](const Receivers& at) { add_field_function(owned->field, at); });
     if (problem.period) run.bloch.emplace(media.k().real(), run.waves.at(0).angles[0], *problem.period);
   }
   use_long_waves(setup.layout(), media, runs);

@@ -1,5 +1,6 @@
 #include "studies/pass.hpp"
 
+#include <fmt/format.h>
 #include <armadillo>
 
 #include "fields/near_field.hpp"
@@ -8,7 +9,6 @@
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
 #include "studies/probe.hpp"
-#include "systems/border.hpp"
 
 namespace littoral::detail {
 
@@ -21,7 +21,6 @@ constexpr double resolving_margin = 30;
 constexpr double warm_margin = 5;
 constexpr std::size_t probed_angles = 32;
 constexpr double usual_magnification = 30;  // of random data, by a preconditioner
-constexpr std::size_t fewest_shared = 400;  // unknowns, below which threads cost more than they save
 
 // Rows differ in size where materials do, and across a narrow gap a preconditioner magnifies a few parts of any data.
 double unevenness(const LinearOutcome& linear, std::span<const Complex> data, double side_norm) {
@@ -39,6 +38,24 @@ void guess(const Context& context, const Solved& known, const BoundarySystem& sy
     transfer(context, old, std::span(known.densities).first(known.needed_columns() * known.system->size()),
              known.system->size(), mesh, densities.first(known.needed_columns() * system.size()));
   }
+}
+
+Router router_for(const Context& context, const Setup& setup, const Planner& planner, bool checking) {
+  using Name = SolverChoice::Name;
+  const Method& method = setup.problem.method;
+  const SolverChoice choice = checking ? SolverChoice() : setup.solver;
+  const Workload work = workload_of(planner, angle_count(setup.problem), -std::log10(setup.problem.tolerance));
+  const Key key = setup.root() / "method" / "solver";
+  if ((choice.name == Name::fmm || choice.name == Name::direct) && !work.local)
+    key.fail(
+        fmt::format("{} needs a quadrature whose corrections are local, and {} is dense; leave the quadrature out or "
+                    "choose another",
+                    method.solver.name, method.quadrature.name));
+  if (choice.name == Name::fmm && !work.summable)
+    key.fail(fmt::format("the kernel {} offers no fast summation; the solver \"direct\" needs none",
+                         setup.outside().green().kernel.description));
+  return {work, choice, context.memory_limit(), context.threads(),
+          checking ? nullptr : context.options().external_solver.get()};
 }
 
 }  // namespace
@@ -61,8 +78,7 @@ Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Compl
     : context_(context),
       setup_(std::move(setup)),
       planner_(setup_->planner(context, k, checking)),
-      router_(context, *setup_, planner_, !checking ? setup_->solver : SolverChoice(),
-              !checking && context.options().external_solver),
+      router_(router_for(context, *setup_, planner_, checking)),
       excitations_(excitations_of(*setup_, *planner_.media())) {}
 
 std::string Scheme::shortage(const Resolution& resolution) const {
@@ -93,57 +109,44 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& sys
 
 Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& clock) {
   const Resolution& resolution = request.resolution;
-  auto system = std::make_shared<BoundarySystem>(
-      context_, setup_,
-      Equations(planner_.discretise(context_, resolution), planner_.media(), planner_.formulations()));
+  const auto system = std::make_shared<const BoundarySystem>(context_, planner_, resolution);
   const std::size_t n = system->size();
   const std::size_t runs = angle_count(setup_->problem);
-  std::vector<Excitation> columns = excitations_;
+  const auto solved = std::make_shared<Solved>(Solved{system, excitations_, runs, {}, resolution, setup_});
   for (const Probe probe : request.probes)
-    columns.push_back(
+    solved->excitations.push_back(
         {.data = probe == Probe::sentinel
-                     ? sentinel_data(*system, *request.sentinel)
+                     ? sentinel_data(*system, *request.sentinel, excitations_[0].bloch)
                      : probe_data(*system, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr)});
-  const std::vector<Complex> sides = right_hand_sides(context_, *system, columns);
-  std::vector<Complex> densities(sides.size());
-  const Strategy strategy = router_.choose(static_cast<double>(n), resolution.digits);
+  solved->densities.resize(n * solved->excitations.size());
+  const Route route = router_.choose(static_cast<double>(n), resolution.digits).route;
   // A guess passes its error on, unless the residual can be made small enough to show it.
-  const bool warm = request.guess != nullptr && !setup_->problem.period && request.residual >= least_residual &&
-                    (strategy.route == Route::fmm || strategy.route == Route::bodies ||
-                     strategy.route == Route::preconditioned_gmres || (strategy.route == Route::direct && runs == 1));
-  if (warm) guess(context_, *request.guess->solved, *system, densities);
+  const bool warm = request.guess != nullptr && request.residual >= least_residual &&
+                    (route == Route::fmm || route == Route::bodies || route == Route::preconditioned_gmres ||
+                     (route == Route::direct && runs == 1));
+  if (warm) guess(context_, *request.guess->solved, *system, solved->densities);
   clock.book("discretise");
 
-  std::optional<ThreadTeam> alone;
-  if (n < fewest_shared && !setup_->problem.period && setup_->outside().green().only_images) alone.emplace(1);
   LinearOutcome linear =
-      setup_->problem.period
-          ? solve_periodic(context_, *system, router_, strategy, goal_of(request, *system), sides, densities)
-          : solve_linear(context_, system, router_, strategy, goal_of(request, *system, warm),
-                         request.guess != nullptr ? request.guess->linear.factors : Factors(), sides, densities);
-  alone.reset();
-  if (planner_.fixed() || planner_.equispaced()) linear.factors = {};  // the next mesh may be of another kind
-  if (!has_finite_sum(densities)) {
+      solve_linear(context_, router_, goal_of(request, *system, warm),
+                   request.guess != nullptr ? request.guess->linear.factorisation : Factorisation(), *solved);
+  if (planner_.fixed() || planner_.equispaced()) linear.factorisation = {};  // the next mesh may be of another kind
+  if (!has_finite_sum(solved->densities)) {
     (setup_->root() / "method")
         .fail(
             "the discretised equation is singular or overflows; use a milder grading, more nodes, or the default "
             "method");
   }
-  std::vector<double> side_norms;
-  for (std::size_t c = 0; c * n < sides.size(); ++c)
-    side_norms.push_back(c < linear.gmres.size() ? linear.gmres[c].side_norm
-                                                 : arma::norm(arma::cx_vec(&sides[c * n], n)));
+  const std::vector<double> side_norms = linear.side_norms;
   std::optional<GmresOutcome> failed_probe;
   for (; linear.gmres.size() > excitations_.size(); linear.gmres.pop_back()) {
     if (!linear.gmres.back().converged) failed_probe = linear.gmres.back();
   }
   clock.book("solve");
 
-  auto solved = std::make_shared<const Solved>(
-      Solved{system, std::move(columns), runs, std::move(densities), resolution, std::move(linear.bloch_parts)});
   // A sentinel comes last, and is seen at its own points only.
   const std::size_t observed = side_norms.size() - (request.sentinel != nullptr ? 1 : 0);
-  Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), side_norms, warm};
+  Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), warm};
   pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = excitations_.size() + p;
@@ -163,38 +166,35 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
     } else {
       pass.conditioning = {density_norm(*solved->system, solved->density(column)),
                            side_norms[column],
-                           unevenness(pass.linear, std::span(sides).subspan(column * n, n), side_norms[column]),
+                           unevenness(pass.linear, solved->excitations[column].data, side_norms[column]),
                            static_cast<double>(n),
                            planner_.phase(),
                            pass.linear.route,
                            std::move(outputs)};
     }
   }
+  for (Excitation& column : solved->excitations) column.data = {};
   pass.sample.resize(runs);
   clock.book("outputs");
-  if (request.adjoint) add_adjoints(request, system, strategy, pass);
+  if (request.adjoint) add_adjoints(request, pass);
   return pass;
 }
 
-void Scheme::add_adjoints(const PassRequest& request, const std::shared_ptr<BoundarySystem>& system,
-                          const Strategy& strategy, Pass& pass) {
-  const std::vector<Excitation> columns = request.adjoint(pass);
-  const std::vector<Complex> sides = right_hand_sides(context_, *system, columns);
+void Scheme::add_adjoints(const PassRequest& request, Pass& pass) {
   Solved both = *pass.solved;
-  both.excitations = excitations_;
-  std::ranges::copy(columns, std::back_inserter(both.excitations));
-  both.densities.resize(excitations_.size() * system->size());
-  both.densities.resize(both.densities.size() + sides.size());
-  const std::span<Complex> adjoints = std::span(both.densities).last(sides.size());
-  LinearGoal goal = goal_of({request.resolution, request.residual}, *system);
-  goal.reversed = true;
+  Solved adjoints{both.system, request.adjoint(pass), both.runs};
   const LinearOutcome linear =
-      setup_->problem.period
-          ? solve_periodic(context_, *system, router_, strategy, goal, sides, adjoints)
-          : solve_linear(context_, system, router_, strategy, goal, pass.linear.factors, sides, adjoints);
-  if (pass.linear.factors.exact) pass.linear.factors = {};
-  if (setup_->problem.period) both.bloch_parts.resize(excitations_.size());
-  std::ranges::copy(linear.bloch_parts, std::back_inserter(both.bloch_parts));
+      solve_linear(context_, router_, goal_of({request.resolution, request.residual}, *both.system),
+                   pass.linear.factorisation, adjoints);
+  if (pass.linear.factorisation.exact) pass.linear.factorisation = {};
+  const auto replace_probes = [&](auto& list, std::size_t each, auto& more) {
+    list.resize(each * excitations_.size());
+    std::ranges::move(more, std::back_inserter(list));
+  };
+  for (Solved::Bordered& border : adjoints.borders) border.owner += excitations_.size();
+  replace_probes(both.excitations, 1, adjoints.excitations);
+  replace_probes(both.densities, both.system->size(), adjoints.densities);
+  replace_probes(both.borders, 1, adjoints.borders);
   std::ranges::copy(linear.gmres, std::back_inserter(pass.linear.gmres));
   pass.solved = std::make_shared<const Solved>(std::move(both));
 }

@@ -34,9 +34,9 @@ struct Conditioning {
 struct Pass {
   Resolution resolution;
   std::shared_ptr<const Solved> solved;
-  LinearOutcome linear;     ///< without the probes
+  LinearOutcome linear;     ///< with no outcomes of GMRES for the probes
   std::vector<Run> sample;  ///< for each run, the outputs by which it is compared with another pass
-  std::vector<double> side_norms;
+
   bool warm = false;  ///< it began from another's solution
   std::optional<Conditioning> conditioning{};
   std::optional<Run> rounding{};               ///< the outputs of that probe
@@ -79,8 +79,7 @@ class Scheme {
  private:
   [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const BoundarySystem& system, bool warm = false) const;
 
-  void add_adjoints(const PassRequest& request, const std::shared_ptr<BoundarySystem>& system, const Strategy& strategy,
-                    Pass& pass);
+  void add_adjoints(const PassRequest& request, Pass& pass);
 
   const Context& context_;
   std::shared_ptr<const Setup> setup_;

@@ -1,7 +1,7 @@
 // The lengths of the paths by which waves may reach a point, which are the rates at which its field turns with k.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

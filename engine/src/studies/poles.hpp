@@ -1,7 +1,7 @@
 #pragma once
 
 #include "littoral/resonances.hpp"
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

@@ -54,19 +54,20 @@ std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const
   return data;
 }
 
-std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel) {
+std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel,
+                                   const std::optional<Bloch>& bloch) {
   constexpr int waves = 16;
   constexpr double golden_angle = 2.39996322972865;
   const Layout& layout = system.layout();
   const Vec center = layout.curves().box().center();
-  const double bloch = layout.period() ? static_cast<double>(system.bloch(0).along) : 0;
+
   std::vector<Complex> data(system.size());
   for (const ChainMesh& mesh : system.equations().meshes()) {
     const double wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
     std::vector<Complex> values(mesh.nodes.size());
     for (int j = 0; j < waves; ++j) {
       Vec wave = std::polar(wavenumber * std::sqrt(1 - 0.5 * j / waves), golden_angle * j);
-      if (layout.period()) wave -= std::remainder(wave.real(), two_pi / layout.period()->length) - bloch;
+      if (bloch) wave -= std::remainder(wave.real(), two_pi / bloch->period) - static_cast<double>(bloch->along);
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
     }

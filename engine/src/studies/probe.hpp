@@ -22,7 +22,8 @@ struct Sentinel {
 
 /// A sum of plane waves, imposed as a value on soft walls and as a flux elsewhere. No incident field has the one
 /// without the other, and so this drives a mode however little that radiates.
-std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel);
+std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel,
+                                   const std::optional<Bloch>& bloch);
 
 /// Entries with random phases. The probe of rounding takes the size of the density from the first run of another solve.
 std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const Solved* other);

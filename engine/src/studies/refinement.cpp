@@ -4,9 +4,9 @@
 
 #include "fields/observe.hpp"
 #include "fields/orders.hpp"
-#include "mesh/cautions.hpp"
 #include "operators/vertex_compression.hpp"
 #include "problem/validate.hpp"
+#include "studies/cautions.hpp"
 #include "studies/estimate.hpp"
 #include "studies/feasibility.hpp"
 #include "studies/incident.hpp"
@@ -49,7 +49,7 @@ double residual_gain(const Pass& pass, const Conditioning& conditioning, std::si
   const double gathering = std::sqrt(std::max(unknowns / (fewest_slow_modes + conditioning.phase / pi), 1.0));
   const double prominence = std::max(std::pow(conditioning.inverse_norm, 2) / conditioning.unknowns, 1.0);
   const double alignment = std::min(chance_margin * std::sqrt(unknowns), alignment_margin * gathering * prominence);
-  return pass.side_norms[run] / conditioning.side_norm * conditioning.unknowns / unknowns * alignment *
+  return pass.linear.side_norms[run] / conditioning.side_norm * conditioning.unknowns / unknowns * alignment *
          conditioning.unevenness;
 }
 
@@ -101,9 +101,10 @@ struct Judged {
 std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   Stopwatch clock;
   const auto nothing = std::make_shared<const Discretisation>(context, std::vector<ChainMesh>(), Precision());
-  const auto system = std::make_shared<const BoundarySystem>(context, setup, Equations(nothing, setup->media(k), {}));
+  const auto system =
+      std::make_shared<const BoundarySystem>(context, setup->scene, Equations(nothing, setup->media(k), {}));
   const auto solved = std::make_shared<const Solved>(
-      Solved{system, excitations_of(*setup, system->media()), angle_count(setup->problem)});
+      Solved{system, excitations_of(*setup, system->media()), angle_count(setup->problem), {}, {}, setup});
   const Output output = output_at(setup->problem, k);
   std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
   clock.book("outputs");
@@ -197,7 +198,7 @@ class Refinement {
       warnings_.emplace_back(
           "the wave meets a guided mode of the grating, at which the system is singular; the field near it is not "
           "determined");
-    std::ranges::copy(own_.router().warnings(), std::back_inserter(warnings_));
+
     std::ranges::copy(cautions(*setup_, k_), std::back_inserter(warnings_));
     const InputRounding rounding(context_, *setup_, k_, sample_);
     for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -314,7 +315,7 @@ class Refinement {
   /// square root. Moving k a little more shows by how much.
   /// Returns whether that is what limits the result.
   bool count_shared_rounding(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
-    const double grazing = problem_.period ? least_grazing(*pass.solved->system) : HUGE_VAL;
+    const double grazing = problem_.period ? least_grazing(*pass.solved) : HUGE_VAL;
     const auto moved_by = [&](double share) {
       return 2 * share / (std::sqrt(grazing * grazing + 2 * share) + grazing);
     };

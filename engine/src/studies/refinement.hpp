@@ -1,8 +1,8 @@
 #pragma once
 
-#include "mesh/setup.hpp"
 #include "studies/estimate.hpp"
 #include "studies/probe.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/planner.hpp"
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

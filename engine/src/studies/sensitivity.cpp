@@ -40,16 +40,17 @@ BoundaryValues values_at(const BoundarySystem& system, const ContourPoint& point
 // share of a flux, which materials need, is the power lambda.
 VertexPlan plan_for_forces(const BoundarySystem& system, bool materials, const Vertex& vertex) {
   constexpr double cut_spares = 1;  // digits that a cut has for being a small part of the whole
-  const Setup& setup = system.setup();
+
   if (!is_compressed(system.equations(), vertex))
-    (setup.root() / "method" / "quadrature").fail("a gradient at corners needs a rule on panels; leave it out");
+    (system.scene().root() / "method" / "quadrature")
+        .fail("a gradient at corners needs a rule on panels; leave it out");
   const bool has_wall_term = std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
-    const std::size_t condition = setup.layout().chains()[arm.curve].condition;
-    return condition != none && setup.materials->conditions[condition].admittance != 0.0;
+    const Condition* wall = system.media().wall(system.layout().chains()[arm.curve]);
+    return wall != nullptr && wall->admittance != 0.0;
   });
   const double lambda = std::min(field_exponent(system.layout(), system.media(), vertex), 1.0);
   const double smooth_power = has_wall_term ? 1 : 2;
-  return {.depth = (system.discretisation().precision().digits - cut_spares) / std::min(2 * lambda, smooth_power),
+  return {.depth = (system.digits() - cut_spares) / std::min(2 * lambda, smooth_power),
           .fading = std::min(materials ? lambda : 2 * lambda, smooth_power),
           .outer_arc = true,
           .cut = materials};
@@ -81,6 +82,7 @@ std::array<Complex, 2> logarithmic_rates(const Problem& problem, const Variable&
 Sensitivity::Sensitivity(const Context& context, const Solved& solved, std::span<const Complex> weighted,
                          bool materials)
     : system_(*solved.system),
+      setup_(*solved.setup),
       contour_(contour_of(system_, {std::bind_front(plan_for_forces, std::cref(system_), materials), materials})),
       forces_(contour_.carriers.size()),
       fillings_(system_.layout().regions().size()) {
@@ -186,8 +188,8 @@ void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoin
   const Medium medium = system_.medium(period.lowest_region);
 
   const double floor = period.box.bottom - floor_depth(system_);
-  const double widest = std::hypot(medium.k.real(), (system_.discretisation().precision().digits + 1) *
-                                                        std::numbers::ln10 / (2 * floor_depth(system_)));
+  const double widest =
+      std::hypot(medium.k.real(), (system_.digits() + 1) * std::numbers::ln10 / (2 * floor_depth(system_)));
   const Complex factor = 2.0 * medium.flux_ratio * medium.k * medium.k * period.length;
   Filling& filling = fillings_[period.lowest_region];
   transmitted_ = adjoint.region == period.lowest_region;
@@ -222,7 +224,7 @@ Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> veloc
 }
 
 Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) const {
-  const Setup& setup = system_.setup();
+  const Setup& setup = setup_;
   const Layout& layout = setup.layout();
   const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
   Tally tally;
@@ -246,7 +248,7 @@ Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) co
 }
 
 void Sensitivity::check_filling(std::size_t region, const Variable& variable) const {
-  const Setup& setup = system_.setup();
+  const Setup& setup = setup_;
   const Problem& problem = setup.problem;
   if (transmitted_ && region == setup.layout().period().value().lowest_region && variable.part == 1)
     variable.fail(problem, "no gradient exists, as a lossy medium has no transmitted orders");

@@ -53,6 +53,7 @@ class Sensitivity {
   [[nodiscard]] Vec dilation(std::size_t region, Vec point) const;
 
   const BoundarySystem& system_;
+  const Setup& setup_;
   Contour contour_;
   std::vector<Force> forces_;
   std::vector<Filling> fillings_;  // by region

@@ -6,9 +6,9 @@
 
 #include <armadillo>
 
-#include "mesh/setup.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
+#include "studies/setup.hpp"
 #include "studies/sweep.hpp"
 
 namespace littoral::detail {

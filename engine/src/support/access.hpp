@@ -9,7 +9,7 @@ class System;
 
 namespace detail {
 
-class BoundarySystem;
+struct BorderedSystem;
 
 struct Access {
   static Solution solution(std::shared_ptr<const Solved> solved, std::size_t column) {
@@ -20,7 +20,7 @@ struct Access {
   }
   static const std::shared_ptr<const Setup>& setup(const Solver& solver) { return solver.setup_; }
   static const Options& options(const Solver& solver) { return solver.options_; }
-  static System system(std::shared_ptr<const BoundarySystem> system, Options options);
+  static System system(std::shared_ptr<const BorderedSystem> system, Options options);
 };
 
 }  // namespace detail

@@ -1,171 +1,133 @@
 #include "systems/dense_rows.hpp"
 
+#include <cblas.h>
 #include <set>
 
+#include "operators/dense.hpp"
+#include "support/memory.hpp"
+
 namespace littoral::detail {
+namespace {
 
-PeriodicSystem::PeriodicSystem(const Context& context, const BoundarySystem& system)
-    : context_(context), system_(system) {
-  for (const auto& [region, copies] : system.far_copies()) {
-    const WaveCoupling coupling(context, system.layout(), system.equations(), region);
-    regions_.push_back({copies, coupling, coupling.felt(copies.waves(), copies.box().center()),
-                        coupling.sent(copies.waves(), copies.box().center())});
-  }
-}
-
-void PeriodicSystem::extend(const Bloch& bloch, std::span<const Complex> own, std::span<Complex> all) const {
-  const std::size_t n = system_.own_size();
-  for (std::size_t copy = 0; copy * n < all.size(); ++copy)
-    std::ranges::transform(own.first(n), &all[copy * n],
-                           std::bind_front(std::multiplies(), bloch.factor(Period::shift_of(copy))));
-}
-
-// An amplitude z of the cosine obeys (what is sent of it) - z across / strength = 0.
-PeriodicSystem::Border PeriodicSystem::border_of(const Far& far, const Bloch& bloch) const {
-  const arma::cx_mat zeros(far.felt.n_rows, 2);
-  Border border{zeros, zeros, {1, 1}, zeros, zeros};
-  const Vec origin = far.copies.box().center();
-  std::size_t j = 0;
-  for (const GrazingOrder& order : far.copies.grazing(bloch)) {
-    const Complex diagonal = -order.cosine.across / order.strength;
-    const double scale = 1 / (1 + std::abs(system_.k()) * bloch.period + std::abs(diagonal));
-    border.columns.col(j) = far.coupling.felt({&order.cosine, 1}, origin);
-    border.rows.col(j) = far.coupling.sent({&order.cosine, 1}, origin) * scale;
-    border.diagonal[j] = diagonal * scale;
-    border.sines_felt.col(j) = far.coupling.felt({&order.sine, 1}, origin) * order.sine_weight();
-    border.sines_sent.col(j++) = far.coupling.sent({&order.sine, 1}, origin);
-  }
-  return border;
-}
-
-// Those of the chains that share a region or a vertex with it.
-std::vector<std::size_t> PeriodicSystem::columns_of(std::size_t chain) const {
-  const Layout& layout = system_.layout();
+/// The unknowns of the chains that share a region or a vertex with this one.
+std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Chain& chain) {
+  const Layout& layout = system.layout();
   std::set<std::size_t> related;
-  for (const std::size_t region : layout.chains()[chain].regions) {
+  for (const std::size_t region : chain.regions) {
     if (is_wet(region)) related.insert(layout.regions()[region].chains.begin(), layout.regions()[region].chains.end());
   }
-  for (const std::size_t vertex : layout.chains()[chain].vertices) {
+  for (const std::size_t vertex : chain.vertices) {
     for (const Arm& arm : layout.vertices()[vertex].arms) related.insert(arm.curve);
   }
-  std::vector<std::size_t> columns;
-  for (const std::size_t other : related) {
-    const ChainMesh& mesh = system_.equations().meshes()[other];
-    for (std::size_t j = 0; j < mesh.unknowns(); ++j) columns.push_back(mesh.first_unknown + j);
+  std::vector<std::size_t> unknowns;
+  for (const std::size_t other : related) system.equations().meshes()[other].append_unknowns(unknowns);
+  return unknowns;
+}
+
+}  // namespace
+
+// A square matrix is assembled whole, as reciprocity then halves the work.
+DenseRows::DenseRows(const Context& context, const BoundarySystem& system)
+    : context_(context), system_(system), strips_(system.own_size() == system.size() ? 1 : system.own_meshes().size()) {
+  if (system.own_size() == system.size()) {
+    for (const ChainMesh& mesh : system.own_meshes()) mesh.append_unknowns(strips_[0].columns);
+    strips_[0].transpose.set_size(system.size(), system.size());
+    const std::span<Complex> entries = all_of(strips_[0].transpose);
+    advise_huge_pages(entries.data(), entries.size_bytes());
+    assemble_by_rows(context, system.equations(), entries);
+    return;
   }
-  return columns;
-}
-
-void PeriodicSystem::assemble() {
-  strips_.resize(system_.layout().period().value().chains);
-  context_.parallel_for(
-      strips_.size(),
-      [&](std::size_t chain) {
-        const ChainMesh& mesh = system_.equations().meshes()[chain];
-        Strip& strip = strips_[chain] = {std::vector<std::size_t>(mesh.unknowns()), columns_of(chain), {}};
-        std::iota(strip.rows.begin(), strip.rows.end(), mesh.first_unknown);
-        strip.entries.resize(strip.rows.size() * strip.columns.size());
-        system_.entries(context_, strip.rows, strip.columns, strip.entries);
-      },
-      "assembling");
-  order_by_height();
-}
-
-// Layers then give a narrow band.
-void PeriodicSystem::order_by_height() {
-  const std::size_t n = system_.own_size();
-  std::vector<double> heights;
-  for (std::size_t chain = 0; chain < strips_.size(); ++chain)
-    heights.resize(heights.size() + strips_[chain].rows.size(),
-                   system_.layout().chains()[chain].curve->box().center().imag());
-  for (const Far& far : regions_) heights.resize(heights.size() + 2, far.copies.box().center().imag());
-  std::vector<std::size_t> order(size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return heights[i]; });
-  places_.resize(size());
-  for (std::size_t place = 0; place < size(); ++place) places_[order[place]] = place;
-  const auto span = [&](std::size_t i, std::size_t j) {
-    reach_ = std::max(reach_, std::max(places_[i], places_[j]) - std::min(places_[i], places_[j]));
+  const auto add_strip = [&](std::size_t chain) {
+    const ChainMesh& mesh = system.own_meshes()[chain];
+    Strip& strip = strips_[chain] = {mesh.first_unknown, related_unknowns(system, *mesh.chain)};
+    std::vector<std::size_t> rows;
+    mesh.append_unknowns(rows);
+    strip.transpose.set_size(strip.columns.size(), rows.size());
+    system.entries(context, {}, rows, strip.columns, all_of(strip.transpose));
   };
+  context.parallel_for(strips_.size(), add_strip, "assembling");
+}
+
+void DenseRows::apply(std::span<const Complex> in, std::span<Complex> out) const {
+  const Complex one = 1;
+  const Complex zero = 0;
+  for (const auto& [first_row, columns, transpose] : strips_) {
+    std::vector<Complex> part(columns.size() + 1);  // zgemv of OpenBLAS 0.3.21 reads one too many
+    std::ranges::transform(columns, part.begin(), [&](std::size_t j) { return in[j]; });
+    const auto n = static_cast<int>(columns.size());
+    cblas_zgemv(CblasRowMajor, CblasNoTrans, static_cast<int>(transpose.n_cols), n, &one, transpose.memptr(), n,
+                part.data(), 1, &zero, &out[first_row], 1);
+  }
+}
+
+void DenseRows::copy(std::span<const std::size_t> rows, std::span<const std::size_t> columns,
+                     std::span<Complex> out) const {
+  auto next = out.begin();
+  for (const std::size_t i : rows) {
+    for (const std::size_t j : columns) *next++ = strips_[0].transpose.at(j, i);
+  }
+}
+
+// In this order layers give a narrow band. A further unknown lies midway between those that it acts on.
+arma::uvec DenseRows::places_by_height(const Border& border) const {
+  arma::vec heights(border.size);
+  for (const ChainMesh& mesh : system_.own_meshes())
+    heights.subvec(mesh.first_unknown, mesh.first_unknown + mesh.unknowns() - 1)
+        .fill(mesh.chain->curve->box().center().imag());
+  for (const Border::Term& term : border.terms) {
+    const arma::vec own = heights(term.unknowns(arma::find(term.unknowns < border.own)));
+    heights(term.unknowns(arma::find(term.unknowns >= border.own))).fill((own.min() + own.max()) / 2);
+  }
+  return arma::sort_index(arma::stable_sort_index(heights));
+}
+
+BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places) const {
+  std::vector<arma::uvec> targets;  // of each strip's columns
+  arma::uword reach = 0;
   for (const Strip& strip : strips_) {
-    for (const std::size_t column : strip.columns) {
-      span(strip.rows.front(), column % n);
-      span(strip.rows.back(), column % n);
+    arma::uvec& own = targets.emplace_back(strip.columns.size());
+    std::ranges::transform(strip.columns, own.begin(), [&](std::size_t j) { return places[j % border.own]; });
+    reach = std::max(
+        {reach, own.max() - places[strip.first_row], places[strip.first_row + strip.transpose.n_cols - 1] - own.min()});
+  }
+  for (const Border::Term& term : border.terms)
+    reach = std::max(reach, places(term.unknowns).max() - places(term.unknowns).min());
+
+  BandedMatrix matrix(border.size, reach);
+  for (std::size_t s = 0; s < strips_.size(); ++s) {
+    const Strip& strip = strips_[s];
+    std::vector<Complex> phases(strip.columns.size());
+    std::ranges::transform(strip.columns, phases.begin(), [&](std::size_t j) { return border.phases[j / border.own]; });
+    for (std::size_t i = 0; i < strip.transpose.n_cols; ++i) {
+      Complex* row = matrix.row(places[strip.first_row + i]);
+      for (std::size_t j = 0; j < phases.size(); ++j) row[targets[s][j]] += phases[j] * strip.transpose.at(j, i);
     }
   }
-  for (std::size_t j = 0; j < 2 * regions_.size(); ++j) {
-    for (const std::size_t unknown : regions_[j / 2].coupling.unknowns()) span(n + j, unknown);
+  for (const Border::Term& term : border.terms) {
+    const arma::uvec own = places(term.unknowns);
+    const arma::cx_mat transpose = *term.rows * (term.columns->each_row() % term.weights.st()).st();
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      Complex* row = matrix.row(own[i]);
+      for (std::size_t j = 0; j < own.size(); ++j) row[own[j]] += transpose.at(j, i);
+    }
   }
+  return matrix;
 }
 
-void PeriodicSystem::solve(const Bloch& bloch, std::span<Complex> sides) const {
-  const std::size_t n = system_.own_size();
-  BandedMatrix matrix(size(), reach_);
-  std::vector<Complex> factors(system_.size());
-  extend(bloch, std::vector<Complex>(n, 1), factors);
-  for (const Strip& strip : strips_) {
-    std::vector<std::pair<std::size_t, Complex>> targets;
-    targets.reserve(strip.columns.size());
-    for (const std::size_t column : strip.columns) targets.emplace_back(places_[column % n], factors[column]);
-    const Complex* entry = strip.entries.data();
-    for (const std::size_t i : strip.rows) {
-      Complex* row = matrix.row(places_[i]);
-      for (const auto& [place, factor] : targets) row[place] += factor * *entry++;
-    }
+LinearMap DenseRows::factorise(const Border& border) {
+  if (border.empty()) {
+    return [factors = std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose))](
+               std::span<const Complex> in, std::span<Complex> out) {
+      if (in.data() != out.data()) std::ranges::copy(in, out.begin());
+      factors->solve(out);
+    };
   }
-  for (std::size_t r = 0; r < regions_.size(); ++r) {
-    const Far& far = regions_[r];
-    const Border border = border_of(far, bloch);
-    const arma::uvec& unknowns = far.coupling.unknowns();
-    arma::cx_mat weighted = far.felt;
-    weighted.each_row() %= arma::cx_rowvec(far.copies.weights(bloch));
-    const arma::cx_mat transpose = far.sent * weighted.st() + border.sines_sent * border.sines_felt.st();
-    for (std::size_t i = 0; i < unknowns.size(); ++i) {
-      Complex* row = matrix.row(places_[unknowns[i]]);
-      for (std::size_t j = 0; j < unknowns.size(); ++j) row[places_[unknowns[j]]] += transpose.at(j, i);
-      for (std::size_t z = 0; z < 2; ++z) {
-        row[places_[n + 2 * r + z]] = border.columns.at(i, z);
-        matrix.row(places_[n + 2 * r + z])[places_[unknowns[i]]] = border.rows.at(i, z);
-      }
-    }
-    for (std::size_t z = 0; z < 2; ++z) matrix.row(places_[n + 2 * r + z])[places_[n + 2 * r + z]] = border.diagonal[z];
-  }
-  std::vector<Complex> ordered(sides.size());
-  const auto place = [&](std::size_t i) { return i - i % size() + places_[i % size()]; };
-  for (std::size_t i = 0; i < sides.size(); ++i) ordered[place(i)] = sides[i];
-  LuFactors(context_, std::move(matrix)).solve(ordered);
-  for (std::size_t i = 0; i < sides.size(); ++i) sides[i] = ordered[place(i)];
-}
-
-LinearMap PeriodicSystem::restricted(const Bloch& bloch, const LinearMap& near) const {
-  return [this, bloch, &near](std::span<const Complex> in, std::span<Complex> out) {
-    std::vector<Complex> all(system_.size());
-    std::vector<Complex> result(all.size());
-    extend(bloch, in, all);
-    near(all, result);
-    std::ranges::copy(in, out.begin());
-    std::copy_n(result.begin(), system_.own_size(), out.begin());
-  };
-}
-
-LinearMap PeriodicSystem::map(const Bloch& bloch, const LinearMap& near) const {
-  std::vector<std::pair<Border, arma::cx_vec>> parts;
-  parts.reserve(regions_.size());
-  for (const Far& far : regions_) parts.emplace_back(border_of(far, bloch), far.copies.weights(bloch));
-  return [this, parts, own = restricted(bloch, near)](std::span<const Complex> in, std::span<Complex> out) {
-    own(in, out);
-    const arma::cx_vec x(in.data(), in.size());
-    arma::cx_vec y(out.data(), out.size(), false, true);
-    for (std::size_t r = 0; r < regions_.size(); ++r) {
-      const auto& [border, weights] = parts[r];
-      const Far& far = regions_[r];
-      const arma::cx_rowvec density = x(far.coupling.unknowns()).st();
-      const arma::span further(system_.own_size() + 2 * r, system_.own_size() + 2 * r + 1);
-      const arma::cx_vec amplitudes = weights % (density * far.sent).st();
-      y(far.coupling.unknowns()) +=
-          far.felt * amplitudes + border.columns * x(further) + border.sines_felt * (density * border.sines_sent).st();
-      y(further) = (density * border.rows).st() + arma::cx_vec{border.diagonal[0], border.diagonal[1]} % x(further);
-    }
+  const arma::uvec places = places_by_height(border);
+  return [places, factors = std::make_shared<const LuFactors>(context_, assemble(border, places))](
+             std::span<const Complex> in, std::span<Complex> out) {
+    arma::cx_mat ordered(places.size(), in.size() / places.size());
+    ordered.rows(places) = arma::cx_mat(in.data(), ordered.n_rows, ordered.n_cols);
+    std::ranges::copy(arma::cx_mat(factors->solution(ordered).rows(places)), out.begin());
   };
 }
 

@@ -117,16 +117,4 @@ void use_long_waves(const Layout& layout, const Media& media, std::vector<Excita
   runs.push_back({.functions = {add}, .series = regular});
 }
 
-std::vector<Complex> right_hand_sides(const Context& context, const BoundarySystem& system,
-                                      std::span<const Excitation> columns) {
-  const std::span<const ChainMesh> meshes = system.equations().meshes();
-  std::vector<Complex> sides(system.size() * columns.size());
-  context.parallel_for(meshes.size() * columns.size(), [&](std::size_t task) {
-    const std::size_t column = task / meshes.size();
-    columns[column].add_side(context, system, meshes[task % meshes.size()],
-                             std::span(sides).subspan(column * system.size(), system.size()));
-  });
-  return sides;
-}
-
 }  // namespace littoral::detail

@@ -52,8 +52,4 @@ struct Excitation {
 /// fields take their monopoles from the solution for that.
 void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs);
 
-/// A column for each.
-std::vector<Complex> right_hand_sides(const Context& context, const BoundarySystem& system,
-                                      std::span<const Excitation> columns);
-
 }  // namespace littoral::detail

@@ -1,110 +1,31 @@
 #include "systems/linear.hpp"
 
-#include <cblas.h>
+#include <mutex>
 
-#include "algebra/lu.hpp"
-#include "algebra/preconditioner.hpp"
 #include "littoral/system.hpp"
 #include "mesh/transfer.hpp"
-#include "operators/dense.hpp"
-#include "operators/fast_operator.hpp"
 #include "operators/patches.hpp"
 #include "operators/point_matrix.hpp"
 #include "support/access.hpp"
-#include "support/context.hpp"
-#include "support/memory.hpp"
+#include "systems/borders.hpp"
+#include "systems/dense_rows.hpp"
 #include "systems/scattering_matrices.hpp"
 
 namespace littoral::detail {
-
 namespace {
 
+/// With more columns, a tight factorisation is quicker than a few fast sums for each.
 constexpr std::size_t most_polished_sides = 10;
-constexpr double least_compression = 2e-14;
-constexpr double flux_magnification = 30;   // of a compression's error
-constexpr double rough_compression = 3e-4;  // of a factorisation that only preconditions
-constexpr double fine_compression = 1e-6;   // if that does not serve
-constexpr std::size_t most_rough_iterations = 25;
-
-/// The assembled operator, row after row.
-class DenseMatrix {
- public:
-  DenseMatrix(const Context& context, const BoundarySystem& system)
-      : n_(system.size()), storage_(n_, n_, arma::fill::none), entries_(storage_.memptr(), n_ * n_) {
-    advise_huge_pages(entries_.data(), entries_.size_bytes());
-    assemble_by_rows(context, system.equations(), entries_);
-  }
-
-  void apply(std::span<const Complex> in, std::span<Complex> out) const {
-    const Complex one = 1;
-    const Complex zero = 0;
-    const auto n = static_cast<int>(n_);
-    cblas_zgemv(CblasRowMajor, CblasNoTrans, n, n, &one, entries_.data(), n, in.data(), 1, &zero, out.data(), 1);
-  }
-
-  void copy(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const {
-    auto next = out.begin();
-    for (const std::size_t i : rows) {
-      for (const std::size_t j : columns) *next++ = entries_[i * n_ + j];
-    }
-  }
-
-  /// Overwrites the matrix. It is the transpose that is factorised, so the scale of rows does not matter.
-  void factorise_in_place(const Context& context) { factors_.emplace(context, std::move(storage_)); }
-
-  void solve(std::span<const Complex> sides, std::span<Complex> x) const {
-    std::ranges::copy(sides, x.begin());
-    factors_->solve(x);
-  }
-
- private:
-  std::size_t n_;
-  arma::cx_mat storage_;
-  std::span<Complex> entries_;
-  std::optional<LuFactors> factors_;
-};
-
-struct Task {
-  std::span<const Complex> sides;
-  std::span<Complex> x;
-  GmresLimits limits;
-  std::span<const ProbeGoal> probes;
-};
-
-std::vector<GmresOutcome> iterate(const Context& context, std::size_t n, const LinearMap& apply,
-                                  const LinearMap& preconditioner, const Task& task) {
-  std::vector<GmresOutcome> outcomes;
-  for (std::size_t first = 0; first < task.sides.size(); first += n) {
-    GmresLimits limits = task.limits;
-    if (const std::size_t left = (task.sides.size() - first) / n; left <= task.probes.size()) {
-      limits.tolerance = task.probes.last(left)[0].tolerance;
-      limits.entry_tolerance = task.probes.last(left)[0].entry_tolerance;
-    }
-    outcomes.push_back(
-        gmres(context, apply, task.sides.subspan(first, n), task.x.subspan(first, n), limits, preconditioner));
-
-    if (limits.may_give_up && !outcomes.back().converged) break;
-  }
-  return outcomes;
-}
-
-LinearMap schwarz(const Context& context, const BoundarySystem& system, const EntrySource& entries) {
-  return std::bind_front(&Preconditioner::apply, std::make_shared<const Preconditioner>(
-                                                     context, overlapping_patches(system.equations()), entries));
-}
-
-LinearMap skeletons(const Context& context, BoundarySystem& system, double tolerance) {
-  return invert_by_skeletons(context, point_matrix(context, system, tolerance), tolerance);
-}
-
-LinearMap schwarz(const Context& context, BoundarySystem& system) {
-  system.keep_rows(context);
-  return schwarz(context, system, std::bind_front(&BoundarySystem::entries, &system, std::cref(context)));
-}
+constexpr double least_compression = 2e-14;  // below which a skeleton's ranks are those of rounding error
+constexpr double flux_magnification = 30;    // of a compression's error, by the cancelling terms of a flux
+constexpr double rough_compression = 3e-4;   // of a factorisation that only preconditions; it gains 3 digits a step
+constexpr double fine_compression = 1e-6;    // if that does not serve, as beside a sharp resonance
+constexpr std::size_t most_rough_iterations = 25;  // which cost about as much as the finer factorisation
+constexpr std::size_t fewest_shared = 400;         // unknowns, below which threads cost more than they save
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.
 LinearMap two_grids(const Context& context, const BoundarySystem& system, const LinearMap& apply,
-                    const LinearMap& local, const Factors& coarse) {
+                    const LinearMap& local, const Factorisation& coarse) {
   const auto carry = [&context](const BoundarySystem& from, std::span<const Complex> in, const BoundarySystem& to) {
     std::vector<Complex> out(to.size());
     for (const ChainMesh& mesh : to.equations().meshes())
@@ -123,109 +44,253 @@ LinearMap two_grids(const Context& context, const BoundarySystem& system, const 
   };
 }
 
-std::vector<GmresOutcome> iterate_fast(const Context& context, BoundarySystem& system, double tolerance,
-                                       const LinearMap& preconditioner, const Task& task) {
-  FastOperator fast(context, system, tolerance);
-  return iterate(context, system.size(), std::bind_front(&FastOperator::apply, &fast), preconditioner, task);
-}
-
-LinearOutcome iterate_on_factors(const Context& context, const std::shared_ptr<BoundarySystem>& system,
-                                 double tolerance, const Factors& earlier, const Task& task) {
-  Task brief = task;
-  brief.limits.iterations = std::min(task.limits.iterations, most_rough_iterations);
-  brief.limits.may_give_up = true;
-  if (earlier.inverse) {
-    const LinearMap local = schwarz(context, *system);
-    FastOperator fast(context, *system, tolerance);
-    const LinearMap apply = std::bind_front(&FastOperator::apply, &fast);
-    std::vector<GmresOutcome> found =
-        iterate(context, system->size(), apply, two_grids(context, *system, apply, local, earlier), brief);
-    if (found.back().converged) return {Route::direct, std::move(found), tolerance, earlier};
+/// The columns fall into groups that share a border. Whatever a route prepares serves all groups.
+class LinearSolve {
+ public:
+  LinearSolve(const Context& context, Router& router, const LinearGoal& goal, Solved& solved)
+      : context_(context),
+        router_(router),
+        goal_(goal),
+        solved_(solved),
+        system_(*solved.system),
+        borders_(context, system_),
+        first_probe_(solved.excitations.size() - goal.probes.size()),
+        groups_(borders_.vary() ? first_probe_ : 1) {
+    solved.densities.resize(solved.excitations.size() * system_.size());
+    solved.borders.resize(solved.excitations.size());
   }
-  const Factors rough{system, skeletons(context, *system, std::max(tolerance, rough_compression))};
-  FastOperator fast(context, *system, tolerance);
-  const LinearMap apply = std::bind_front(&FastOperator::apply, &fast);
-  if (std::vector<GmresOutcome> found = iterate(context, system->size(), apply, rough.inverse, brief);
-      found.back().converged)
-    return {Route::direct, std::move(found), tolerance, rough};
-  const Factors finer{system, skeletons(context, *system, std::max(tolerance, fine_compression))};
-  system->release_rows();
-  return {Route::direct, iterate(context, system->size(), apply, finer.inverse, task), tolerance, finer};
-}
 
-LinearOutcome iterate_on_bodies(const Context& context, const BoundarySystem& system, double tolerance,
-                                std::shared_ptr<const MultipleScattering> coupling, const Task& task) {
-  BodyOperator bodies(context, system, tolerance,
-                      coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
-  const LinearMap inverse = invert_by_scattering(context, system, bodies.kinds(), coupling);
-  return {Route::bodies,
-          iterate(context, system.size(), std::bind_front(&BodyOperator::apply, &bodies), inverse, task),
-          tolerance,
-          {.coupling = coupling}};
-}
+  LinearOutcome run(const Factorisation& earlier) {
+    std::optional<ThreadTeam> alone;
+    if (system_.size() < fewest_shared && groups_ == 1 && system_.outside().green().only_images) alone.emplace(1);
+    const Strategy strategy = router_.choose(static_cast<double>(system_.size()), system_.digits());
+    limits_ = {goal_.residual, strategy.most_iterations, router_.restart_length(strategy, system_.own_size()),
+               strategy.fallback.has_value()};
+    if (earlier.exact && earlier.system == solved_.system) {
+      substitute({Route::lu}, earlier.inverse);
+    } else if (!take(strategy.route, earlier) && strategy.fallback) {
+      router_.give_up_iterating();
+      limits_.may_give_up = false;
+      limits_.iterations = router_.choice().most_iterations;
+      take(*strategy.fallback, earlier);
+    }
+    return std::move(outcome_);
+  }
+
+ private:
+  /// Each of these returns whether it converged.
+  bool take(Route route, const Factorisation& earlier) {
+    switch (route) {
+      case Route::lu:
+        return by_lu();
+      case Route::gmres:
+        return iterate({route}, dense_product(), {}, limits_);
+      case Route::preconditioned_gmres:
+        return iterate({route}, dense_product(), schwarz(std::bind_front(&DenseRows::copy, &dense())), limits_);
+      case Route::fmm: {
+        const LinearMap local = schwarz();
+        return iterate({route, goal_.tolerance}, fast_product(), local, limits_);
+      }
+      case Route::bodies:
+        return by_bodies(earlier.coupling);
+      case Route::direct:
+        return by_skeletons(earlier);
+      default:
+        return solve_groups({route}, false, [&](std::shared_ptr<const BorderedSystem> group, arma::cx_mat& sides) {
+          context_.options().external_solver->solve(Access::system(std::move(group), context_.options()), sides);
+        });
+    }
+  }
+
+  bool by_lu() {
+    DenseRows& rows = dense();
+    return solve_groups({Route::lu}, true,
+                        [&](const std::shared_ptr<const BorderedSystem>& group, arma::cx_mat& sides) {
+                          const LinearMap inverse = rows.factorise(group->border);
+                          inverse(all_of(sides), all_of(sides));
+                          if (goal_.keeps_factors && group->border.empty())
+                            outcome_.factorisation = {solved_.system, inverse, true};
+                        });
+  }
+
+  bool by_bodies(std::shared_ptr<const MultipleScattering> coupling) {
+    BodyOperator bodies(context_, system_, goal_.tolerance,
+                        coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
+    const LinearMap inverse = invert_by_scattering(context_, system_, bodies.kinds(), coupling);
+    return iterate({.route = Route::bodies, .compression = goal_.tolerance, .factorisation = {.coupling = coupling}},
+                   std::bind_front(&BodyOperator::apply, &bodies), inverse, limits_);
+  }
+
+  // A rough factorisation and a few fast sums are quicker and more accurate than a tight one. It leaves a border out,
+  // and can then only precondition.
+  bool by_skeletons(const Factorisation& earlier) {
+    dense_.reset();
+    const bool summable = system_.media().summable();
+    if (borders_.vary()) {
+      const LinearMap inverse = skeletons(rough_compression);
+      return iterate({Route::direct, summable ? goal_.tolerance : 0}, summable ? fast_product() : dense_product(),
+                     inverse, limits_);
+    }
+    if (!summable || (solved_.excitations.size() > most_polished_sides && goal_.compression >= least_compression)) {
+      const bool has_flux = std::ranges::any_of(system_.equations().formulations(), &Formulation::has_flux);
+      return substitute({Route::direct, goal_.compression},
+                        skeletons(goal_.compression / (has_flux ? flux_magnification : 1)));
+    }
+    const bool converged = polish(earlier);
+    if (!router_.fits({.bytes = 2 * router_.bytes(Route::direct, static_cast<double>(system_.size()),
+                                                  -std::log10(goal_.tolerance))}))
+      outcome_.factorisation = {};
+    return converged;
+  }
+
+  /// With the factorisation of a coarser mesh, and then with ever better ones of its own.
+  bool polish(const Factorisation& earlier) {
+    GmresLimits brief = limits_;
+    brief.iterations = std::min(limits_.iterations, most_rough_iterations);
+    brief.may_give_up = true;
+    const auto keeping = [&](const Factorisation& kept) {
+      return LinearOutcome{.route = Route::direct, .compression = goal_.tolerance, .factorisation = kept};
+    };
+    if (earlier.inverse) {
+      const LinearMap local = schwarz();
+      const LinearMap product = fast_product();
+      if (iterate(keeping(earlier), product, two_grids(context_, system_, product, local, earlier), brief)) return true;
+    }
+    const Factorisation rough{solved_.system, skeletons(std::max(goal_.tolerance, rough_compression))};
+    const LinearMap product = fast_product();
+    if (iterate(keeping(rough), product, rough.inverse, brief)) return true;
+    const Factorisation finer{solved_.system, skeletons(std::max(goal_.tolerance, fine_compression))};
+    return iterate(keeping(finer), product, finer.inverse, limits_);
+  }
+
+  DenseRows& dense() { return dense_ ? *dense_ : dense_.emplace(context_, system_); }
+  Corrections& corrections() {
+    return corrections_.empty() ? corrections_ = system_.corrections(context_) : corrections_;
+  }
+  LinearMap dense_product() { return std::bind_front(&DenseRows::apply, &dense()); }
+
+  /// It takes the corrections over, so it is best made last.
+  LinearMap fast_product() {
+    return std::bind_front(&FastOperator::apply,
+                           std::make_shared<FastOperator>(context_, system_.equations(), system_.layout().regions(),
+                                                          std::exchange(corrections(), {}), goal_.tolerance));
+  }
+
+  LinearMap schwarz(const EntrySource& entries) {
+    return std::bind_front(&Preconditioner::apply,
+                           std::make_shared<const Preconditioner>(context_, overlapping_patches(system_), entries));
+  }
+  LinearMap schwarz() {
+    return schwarz(
+        std::bind_front(&BoundarySystem::entries, &system_, std::cref(context_), std::span<const Row>(corrections())));
+  }
+
+  LinearMap skeletons(double tolerance) {
+    return invert_by_skeletons(context_, point_matrix(context_, system_, corrections(), tolerance), tolerance);
+  }
+
+  /// The column that has this place in a group.
+  [[nodiscard]] std::size_t column_of(std::size_t group, std::size_t place) const {
+    return groups_ == 1 ? place : place == 0 ? group : first_probe_ + place - 1;
+  }
+
+  [[nodiscard]] std::shared_ptr<const BorderedSystem> make_group(std::size_t group) const {
+    BorderedSystem made{solved_.system, borders_.of(solved_.excitations[group]), {}, groups_ == 1 ? solved_.runs : 1};
+    for (std::size_t place = 0; column_of(group, place) < solved_.excitations.size(); ++place)
+      made.excitations.push_back(solved_.excitations[column_of(group, place)]);
+    return std::make_shared<const BorderedSystem>(std::move(made));
+  }
+
+  void begin(LinearOutcome outcome) {
+    outcome_ = std::move(outcome);
+    outcome_.side_norms.resize(solved_.excitations.size());
+    longest_.assign(solved_.excitations.size(), -1);
+  }
+
+  /// Returns false if the column has a longer solution, with another border.
+  bool keep(std::size_t group, std::size_t column, const Border& border, std::span<const Complex> x, double norm,
+            double side_norm) {
+    const std::lock_guard lock(keeping_);
+    if (norm <= longest_[column]) return false;
+    longest_[column] = norm;
+    outcome_.side_norms[column] = side_norm;
+    border.extend(x, std::span(solved_.densities).subspan(column * system_.size(), system_.size()));
+    solved_.borders[column] = {group, {x.begin() + static_cast<std::ptrdiff_t>(border.own), x.end()}};
+    return true;
+  }
+
+  /// `solve` overwrites the right-hand sides of a group with their solutions.
+  template <class Solve>
+  bool solve_groups(LinearOutcome outcome, bool in_parallel, Solve solve) {
+    begin(std::move(outcome));
+    const auto solve_some = [&](std::size_t first, std::size_t last) {
+      for (std::size_t g = first; g < last; ++g) {
+        const auto group = make_group(g);
+        arma::cx_mat x = group->right_hand_sides(context_);
+        std::vector<double> side_norms(x.n_cols);
+        for (std::size_t c = 0; c < x.n_cols; ++c) side_norms[c] = arma::norm(x.col(c));
+        solve(group, x);
+        for (std::size_t c = 0; c < x.n_cols; ++c)
+          keep(g, column_of(g, c), group->border, {x.colptr(c), x.n_rows}, arma::norm(x.col(c)), side_norms[c]);
+      }
+    };
+    context_.parallel_ranges(groups_, in_parallel ? 1 : groups_, solve_some, groups_ > 1 ? "factorising" : "");
+    return true;
+  }
+
+  bool substitute(LinearOutcome outcome, const LinearMap& inverse) {
+    return solve_groups(std::move(outcome), false,
+                        [&](const auto& /*group*/, arma::cx_mat& sides) { inverse(all_of(sides), all_of(sides)); });
+  }
+
+  /// Both maps are of the system without its border.
+  bool iterate(LinearOutcome outcome, const LinearMap& product, const LinearMap& inverse, const GmresLimits& limits) {
+    begin(std::move(outcome));
+    outcome_.gmres.resize(solved_.excitations.size());
+    for (std::size_t g = 0; g < groups_; ++g) {
+      const auto group = make_group(g);
+      const Border& border = group->border;
+      const arma::cx_mat sides = group->right_hand_sides(context_);
+      for (std::size_t c = 0; c < sides.n_cols; ++c) {
+        const std::size_t column = column_of(g, c);
+        GmresLimits own = limits;
+        if (column >= first_probe_) {
+          own.tolerance = goal_.probes[column - first_probe_].tolerance;
+          own.entry_tolerance = goal_.probes[column - first_probe_].entry_tolerance;
+        }
+        arma::cx_mat x(border.size, 1);
+        if (column < first_probe_ || groups_ == 1) std::copy_n(solved_.density(column).begin(), border.own, x.begin());
+        const GmresOutcome found = gmres(context_, border.around(product), {sides.colptr(c), border.size}, all_of(x),
+                                         own, border.restricted(inverse));
+        // For a probe, no border is worse than one with which it fails.
+        if (keep(g, column, border, all_of(x), found.converged ? arma::norm(x.col(0)) : HUGE_VAL, found.side_norm))
+          outcome_.gmres[column] = found;
+        if (limits.may_give_up && !found.converged) return false;
+      }
+    }
+    return std::ranges::all_of(outcome_.gmres, &GmresOutcome::converged);
+  }
+
+  const Context& context_;
+  Router& router_;
+  const LinearGoal& goal_;
+  Solved& solved_;
+  const BoundarySystem& system_;
+  Borders borders_;
+  std::size_t first_probe_, groups_;
+  GmresLimits limits_;
+  std::optional<DenseRows> dense_;
+  Corrections corrections_;
+  LinearOutcome outcome_;
+  std::vector<double> longest_;  // of each column's solutions so far
+  std::mutex keeping_;
+};
 
 }  // namespace
 
-LinearOutcome solve_linear(const Context& context, const std::shared_ptr<BoundarySystem>& system, Router& router,
-                           const Strategy& strategy, const LinearGoal& goal, const Factors& earlier,
-                           std::span<const Complex> sides, std::span<Complex> x) {
-  const double tolerance = goal.tolerance;
-  const std::size_t n = system->size();
-
-  Task task{
-      sides,
-      x,
-      {goal.residual, strategy.most_iterations, router.restart_length(strategy, n), strategy.fallback.has_value()},
-      goal.probes};
-  LinearOutcome outcome{strategy.route, {}};
-  if (earlier.system == system && earlier.exact) {
-    earlier.inverse(sides, x);
-    return {Route::lu, {}};
-  }
-  std::shared_ptr<DenseMatrix> matrix;
-  if (strategy.route == Route::fmm)
-    outcome = {Route::fmm, iterate_fast(context, *system, tolerance, schwarz(context, *system), task), tolerance};
-  if (strategy.route == Route::bodies) outcome = iterate_on_bodies(context, *system, tolerance, earlier.coupling, task);
-  if (strategy.route == Route::gmres || strategy.route == Route::preconditioned_gmres) {
-    matrix = std::make_shared<DenseMatrix>(context, *system);
-    const LinearMap preconditioner = strategy.route == Route::gmres
-                                         ? LinearMap()
-                                         : schwarz(context, *system, std::bind_front(&DenseMatrix::copy, &*matrix));
-    outcome.gmres = iterate(context, n, std::bind_front(&DenseMatrix::apply, &*matrix), preconditioner, task);
-  }
-  if (!outcome.gmres.empty()) {
-    if (outcome.gmres.back().converged || !strategy.fallback) return outcome;
-    router.give_up_iterating();
-    outcome = {*strategy.fallback, {}};
-    task.limits.may_give_up = false;
-    task.limits.iterations = router.choice().most_iterations;
-  }
-  if (outcome.route == Route::lu) {
-    if (!matrix) matrix = std::make_shared<DenseMatrix>(context, *system);
-    matrix->factorise_in_place(context);
-    matrix->solve(sides, x);
-    if (goal.keeps_factors)
-      outcome.factors = {.system = system, .inverse = std::bind_front(&DenseMatrix::solve, matrix), .exact = true};
-  } else if (outcome.route == Route::direct) {
-    matrix.reset();
-    // A rough factorisation and a few fast sums are quicker and more accurate than a tight one.
-    if (system->media().summable() &&
-        (sides.size() <= most_polished_sides * n || goal.compression < least_compression)) {
-      outcome = iterate_on_factors(context, system, tolerance, earlier, task);
-      if (!router.fits({.bytes = 2 * router.bytes(Route::direct, static_cast<double>(n), -std::log10(tolerance))}))
-        outcome.factors = {};
-    } else {
-      outcome.compression = goal.compression;
-      const bool has_flux = std::ranges::any_of(system->equations().formulations(), &Formulation::has_flux);
-      skeletons(context, *system, goal.compression / (has_flux ? flux_magnification : 1))(sides, x);
-      system->release_rows();
-    }
-  } else {
-    std::ranges::copy(sides, x.begin());
-    arma::cx_mat solutions(x.data(), n, x.size() / n, false, true);
-    context.options().external_solver->solve(Access::system(system, context.options()), solutions);
-  }
-  return outcome;
+LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const Factorisation& earlier,
+                           Solved& solved) {
+  return LinearSolve(context, router, goal, solved).run(earlier);
 }
 
 }  // namespace littoral::detail

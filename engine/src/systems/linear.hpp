@@ -1,28 +1,28 @@
+// Solves a system with its borders, by any route.
 #pragma once
 
 #include "algebra/gmres.hpp"
-#include "operators/boundary_system.hpp"
-#include "support/context.hpp"
 #include "systems/routes.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
 struct MultipleScattering;
 
-/// What one solve leaves to precondition those on finer meshes.
-struct Factors {
+/// What a solve leaves of a system that has no border, to solve it again or to precondition it on finer meshes.
+struct Factorisation {
   std::shared_ptr<const BoundarySystem> system{};
-  LinearMap inverse{};  ///< of that operator, roughly
-  std::shared_ptr<const MultipleScattering> coupling{};
+  LinearMap inverse{};  ///< of that system
   bool exact = false;
+  std::shared_ptr<const MultipleScattering> coupling{};  ///< of its bodies
 };
 
 struct LinearOutcome {
   Route route = Route::lu;
-  std::vector<GmresOutcome> gmres;  ///< for each right-hand side, if it iterated
-  double compression = 0;           ///< the relative error of the fast sums, or else of a compressed factorisation
-  Factors factors{};
-  std::vector<BlochPart> bloch_parts{};  ///< for each right-hand side of a grating
+  double compression = 0;             ///< the relative error of the fast sums, or else of a compressed factorisation
+  std::vector<GmresOutcome> gmres{};  ///< for each column, if it iterated
+  std::vector<double> side_norms{};   ///< for each column, in the norm of the residuals
+  Factorisation factorisation{};
 };
 
 /// As in GmresLimits.
@@ -32,20 +32,18 @@ struct ProbeGoal {
 };
 
 struct LinearGoal {
-  double tolerance = 0;  ///< of the operator's fast sums
+  double tolerance = 0;  ///< of the system's fast sums
   double residual = 0;
   double compression = 0;  ///< the relative error that a factorisation may have, if nothing polishes its solutions
-  /// The last columns are probes, which need only these residuals.
+  /// The last columns are probes, which need only these residuals. They are solved with the border of every other
+  /// column, and the longest solution of each is kept.
   std::vector<ProbeGoal> probes{};
-  /// The columns are followed by adjoints, in a later call with the factors that this one leaves.
-  bool keeps_factors = false;
-  bool reversed = false;  ///< the Bloch phases of a grating
+  bool keeps_factors = false;  ///< for a later call with the same system
 };
 
-/// Solves for the columns of `sides`. On entry `x` is a guess, or zero. Any factors are of the same equations on
-/// another mesh.
-LinearOutcome solve_linear(const Context& context, const std::shared_ptr<BoundarySystem>& system, Router& router,
-                           const Strategy& strategy, const LinearGoal& goal, const Factors& earlier,
-                           std::span<const Complex> sides, std::span<Complex> x);
+/// Fills in the densities and borders of every column. Any densities that it has are a guess. The earlier
+/// factorisation is of the same equations, on this mesh or a coarser one.
+LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const Factorisation& earlier,
+                           Solved& solved);
 
 }  // namespace littoral::detail

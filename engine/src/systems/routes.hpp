@@ -1,7 +1,7 @@
 // The ways to solve a system, and the choice among them by predicted time and memory.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "mesh/planner.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {
@@ -16,13 +16,46 @@ struct Strategy {
   double bytes = 0;
 };
 
+/// The linear solver that a problem asks for.
+struct SolverChoice {
+  enum class Name { automatic, lu, gmres, fmm, direct };
+
+  Name name = Name::automatic;
+  double tolerance = 0;  ///< of the residual; 0 if it follows from the problem's tolerance
+  std::size_t most_iterations = 3000;
+};
+
+/// What the cost of a route depends on, apart from the mesh.
+struct Workload {
+  double sides = 1;
+  double phase = 0;  ///< that the waves gain along all chains
+  double obstacles = 1;
+  double body_share = 0;  ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
+  bool local = true, summable = true;
+  bool only_images = true;  ///< or else the kernel is dearer than that of free space
+
+  /// If there is more than one copy of each chain, each side has a border of its own.
+  double copies = 1;
+  double band_share = 1;   ///< of the own unknowns, that one of them acts on
+  double border_rank = 0;  ///< the greatest of any term
+};
+
+/// `digits` are those of a typical mesh.
+Workload workload_of(const Planner& planner, std::size_t sides, double digits);
+
+/// Its unknowns are all of a boundary system's, copies included.
 class Router {
  public:
-  Router(const Context& context, const Setup& setup, const Planner& planner, const SolverChoice& choice, bool external);
+  /// Any external solver takes the place of all others.
+  Router(const Workload& work, const SolverChoice& choice, double memory, std::size_t threads = 1,
+         const ExternalSolver* external = nullptr)
+      : work_(work),
+        choice_(choice),
+        memory_(memory),
+        threads_(std::min(static_cast<double>(threads), work.sides)),
+        external_(external) {}
 
   [[nodiscard]] std::string name(Route route) const;
-  /// Of a solver that was named but is not used.
-  [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// The quickest route that fits in memory or, if none does, the smallest.
   [[nodiscard]] Strategy choose(double unknowns, double digits) const;
@@ -42,18 +75,13 @@ class Router {
 
   [[nodiscard]] double seconds(Route route, double unknowns, double digits, double iterations) const;
 
-  [[nodiscard]] bool suits_bodies(double unknowns) const;
-  [[nodiscard]] double far_waves() const;
-  [[nodiscard]] double far_bytes(double unknowns) const;
-  [[nodiscard]] Strategy choose_periodic(double unknowns, double digits) const;
+  [[nodiscard]] bool bordered() const { return work_.copies > 1; }
+  [[nodiscard]] double border_bytes(double unknowns) const;
 
-  const Setup& setup_;
+  Workload work_;
   SolverChoice choice_;
-  const Media& media_;
-  double phase_, sides_, memory_, threads_;
-  double largest_share_ = 0;  // of the unknowns, that one body has, or that face one region of a grating
+  double memory_, threads_;
   const ExternalSolver* external_;
-  bool local_, summable_;
   bool iterate_ = true;
 };
 

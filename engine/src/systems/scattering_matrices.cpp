@@ -87,7 +87,7 @@ struct Scatterer {
 };
 
 [[noreturn]] void fail_as_singular(const BoundarySystem& system) {
-  (system.setup().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
+  (system.scene().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
 }
 
 cx_mat inverse_of(const BoundarySystem& system, const Copies& kind) {

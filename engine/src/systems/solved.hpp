@@ -1,23 +1,32 @@
 #pragma once
 
-#include "mesh/planner.hpp"
 #include "systems/excitation.hpp"
 
 namespace littoral::detail {
 
 /// A system with its solutions.
 struct Solved {
+  /// What a column has of a border.
+  struct Bordered {
+    std::size_t owner = 0;  ///< the column whose border it is; a probe takes another's
+    std::vector<Complex> further{};
+  };
+
   std::shared_ptr<const BoundarySystem> system;
   std::vector<Excitation> excitations;  ///< one for each column
   std::size_t runs = 0;                 ///< the first so many are those of the incident fields
   std::vector<Complex> densities{};
   Resolution resolution{};
-  std::vector<BlochPart> bloch_parts{};  ///< for each column of a grating
+  std::shared_ptr<const Setup> setup{};  ///< only for the public Solution, which needs the problem
+  std::vector<Bordered> borders{};
 
   /// The columns that the outputs of the runs need.
   [[nodiscard]] std::size_t needed_columns() const { return runs + (excitations[0].series ? 1 : 0); }
   [[nodiscard]] std::span<const Complex> density(std::size_t column) const {
     return std::span(densities).subspan(column * system->size(), system->size());
+  }
+  [[nodiscard]] const Bloch& bloch(std::size_t column) const {
+    return excitations[borders[column].owner].bloch.value();
   }
 };
 

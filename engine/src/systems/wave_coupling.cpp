@@ -2,13 +2,13 @@
 
 namespace littoral::detail {
 
-WaveCoupling::WaveCoupling(const Context& context, const Layout& layout, const Equations& equations, std::size_t region)
+WaveCoupling::WaveCoupling(const Context& context, const BoundarySystem& system, std::size_t region)
     : context_(context) {
   std::vector<arma::uword> unknowns;
-  for (const std::size_t chain : layout.regions()[region].chains) {
-    const ChainMesh& mesh = equations.meshes()[chain];
-    const Side& side = *equations.formulation(mesh).side_facing(region);
-    for (std::size_t j = 0; j < mesh.unknowns() && layout.original(chain) == chain; ++j) {
+  for (const std::size_t chain : system.layout().regions()[region].chains) {
+    const ChainMesh& mesh = system.equations().meshes()[chain];
+    const Side& side = *system.equations().formulation(mesh).side_facing(region);
+    for (std::size_t j = 0; j < mesh.unknowns() && system.layout().original(chain) == chain; ++j) {
       const std::size_t node = j / mesh.components;
       const auto [charge, dipole] = side.layers[j % mesh.components];
       const double weight = mesh.nodes.weight[node];

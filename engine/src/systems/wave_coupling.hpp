@@ -2,7 +2,7 @@
 
 #include <armadillo>
 
-#include "operators/equations.hpp"
+#include "operators/boundary_system.hpp"
 #include "systems/far_copies.hpp"
 
 namespace littoral::detail {
@@ -10,7 +10,7 @@ namespace littoral::detail {
 /// How the unknowns of one period that face a region send out waves and feel them.
 class WaveCoupling {
  public:
-  WaveCoupling(const Context& context, const Layout& layout, const Equations& equations, std::size_t region);
+  WaveCoupling(const Context& context, const BoundarySystem& system, std::size_t region);
 
   [[nodiscard]] const arma::uvec& unknowns() const { return unknowns_; }
   /// For each wave a column: what the equations make of it. Points are taken from the origin given.

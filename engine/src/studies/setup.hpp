@@ -1,17 +1,8 @@
 #pragma once
 
-#include "mesh/planner.hpp"
+#include "systems/routes.hpp"
 
 namespace littoral::detail {
-
-/// The linear solver that a problem asks for.
-struct SolverChoice {
-  enum class Name { automatic, lu, gmres, fmm, direct };
-
-  Name name = Name::automatic;
-  double tolerance = 0;  ///< of the residual; 0 if it follows from the problem's tolerance
-  std::size_t most_iterations = 3000;
-};
 
 /// A checked problem, turned into the engine's values. If a material varies, it holds for one wavenumber only.
 struct Setup {

@@ -1,7 +1,7 @@
 // Input that is valid, but is likely to mean something other than its author thinks.
 #pragma once
 
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 

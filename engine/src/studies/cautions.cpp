@@ -1,4 +1,4 @@
-#include "mesh/cautions.hpp"
+#include "studies/cautions.hpp"
 
 #include <fmt/format.h>
 

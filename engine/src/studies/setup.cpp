@@ -1,13 +1,13 @@
-#include "mesh/setup.hpp"
+#include "studies/setup.hpp"
 
 #include <fmt/format.h>
 
 #include "media/kernel_adapter.hpp"
-#include "mesh/cautions.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
+#include "studies/cautions.hpp"
 
 namespace littoral::detail {
 

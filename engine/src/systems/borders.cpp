@@ -1,0 +1,74 @@
+#include "systems/borders.hpp"
+
+namespace littoral::detail {
+
+Box far_box(const BoundarySystem& system, std::size_t region) {
+  constexpr double margin_waves = 1.5;  // beyond it orders die quickly, and each wavelength more costs far waves
+  const Period& period = system.layout().period().value();
+  const Box& chains = system.layout().regions()[region].box;
+  const double margin = std::min(std::max(period.length / 2, (chains.top - chains.bottom) / 8),
+                                 margin_waves * two_pi / std::abs(system.k()));
+  return {period.box.left, period.box.right, chains.bottom - (region == period.lowest_region ? margin : 0),
+          chains.top + (region == background ? margin : 0)};
+}
+
+FarCopies far_copies_of(const BoundarySystem& system, std::size_t region) {
+  try {
+    return {system.medium(region).k, system.layout().period().value(), far_box(system, region), system.digits()};
+  } catch (const InputError& error) {
+    (system.scene().root() / "period").fail(error.what());
+  }
+}
+
+std::size_t first_grazing_unknown(const Layout& layout, std::size_t region) {
+  return 2 * static_cast<std::size_t>(std::ranges::count_if(layout.regions().first(region), has_far_copies));
+}
+
+Borders::Borders(const Context& context, const BoundarySystem& system) : system_(system) {
+  for (std::size_t r = 0; r < system.layout().regions().size(); ++r) {
+    if (!has_far_copies(system.layout().regions()[r])) continue;
+    FarRegion& far = regions_.emplace_back(FarRegion{far_copies_of(system, r), {context, system, r}, {}, {}});
+    far.felt = std::make_shared<const arma::cx_mat>(far.coupling.felt(far.copies.waves(), far.copies.box().center()));
+    far.sent = std::make_shared<const arma::cx_mat>(far.coupling.sent(far.copies.waves(), far.copies.box().center()));
+  }
+}
+
+Border Borders::of(const Excitation& excitation) const {
+  Border border{system_.own_size()};
+  for (std::size_t copy = 1; copy < system_.layout().copies(); ++copy)
+    border.phases.push_back(excitation.bloch.value().factor(Period::shift_of(copy)));
+  for (const FarRegion& far : regions_) {
+    border.terms.push_back({far.coupling.unknowns(), far.felt, far.sent, far.copies.weights(excitation.bloch.value())});
+    border.terms.push_back(grazing_term(far, excitation.bloch.value(), border.size));
+    border.size += 2;
+  }
+  return border;
+}
+
+// Each grazing order adds three outer products: that of its sine; the cosine, times its amplitude z; and the equation
+// (what is sent of the cosine) - z across / strength = 0. An unknown that has no order gets the equation z = 0.
+Border::Term Borders::grazing_term(const FarRegion& far, const Bloch& bloch, std::size_t first) const {
+  const arma::uword n = far.coupling.unknowns().size();
+  const arma::span own(0, n - 1);
+  const Vec origin = far.copies.box().center();
+  const std::vector<GrazingOrder> orders = far.copies.grazing(bloch);
+  arma::cx_mat columns(n + 2, 6);
+  arma::cx_mat rows(n + 2, 6);
+  for (std::size_t j = 0; j < 2; ++j) {
+    rows(n + j, 3 * j + 1) = columns(n + j, 3 * j + 2) = rows(n + j, 3 * j + 2) = 1;
+    if (j >= orders.size()) continue;
+    const GrazingOrder& order = orders[j];
+    const Complex diagonal = -order.cosine.across / order.strength;
+    const double scale = 1 / (1 + std::abs(system_.k()) * bloch.period + std::abs(diagonal));
+    columns(own, 3 * j) = far.coupling.felt({&order.sine, 1}, origin) * order.sine_weight();
+    rows(own, 3 * j) = far.coupling.sent({&order.sine, 1}, origin);
+    columns(own, 3 * j + 1) = far.coupling.felt({&order.cosine, 1}, origin);
+    rows(own, 3 * j + 2) = far.coupling.sent({&order.cosine, 1}, origin) * scale;
+    rows(n + j, 3 * j + 2) = diagonal * scale;
+  }
+  return {arma::join_cols(far.coupling.unknowns(), arma::uvec{first, first + 1}),
+          std::make_shared<const arma::cx_mat>(std::move(columns)),
+          std::make_shared<const arma::cx_mat>(std::move(rows)), arma::ones<arma::cx_vec>(6)};
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,43 @@
+// The borders that a scene needs. A grating has one for each Bloch phase, and any other scene has the empty one.
+#pragma once
+
+#include "systems/border.hpp"
+#include "systems/wave_coupling.hpp"
+
+namespace littoral::detail {
+
+/// Whether a region runs through a grating, so that far copies act in it.
+inline bool has_far_copies(const Region& region) { return region.periodic && !region.chains.empty(); }
+
+/// In which the far copies of such a region hold. Above and below the grating it runs on until few orders are left.
+Box far_box(const BoundarySystem& system, std::size_t region);
+
+/// Throws InputError.
+FarCopies far_copies_of(const BoundarySystem& system, std::size_t region);
+
+/// Each such region in turn has two further unknowns, the amplitudes of its grazing orders. This is the first of them.
+std::size_t first_grazing_unknown(const Layout& layout, std::size_t region);
+
+class Borders {
+ public:
+  /// Finds all that does not depend on the phase.
+  Borders(const Context& context, const BoundarySystem& system);
+
+  /// Whether excitations differ in their borders.
+  [[nodiscard]] bool vary() const { return system_.layout().period().has_value(); }
+  [[nodiscard]] Border of(const Excitation& excitation) const;
+
+ private:
+  struct FarRegion {
+    FarCopies copies;
+    WaveCoupling coupling;
+    std::shared_ptr<const arma::cx_mat> felt, sent;  // a column for each of its waves
+  };
+
+  [[nodiscard]] Border::Term grazing_term(const FarRegion& far, const Bloch& bloch, std::size_t first) const;
+
+  const BoundarySystem& system_;
+  std::vector<FarRegion> regions_;
+};
+
+}  // namespace littoral::detail
