@@ -25,7 +25,7 @@ Solved circle_with_mode(const std::string& wall, const char* rule, double k) {
   Problem problem = scattering({"circle"}, {wall}, k);
   problem.method = {.quadrature = {rule}, .eta = coupling};
   const auto system = system_of(problem, 13);
-  return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); }), {}, setup_of(problem)};
+  return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); })};
 }
 
 std::vector<Complex> dense_product(const BoundarySystem& system, std::span<const Complex> density) {
@@ -78,13 +78,15 @@ TEST_CASE("a mode's potential is the Hankel function's, up to the curve and far 
       values.push_back(factor * hankel_of(mode, k * r));
       slopes.push_back(factor * k * (hankel_of(mode - 1, k * r) - hankel_of(mode + 1, k * r)) / 2.0);
     }
-    const Field field = near_fields(context, circle, 0, 1, locate_points(context, *circle.setup, points), true)[0];
+    const Field field =
+        near_fields(context, circle, 0, 1,
+                    locate_points(context, circle.system->layout(), circle.system->outside(), points), true)[0];
     std::vector<Complex> radial;
     radial.reserve(field.scattered_gradient.size());
     for (const auto& [x, y] : field.scattered_gradient) radial.push_back(x * std::cos(0.7) + y * std::sin(0.7));
     CHECK(error(field.scattered, values) < 1e-12);
     CHECK(error(radial, slopes) < 1e-10);
     const Complex pattern = mode_amplitude(k) * (1.0 - i) / std::sqrt(pi * k) * std::polar(1.0, mode * (2 - pi / 2));
-    CHECK(error(far_field(context, circle, 0, std::array{2.0}), std::array{pattern}) < 1e-13);
+    CHECK(error(FarPatterns(context, circle)(0, 1, std::array{2.0}), std::array{pattern}) < 1e-13);
   }
 }

@@ -21,12 +21,14 @@ std::vector<Complex> Solution::far_field(std::span<const double> angles, const O
   if (!std::ranges::all_of(angles, [](double angle) { return std::isfinite(angle); }))
     throw InputError("an angle is not finite");
   const detail::Context context(options);
-  return detail::far_field(context, *solved_, column_, angles);
+  if (angles.empty()) return {};
+  const bool with_sources = solved_->setup->problem.output.far_field_sources.value_or(false);
+  return detail::FarPatterns(context, *solved_, with_sources)(column_, 1, angles);
 }
 
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
   const detail::Context context(options);
-  const auto locations = detail::locate_points(context, (*solved_->setup), points);
+  const auto locations = detail::locate_points(context, solved_->system->layout(), solved_->system->outside(), points);
   return std::move(detail::near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
 }
 

@@ -137,13 +137,12 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
 
 }  // namespace
 
-void add_absorbed(const Context& context, const Solved& solved, std::span<Run> runs) {
-  const Setup& setup = (*solved.setup);
+void AbsorbedPower::evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const {
   const Absorbers absorbers(*solved.system);
-  for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
-    const auto* source = std::get_if<PointSource>(&setup.problem.incident[i]);
-    if (source != nullptr && source->amplitude != 0.0 && absorbers.of_region(setup.source_regions[i]) != none)
-      (setup.root() / "output" / "absorbed").fail("it cannot be found for an absorbing material that holds a source");
+  for (const Excitation::Source& source : solved.excitations[0].sources) {
+    if (source.amplitude != 0.0 && absorbers.of_region(source.region) != none)
+      (solved.system->scene().root() / "output" / "absorbed")
+          .fail("it cannot be found for an absorbing material that holds a source");
   }
   const Contour contour = contour_of(*solved.system, {.vertex = std::bind_front(&Absorbers::plan, &absorbers),
                                                       .own_sides = std::bind_front(&Absorbers::counts, &absorbers)});
@@ -151,7 +150,24 @@ void add_absorbed(const Context& context, const Solved& solved, std::span<Run> r
       contour.points, [&](const ContourPoint& point) { return absorbers.of_region(point.region) != none; });
   const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contour.locations, slopes);
   for (std::size_t c = 0; c < runs.size(); ++c)
-    runs[c].absorbed = absorbed_by(*solved.system, setup.problem.obstacles.size(), contour, fields[c]);
+    runs[c].absorbed = absorbed_by(*solved.system, obstacles_, contour, fields[c]);
+}
+
+// It is a small difference of what flows in and out. It is also a square of the field, and so changes by twice the
+// geometric mean of itself and of what a probe would absorb.
+void AbsorbedPower::compare(Comparison& comparison) const {
+  OutputError output{.id = {Site::absorbed}, .difference = true};
+  for (std::size_t i = 0; i < obstacles_; ++i) {
+    const double own = comparison.run.absorbed[i];
+    output.size = std::max(output.size, std::abs(own));
+    output.count(finite_gap(own, comparison.other.absorbed[i]));
+    if (!comparison.probe.absorbed.empty())
+      output.response = std::max(output.response, 2 * std::sqrt(std::abs(own * comparison.probe.absorbed[i])));
+  }
+  for (const Chain& chain : comparison.solved.system->layout().chains())
+    output.terms =
+        std::max({output.terms, output.size, comparison.incident * comparison.incident * chain.curve->perimeter()});
+  comparison.outputs.push_back(output);
 }
 
 }  // namespace littoral::detail

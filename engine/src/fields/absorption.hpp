@@ -1,11 +1,20 @@
-// The power that each obstacle absorbs, as the flux into its material and its walls.
 #pragma once
 
-#include "systems/solved.hpp"
+#include "fields/observable.hpp"
 
 namespace littoral::detail {
 
-/// For a run of each column. Throws InputError if a source lies in a material that absorbs.
-void add_absorbed(const Context& context, const Solved& solved, std::span<Run> runs);
+/// The power that each obstacle absorbs, as the flux into its material and its walls.
+class AbsorbedPower final : public Observable {
+ public:
+  explicit AbsorbedPower(std::size_t obstacles) : obstacles_(obstacles) {}
+
+  /// Throws InputError if a source lies in a material that absorbs.
+  void evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const override;
+  void compare(Comparison& comparison) const override;
+
+ private:
+  std::size_t obstacles_;
+};
 
 }  // namespace littoral::detail

@@ -1,30 +1,12 @@
 #include "fields/far_field.hpp"
 
-#include "fields/radiators.hpp"
-
-#include "media/directions.hpp"
-#include "problem/validate.hpp"
-
 namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t numbers_per_batch = 2'000'000;
-constexpr double most_angles = 2e7;
-constexpr double large_scene = 200;  // radians across
-constexpr double least_uncancelled = 0.05;
-constexpr std::size_t echoes_at_once = 8;  // each is found for all the columns of its batch
+constexpr double most_angles = 2e7;  // of a rule for the power, which would take minutes
 
-using Halves = std::vector<Radiators>;
-
-Halves radiators_of(const Context& context, const Solved& solved) {
-  Halves halves;
-  const Layout& layout = solved.system->layout();
-  for (std::size_t region = 0; layout.is_outside(region); ++region) {
-    if (!layout.regions()[region].chains.empty()) halves.emplace_back(context, solved, region);
-  }
-  return halves;
-}
+constexpr double off_the_horizon = 1e-14;  // so that a direction along the ground counts as above it
 
 bool visible(const Media& media, double angle) {
   constexpr double far_away = 1e60;
@@ -34,7 +16,7 @@ bool visible(const Media& media, double angle) {
 
 /// The power of a wave of amplitude 1 far out in a direction, over that in the background.
 double intensity_towards(const Media& media, double angle) {
-  const Medium& there = media.at_height(background, std::sin(angle) + 1e-14);
+  const Medium& there = media.at_height(background, std::sin(angle) + off_the_horizon);
   return (there.flux_ratio * there.k).real() / media.k().real();
 }
 
@@ -54,51 +36,6 @@ AngleRule integration_angles(const Layout& layout, const Media& media) {
     rule.angles.push_back(two_pi * (static_cast<double>(j) + 0.5) / count);
   return rule;
 }
-
-struct Work {
-  double extinction, terms;  // the second is the size of what was added up
-};
-
-// The optical theorem in a form that holds for any kernel: the sources' work against the incident field.
-Work work_of(const Context& context, const Solved& solved, const Radiators& radiators, std::size_t column) {
-  const BoundarySystem& system = *solved.system;
-  const std::size_t n = radiators.nodes().size();
-  std::vector<Complex> charge(n);
-  std::vector<Complex> dipole(n);
-  std::vector<Complex> value(n);
-  std::vector<Complex> derivative(n);
-  radiators.strengths(column, charge, dipole);
-  solved.excitations[column].evaluate(context, system.media(), radiators.medium().region, radiators.nodes(), value,
-                                      derivative);
-  long double work = 0;
-  double terms = 0;
-  for (std::size_t i = 0; i < n; ++i) {
-    const Complex term = charge[i] * std::conj(value[i]) + dipole[i] * std::conj(derivative[i]);
-    work += term.imag();
-    terms += std::abs(term.real()) + std::abs(term.imag());
-  }
-  const double scale = radiators.medium().flux_ratio.real() / system.k().real();
-  return {static_cast<double>(work) * scale, terms * scale};
-}
-
-/// Of a large lossless scene in free space, which scatters what it removes. Empty if that sum cancels for any column.
-std::vector<double> removed_powers(const Context& context, const Solved& solved, const Halves& halves,
-                                   std::size_t first, std::size_t last) {
-  const BoundarySystem& system = *solved.system;
-  const Setup& setup = *solved.setup;
-  if (setup.outside().green().terms > 1 || !system.media().is_lossless() || has_given_nodes(setup.problem) ||
-      system.k().real() * setup.layout().curves().box().diagonal() < large_scene)
-    return {};
-  std::vector<double> powers;
-  for (std::size_t c = first; c < last; ++c) {
-    const Work work = work_of(context, solved, halves[0], c);
-    if (!(work.extinction > least_uncancelled * work.terms)) return {};
-    powers.push_back(work.extinction);
-  }
-  return powers;
-}
-
-std::size_t batch_for(std::size_t numbers) { return std::clamp<std::size_t>(numbers_per_batch / numbers, 1, 60); }
 
 /// By Graf's theorem, a circle of monopoles whose strengths go as cos m (theta - axis) has the far field of a
 /// multipole, times J_m(ka). On a circle of ka = m that is far from zero.
@@ -137,12 +74,25 @@ std::vector<Complex> pattern_of_sources(const Media& media, const Excitation& ex
   return pattern;
 }
 
-/// Of `count` columns from `first`, one after another.
-std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std::size_t first, std::size_t count,
-                                 std::span<const double> angles) {
-  const BoundarySystem& system = *solved.system;
+}  // namespace
+
+FarPatterns::FarPatterns(const Context& context, const Solved& solved, bool with_sources)
+    : solved_(solved), with_sources_(with_sources) {
+  const Layout& layout = solved.system->layout();
+  if (std::ranges::any_of(layout.outlines().all(), &Outline::enclosure))
+    solved.system->scene().root().fail("an enclosure has no far field");
+  if (solved.excitations[0].bloch)
+    solved.system->scene().root().fail("a grating has no far field, but diffraction orders");
+  for (const Medium& stratum : solved.system->media().strata()) {
+    if (!layout.regions()[stratum.region].chains.empty()) radiators_.emplace_back(context, solved, stratum.region);
+  }
+}
+
+std::vector<Complex> FarPatterns::operator()(std::size_t first, std::size_t count,
+                                             std::span<const double> angles) const {
+  const BoundarySystem& system = *solved_.system;
   std::vector<Complex> patterns(count * angles.size());
-  for (const Radiators& sources : halves) {
+  for (const Radiators& sources : radiators_) {
     const Loaded<sdk::Kernel>& kernel = sources.medium().green->kernel;
     const std::size_t n = sources.nodes().size();
     std::vector<Complex> charge(count * n);
@@ -154,9 +104,9 @@ std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }
-  if (solved.setup->problem.output.far_field_sources.value_or(false)) {
-    const std::vector<Complex> own = pattern_of_sources(system.media(), solved.excitations[0], angles);
-    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved.runs; ++i)
+  if (with_sources_) {
+    const std::vector<Complex> own = pattern_of_sources(system.media(), solved_.excitations[0], angles);
+    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved_.runs; ++i)
       patterns[i] += own[i % angles.size()];
   }
 
@@ -167,47 +117,18 @@ std::vector<Complex> patterns_of(const Solved& solved, const Halves& halves, std
   return patterns;
 }
 
-double radiated_power(std::span<const Complex> pattern, const AngleRule& rule) {
-  long double power = 0;
-  for (std::size_t j = 0; j < pattern.size(); ++j) power += rule.weights[j] * std::norm(pattern[j]);
-  return static_cast<double>(power);
-}
-
-/// From the scattered power, and the pattern back towards the source.
-CrossSection cross_section(const Context& context, const Solved& solved, const Halves& halves, std::size_t column,
-                           double power, Complex echo) {
-  const BoundarySystem& system = *solved.system;
-  const Setup& setup = *solved.setup;
-  const double square = std::norm(solved.excitations[column].waves.at(0).amplitude);
-  const double intensity = incident_intensity(solved, column);
-  const double scattering = power / intensity;
-  const double monostatic = two_pi * std::norm(echo) / square;
-  // The ground takes some of the scattered wave, so what the obstacles absorb does not follow from the pattern.
-  if ((setup.outside().has_ground()) && !system.media().radiates_all())
-    return {scattering, missing, missing, monostatic};
-  // With given nodes the optical theorem is kept, as its imbalance is how a method's error is commonly shown.
-  if (system.media().is_lossless() && !has_given_nodes(setup.problem)) return {scattering, scattering, 0, monostatic};
-  double removed = 0;
-  for (const Radiators& radiators : halves)
-    removed += work_of(context, solved, radiators, column).extinction / intensity;
-  return {scattering, removed, removed - scattering, monostatic};
-}
-
-}  // namespace
-
-std::vector<Complex> far_field(const Context& context, const Solved& solved, std::size_t column,
-                               std::span<const double> angles) {
-  if (angles.empty()) return {};
-  if (const Setup& setup = (*solved.setup); is_enclosed(setup.problem))
-    setup.root().fail("an enclosure has no far field");
-  if (const Setup& setup = (*solved.setup); setup.problem.period)
-    setup.root().fail("a grating has no far field, but diffraction orders");
-  return patterns_of(solved, radiators_of(context, solved), column, 1, angles);
-}
-
 double incident_intensity(const Solved& solved, std::size_t run) {
   const PlaneWave& wave = solved.excitations[run].waves.at(0);
   return std::norm(wave.amplitude) * intensity_towards(solved.system->media(), wave.angles[0] + pi);
+}
+
+void add_far_source(const BoundarySystem& system, double angle, Complex weight, Excitation& adjoint) {
+  const double height = std::sin(angle) + off_the_horizon;
+  const Medium& there = system.media().at_height(background, height);
+  const double back = std::remainder(angle + pi, two_pi);
+  adjoint.waves.push_back({{{system.outside().has_ground() && height > 0 ? -std::abs(back) : back},
+                            weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)},
+                           system.scene().root()});
 }
 
 AngleRule power_rule(const BoundarySystem& system) {
@@ -219,54 +140,6 @@ AngleRule power_rule(const BoundarySystem& system) {
     rule.weights.push_back(all.weights[j] * intensity_towards(system.media(), all.angles[j]));
   }
   return rule;
-}
-
-bool has_cross_sections(const Problem& problem, Complex k) {
-  const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
-  return problem.incident.size() == 1 && wave != nullptr && wave->amplitude != 0.0 && wave->waist == 0 &&
-         !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0;
-}
-
-// One sum serves the pattern and the cross sections.
-void add_far_outputs(const Context& context, const Solved& solved, std::size_t count, std::span<Run> runs) {
-  const Setup& setup = (*solved.setup);
-  const Medium medium = solved.system->medium(background);
-  std::vector<double> wanted;
-  wanted.reserve(count);
-  for (std::size_t j = 0; j < count; ++j)
-    wanted.push_back(two_pi * static_cast<double>(j) / static_cast<double>(count));
-  const AngleRule rule = has_cross_sections(setup.problem, medium.k) ? power_rule(*solved.system) : AngleRule();
-  const std::vector<double>& midpoints = rule.angles;
-  if (wanted.empty() && midpoints.empty()) return;
-  const std::size_t with_sections = midpoints.empty() ? 0 : solved.runs;
-  const Halves radiators = radiators_of(context, solved);
-  std::size_t largest = count + midpoints.size();
-  for (const Radiators& half : radiators) largest = std::max(largest, half.nodes().size());
-  context.parallel_ranges(
-      runs.size(),
-      std::min(batch_for(largest), midpoints.size() > large_scene && solved.system->media().is_lossless() &&
-                                           setup.outside().green().terms == 1
-                                       ? echoes_at_once
-                                       : runs.size()),
-      [&](std::size_t first, std::size_t last) {
-        std::vector<double> angles = wanted;
-        const std::vector<double> powers =
-            removed_powers(context, solved, radiators, first, std::min(last, with_sections));
-        if (powers.empty() && first < with_sections) angles.insert(angles.end(), midpoints.begin(), midpoints.end());
-        const std::size_t echoes = angles.size();
-        for (std::size_t c = first; c < std::min(last, with_sections); ++c)
-          angles.push_back(solved.excitations[c].waves.at(0).angles[0] + pi);
-        const std::vector<Complex> patterns = patterns_of(solved, radiators, first, last - first, angles);
-        for (std::size_t c = first; c < last; ++c) {
-          const auto pattern = std::span(patterns).subspan((c - first) * angles.size(), angles.size());
-          runs[c].angles = wanted;
-          runs[c].far_field.assign(pattern.begin(), pattern.begin() + std::ssize(wanted));
-          if (c >= with_sections) continue;
-          const double power =
-              powers.empty() ? radiated_power(pattern.subspan(count, midpoints.size()), rule) : powers[c - first];
-          runs[c].cross_section = cross_section(context, solved, radiators, c, power, pattern[echoes + c - first]);
-        }
-      });
 }
 
 }  // namespace littoral::detail

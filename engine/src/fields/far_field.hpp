@@ -1,26 +1,35 @@
 #pragma once
 
-#include "littoral/solver.hpp"
+#include "fields/radiators.hpp"
 #include "media/directions.hpp"
-#include "studies/setup.hpp"
-#include "support/context.hpp"
-#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
-/// The pattern of one column; NaN in directions outside the domain.
-std::vector<Complex> far_field(const Context& context, const Solved& solved, std::size_t column,
-                               std::span<const double> angles);
+/// The far fields of a solution's columns: those of the scattered field and, if asked, of the point sources too.
+class FarPatterns {
+ public:
+  /// Throws InputError if the scene has none.
+  FarPatterns(const Context& context, const Solved& solved, bool with_sources = false);
 
-/// Whether it has one plane wave, and k is real.
-bool has_cross_sections(const Problem& problem, Complex k);
+  /// Of each stratum that a chain faces.
+  [[nodiscard]] std::span<const Radiators> radiators() const { return radiators_; }
+  /// Of `count` columns from `first`, one after another. It is NaN in directions outside the domain.
+  [[nodiscard]] std::vector<Complex> operator()(std::size_t first, std::size_t count,
+                                                std::span<const double> angles) const;
 
-/// For a run that has cross sections: the power of its incident wave through a unit of length, and the rule whose sum
-/// of |far field|^2 is the scattered power.
+ private:
+  const Solved& solved_;
+  bool with_sources_;
+  std::vector<Radiators> radiators_;
+};
+
+/// For a run of one plane wave: its power through a unit of length, and the rule whose sum of |far field|^2 is the
+/// scattered power.
 double incident_intensity(const Solved& solved, std::size_t run);
 AngleRule power_rule(const BoundarySystem& system);
 
-/// Gives a run for each column its pattern at `count` equally spaced angles, and any cross sections that it has.
-void add_far_outputs(const Context& context, const Solved& solved, std::size_t count, std::span<Run> runs);
+/// Adds the adjoint source of the far field in a direction, which is a multiple of the plane wave that comes from
+/// there.
+void add_far_source(const BoundarySystem& system, double angle, Complex weight, Excitation& adjoint);
 
 }  // namespace littoral::detail

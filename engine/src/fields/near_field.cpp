@@ -13,17 +13,15 @@ namespace {
 
 enum class Whereabouts { elsewhere, at_node, beyond_grating };
 
-/// `field` adds its values and its derivatives along the normals.
+/// `field` gives the Cauchy data at any nodes.
 template <class Evaluate>
 std::vector<Jet> jets_of(std::span<const Position> positions, bool gradient, Evaluate field) {
   std::vector<Jet> jets(positions.size());
   Nodes at;
   at.resize(positions.size());
   for (std::size_t part = 1; part <= (gradient ? 2 : 1); ++part) {
-    std::vector<Complex> value(positions.size());
-    std::vector<Complex> derivative(positions.size());
     for (std::size_t i = 0; i < positions.size(); ++i) at.set(i, positions[i], part == 1 ? Vec(1, 0) : Vec(0, 1), 1);
-    field(at, value, derivative);
+    const auto [value, derivative] = field(at);
     for (std::size_t i = 0; i < positions.size(); ++i) {
       jets[i][0] = value[i];
       jets[i][part] = derivative[i];
@@ -59,14 +57,15 @@ void mend_distant(const Context& context, const Solved& solved, const LongWaves&
 
 }  // namespace
 
-std::vector<Location> locate_points(const Context& context, const Setup& setup, std::span<const Point> points) {
+std::vector<Location> locate_points(const Context& context, const Layout& layout, const Surroundings& outside,
+                                    std::span<const Point> points) {
   std::vector<Location> locations(points.size());
   context.parallel_ranges(
       points.size(), 1024,
       [&](std::size_t first, std::size_t last) {
         for (std::size_t i = first; i < last; ++i) {
           const Vec point = to_vec(points[i]);
-          if (length(point) < HUGE_VAL && setup.outside().contains(point)) locations[i] = setup.layout().locate(point);
+          if (length(point) < HUGE_VAL && outside.contains(point)) locations[i] = layout.locate(point);
         }
       },
       "locating points");
@@ -127,13 +126,14 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
                         std::span(potentials).subspan(c * members.size(), members.size()));
       const auto illumination = [&](std::size_t in) {
         return jets_of(positions, gradient,
-                       [&](auto&&... at) { excitation.evaluate(context, system.media(), in, at...); });
+                       [&](const Nodes& at) { return excitation.given(context, system.media(), in, at); });
       };
       const std::vector<Jet> incident = illumination(outside ? region : background);
       std::vector<Jet> given;
       if (region != background && scattered_first && excitation.series) {
-        given = jets_of(positions, gradient,
-                        [&](auto&&... at) { excitation.series->excess(system.media().material(region).index, at...); });
+        given = jets_of(positions, gradient, [&](const Nodes& at) {
+          return excitation.series->excess(system.media().material(region).index, at);
+        });
       } else if (!scattered_first && region != dark && excitation.lights(region)) {
         given = illumination(region);
       }

@@ -1,7 +1,5 @@
 #include "fields/orders.hpp"
 
-#include "fields/far_field.hpp"
-#include "problem/validate.hpp"
 #include "systems/borders.hpp"
 
 namespace littoral::detail {
@@ -103,7 +101,10 @@ class Sources {
   std::span<const Complex> cosines_;
 };
 
-Orders propagating(const Context& context, const Solved& solved, std::size_t column, std::size_t region, double way) {
+}  // namespace
+
+Orders propagating_orders(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
+                          double way) {
   const BoundarySystem& system = *solved.system;
   if (!is_wet(region) || !has_far_copies(system.layout().regions()[region]) || system.medium(region).k.imag() != 0)
     return {};
@@ -128,19 +129,6 @@ Orders propagating(const Context& context, const Solved& solved, std::size_t col
                                 incident);
   }
   return orders;
-}
-
-}  // namespace
-
-Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column) {
-  const Setup& setup = (*solved.setup);
-  Diffraction found{propagating(context, solved, column, background, 1),
-                    propagating(context, solved, column, setup.layout().period().value().lowest_region, -1)};
-  found.reflectance = std::reduce(found.reflected.efficiency.begin(), found.reflected.efficiency.end());
-  found.transmittance = std::reduce(found.transmitted.efficiency.begin(), found.transmitted.efficiency.end());
-  if (!solved.system->media().is_lossless() || has_given_nodes(setup.problem))
-    found.absorption = 1 - found.reflectance - found.transmittance;
-  return found;
 }
 
 bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point) {

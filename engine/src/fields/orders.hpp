@@ -6,7 +6,9 @@
 
 namespace littoral::detail {
 
-Diffraction diffraction_of(const Context& context, const Solved& solved, std::size_t column);
+/// Those that go up through a region if `way` is 1, and down if it is -1.
+Orders propagating_orders(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
+                          double way);
 
 /// Whether a point of a region lies so far above or below a grating that its orders are all of its potential.
 bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point);

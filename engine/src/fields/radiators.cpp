@@ -24,7 +24,7 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
   if (!waves) return;
   on_chains_ = std::exchange(nodes_, {});
   for (int m = -LongWaves::orders; m <= LongWaves::orders; ++m) {
-    auto& [value, derivative] = waves_.emplace_back();
+    auto& [value, derivative] = waves_.emplace_back(0);
     for (std::size_t i = 0; i < on_chains_.size(); ++i) {
       const auto wave = waves->regular_wave(m, on_chains_.position(i).high, on_chains_.normal(i));
       value.push_back(wave[0]);
@@ -39,13 +39,12 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
   }
 }
 
-Complex Radiators::react(std::size_t column, std::span<const Complex> value,
-                         std::span<const Complex> derivative) const {
+Complex Radiators::react(std::size_t column, const CauchyData& field) const {
   std::vector<Complex> charge(sources_.size());
   std::vector<Complex> dipole(charge.size());
   sources_.strengths(solved_.density(column), charge, dipole);
   Complex sum = 0;
-  for (std::size_t i = 0; i < charge.size(); ++i) sum += charge[i] * value[i] + dipole[i] * derivative[i];
+  for (std::size_t i = 0; i < charge.size(); ++i) sum += charge[i] * field.value[i] + dipole[i] * field.derivative[i];
   return sum;
 }
 
@@ -58,8 +57,7 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
   std::ranges::fill(charge, Complex());
   std::ranges::fill(dipole, Complex());
   for (int m = -LongWaves::orders; m <= LongWaves::orders; ++m) {
-    const auto& [value, derivative] = waves_[m + LongWaves::orders];
-    const Complex moment = react(column, value, derivative);
+    const Complex moment = react(column, waves_[m + LongWaves::orders]);
     if (m == 0) charge[dipole_count] = moment;
     const Complex slope = waves->regular_wave(m, nodes_.position(0).high, 1)[1] * static_cast<double>(dipole_count);
     for (std::size_t p = 0; m != 0 && p < dipole_count; ++p)
@@ -70,17 +68,15 @@ void Radiators::strengths(std::size_t column, std::span<Complex> charge, std::sp
   if (column == runs ||
       std::ranges::any_of(run.sources, [](const auto& source) { return source.region != background; }))
     return;
-  std::vector<Complex> value(on_chains_.size());
-  std::vector<Complex> derivative(value.size());
-  run.evaluate(context_, system.media(), background, on_chains_, value, derivative);
+  const CauchyData incident = run.given(context_, system.media(), background, on_chains_);
   if (column < runs) {
-    charge[dipole_count] = react(runs, value, derivative);
+    charge[dipole_count] = react(runs, incident);
     return;
   }
   // A further column stands for an error, which gets into that sum only in proportion to that wave's own density.
-  const auto largest = [](std::span<const Complex> values) { return length(std::ranges::max(values, {}, length)); };
+
   charge[dipole_count] *=
-      std::min(1.0, largest(solved_.density(runs)) * largest(value) / (largest(solved_.density(0)) + 1e-300));
+      std::min(1.0, largest(solved_.density(runs)) * largest(incident.value) / (largest(solved_.density(0)) + 1e-300));
 }
 
 }  // namespace littoral::detail

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fields/observable.hpp"
 #include "operators/fast_operator.hpp"
-#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
@@ -22,16 +22,15 @@ class Radiators {
   static constexpr double valid_beyond = 10;
 
  private:
-  /// What a column's sources make of a field with these values and normal derivatives at the nodes.
-  [[nodiscard]] Complex react(std::size_t column, std::span<const Complex> value,
-                              std::span<const Complex> derivative) const;
+  /// What a column's sources make of a field at the nodes.
+  [[nodiscard]] Complex react(std::size_t column, const CauchyData& field) const;
 
   const Context& context_;
   const Solved& solved_;
   Medium medium_;
   SourceSet sources_;
   Nodes on_chains_, nodes_;
-  std::vector<std::array<std::vector<Complex>, 2>> waves_;  // each regular wave and its derivative, on the chains
+  std::vector<CauchyData> waves_;  // each regular wave, on the chains
 };
 
 }  // namespace littoral::detail

@@ -1,5 +1,7 @@
 #include "fields/traces.hpp"
 
+#include "fields/near_field.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -23,18 +25,16 @@ BoundarySamples trace_points(const Outlines& outlines, std::size_t count) {
 
 }  // namespace
 
-std::vector<BoundarySamples> sample_traces(const Context& context, const Solved& solved, std::size_t columns,
-                                           std::size_t count) {
-  const Setup& setup = (*solved.setup);
-  const BoundarySamples where = trace_points(setup.layout().outlines(), count);
+void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const {
+  const Layout& layout = solved.system->layout();
+  const BoundarySamples where = trace_points(layout.outlines(), count_);
   std::vector<Location> locations(where.points.size());
   context.parallel_ranges(locations.size(), 1024, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
-      locations[i] = setup.layout().locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
+      locations[i] = layout.locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
   });
-  std::vector<BoundarySamples> all;
-  for (const Field& field : near_fields(context, solved, 0, columns, locations, true)) {
-    BoundarySamples& samples = all.emplace_back(where);
+  for (std::size_t c = 0; const Field& field : near_fields(context, solved, 0, runs.size(), locations, true)) {
+    BoundarySamples& samples = runs[c++].boundary = where;
     samples.total = field.total;
     for (std::size_t i = 0; i < where.points.size(); ++i) {
       Complex& derivative = samples.normal_derivative.emplace_back(field.total_gradient[i][0] * where.normals[i].x +
@@ -42,7 +42,7 @@ std::vector<BoundarySamples> sample_traces(const Context& context, const Solved&
       const Chain* chain = locations[i].chain;
       if (chain == nullptr || chain->condition == none || !is_wet(locations[i].region)) continue;
       // What the condition fixes is taken from it, as differentiating the field would only add noise.
-      const Condition& condition = setup.materials->conditions[chain->condition];
+      const Condition& condition = *solved.system->media().wall(*chain);
       if (condition.type == Condition::Type::dirichlet) {
         samples.total[i] = 0;
       } else {
@@ -50,7 +50,16 @@ std::vector<BoundarySamples> sample_traces(const Context& context, const Solved&
       }
     }
   }
-  return all;
+}
+
+void BoundaryTraces::compare(Comparison& comparison) const {
+  comparison.add_linear(
+      {Site::boundary, Part::total}, [](const Run& run) { return std::span(run.boundary.total); }, comparison.incident,
+      true);
+  comparison.add_linear(
+      {Site::boundary, Part::normal_derivative},
+      [](const Run& run) { return std::span(run.boundary.normal_derivative); }, comparison.incident * comparison.rate,
+      true);
 }
 
 }  // namespace littoral::detail

@@ -1,12 +1,20 @@
 #pragma once
 
-#include "fields/near_field.hpp"
+#include "fields/observable.hpp"
 
 namespace littoral::detail {
 
-/// For each of the first columns, the total field and its normal derivative at `count` points of each closed outline
-/// and of each face of each screen. They lie at equal steps of its parameter, half a step clear of t = 0.
-std::vector<BoundarySamples> sample_traces(const Context& context, const Solved& solved, std::size_t columns,
-                                           std::size_t count);
+/// The total field and its normal derivative at `count` points of each closed outline and of each face of each screen.
+/// They lie at equal steps of its parameter, half a step clear of t = 0.
+class BoundaryTraces final : public Observable {
+ public:
+  explicit BoundaryTraces(std::size_t count) : count_(count) {}
+
+  void evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const override;
+  void compare(Comparison& comparison) const override;
+
+ private:
+  std::size_t count_;
+};
 
 }  // namespace littoral::detail

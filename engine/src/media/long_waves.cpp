@@ -94,10 +94,10 @@ std::array<Complex, 2> LongWaves::regular_wave(int m, Vec point, Vec normal) con
   return wave_series(m, point, normal, ones);
 }
 
-void LongWaves::excess(Complex index, const Nodes& at, std::span<Complex> value, std::span<Complex> derivative) const {
-  std::ranges::fill(value, Complex());
-  std::ranges::fill(derivative, Complex());
-  if (index == 1.0) return;
+CauchyData LongWaves::excess(Complex index, const Nodes& at) const {
+  CauchyData field(at.size());
+  auto& [value, derivative] = field;
+  if (index == 1.0) return field;
   const auto powers = excess_powers(index);
   for (std::size_t i = 0; i < at.size(); ++i) {
     for (int m = -orders; m <= orders; ++m) {
@@ -124,6 +124,7 @@ void LongWaves::excess(Complex index, const Nodes& at, std::span<Complex> value,
       }
     }
   }
+  return field;
 }
 
 }  // namespace littoral::detail

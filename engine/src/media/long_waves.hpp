@@ -25,8 +25,8 @@ class LongWaves {
   [[nodiscard]] Vec center() const { return center_; }
   [[nodiscard]] double radius() const { return radius_; }
 
-  /// The given field of a region less the incident one, and its derivative along the normals.
-  void excess(Complex index, const Nodes& at, std::span<Complex> value, std::span<Complex> derivative) const;
+  /// The given field of a region less the incident one.
+  [[nodiscard]] CauchyData excess(Complex index, const Nodes& at) const;
   /// The regular wave that begins (r / radius)^|m| exp(i m theta), and its derivative along a normal.
   [[nodiscard]] std::array<Complex, 2> regular_wave(int m, Vec point, Vec normal) const;
 

@@ -8,6 +8,13 @@
 
 namespace littoral::detail {
 
+/// A field at some nodes, and its derivative along their normals.
+struct CauchyData {
+  explicit CauchyData(std::size_t count) : value(count), derivative(count) {}
+
+  std::vector<Complex> value, derivative;
+};
+
 /// Consecutive nodes in one medium, with the sums of fields there and of their derivatives along the normals.
 struct Receivers {
   const Media& media;

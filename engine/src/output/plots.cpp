@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <map>
 
-#include "fields/far_field.hpp"
 #include "output/tables.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
+#include "studies/outputs.hpp"
 #include "support/numerics.hpp"
 
 namespace littoral::detail {

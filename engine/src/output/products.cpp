@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "fields/near_field.hpp"
-#include "fields/observe.hpp"
+#include "fields/near_outputs.hpp"
 #include "output/field_picture.hpp"
 #include "output/plots.hpp"
 #include "output/tables.hpp"
@@ -32,7 +32,7 @@ std::vector<Complex> intensities(const Setup& shared, const Grid& grid, const Ru
   const Context context;
   const Setup setup(context, shared, shared.owned, run.wavenumber);
   const auto media = setup.media(run.wavenumber);
-  const std::vector<Location> places = locate_points(context, setup, grid_points(grid));
+  const std::vector<Location> places = locate_points(context, setup.layout(), setup.outside(), grid_points(grid));
   for (std::size_t i = 0; i < values.size(); ++i) {
     const Complex ratio = is_wet(places[i].region) ? media->material(places[i].region).flux_ratio : 1;
     const auto& [along_x, along_y] = run.grid.total_gradient.at(i);

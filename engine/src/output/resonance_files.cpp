@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "fields/near_field.hpp"
-#include "fields/observe.hpp"
+#include "fields/near_outputs.hpp"
 #include "output/chart.hpp"
 #include "output/field_picture.hpp"
 #include "output/tables.hpp"
@@ -58,7 +58,8 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
   const Setup& setup = (*solved.setup);
   const Grid grid = output.grid ? *output.grid : grid_round(setup, *solved.system);
   const std::vector<Field> fields =
-      near_fields(context, solved, 0, pole.modes.size(), locate_points(context, setup, grid_points(grid)), false);
+      near_fields(context, solved, 0, pole.modes.size(),
+                  locate_points(context, setup.layout(), setup.outside(), grid_points(grid)), false);
   for (std::size_t m = 0; m < fields.size(); ++m) {
     const std::string name = fields.size() == 1 ? stem : fmt::format("{}-{}", stem, m + 1);
     const Complex k = pole.wavenumber;

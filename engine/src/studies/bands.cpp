@@ -5,12 +5,11 @@
 #include <fmt/format.h>
 
 #include "algebra/mean_squares.hpp"
-#include "fields/levels.hpp"
+#include "fields/near_outputs.hpp"
 #include "problem/terms.hpp"
 #include "studies/continuation.hpp"
 #include "studies/paths.hpp"
 #include "studies/refinement.hpp"
-#include "support/access.hpp"
 
 namespace littoral::detail {
 
@@ -23,6 +22,7 @@ constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a m
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
 constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
 constexpr double subtraction_rounding = 100 * epsilon;
+constexpr OutputId level_output{Site::points, Part::level};
 constexpr double useless_error = 0.1;  // of a sample, which no fit could then make sense of
 
 /// The error of a sample that missed its tolerance, as one on a sharp resonance may; or else 0.
@@ -35,7 +35,7 @@ Sentinel sentinel_for(const Setup& setup, const Run& centre) {
   if (layout.chains().empty()) return sentinel;
   for (const Outline& outline : layout.outlines().all())
     sentinel.wavenumbers.push_back(least_sentinel_phase / outline.curve->box().diagonal());
-  const Equations& equations = Access::parts(centre.solution.value()).first->system->equations();
+  const Equations& equations = source_of(centre).first.system->equations();
   const double excess = std::min(half_band(setup.problem.terms), most_sentinel_excess);
   for (const ChainMesh& mesh : equations.meshes()) {
     double& wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
@@ -144,7 +144,7 @@ class Band {
       double faintest = HUGE_VAL;  // whose level it is that is lost, if any is
       for (const Complex total : run.field.total)
         faintest = std::abs(total) > 0 ? std::min(faintest, std::abs(total)) : faintest;
-      const auto lost = run.absolute_errors.find("points.level");
+      const auto lost = run.absolute_errors.find(level_output.name());
       const double noise = lost == run.absolute_errors.end() ? 0 : faintest * lost->second / decibels_per_neper;
       for (std::size_t i = 0; i < run.points.size(); ++i) {
         const Complex total = run.field.total[i];
@@ -169,7 +169,7 @@ class Band {
       if (std::ranges::count(run.warnings, warning) == 0) run.warnings.push_back(warning);
     }
     for (const auto& [stage, seconds] : node.seconds) run.seconds[stage] += seconds;
-    if (const auto lost = node.absolute_errors.find("points.level"); lost != node.absolute_errors.end())
+    if (const auto lost = node.absolute_errors.find(level_output.name()); lost != node.absolute_errors.end())
       run.absolute_errors[lost->first] = std::max(run.absolute_errors[lost->first], lost->second);
   }
 
@@ -188,7 +188,7 @@ class Band {
 
 // A grating has other poles at each angle.
 void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs) {
-  if (Access::parts(runs[0].solution.value()).first->excitations[0].is_hidden()) return;  // there are no levels
+  if (source_of(runs[0]).first.excitations[0].is_hidden()) return;  // there are no levels
   if (!setup.problem.period) return Band(context, setup, setup.problem, runs).average();
   for (std::size_t r = 0; r < runs.size(); ++r) {
     Problem problem = setup.problem;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "algebra/eigenpairs.hpp"
+#include "studies/setup.hpp"
 #include "systems/solved.hpp"
 
 namespace littoral::detail {

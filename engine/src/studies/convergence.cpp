@@ -1,7 +1,7 @@
-#include "fields/observe.hpp"
 #include "littoral/results.hpp"
 #include "problem/validate.hpp"
 #include "studies/estimate.hpp"
+#include "studies/outputs.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
 
@@ -66,6 +66,8 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
   const Solver reference(accurate, registry, options);
   Run truth = reference.solve(0)[0];
   truth.cross_section.reset();  // the order shows most plainly in the fields
+  const detail::Observables observables =
+      detail::observables_of(context, *detail::Access::setup(reference), truth.wavenumber, problem.output);
   const detail::Judge judge{reference_tolerance, reference_tolerance};
   const double floor = 3 * truth.error_estimate.value_or(0);
   problem.method.estimate = false;
@@ -80,10 +82,7 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
         (detail::Key(problem.origin) / "method" / "quadrature")
             .fail("it makes no more nodes when it is asked for more");
       }
-      ConvergenceStep step{
-          run.unknowns,
-          judge.estimate(detail::compare_outputs(context, *detail::Access::setup(reference), truth, run)),
-          {}};
+      ConvergenceStep step{run.unknowns, judge.estimate(detail::compare_outputs(context, observables, truth, run)), {}};
       if (!result.empty() && step.error > floor) {
         step.order = std::log(result.back().error / step.error) /
                      std::log(static_cast<double>(step.unknowns) / static_cast<double>(result.back().unknowns));

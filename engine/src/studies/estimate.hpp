@@ -1,31 +1,12 @@
 // The errors of a run, output by output, each relative to its own largest value.
 #pragma once
 
-#include "littoral/solver.hpp"
-#include "studies/setup.hpp"
-#include "systems/solved.hpp"
+#include "fields/observable.hpp"
 
 namespace littoral::detail {
 
-struct OutputError {
-  std::string name;         ///< as in JSON
-  double size = 0;          ///< its largest value
-  double error = 0;         ///< absolute
-  double terms = 0;         ///< the size of what is added up to make it, which rounding is relative to
-  double response = 0;      ///< the size of the probe's
-  bool difference = false;  ///< it is small wherever larger things cancel
-  bool zero = false;        ///< the problem itself makes it so
-  double noise = 0;         ///< the error that rounding is known to leave, mostly from its probe
-
-  /// An error that no mesh removes, from terms of that size. If the output is no more than such noise, it may be lost.
-  void count_unavoidable(double rounding, double of_terms);
-};
-
-using OutputErrors = std::vector<OutputError>;
-
-/// The outputs of a run, with their differences from those of another. `probe` has the outputs of the probe, or none.
-OutputErrors compare_outputs(const Context& context, const Setup& setup, const Run& run, const Run& other,
-                             const Run& probe = {});
+/// An error that no mesh removes, from terms of that size. If the output is no more than such noise, it may be lost.
+void count_unavoidable(OutputError& output, double rounding, double terms);
 
 /// Gives each output the greater of its errors at the wavenumbers on either side, enlarged by as much as it, its
 /// probe's output or the inverse's norm has grown.

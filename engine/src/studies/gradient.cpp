@@ -5,6 +5,7 @@
 #include "problem/validate.hpp"
 #include "studies/continuation.hpp"
 #include "studies/feasibility.hpp"
+#include "studies/outputs.hpp"
 #include "studies/poles.hpp"
 #include "studies/resolution.hpp"
 #include "studies/sensitivity.hpp"
@@ -21,6 +22,23 @@ constexpr double residual_share = 0.03;  // of the tolerance
 constexpr double stride_ratio = 0.83;    // from one mesh's differences of shapes to the next one's
 
 using ByRun = std::vector<std::vector<Complex>>;
+
+using Quantity = Objective::Quantity;
+
+bool is_real(Quantity quantity) {
+  return quantity != Quantity::far_field && quantity != Quantity::field && quantity != Quantity::resonance;
+}
+
+bool is_efficiency(Quantity quantity) { return quantity == Quantity::reflected || quantity == Quantity::transmitted; }
+
+/// Its size for an obstacle about a wavelength across.
+double usual_value(const Problem& problem, Quantity quantity, Complex k) {
+  if (is_real(quantity)) return is_efficiency(quantity) ? 1 : 1 / std::abs(k);
+  double amplitude = 0;
+  for (const Incident& incident : problem.incident)
+    amplitude += std::visit([](const auto& one) { return std::abs(one.amplitude); }, incident);
+  return quantity == Quantity::far_field ? amplitude / std::sqrt(std::abs(k)) : 0;
+}
 
 /// What one mesh gives for one wavenumber.
 struct Stage {
@@ -41,21 +59,22 @@ class GradientStudy {
   }
 
   void add_wavenumber(const std::shared_ptr<const Setup>& setup, Complex k) {
+    const auto observable = observable_of(context_, *setup, objective_);
     Scheme scheme(context_, setup, k);
     check_memory(*setup, scheme);
     usual_value_ = usual_value(setup->problem, objective_.quantity, k);
     Stopwatch clock;
     std::optional<Pass> last;
-    const Output sample{.points = objective_.quantity == Objective::Quantity::field ? objective_.points
-                                                                                    : std::vector<Point>()};
+
     refine(*setup, scheme.planner(), k, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
       if (last && !scheme.shortage(resolution).empty()) return std::nullopt;
       Stage stage;
       const auto adjoint = [&](const Pass& pass) {
-        weigh(stage.values = values_of(context_, objective_, pass));
+        for (const Run& run : pass.sample) stage.values.push_back(observable->values(objective_, run, setup->root()));
+        weigh(stage.values);
         std::vector<Excitation> adjoints;
         for (std::size_t run = 0; run < weights_.size(); ++run)
-          adjoints.push_back(adjoint_of(context_, objective_, pass, run, weights_[run]));
+          adjoints.push_back(observable->adjoint(context_, objective_, pass.sample[run], weights_[run]));
         return adjoints;
       };
       last = scheme.run({.resolution = resolution,
@@ -63,7 +82,7 @@ class GradientStudy {
                          .probes = {Probe::conditioning},
                          .guess = last ? &*last : nullptr,
                          .adjoint = adjoint},
-                        sample, clock);
+                        {observable}, clock);
       stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
       stage.resonance_risk = last->resonance_risk();
       stage.converged = last->converged();
@@ -273,14 +292,14 @@ class GradientStudy {
 }  // namespace
 
 Gradient find_gradient(const Context& context, Problem problem, const Registry& registry, const Objective& objective) {
-  if (objective.quantity == Objective::Quantity::far_field && problem.output.far_field_sources.value_or(false) &&
+  if (objective.quantity == Quantity::far_field && problem.output.far_field_sources.value_or(false) &&
       !source_positions(problem).empty())
     (Key(problem.origin) / "output" / "far_field_sources")
         .fail("a gradient is of the scattered far field; leave it out");
   problem.output = {};
   GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
   auto setup = std::make_shared<const Setup>(context, problem, registry);
-  if (objective.quantity == Objective::Quantity::resonance) {
+  if (objective.quantity == Quantity::resonance) {
     study.add_resonance(continued_setup(context, *setup));
     return study.take();
   }
@@ -289,8 +308,8 @@ Gradient find_gradient(const Context& context, Problem problem, const Registry& 
     (setup->root() / "obstacle").fail("a gradient is found to a tolerance, so leave out nodes");
   if (setup->layout().chains().empty())
     (setup->root() / "obstacle").fail("no wave reaches any, so there is nothing to vary");
-  check_quantity(context, *setup, objective);
-  if (objective.quantity == Objective::Quantity::field) {
+  observable_of(context, *setup, objective);
+  if (objective.quantity == Quantity::field) {
     // Sources of no strength make the mesh fine enough for the adjoint's.
     for (const Point point : objective.points) problem.incident.emplace_back(PointSource{point, 0});
     setup = std::make_shared<const Setup>(context, problem, registry);

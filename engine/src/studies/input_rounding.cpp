@@ -1,9 +1,5 @@
 #include "studies/input_rounding.hpp"
 
-#include "fields/levels.hpp"
-#include "fields/near_field.hpp"
-#include "fields/observe.hpp"
-
 namespace littoral::detail {
 
 namespace {
@@ -24,47 +20,43 @@ double wave_size(std::size_t order, Complex z) {
 
 }  // namespace
 
-InputRounding::InputRounding(const Context& context, const Setup& setup, Complex k, const Output& output)
-    : setup_(setup), media_(setup.media(k)) {
-  if (setup.problem.period) return;
-  points_ = locate_points(context, setup, output.points);
-  if (output.grid) grid_ = locate_points(context, setup, grid_points(*output.grid));
-  if (!setup.layout().chains().empty()) {
-    for (const double y : {setup.layout().curves().box().top, setup.layout().curves().box().bottom}) lit_.add(y);
+InputRounding::InputRounding(const Solved& solved, const Observables& observables)
+    : solved_(solved), media_(solved.system->media()) {
+  if (const Layout& layout = solved.system->layout(); !layout.chains().empty()) {
+    for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit_.add(y);
   }
   radiating_ = lit_;
-  for (const Incident& incident : setup.problem.incident) {
-    if (const auto* source = std::get_if<PointSource>(&incident)) radiating_.add(source->position.y);
-  }
-  for (const auto* locations : {&points_, &grid_}) {
-    for (const Location& location : *locations) lit_.add(location.position.high.imag());
+  for (const PointSource& source : solved.excitations[0].sources) radiating_.add(source.position.y);
+  for (const auto& observable : observables) {
+    const auto* near = dynamic_cast<const NearOutputs*>(observable.get());
+    if (near == nullptr) continue;
+    near_.push_back(near);
+    for (const Location& location : near->locations()) lit_.add(location.position.high.imag());
   }
 }
 
-InputRounding::Terms InputRounding::terms_at(const Location& location, std::size_t column) const {
+InputRounding::Terms InputRounding::terms_at(const Location& location, const Excitation& excitation) const {
   Terms terms;
   if (!is_wet(location.region)) return terms;
   const Vec point = location.position.high;
-  const bool outside = setup_.layout().is_outside(location.region);
-  const Medium& medium = media_->of(location.region);
+  const bool outside = media_.is_outside(location.region);
+  const Medium& medium = media_.of(location.region);
   const auto add = [&](double size, double distance, double rate) {
     size *= medium.green->terms;
     terms = {terms.size + size, terms.error + size * epsilon * (term_rounding + std::abs(medium.k) * distance),
              std::max({terms.rate, std::abs(medium.k), rate})};
   };
   // A wave that has crossed into the other half has no image there.
-  const auto is_here = [&](double height) { return &media_->at_height(medium.region, height) == &medium; };
-  for (std::size_t i = 0; i < setup_.problem.incident.size(); ++i) {
-    if (const auto* wave = std::get_if<PlaneWave>(&setup_.problem.incident[i])) {
-      const Vec direction = std::polar(1.0, angle_in(*wave, column));
-      if (outside && is_here(-direction.imag()))
-        add(std::abs(wave->amplitude) * std::exp(-medium.k.imag() * dot(direction, point - to_vec(wave->focus))),
-            length(point), 0);
-      continue;
-    }
-    const auto& source = std::get<PointSource>(setup_.problem.incident[i]);
+  const auto is_here = [&](double height) { return &media_.at_height(medium.region, height) == &medium; };
+  for (const PlaneWave& wave : excitation.waves) {
+    const Vec direction = std::polar(1.0, wave.angles[0]);
+    if (outside && is_here(-direction.imag()))
+      add(std::abs(wave.amplitude) * std::exp(-medium.k.imag() * dot(direction, point - to_vec(wave.focus))),
+          length(point), 0);
+  }
+  for (const Excitation::Source& source : excitation.sources) {
     const double distance = length(point - to_vec(source.position));
-    if (distance > 0 && (outside ? is_here(source.position.y) : setup_.source_regions[i] == location.region))
+    if (distance > 0 && (outside ? is_here(source.position.y) : source.region == location.region))
       add(std::abs(source.amplitude) * wave_size(source.order, medium.k * distance), distance,
           static_cast<double>(source.order + 1) / distance);
   }
@@ -72,32 +64,31 @@ InputRounding::Terms InputRounding::terms_at(const Location& location, std::size
 }
 
 // A source may all but cancel its image or another source, while each keeps the rounding of its own phase.
-void InputRounding::count_cancellation(const Run& run, std::size_t column, OutputErrors& errors) const {
-  const auto count = [&](const std::string& name, double error, double size) {
-    if (const auto output = std::ranges::find(errors, name, &OutputError::name); output != errors.end())
-      output->count_unavoidable(error, size);
+void InputRounding::count_cancellation(const Run& run, OutputErrors& errors) const {
+  const auto count = [&](OutputId id, double error, double size) {
+    if (OutputError* output = find_output(errors, id)) count_unavoidable(*output, error, size);
   };
-  for (const auto& [name, locations] : {std::pair("points", &points_), std::pair("grid", &grid_)}) {
+  for (const NearOutputs* near : near_) {
     Terms values;
     Terms slopes;
-    for (std::size_t i = 0; i < locations->size(); ++i) {
-      const Terms at = terms_at((*locations)[i], column);
+    for (std::size_t i = 0; i < near->locations().size(); ++i) {
+      const Terms at = terms_at(near->locations()[i], solved_.excitations[source_of(run).second]);
       values = {std::max(values.size, at.size), std::max(values.error, at.error)};
       slopes = {std::max(slopes.size, at.size * at.rate), std::max(slopes.error, at.error * at.rate)};
-      if (locations != &points_ || run.level.empty() || std::isnan(run.level[i])) continue;
+      if (near->site() != Site::points || run.level.empty() || std::isnan(run.level[i])) continue;
       const double scale = decibels_per_neper / std::abs(run.field.total[i]);
-      count("points.level", scale * at.error, scale * at.size);
+      count({Site::points, Part::level}, scale * at.error, scale * at.size);
     }
-    count(std::string(name) + ".total", values.error, values.size);
-    count(std::string(name) + ".total_gradient", slopes.error, slopes.size);
+    count({near->site(), Part::total}, values.error, values.size);
+    count({near->site(), Part::total_gradient}, slopes.error, slopes.size);
   }
 }
 
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
 double InputRounding::critical_error(double direction, const Reach& reach) const {
-  const Medium& half = media_->at_height(background, std::sin(direction));
-  const Medium& other = media_->of(media_->reaching(half.region).back().region);
+  const Medium& half = media_.at_height(background, std::sin(direction));
+  const Medium& other = media_.of(media_.reaching(half.region).back().region);
   const Complex along = half.k * std::cos(direction);
   const Complex beyond = std::sqrt((other.k - along) * (other.k + along));
   if (half.k == other.k || std::abs(beyond) > near_critical * std::abs(other.k)) return 0;
@@ -109,33 +100,32 @@ double InputRounding::critical_error(double direction, const Reach& reach) const
   return shift * (2 * std::abs(other.flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
 }
 
-void InputRounding::count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const {
+void InputRounding::count_critical_angles(const Run& run, OutputErrors& errors) const {
   double incoming = 0;
-  for (const Incident& incident : setup_.problem.incident) {
-    if (const auto* wave = std::get_if<PlaneWave>(&incident); wave != nullptr && wave->waist == 0)
-      incoming = std::max(incoming, critical_error(angle_in(*wave, column) + pi, lit_));
+  for (const PlaneWave& wave : solved_.excitations[source_of(run).second].waves) {
+    if (wave.waist == 0) incoming = std::max(incoming, critical_error(wave.angles[0] + pi, lit_));
   }
   double outgoing = 0;
   for (std::size_t j = 0; j < run.angles.size(); ++j) {
     if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(run.angles[j], radiating_));
   }
   for (OutputError& output : errors)
-    output.error = std::max(output.error, (incoming + (output.name == "far_field" ? outgoing : 0)) * output.size);
+    output.count((incoming + (output.id.site == Site::far_field ? outgoing : 0)) * output.size);
 }
 
-std::string InputRounding::count(const Judge& judge, const Run& run, std::size_t column, OutputErrors& errors) const {
-  if (setup_.problem.period) return "";
+std::string InputRounding::count(const Judge& judge, const Run& run, OutputErrors& errors) const {
+  if (solved_.excitations[0].bloch) return "";
   std::string reason;
   double estimate = std::max(judge.estimate(errors), judge.tolerance);
   const auto blame = [&](const char* cause) {
     const double before = std::exchange(estimate, std::max(estimate, judge.estimate(errors)));
     if (estimate > before) reason = cause;
   };
-  count_cancellation(run, column, errors);
+  count_cancellation(run, errors);
   blame(
       "it comes from the rounding of the incident waves, which are far larger than the field there or far from their "
       "source");
-  if (setup_.outside().stratified()) count_critical_angles(run, column, errors);
+  if (media_.outside().stratified()) count_critical_angles(run, errors);
   blame(
       "a wave comes or leaves near the substrate's critical angle, at which the rounding of the input moves the result "
       "by its square root");

@@ -1,6 +1,7 @@
 // Errors that come from the rounding of the input and of the incident field. Every mesh has them alike.
 #pragma once
 
+#include "fields/near_outputs.hpp"
 #include "studies/estimate.hpp"
 
 namespace littoral::detail {
@@ -8,10 +9,10 @@ namespace littoral::detail {
 class InputRounding {
  public:
   /// For runs that have these outputs.
-  InputRounding(const Context& context, const Setup& setup, Complex k, const Output& output);
+  InputRounding(const Solved& solved, const Observables& observables);
 
   /// Adds them to the errors of a run. Returns the cause, if it is what takes the estimate past the tolerance.
-  std::string count(const Judge& judge, const Run& run, std::size_t column, OutputErrors& errors) const;
+  std::string count(const Judge& judge, const Run& run, OutputErrors& errors) const;
 
  private:
   /// The waves that add up to the incident field at a point.
@@ -29,14 +30,14 @@ class InputRounding {
     void add(double y) { *this = {std::max(above, y), std::max(below, -y)}; }
   };
 
-  [[nodiscard]] Terms terms_at(const Location& location, std::size_t column) const;
-  void count_cancellation(const Run& run, std::size_t column, OutputErrors& errors) const;
+  [[nodiscard]] Terms terms_at(const Location& location, const Excitation& excitation) const;
+  void count_cancellation(const Run& run, OutputErrors& errors) const;
   [[nodiscard]] double critical_error(double direction, const Reach& reach) const;
-  void count_critical_angles(const Run& run, std::size_t column, OutputErrors& errors) const;
+  void count_critical_angles(const Run& run, OutputErrors& errors) const;
 
-  const Setup& setup_;
-  std::shared_ptr<const Media> media_;
-  std::vector<Location> points_, grid_;
+  const Solved& solved_;
+  const Media& media_;
+  std::vector<const NearOutputs*> near_;
   Reach radiating_, lit_;  // of the chains with the point sources, and of the chains with the points
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fields/contour.hpp"
+#include "studies/setup.hpp"
 #include "studies/variables.hpp"
 
 namespace littoral::detail {

@@ -4,7 +4,6 @@
 #include <armadillo>
 
 #include "fields/near_field.hpp"
-#include "fields/observe.hpp"
 #include "mesh/transfer.hpp"
 #include "problem/validate.hpp"
 #include "studies/incident.hpp"
@@ -19,7 +18,7 @@ constexpr double resolving_margin = 30;
 /// What a guess leaves of the coarser mesh's error hides in the two meshes' difference. It also lies in the slowest
 /// modes, and has put 2.6 times as much into an output as the probe foretold, so the residual is taken this much lower.
 constexpr double warm_margin = 5;
-constexpr std::size_t probed_angles = 32;
+
 constexpr double usual_magnification = 30;  // of random data, by a preconditioner
 
 // Rows differ in size where materials do, and across a narrow gap a preconditioner magnifies a few parts of any data.
@@ -107,7 +106,7 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& sys
   return goal;
 }
 
-Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& clock) {
+Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatch& clock) {
   const Resolution& resolution = request.resolution;
   const auto system = std::make_shared<const BoundarySystem>(context_, planner_, resolution);
   const std::size_t n = system->size();
@@ -151,16 +150,14 @@ Pass Scheme::run(const PassRequest& request, const Output& sample, Stopwatch& cl
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = excitations_.size() + p;
     if (request.probes[p] == Probe::sentinel) {
-      const std::vector<Location> watched = locate_points(context_, *setup_, request.sentinel->points);
+      const std::vector<Location> watched =
+          locate_points(context_, setup_->layout(), setup_->outside(), request.sentinel->points);
       pass.sentinel = near_fields(context_, *solved, column, 1, watched, false)[0].total;
       continue;
     }
     Run outputs = std::move(pass.sample[column]);
     outputs.solution.reset();
-    if (has_cross_sections(setup_->problem, planner_.k()) && sample.far_field < probed_angles) {
-      const auto angles = arma::conv_to<std::vector<double>>::from(arma::linspace(0.1, 6.2, probed_angles));
-      std::ranges::copy(far_field(context_, *solved, column, angles), std::back_inserter(outputs.far_field));
-    }
+
     if (request.probes[p] == Probe::rounding) {
       pass.rounding = std::move(outputs);
     } else {

@@ -3,9 +3,10 @@
 
 #include <chrono>
 
+#include "fields/observable.hpp"
 #include "studies/probe.hpp"
+#include "studies/setup.hpp"
 #include "systems/linear.hpp"
-#include "systems/solved.hpp"
 
 namespace littoral::detail {
 
@@ -74,7 +75,7 @@ class Scheme {
   /// Empty if the resolution fits in memory.
   [[nodiscard]] std::string shortage(const Resolution& resolution) const;
   /// Throws InputError if the system is singular.
-  Pass run(const PassRequest& request, const Output& sample, Stopwatch& clock);
+  Pass run(const PassRequest& request, const Observables& sample, Stopwatch& clock);
 
  private:
   [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const BoundarySystem& system, bool warm = false) const;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "fields/observe.hpp"
 #include "fields/orders.hpp"
 #include "operators/vertex_compression.hpp"
 #include "problem/validate.hpp"
@@ -11,6 +10,7 @@
 #include "studies/feasibility.hpp"
 #include "studies/incident.hpp"
 #include "studies/input_rounding.hpp"
+#include "studies/outputs.hpp"
 #include "studies/resolution.hpp"
 
 namespace littoral::detail {
@@ -105,21 +105,22 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
       std::make_shared<const BoundarySystem>(context, setup->scene, Equations(nothing, setup->media(k), {}));
   const auto solved = std::make_shared<const Solved>(
       Solved{system, excitations_of(*setup, system->media()), angle_count(setup->problem), {}, {}, setup});
-  const Output output = output_at(setup->problem, k);
-  std::vector<Run> runs = observe(context, solved, angle_count(setup->problem), output);
+  Output sample = output_at(setup->problem, k);
+  sample.grid = sample_of(context, *setup, sample).grid;
+  const Observables observables = observables_of(context, *setup, k, sample);
+  const std::vector<Run> sampled = observe(context, solved, solved->runs, observables);
+  std::vector<Run> runs = complete_runs(context, *setup, sample, sampled);
   clock.book("outputs");
   const double floor = epsilon * kernel_rounding;
   const Judge judge{setup->problem.tolerance, rounding_margin * floor};
-  Output sample = output;
-  sample.grid = sample_of(context, *setup, output).grid;
-  const InputRounding rounding(context, *setup, k, sample);
+  const InputRounding rounding(*solved, observables);
   for (std::size_t i = 0; i < runs.size(); ++i) {
     Run& run = runs[i];
     run.method = {setup->outside().green().kernel.description, "none", {}};
     run.seconds = clock.seconds;
     run.warnings = cautions(*setup, k);
-    OutputErrors errors = compare_outputs(context, *setup, run, run);
-    const std::string reason = rounding.count(judge, run, i, errors);
+    OutputErrors errors = compare_outputs(context, observables, run, run);
+    const std::string reason = rounding.count(judge, run, errors);
     judge.report(errors, floor, run);
     run.shortfall = judge.shortfall(errors, run.error_estimate.value(),
                                     reason.empty() ? "that is the rounding of the incident field" : reason);
@@ -135,8 +136,8 @@ class Refinement {
         problem_(setup_->problem),
         k_(k),
         own_(context, setup_, k),
-        output_(output_at(problem_, k)),
-        sample_(sample_of(context, *setup_, output_)),
+        sample_(sample_of(context, *setup_, output_at(problem_, k))),
+        observables_(observables_of(context, *setup_, k, sample_)),
         iterations_(angle_count(problem_)),
         // No two solves can tell how the phases k x were rounded, so that is a floor.
         floor_(epsilon * ((setup_->outside().green().only_images ? 4 : kernel_rounding) +
@@ -149,6 +150,7 @@ class Refinement {
 
   std::vector<Run> solve(const Sentinel& sentinel, std::vector<Complex>& field) {
     sentinel_ = &sentinel;
+    std::erase_if(observables_, [](const auto& one) { return dynamic_cast<const NearOutputs*>(one.get()) == nullptr; });
     const Judged best = solve_as_asked();
     field = best.pass.sentinel;
     return finish(best);
@@ -187,8 +189,7 @@ class Refinement {
 
   std::vector<Run> finish(const Judged& best) {
     const Pass& pass = best.pass;
-    std::vector<Run> runs = observe(context_, pass.solved, pass.sample.size(), output_,
-                                    is_whole(sample_, output_) ? &pass.sample : nullptr);
+    std::vector<Run> runs = complete_runs(context_, *setup_, sample_, pass.sample);
     clock_.book("outputs");
     const Discretisation& discretisation = pass.solved->system->discretisation();
     MethodReport method = own_.planner().report(discretisation);
@@ -200,7 +201,7 @@ class Refinement {
           "determined");
 
     std::ranges::copy(cautions(*setup_, k_), std::back_inserter(warnings_));
-    const InputRounding rounding(context_, *setup_, k_, sample_);
+    const InputRounding rounding(*pass.solved, observables_);
     for (std::size_t i = 0; i < runs.size(); ++i) {
       Run& run = runs[i];
       run.unknowns = pass.solved->system->own_size();
@@ -216,7 +217,7 @@ class Refinement {
         continue;
       }
       OutputErrors errors = best.errors[i];
-      const std::string reason = rounding.count(judge_, pass.sample[i], i, errors);
+      const std::string reason = rounding.count(judge_, pass.sample[i], errors);
       judge_.report(errors, floor_, run);
       if (best.resonance_risk > 1) run.error_estimate = std::max(run.error_estimate.value(), 1.0);
       if (run.shortfall.empty() && !own_.planner().fixed())
@@ -230,7 +231,7 @@ class Refinement {
     // The first of several meshes is never the result.
     request.sentinel = &scheme == &own_ && (request.guess != nullptr || own_.planner().fixed()) ? sentinel_ : nullptr;
     if (request.sentinel != nullptr) request.probes.push_back(Probe::sentinel);
-    Pass pass = scheme.run(request, sample_, clock_);
+    Pass pass = scheme.run(request, observables_, clock_);
     for (std::size_t i = 0; &scheme == &own_ && i < std::min(iterations_.size(), pass.linear.gmres.size()); ++i)
       iterations_[i] += pass.linear.gmres[i].iterations;
     if (pass.conditioning) conditioning_ = *pass.conditioning;
@@ -240,9 +241,7 @@ class Refinement {
   [[nodiscard]] std::vector<OutputErrors> compare(const Pass& pass, const Pass& other) const {
     std::vector<OutputErrors> errors;
     for (std::size_t i = 0; i < pass.sample.size(); ++i) {
-      errors.push_back(compare_outputs(context_, *setup_, pass.sample[i], other.sample[i], conditioning_.outputs));
-      if (sentinel_ != nullptr)
-        std::erase_if(errors.back(), [](const OutputError& output) { return !output.name.starts_with("points."); });
+      errors.push_back(compare_outputs(context_, observables_, pass.sample[i], other.sample[i], conditioning_.outputs));
     }
     return errors;
   }
@@ -276,8 +275,8 @@ class Refinement {
       const double density = density_norm(*pass.solved->system, pass.solved->density(i)) /
                              (density_norm(*pass.solved->system, pass.solved->density(0)) + 1e-300);
       for (const OutputError& noise :
-           compare_outputs(context_, *setup_, pass.sample[i], pass.sample[i], *pass.rounding)) {
-        const auto output = std::ranges::find(errors[i], noise.name, &OutputError::name);
+           compare_outputs(context_, observables_, pass.sample[i], pass.sample[i], *pass.rounding)) {
+        const auto output = std::ranges::find(errors[i], noise.id, &OutputError::id);
         if (output == errors[i].end()) continue;
         output->noise = std::max(output->noise, row_rounding * density * noise.response);
         output->error = std::max(output->error, output->noise);
@@ -345,12 +344,11 @@ class Refinement {
     bool limits = false;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       for (OutputError& output : errors[i]) {
-        const auto change = std::ranges::find(changes[i], output.name, &OutputError::name);
+        const auto change = std::ranges::find(changes[i], output.id, &OutputError::id);
         const double error = change == changes[i].end() ? 0 : change->error * scale;
         const bool greatest = error > output.error;
-        // An order is a share of the incident wave, however small it is itself.
-        const double terms = output.name.starts_with("diffraction.") ? 1 : output.terms;
-        if (error <= problem_.tolerance * terms) output.count_unavoidable(error, terms);
+        const double terms = output.share ? 1 : output.terms;
+        if (error <= problem_.tolerance * terms) count_unavoidable(output, error, terms);
         output.error = std::max(output.error, error);
         limits |= greatest && error > judge_.allowance(output);
       }
@@ -501,7 +499,8 @@ class Refinement {
   Complex k_;
   Stopwatch clock_;
   Scheme own_;
-  Output output_, sample_;
+  Output sample_;
+  Observables observables_;
   std::vector<std::size_t> iterations_;
   double floor_;
   Judge judge_;

@@ -1,7 +1,7 @@
 #include "studies/resolution.hpp"
 
-#include "fields/far_field.hpp"
 #include "problem/validate.hpp"
+#include "studies/outputs.hpp"
 
 namespace littoral::detail {
 

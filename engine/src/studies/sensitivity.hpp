@@ -3,8 +3,8 @@
 
 #include "fields/contour.hpp"
 #include "fields/potential.hpp"
-#include "studies/adjoint.hpp"
 #include "studies/motion.hpp"
+#include "systems/solved.hpp"
 
 namespace littoral::detail {
 

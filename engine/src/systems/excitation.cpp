@@ -46,28 +46,27 @@ void Excitation::add_to(const Receivers& at) const {
   for (const Function& function : functions) function(at);
 }
 
-void Excitation::evaluate(const Context& context, const Media& media, std::size_t region, const Nodes& at,
-                          std::span<Complex> value, std::span<Complex> derivative) const {
+CauchyData Excitation::given(const Context& context, const Media& media, std::size_t region, const Nodes& at) const {
+  CauchyData field(at.size());
   context.parallel_ranges(at.size(), 1024, [&](std::size_t first, std::size_t last) {
-    std::fill(&value[first], &value[first] + (last - first), Complex());
-    std::fill(&derivative[first], &derivative[first] + (last - first), Complex());
     while (first < last) {  // over stretches that lie in one stratum
       const Medium& medium = media.at_height(region, at.y[first]);
       std::size_t count = media.outside().stratified() ? 1 : last - first;
       while (first + count < last && &media.at_height(region, at.y[first + count]) == &medium) ++count;
-      add_to({media, medium, at, first, value.subspan(first, count), derivative.subspan(first, count)});
+      add_to({media, medium, at, first, std::span(field.value).subspan(first, count),
+              std::span(field.derivative).subspan(first, count)});
       first += count;
     }
   });
+  return field;
 }
 
 // With long waves every side has the incident field, and what the equations make of it is added up before it is
 // evaluated. It then cancels exactly across an interface.
 void Excitation::add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                           std::span<Complex> side) const {
-  std::vector<Complex> value(mesh.nodes.size());
-  std::vector<Complex> derivative(value.size());
-  const auto impose = [&](std::span<const Functional> equations) {
+  const auto impose = [&](std::span<const Functional> equations, const CauchyData& field) {
+    const auto& [value, derivative] = field;
     for (std::size_t i = 0; i < value.size(); ++i) {
       if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < largest_given)) {
         (system.scene().root() / "incident")
@@ -85,16 +84,12 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
     if (series) {
       for (std::size_t c = 0; c < mesh.components; ++c)
         on_incident[c] = {on_incident[c].value + wet.equations[c].value, on_incident[c].flux + wet.equations[c].flux};
-      series->excess(system.media().material(region).index, mesh.nodes, value, derivative);
+      impose(wet.equations, series->excess(system.media().material(region).index, mesh.nodes));
     } else {
-      evaluate(context, system.media(), region, mesh.nodes, value, derivative);
+      impose(wet.equations, given(context, system.media(), region, mesh.nodes));
     }
-    impose(wet.equations);
   }
-  if (series) {
-    evaluate(context, system.media(), background, mesh.nodes, value, derivative);
-    impose(on_incident);
-  }
+  if (series) impose(on_incident, given(context, system.media(), background, mesh.nodes));
   for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
     side[j] += data[j];
 }

@@ -40,9 +40,8 @@ struct Excitation {
   /// Whether every source is silent or hidden in a solid, so that the total field is zero.
   [[nodiscard]] bool is_hidden() const;
   void add_to(const Receivers& at) const;
-  /// The given part and its derivative along the normals. At a point source they are NaN.
-  void evaluate(const Context& context, const Media& media, std::size_t region, const Nodes& at,
-                std::span<Complex> value, std::span<Complex> derivative) const;
+  /// The given part in a region. At a point source it is NaN.
+  [[nodiscard]] CauchyData given(const Context& context, const Media& media, std::size_t region, const Nodes& at) const;
   /// Adds the right-hand side of the equations on one chain. Throws InputError if the field is not finite there.
   void add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                 std::span<Complex> side) const;

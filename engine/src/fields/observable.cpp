@@ -1,0 +1,111 @@
+#include "fields/observable.hpp"
+
+#include "support/access.hpp"
+
+namespace littoral::detail {
+
+std::string OutputId::name() const {
+  static constexpr std::array sites{"far_field",
+                                    "points",
+                                    "grid",
+                                    "boundary",
+                                    "absorbed",
+                                    "cross_section",
+                                    "diffraction",
+                                    "diffraction.reflected",
+                                    "diffraction.transmitted"};
+  static constexpr std::array parts{"",
+                                    ".scattered",
+                                    ".total",
+                                    ".scattered_gradient",
+                                    ".total_gradient",
+                                    ".level",
+                                    ".normal_derivative",
+                                    ".scattering",
+                                    ".monostatic",
+                                    ".extinction",
+                                    ".absorption",
+                                    ".amplitude",
+                                    ".efficiency"};
+  return std::string(sites.at(static_cast<std::size_t>(site))) + parts.at(static_cast<std::size_t>(part));
+}
+
+OutputError* find_output(OutputErrors& outputs, OutputId id) {
+  const auto found = std::ranges::find(outputs, id, &OutputError::id);
+  return found == outputs.end() ? nullptr : &*found;
+}
+
+double largest(std::span<const Complex> values) {
+  double size = 0;
+  for (const Complex value : values) size = is_finite(value) ? std::max(size, std::abs(value)) : size;
+  return size;
+}
+
+double finite_gap(Complex value, Complex other) {
+  return is_finite(value) && is_finite(other) ? std::abs(value - other) : HUGE_VAL;
+}
+
+double largest_gap(std::span<const Complex> values, std::span<const Complex> others) {
+  double gap = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double own = finite_gap(values[i], others[i]);
+    if (own != HUGE_VAL || !std::isnan(std::abs(values[i])) || !std::isnan(std::abs(others[i])))
+      gap = std::max(gap, own);
+  }
+  return gap;
+}
+
+std::pair<const Solved&, std::size_t> source_of(const Run& run) {
+  const auto [solved, column] = Access::parts(run.solution.value());
+  return {*solved, column};
+}
+
+Comparison::Comparison(const Context& context, const Run& own, const Run& coarser, const Run& probed)
+    : run(own),
+      other(coarser),
+      probe(probed),
+      solved(source_of(own).first),
+      excitation(solved.excitations[source_of(own).second]) {
+  const BoundarySystem& system = *solved.system;
+  for (const ChainMesh& mesh : system.equations().meshes()) {
+    Nodes ends;
+    ends.resize(mesh.shapes.size());
+    for (std::size_t e = 0; e < ends.size(); ++e) ends.set(e, mesh.shapes[e].begin, 1, 1);
+    incident = std::max(incident, largest(excitation.given(context, system.media(), background, ends).value));
+  }
+  for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
+  rate = std::max(std::abs(system.k()), 2 / smallest);
+  invisible = !system.outside().stratified() &&
+              std::ranges::all_of(system.media().materials().conditions, [](const Condition& c) {
+                return c.penetrable() && c.index == 1.0 && c.flux_ratio == 1.0;
+              });
+}
+
+double Comparison::add_linear(OutputId id, const std::function<std::span<const Complex>(const Run&)>& values,
+                              double terms, bool total) {
+  const double size = largest(values(run));
+  if (!values(run).empty())
+    outputs.push_back({id, size, largest_gap(values(run), values(other)), std::max(size, terms), largest(values(probe)),
+                       total, total ? excitation.is_hidden() : invisible});
+  return size;
+}
+
+std::vector<Run> observe(const Context& context, const std::shared_ptr<const Solved>& solved, std::size_t columns,
+                         const Observables& observables) {
+  std::vector<Run> runs(columns);
+  for (std::size_t c = 0; c < columns; ++c) {
+    runs[c].wavenumber = solved->system->k();
+    runs[c].solution = Access::solution(solved, c);
+  }
+  for (const auto& observable : observables) observable->evaluate(context, *solved, runs);
+  return runs;
+}
+
+OutputErrors compare_outputs(const Context& context, const Observables& observables, const Run& run, const Run& other,
+                             const Run& probe) {
+  Comparison comparison(context, run, other, probe);
+  for (const auto& observable : observables) observable->compare(comparison);
+  return std::move(comparison.outputs);
+}
+
+}  // namespace littoral::detail

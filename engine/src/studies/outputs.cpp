@@ -1,0 +1,134 @@
+#include "studies/outputs.hpp"
+
+#include <fmt/format.h>
+
+#include "fields/absorption.hpp"
+#include "fields/diffraction.hpp"
+#include "fields/far_outputs.hpp"
+#include "fields/near_field.hpp"
+#include "fields/traces.hpp"
+#include "problem/terms.hpp"
+#include "problem/validate.hpp"
+
+namespace littoral::detail {
+namespace {
+
+// Errors vary no faster than the field does, so this many values show their size.
+constexpr std::size_t most_sampled = 4096;
+constexpr std::size_t most_sampled_rows = 48;  // of a grid, and as many columns
+constexpr std::size_t default_sample = 64;
+
+std::shared_ptr<const NearOutputs> near_outputs(const Context& context, const Setup& setup,
+                                                NearOutputs::Request request) {
+  return std::make_shared<const NearOutputs>(context, setup.layout(), setup.outside(), std::move(request));
+}
+
+}  // namespace
+
+bool has_cross_sections(const Problem& problem, Complex k) {
+  const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
+  return problem.incident.size() == 1 && wave != nullptr && wave->amplitude != 0.0 && wave->waist == 0 &&
+         !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0;
+}
+
+Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {
+  const Problem& problem = setup.problem;
+  FarOutputs::Request far{
+      {}, problem.output.far_field_sources.value_or(false), has_cross_sections(problem, k), has_given_nodes(problem)};
+  for (std::size_t j = 0; j < output.far_field; ++j)
+    far.angles.push_back(two_pi * static_cast<double>(j) / static_cast<double>(output.far_field));
+  Observables all{std::make_shared<FarOutputs>(std::move(far))};
+  if (!output.points.empty())
+    all.push_back(near_outputs(context, setup, {Site::points, output.points, output.gradient, output.levels}));
+  if (output.grid)
+    all.push_back(near_outputs(context, setup, {Site::grid, grid_points(*output.grid), output.grid->gradient}));
+  if (output.boundary > 0) all.push_back(std::make_shared<BoundaryTraces>(output.boundary));
+  if (output.absorbed && !problem.obstacles.empty())
+    all.push_back(std::make_shared<AbsorbedPower>(problem.obstacles.size()));
+  if (setup.layout().period()) all.push_back(std::make_shared<DiffractionOrders>(has_given_nodes(problem)));
+  return all;
+}
+
+std::shared_ptr<const Differentiable> observable_of(const Context& context, const Setup& setup,
+                                                    const Objective& objective) {
+  using Quantity = Objective::Quantity;
+  const Problem& problem = setup.problem;
+  const Key root = setup.root();
+  if ((objective.quantity == Quantity::reflected || objective.quantity == Quantity::transmitted) !=
+      problem.period.has_value())
+    root.fail(problem.period ? "the gradient of a grating is that of a reflected or transmitted order"
+                             : "only a grating has orders, and there is no period");
+  if (problem.period) return std::make_shared<DiffractionOrders>();
+  if (objective.quantity == Quantity::far_field) {
+    if (objective.angles.empty()) root.fail("the objective has no angles");
+    if (!std::ranges::all_of(objective.angles, [](double angle) { return std::isfinite(angle); }))
+      root.fail("an angle is not finite");
+    return std::make_shared<FarOutputs>(FarOutputs::Request{objective.angles});
+  }
+  if (objective.quantity != Quantity::field) {
+    if (!std::ranges::all_of(problem.wavenumbers, std::bind_front(has_cross_sections, std::cref(problem))))
+      root.fail("cross sections need one plane wave and a real wavenumber");
+    return std::make_shared<FarOutputs>(FarOutputs::Request{.cross_sections = true});
+  }
+  if (objective.points.empty()) root.fail("the objective has no points");
+  auto field = near_outputs(context, setup, {Site::points, objective.points});
+  for (std::size_t i = 0; const Location& place : field->locations()) {
+    if (++i; place.region == solid || place.chain != nullptr)
+      root.fail(fmt::format("the field has no gradient at point {} of the objective, which lies {}", i,
+                            place.chain != nullptr ? "on a boundary" : "where there is no field"));
+  }
+  return field;
+}
+
+Output sample_of(const Context& context, const Setup& setup, const Output& output) {
+  const Problem& problem = setup.problem;
+  Output sample{std::min(output.far_field, most_sampled),
+                {},
+                output.gradient,
+                std::min(output.boundary, most_sampled),
+                output.grid,
+                output.levels,
+                {},
+                output.absorbed};
+  const std::size_t stride = output.points.size() / most_sampled + 1;
+  for (std::size_t i = 0; i < output.points.size(); i += stride) sample.points.push_back(output.points[i]);
+  if (sample.grid)
+    sample.grid->size = {std::min(sample.grid->size[0], most_sampled_rows),
+                         std::min(sample.grid->size[1], most_sampled_rows)};
+  const auto has_values = [&](const std::vector<Point>& points) {
+    return std::ranges::any_of(locate_points(context, setup.layout(), setup.outside(), points), is_wet,
+                               &Location::region);
+  };
+  if (!problem.period && output.far_field == 0 && output.boundary == 0 && !has_values(sample.points) &&
+      !(sample.grid && has_values(grid_points(*sample.grid))))
+    (is_enclosed(problem) ? sample.boundary : sample.far_field) = default_sample;
+  return sample;
+}
+
+std::vector<Run> complete_runs(const Context& context, const Setup& setup, const Output& sample,
+                               std::vector<Run> runs) {
+  const Solved& solved = source_of(runs.at(0)).first;
+  const Complex k = solved.system->k();
+  const Output output = output_at(setup.problem, k);
+  Observables missed;
+  if (sample.far_field < output.far_field || sample.points.size() < output.points.size() ||
+      sample.boundary < output.boundary) {
+    missed = observables_of(context, setup, k, output);
+  } else if (output.grid) {
+    missed = {near_outputs(context, setup, {Site::grid, grid_points(*output.grid), output.grid->gradient})};
+  }
+  for (const auto& observable : missed) observable->evaluate(context, solved, runs);
+  const Terms& terms = setup.problem.terms;
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    Run& run = runs[r];
+    run.angles.resize(output.far_field);
+    run.far_field.resize(output.far_field);
+    if (output.boundary == 0) run.boundary = {};
+    run.angle = incident_angle(setup.problem, r);
+    if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);
+    if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, k);
+  }
+  return runs;
+}
+
+}  // namespace littoral::detail
