@@ -6,7 +6,7 @@
 
 #include "problem/validate.hpp"
 #include "studies/feasibility.hpp"
-#include "studies/sweep.hpp"
+#include "studies/spectrum.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
 #include "support/memory.hpp"

@@ -9,7 +9,7 @@
 #include "problem/terms.hpp"
 #include "studies/continuation.hpp"
 #include "studies/paths.hpp"
-#include "studies/refinement.hpp"
+#include "studies/scattering.hpp"
 
 namespace littoral::detail {
 

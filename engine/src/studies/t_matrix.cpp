@@ -9,7 +9,7 @@
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
 #include "studies/setup.hpp"
-#include "studies/sweep.hpp"
+#include "studies/spectrum.hpp"
 
 namespace littoral::detail {
 

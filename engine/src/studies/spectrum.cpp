@@ -1,5 +1,5 @@
 // Small systems get a thread each. Where wavenumbers lie close together, some are references for those between them.
-#include "studies/sweep.hpp"
+#include "studies/spectrum.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -7,8 +7,8 @@
 #include "problem/validate.hpp"
 #include "studies/bands.hpp"
 #include "studies/feasibility.hpp"
-#include "studies/refinement.hpp"
 #include "studies/resolution.hpp"
+#include "studies/scattering.hpp"
 
 namespace littoral::detail {
 

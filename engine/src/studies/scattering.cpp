@@ -1,4 +1,4 @@
-#include "studies/refinement.hpp"
+#include "studies/scattering.hpp"
 
 #include <fmt/format.h>
 
