@@ -25,23 +25,6 @@ void count_unavoidable(OutputError& output, double rounding, double terms) {
   output.terms = std::max(output.terms, terms);
 }
 
-void borrow_errors(const OutputErrors& before, const OutputErrors& after, double norm_ratio, OutputErrors& own) {
-  for (OutputError& output : own) {
-    const auto a = std::ranges::find(before, output.id, &OutputError::id);
-    const auto b = std::ranges::find(after, output.id, &OutputError::id);
-    if (a == before.end() || b == after.end()) {
-      output.error = HUGE_VAL;
-      continue;
-    }
-    const auto growth = [&](double OutputError::*part) {
-      return output.*part / std::max({(*a).*part, (*b).*part, 1e-300});
-    };
-    output.error = std::max(
-        output.error, std::max(a->error, b->error) *
-                          std::max({1.0, norm_ratio, growth(&OutputError::size), growth(&OutputError::response)}));
-  }
-}
-
 double Judge::allowance(const OutputError& output) const {
   if (output.zero) return std::max(tolerance, rounding) * output.terms;
   const bool may_be_lost = output.difference || output.size <= noise_ratio * output.error;

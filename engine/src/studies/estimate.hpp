@@ -8,10 +8,6 @@ namespace littoral::detail {
 /// An error that no mesh removes, from terms of that size. If the output is no more than such noise, it may be lost.
 void count_unavoidable(OutputError& output, double rounding, double terms);
 
-/// Gives each output the greater of its errors at the wavenumbers on either side, enlarged by as much as it, its
-/// probe's output or the inverse's norm has grown.
-void borrow_errors(const OutputErrors& before, const OutputErrors& after, double norm_ratio, OutputErrors& own);
-
 /// Turns errors into an estimate.
 struct Judge {
   double tolerance = 0;

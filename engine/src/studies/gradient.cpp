@@ -7,16 +7,15 @@
 #include "studies/feasibility.hpp"
 #include "studies/outputs.hpp"
 #include "studies/poles.hpp"
-#include "studies/resolution.hpp"
+#include "studies/refinement.hpp"
 #include "studies/sensitivity.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr int most_gradient_meshes = 5;
-constexpr double trace_digits = 0.5;       // more than the values need
-constexpr double last_useful_digits = 14;  // beyond which finer meshes add only rounding
+constexpr double trace_digits = 0.5;  // more than the values need
+
 constexpr double gradient_rounding = 16 * epsilon;
 constexpr double residual_share = 0.03;  // of the tolerance
 constexpr double stride_ratio = 0.83;    // from one mesh's differences of shapes to the next one's
@@ -45,6 +44,8 @@ struct Stage {
   ByRun values{};
   /// Those of the variables, and then of three motions of each obstacle, by which the forces are judged.
   std::vector<Tally> derivatives{};
+  std::vector<double> errors{};  ///< of each of those
+  double error = HUGE_VAL;       ///< the greatest relative one, if it is known
   std::vector<BoundaryForce> boundary{};
   double inverse_norm = 1, resonance_risk = 0;
   bool converged = true;
@@ -66,32 +67,34 @@ class GradientStudy {
     Stopwatch clock;
     std::optional<Pass> last;
 
-    refine(*setup, scheme.planner(), k, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
-      if (last && !scheme.shortage(resolution).empty()) return std::nullopt;
-      Stage stage;
-      const auto adjoint = [&](const Pass& pass) {
-        for (const Run& run : pass.sample) stage.values.push_back(observable->values(objective_, run, setup->root()));
-        weigh(stage.values);
-        std::vector<Excitation> adjoints;
-        for (std::size_t run = 0; run < weights_.size(); ++run)
-          adjoints.push_back(observable->adjoint(context_, objective_, pass.sample[run], weights_[run]));
-        return adjoints;
-      };
-      last = scheme.run({.resolution = resolution,
-                         .residual = residual_share * std::pow(10, -resolution.digits),
-                         .probes = {Probe::conditioning},
-                         .guess = last ? &*last : nullptr,
-                         .adjoint = adjoint},
-                        {observable}, clock);
-      stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
-      stage.resonance_risk = last->resonance_risk();
-      stage.converged = last->converged();
-      std::vector<Complex> weighted;
-      for (std::size_t run = 0; run < weights_.size(); ++run)
-        weighted.push_back(weights_[run][0].real() * stage.values[run][0]);
-      differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
-      return stage;
-    });
+    add_refined(
+        scheme.planner(), first_resolution(*setup, scheme.planner()), k, std::bind_front(&Scheme::shortage, &scheme),
+        [&](const Resolution& resolution, double stride) {
+          Stage stage;
+          const auto adjoint = [&](const Pass& pass) {
+            for (const Run& run : pass.sample)
+              stage.values.push_back(observable->values(objective_, run, setup->root()));
+            weigh(stage.values);
+            std::vector<Excitation> adjoints;
+            for (std::size_t run = 0; run < weights_.size(); ++run)
+              adjoints.push_back(observable->adjoint(context_, objective_, pass.sample[run], weights_[run]));
+            return adjoints;
+          };
+          last = scheme.run({.resolution = resolution,
+                             .residual = residual_share * std::pow(10, -resolution.digits),
+                             .probes = {Probe::conditioning},
+                             .guess = last ? &*last : nullptr,
+                             .adjoint = adjoint},
+                            {observable}, clock);
+          stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
+          stage.resonance_risk = last->resonance_risk();
+          stage.converged = last->converged();
+          std::vector<Complex> weighted;
+          for (std::size_t run = 0; run < weights_.size(); ++run)
+            weighted.push_back(weights_[run][0].real() * stage.values[run][0]);
+          differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
+          return stage;
+        });
   }
 
   // Nothing but k has a length, so a dilation of the whole scene changes the pole by -k. That gives the form's
@@ -101,7 +104,7 @@ class GradientStudy {
     const Vec center = fixed_point(*setup);
     const Planner planner = setup->planner(context_, std::abs(pole));
     const Extents extents(*setup, Box::around(pole, 0));
-    refine(*setup, planner, pole, [&](const Resolution& resolution, double stride) -> std::optional<Stage> {
+    add_refined(planner, first_resolution(*setup, planner), pole, {}, [&](const Resolution& resolution, double stride) {
       const ContinuedOperator system(
           context_, setup, planner,
           {resolution.digits + extents.lost_digits, resolution.growth, resolution.base_digits}, extents.rate);
@@ -201,6 +204,7 @@ class GradientStudy {
     const std::span<const Carrier> carriers = sensitivity.carriers();
     const Motion motion(context_, setup, carriers, stride);
     stage.derivatives.resize(variables_.size() + 3 * setup.problem.obstacles.size());
+    stage.errors.assign(stage.derivatives.size(), HUGE_VAL);
     context_.parallel_for(variables_.size(), [&](std::size_t v) {
       const Variable& variable = variables_[v];
       stage.derivatives[v].add(variable.kind == Variable::Kind::material
@@ -226,54 +230,55 @@ class GradientStudy {
     }
   }
 
-  void refine(const Setup& setup, const Planner& planner, Complex k,
-              const std::function<std::optional<Stage>(const Resolution&, double stride)>& solve) {
-    const double rounding = gradient_rounding * (1 + std::abs(k) * setup.layout().curves().box().magnitude());
-    Resolution resolution = first_resolution(setup, planner);
-    resolution.digits = resolution.base_digits = resolution.digits + trace_digits;
-    weighed_.clear();
-    std::optional<Stage> last = solve(resolution, 1);
-    Stage best = last.value();
-    std::vector<double> errors(best.derivatives.size(), HUGE_VAL);
-    double least = HUGE_VAL;  // relative error
-    double error = tolerance_;
-    for (int mesh = 1; mesh < most_gradient_meshes && least > tolerance_ && last->converged; ++mesh) {
-      if (mesh > 2 && resolution.digits > last_useful_digits + 2) break;
-      resolution = finer(planner, resolution, std::max(error / tolerance_, last->resonance_risk));
-      std::optional<Stage> next = solve(resolution, std::pow(stride_ratio, mesh));
-      if (!next) break;
-      std::vector<double> changes;
-      error = std::max(change_in(next->values, last->values), next->resonance_risk > 1 ? 1.0 : 0.0);
-      for (std::size_t d = 0; d < errors.size() && !reweighed_; ++d) {
-        const Tally& own = next->derivatives[d];
-        changes.push_back(std::max(std::abs(own.sum - last->derivatives[d].sum),
-                                   rounding * std::max(next->inverse_norm, 1.0) * own.terms));
-        if (!(changes.back() <= error * own.terms)) error = changes.back() / own.terms;
-      }
-      if (!reweighed_ && next->converged && error < least)
-        std::tie(best, errors, least) = std::tie(*next, changes, error);
-      last = std::move(next);
+  /// The greatest relative error of a stage. It gets those of its derivatives, unless it has new weights.
+  double compare(Stage& next, const Stage& last, double rounding) const {
+    double error = std::max(change_in(next.values, last.values), next.resonance_risk > 1 ? 1.0 : 0.0);
+    for (std::size_t d = 0; d < next.errors.size() && !reweighed_; ++d) {
+      const Tally& own = next.derivatives[d];
+      next.errors[d] = std::max(std::abs(own.sum - last.derivatives[d].sum),
+                                rounding * std::max(next.inverse_norm, 1.0) * own.terms);
+      if (!(next.errors[d] <= error * own.terms)) error = next.errors[d] / own.terms;
     }
-    if (least > tolerance_ && result_.shortfall.empty()) {
-      result_.shortfall = fmt::format(
-          "at k = {:.6g}, the tolerance {:g} {}", k.real(), tolerance_,
-          !last->converged ? "could not be checked: GMRES did not converge"
-          : least == HUGE_VAL
-              ? "could not be checked, as no two meshes agree or fit in memory"
-              : fmt::format("was missed: the gradient's error is about {:.2g}, and finer meshes do not lower it",
-                            least));
-    }
-    keep(best, errors);
+    return error;
   }
 
-  void keep(const Stage& stage, std::span<const double> errors) {
+  void add_refined(const Planner& planner, Resolution first, Complex k,
+                   const std::function<std::string(const Resolution&)>& shortage,
+                   const std::function<Stage(const Resolution&, double stride)>& solve) {
+    const double rounding = gradient_rounding * (1 + std::abs(k) * planner.scene()->layout.curves().box().magnitude());
+    first.digits = first.base_digits = first.digits + trace_digits;
+    weighed_.clear();
+    Stage last;
+    Stage best;
+    const auto solve_on = [&, stride = 1 / stride_ratio](const Resolution& resolution) mutable {
+      Stage next = solve(resolution, stride *= stride_ratio);
+      const double error = last.values.empty() ? tolerance_ : compare(next, last, rounding);
+      if (!reweighed_ && next.converged) next.error = error;
+      last = std::move(next);
+      return Verdict{.excess = last.error / tolerance_,
+                     .difference = error / tolerance_,
+                     .resonance_risk = last.resonance_risk,
+                     .dead_end = last.converged ? "" : "GMRES did not converge"};
+    };
+    const Refined refined = refine(planner, first, tolerance_, {solve_on, [&] { best = last; }, shortage});
+    if (best.error > tolerance_ && result_.shortfall.empty()) {
+      result_.shortfall = fmt::format(
+          "at k = {:.6g}, the tolerance {:g} {}{}", k.real(), tolerance_,
+          best.error == HUGE_VAL ? "could not be checked: "
+                                 : fmt::format("was missed: the gradient's error is about {:.2g}, and ", best.error),
+          refined.reason);
+    }
+    keep(best);
+  }
+
+  void keep(const Stage& stage) {
     ByRun unused;
     result_.value += loss_of(stage.values, unused);
     runs_ += stage.values.size();
     for (const std::vector<Complex>& own : stage.values) std::ranges::copy(own, std::back_inserter(result_.values));
     for (std::size_t v = 0; v < variables_.size(); ++v) {
       result_.derivatives[v] += kept(stage.derivatives[v].sum);
-      result_.errors[v] += errors[v];
+      result_.errors[v] += stage.errors[v];
     }
     std::ranges::copy(stage.boundary, std::back_inserter(result_.boundary));
   }

@@ -13,8 +13,6 @@ namespace littoral::detail {
 
 namespace {
 
-/// A mode is resolved once its eigenvalue is this many times the error that the operator is built to.
-constexpr double resolving_margin = 30;
 /// What a guess leaves of the coarser mesh's error hides in the two meshes' difference. It also lies in the slowest
 /// modes, and has put 2.6 times as much into an output as the probe foretold, so the residual is taken this much lower.
 constexpr double warm_margin = 5;
@@ -67,10 +65,8 @@ void Stopwatch::book(const std::string& stage) {
 }
 
 double Pass::resonance_risk() const {
-  if (failed_probe) return resolving_margin;
-  return conditioning
-             ? resolving_margin * conditioning->inverse_norm * std::max(std::pow(10, -resolution.digits), epsilon)
-             : 0;
+  if (failed_probe) return detail::resonance_risk(1, 0);  // as if the mesh had no digit to spare
+  return conditioning ? detail::resonance_risk(conditioning->inverse_norm, resolution.digits) : 0;
 }
 
 Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, bool checking)

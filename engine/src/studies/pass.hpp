@@ -3,7 +3,7 @@
 
 #include <chrono>
 
-#include "fields/observable.hpp"
+#include "studies/error_terms.hpp"
 #include "studies/probe.hpp"
 #include "studies/setup.hpp"
 #include "systems/linear.hpp"
@@ -21,17 +21,6 @@ class Stopwatch {
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
-/// What the probe of conditioning showed.
-struct Conditioning {
-  double inverse_norm = 0;
-  double side_norm = 0;   ///< of its data, in the norm of the solver's residuals
-  double unevenness = 1;  ///< of its data in that norm: the typical entry over the least that matters
-  double unknowns = 0;
-  double phase = 0;  ///< that the waves gain along all chains
-  Route route = Route::lu;
-  Run outputs{};
-};
-
 struct Pass {
   Resolution resolution;
   std::shared_ptr<const Solved> solved;
@@ -47,7 +36,7 @@ struct Pass {
   [[nodiscard]] bool converged() const {
     return !failed_probe && std::ranges::all_of(linear.gmres, &GmresOutcome::converged);
   }
-  /// Above 1, a mode may be so close to resonance that the mesh has moved it away, and two meshes could agree in error.
+  /// As in Verdict.
   [[nodiscard]] double resonance_risk() const;
 };
 

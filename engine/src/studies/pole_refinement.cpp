@@ -1,13 +1,12 @@
 #include "studies/pole_refinement.hpp"
 
-#include "studies/resolution.hpp"
+#include "studies/refinement.hpp"
 #include "support/access.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr int most_meshes = 6;
 constexpr double spared_pole_digits = 1;  // on the first mesh, as a pole converges sooner than its mode
 constexpr double wanted_quality_error = 2e-4;
 constexpr double unknown_quality_error = 0.2;
@@ -20,7 +19,7 @@ struct PoleCluster {
   std::vector<Complex> values;
   std::vector<Resonance> poles{};
   double excess = HUGE_VAL;  // of its errors over those wanted
-  bool strayed = false;
+  bool strayed = false, gaining = false;
 };
 
 class PoleRefinement {
@@ -55,6 +54,7 @@ class PoleRefinement {
     double excess = 0;
     for (const std::vector<std::size_t>& set : sets)
       excess = std::max(excess, judge(pairs, changes, set, poles.emplace_back()));
+    cluster.gaining = excess < cluster.excess / 2;
     if (excess >= std::exchange(cluster.excess, std::min(cluster.excess, excess))) return;
     cluster.poles.clear();
     for (std::size_t s = 0; s < sets.size(); ++s) {
@@ -118,20 +118,27 @@ RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Se
     for (const std::size_t i : set) clusters.back().values.push_back(coarse[i]);
   }
   const double lost = std::max(extents.lost_digits - 1, 0.0) + extents.contrast_digits;
-  Resolution resolution{
+  const Resolution first{
       std::min(first_resolution(*setup, planner).digits - spared_pole_digits + lost, most_digits - 2)};
-  for (int mesh = 0; mesh < most_meshes; ++mesh) {
+  const auto solve_on = [&](const Resolution& resolution) {
     std::vector<PoleCluster*> open;
     for (PoleCluster& cluster : clusters) {
       if (cluster.excess > 1 && !cluster.strayed) open.push_back(&cluster);
     }
-    if (open.empty() || (mesh > 1 && resolution.digits > most_digits)) break;
-    if (mesh > 0)
-      resolution = finer(planner, resolution, mesh > 1 ? std::ranges::max(open, {}, &PoleCluster::excess)->excess : 1);
+    const bool is_first = resolution.digits == first.digits;
     const ContinuedOperator system(context, setup, planner, resolution, extents.rate);
     const PoleRefinement refinement(context, *setup, system, std::min(resolution.digits, 14.0) - lost);
-    system.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], mesh == 0); });
-  }
+    system.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], is_first); });
+    Verdict verdict{.excess = 0};
+    for (const PoleCluster* cluster : open) {
+      verdict.excess = std::max(verdict.excess, cluster->strayed ? 0 : cluster->excess);
+      verdict.gaining |= cluster->gaining;
+    }
+    if (!is_first) verdict.difference = verdict.excess;
+    return verdict;
+  };
+  if (!clusters.empty())
+    refine(planner, first, setup->problem.tolerance, {solve_on});  // each cluster keeps its own best
   RefinedPoles refined;
   for (PoleCluster& cluster : clusters) {
     refined.strayed |= cluster.strayed;

@@ -3,55 +3,32 @@
 #include <fmt/format.h>
 
 #include "fields/orders.hpp"
-#include "operators/vertex_compression.hpp"
 #include "problem/validate.hpp"
 #include "studies/cautions.hpp"
-#include "studies/estimate.hpp"
 #include "studies/feasibility.hpp"
 #include "studies/incident.hpp"
 #include "studies/input_rounding.hpp"
 #include "studies/outputs.hpp"
-#include "studies/resolution.hpp"
+#include "studies/refinement.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr int most_passes = 10;
-constexpr double rounding_digits = 12;  // on panels, an error that stops falling sooner is not yet rounding
-
-/// Beyond a mesh's own digits, errors fall in steps and not steadily, so two meshes may share one of this size.
-constexpr double unseen_digits = 3.5;
-/// With fewer, the panels at a vertex have the lowest order on both meshes, and so the same error.
-constexpr double least_checking_digits = 4.7;
-constexpr double resonant_norm = 2e3;  // of the inverse, beyond which rounding of k itself is tested
+constexpr double incident_floor = 50 * epsilon;  // with no obstacle, of a beam or a ground's sum of plane waves
+constexpr double rounding_margin = 10;  // over the floor, below which an output that is a difference counts as lost
+/// The same once finer meshes have been seen not to help, up to so many times the tolerance.
+constexpr double stalled_margin = 1e5;
+constexpr double most_stalled = 100;
+/// Of the inverse, beyond which fewer than five digits are left of the field of a guided mode.
 constexpr double singular_norm = 1e11;
-constexpr double jitter = 32 * epsilon;
-constexpr double shared_rounding = 6 * epsilon;  // of k, the materials, the curves and the kernel's phase together
-constexpr double row_rounding = 4 * epsilon;
-constexpr double kernel_rounding = 50;  // in units of epsilon, of a sum of plane waves
-constexpr double cancelling_margin = 3;
-constexpr double rounding_margin = 10;
-constexpr double stalled_margin = 1e5;  // the same, once finer meshes have been seen not to help
-constexpr double alignment_margin = 2;
-constexpr double fewest_slow_modes = 10;
-constexpr double chance_margin = 20;     // the probe's part along one mode is random, and may be this much too small
-constexpr double algebraic_share = 0.5;  // of an output's allowance
+/// A reference has these digits to spare, and at most this risk, so that those between may be some times worse.
 constexpr double reference_digits = 0.8;
 constexpr double most_borrowed_risk = 0.05;
-constexpr double near_anomaly = 1e-3;  // the sine of an order's angle with the grating
-
-/// What a residual of 1 could put into an output, for each unit of the probe's. A residual gathers in the slow modes,
-/// of which there are about two for each wavelength. The fewer they are and the more they stand out, the nearer it
-/// comes to the worst case. It may also lie where the probe is weakest.
-double residual_gain(const Pass& pass, const Conditioning& conditioning, std::size_t run) {
-  const auto unknowns = static_cast<double>(pass.solved->system->size());
-  const double gathering = std::sqrt(std::max(unknowns / (fewest_slow_modes + conditioning.phase / pi), 1.0));
-  const double prominence = std::max(std::pow(conditioning.inverse_norm, 2) / conditioning.unknowns, 1.0);
-  const double alignment = std::min(chance_margin * std::sqrt(unknowns), alignment_margin * gathering * prominence);
-  return pass.linear.side_norms[run] / conditioning.side_norm * conditioning.unknowns / unknowns * alignment *
-         conditioning.unevenness;
-}
+constexpr double borrowed_margin = 3;  // on its residual
+/// The solve that checks given nodes may have so many times their unknowns, and so many more.
+constexpr double checking_factor = 4;
+constexpr double checking_unknowns = 20000;
 
 std::vector<Probe> probes(const Scheme& scheme, bool conditioning, bool rounding = true) {
   std::vector<Probe> wanted;
@@ -61,40 +38,20 @@ std::vector<Probe> probes(const Scheme& scheme, bool conditioning, bool rounding
   return wanted;
 }
 
-/// What two passes may share because the quadrature left the panels at a vertex as they were. For a hypersingular
-/// equation it is no help to shorten them: each level of the vertex adds the same error, and digits add levels.
-double unrefined_error(const Pass& pass, const Pass& other) {
-  constexpr double beside_vertex = 5.83;  // the rate at which polynomials converge on those panels
-  constexpr double in_outputs = 0.03;
-  constexpr double for_each_digit = 0.004;  // and for each hypersingular layer
-  const auto arm_of = [](const Pass& p, const Vertex& vertex) {
-    const ChainMesh& mesh = p.solved->system->equations().meshes()[vertex.arms[0].curve];
-    return mesh.elements[mesh.element_beside(vertex.arms[0])];
-  };
-  double worst = 0;
-  for (const Vertex& vertex : pass.solved->system->layout().vertices()) {
-    if (!is_compressed(pass.solved->system->equations(), vertex)) continue;
-    const sdk::Element own = arm_of(pass, vertex);
-    const sdk::Element others = arm_of(other, vertex);
-    if (own.node_count != others.node_count) continue;
-    const Equations& equations = pass.solved->system->equations();
-    double layers = 0;
-    for (const Arm& arm : vertex.arms) {
-      const Formulation& formulation = equations.formulation(equations.meshes()[arm.curve]);
-      layers += formulation.hypersingular ? static_cast<double>(formulation.components) : 0;
-    }
-    const double share = std::max(own.end - own.begin == others.end - others.begin ? in_outputs : 0,
-                                  for_each_digit * pass.resolution.digits * layers);
-    worst = std::max(worst, share * std::pow(beside_vertex, -static_cast<double>(own.node_count)));
-  }
-  return worst;
+std::string resonance_reason(const Setup& setup) {
+  if (setup.problem.period)
+    return "the wave meets a guided mode of the grating, at which the system is singular or nearly so; change the "
+           "angle or the wavenumber, or add some loss";
+  if (setup.layout().has_room())
+    return "the wavenumber is at, or too close to, an eigenvalue of the enclosure; change it, or add some loss";
+  return "the wavenumber is at a resonance so sharp that the rounding of the input and of the arithmetic moves it";
 }
 
 /// A pass with the errors of each of its runs.
 struct Judged {
   Pass pass;
   std::vector<OutputErrors> errors{};
-  double resonance_risk = 0;
+  double resonance_risk = pass.resonance_risk();
 };
 
 /// There is nothing to solve, and the kernel's own values are the result.
@@ -111,7 +68,7 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   const std::vector<Run> sampled = observe(context, solved, solved->runs, observables);
   std::vector<Run> runs = complete_runs(context, *setup, sample, sampled);
   clock.book("outputs");
-  const double floor = epsilon * kernel_rounding;
+  const double floor = incident_floor;
   const Judge judge{setup->problem.tolerance, rounding_margin * floor};
   const InputRounding rounding(*solved, observables);
   for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -128,9 +85,9 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   return runs;
 }
 
-class Refinement {
+class ScatteringStudy {
  public:
-  Refinement(const Context& context, std::shared_ptr<const Setup> setup, Complex k)
+  ScatteringStudy(const Context& context, std::shared_ptr<const Setup> setup, Complex k)
       : context_(context),
         setup_(std::move(setup)),
         problem_(setup_->problem),
@@ -139,9 +96,7 @@ class Refinement {
         sample_(sample_of(context, *setup_, output_at(problem_, k))),
         observables_(observables_of(context, *setup_, k, sample_)),
         iterations_(angle_count(problem_)),
-        // No two solves can tell how the phases k x were rounded, so that is a floor.
-        floor_(epsilon * ((setup_->outside().green().only_images ? 4 : kernel_rounding) +
-                          std::abs(k) * setup_->layout().curves().box().magnitude())),
+        floor_(rounding_floor(setup_->outside(), std::abs(k) * setup_->layout().curves().box().magnitude())),
         judge_{problem_.tolerance, rounding_margin * floor_} {
     check_memory(*setup_, own_);
   }
@@ -158,8 +113,7 @@ class Refinement {
 
   std::vector<Run> solve(ReferenceErrors& made) {
     const Judged best = solve_to_tolerance(reference_digits);
-    if (excess_of(best) <= 1 && best.resonance_risk <= most_borrowed_risk &&
-        conditioning_.inverse_norm < resonant_norm && best.pass.resolution.digits < rounding_digits)
+    if (is_plain(best) && best.pass.resolution.digits < rounding_digits)
       made = {best.pass.resolution, needed_residual(best.pass), conditioning_.inverse_norm, best.errors};
     return finish(best);
   }
@@ -169,22 +123,26 @@ class Refinement {
     const Resolution resolution =
         std::ranges::max(references[0].resolution, references[1].resolution, {}, &Resolution::digits);
     if (!own_.shortage(resolution).empty()) return solve();
-    Judged only{
-        run(own_, {resolution, std::min(references[0].residual, references[1].residual) / 3, {Probe::conditioning}})};
-    only.resonance_risk = only.pass.resonance_risk();
+    Judged only{run(own_, {resolution,
+                           std::min(references[0].residual, references[1].residual) / borrowed_margin,
+                           {Probe::conditioning}})};
+
     only.errors = compare(only.pass, only.pass);
     for (std::size_t i = 0; i < only.errors.size(); ++i)
       borrow_errors(references[0].errors[i], references[1].errors[i],
                     conditioning_.inverse_norm / std::min(references[0].inverse_norm, references[1].inverse_norm),
                     only.errors[i]);
     count_residuals(only.pass, only.errors);
-    const bool safe = only.pass.converged() && only.resonance_risk <= most_borrowed_risk &&
-                      conditioning_.inverse_norm < resonant_norm && excess_of(only) <= 1;
-
-    return safe ? finish(only) : solve();
+    return only.pass.converged() && is_plain(only) ? finish(only) : solve();
   }
 
  private:
+  /// Whether it meets the tolerance with no resonance near.
+  [[nodiscard]] bool is_plain(const Judged& judged) const {
+    return excess_of(judged) <= 1 && judged.resonance_risk <= most_borrowed_risk &&
+           conditioning_.inverse_norm < InputSensitivity::resonant_norm;
+  }
+
   Judged solve_as_asked() { return own_.planner().fixed() ? solve_as_given() : solve_to_tolerance(0); }
 
   std::vector<Run> finish(const Judged& best) {
@@ -212,8 +170,7 @@ class Refinement {
       run.shortfall = unconverged(pass, i);
       if (best.errors.empty()) {
         if (run.shortfall.empty() && !own_.planner().fixed())
-          run.shortfall = fmt::format("the tolerance {:g} could not be checked: {}", problem_.tolerance,
-                                      reason_.empty() ? "GMRES did not converge at another angle" : reason_);
+          run.shortfall = fmt::format("the tolerance {:g} could not be checked: {}", problem_.tolerance, reason_);
         continue;
       }
       OutputErrors errors = best.errors[i];
@@ -252,108 +209,58 @@ class Refinement {
     return worst;
   }
 
-  /// Two solves may stop short in the same way, so what each residual could hide is counted too.
+  [[nodiscard]] double gain_of(const Pass& pass, std::size_t run) const {
+    return residual_gain(conditioning_, static_cast<double>(pass.solved->system->size()), pass.linear.side_norms[run]);
+  }
+
   void count_residuals(const Pass& pass, std::vector<OutputErrors>& errors) const {
+    const std::vector<GmresOutcome>& gmres = pass.linear.gmres;
     for (std::size_t i = 0; i < errors.size(); ++i) {
-      const std::vector<GmresOutcome>& gmres = pass.linear.gmres;
       double residual = std::max(pass.linear.compression, gmres.empty() ? 0 : gmres[i].residual);
       // With long waves, every run takes its monopole from one more solve.
       if (gmres.size() > errors.size()) residual = std::max(residual, gmres.back().residual);
-      if (residual <= least_residual && !pass.warm) continue;
-      for (OutputError& output : errors[i])
-        output.error = std::max(output.error, residual * residual_gain(pass, conditioning_, i) * output.response);
+      if (residual > least_residual || pass.warm) add_algebraic_error(errors[i], residual, gain_of(pass, i));
     }
   }
 
-  /// Rounding errors in large rows that cancel are often of one pattern, and two solves may then agree by chance.
   void count_rounding(const Pass& pass, std::vector<OutputErrors>& errors) const {
+    const auto density = [&](std::size_t run) { return density_norm(*pass.solved->system, pass.solved->density(run)); };
     for (std::size_t i = 0; i < errors.size(); ++i) {
-      for (OutputError& output : errors[i])
-        output.error = std::max(output.error,
-                                output.difference && output.error > 0 ? cancelling_margin * floor_ * output.terms : 0);
-      if (!pass.rounding) continue;
-      const double density = density_norm(*pass.solved->system, pass.solved->density(i)) /
-                             (density_norm(*pass.solved->system, pass.solved->density(0)) + 1e-300);
-      for (const OutputError& noise :
-           compare_outputs(context_, observables_, pass.sample[i], pass.sample[i], *pass.rounding)) {
-        const auto output = std::ranges::find(errors[i], noise.id, &OutputError::id);
-        if (output == errors[i].end()) continue;
-        output->noise = std::max(output->noise, row_rounding * density * noise.response);
-        output->error = std::max(output->error, output->noise);
-      }
+      add_cancellation(errors[i], floor_);
+      if (pass.rounding)
+        add_row_rounding(errors[i],
+                         compare_outputs(context_, observables_, pass.sample[i], pass.sample[i], *pass.rounding),
+                         density(i) / (density(0) + 1e-300));
     }
   }
 
-  /// Whether the probe of rounding could show more than the least error that the next mesh is taken to have.
-  [[nodiscard]] bool rounding_matters(const Pass& last, const Resolution& next) const {
-    const double noise = chance_margin * row_rounding * rounding_ratio(*last.solved);
-    const double unseen = std::pow(10, -next.digits - unseen_digits);
-    for (const OutputErrors& outputs : compare(last, last)) {
-      for (const OutputError& output : outputs) {
-        if (noise * output.response > unseen * output.size) return true;
-      }
-    }
-    return false;
-  }
-
-  /// The residual at which a solve's errors leave room in every allowance.
-  [[nodiscard]] double needed_residual(const Pass& pass) const {
+  /// Given the outputs of each of its runs.
+  [[nodiscard]] double needed_residual(const Pass& pass, std::span<const OutputErrors> outputs) const {
     double needed = 1;
-    const std::vector<OutputErrors> outputs = compare(pass, pass);
-    for (std::size_t i = 0; i < outputs.size(); ++i) {
-      for (const OutputError& output : outputs[i]) {
-        const double hidden = residual_gain(pass, conditioning_, i) * output.response;
-        if (output.size > 0 && hidden > 0)
-          needed = std::min(needed, algebraic_share * judge_.allowance(output) / hidden);
-      }
-    }
+    for (std::size_t i = 0; i < outputs.size(); ++i)
+      needed = std::min(needed, affordable_residual(outputs[i], judge_, gain_of(pass, i)));
     return needed;
   }
+  [[nodiscard]] double needed_residual(const Pass& pass) const { return needed_residual(pass, compare(pass, pass)); }
 
-  /// At a sharp resonance, rounding moves the pole alike on every mesh, and at a Wood anomaly the grazing order, by its
-  /// square root. Moving k a little more shows by how much.
-  /// Returns whether that is what limits the result.
-  bool count_shared_rounding(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
-    const double grazing = problem_.period ? least_grazing(*pass.solved) : HUGE_VAL;
-    const auto moved_by = [&](double share) {
-      return 2 * share / (std::sqrt(grazing * grazing + 2 * share) + grazing);
-    };
-    at_anomaly_ = grazing < near_anomaly;
-    if (conditioning_.inverse_norm < resonant_norm && !at_anomaly_) return false;
-    // That takes a solve, so a bound stands in for it wherever the tolerance has room for one.
-    const double bound =
-        std::max(floor_, at_anomaly_ ? moved_by(epsilon) * std::abs(k_) * problem_.period.value_or(0) : 0) *
-        conditioning_.inverse_norm;
-    const double scale = std::max(shared_rounding / jitter, at_anomaly_ ? moved_by(epsilon) / moved_by(jitter) : 0);
-    bool could_matter = false;
-    for (const OutputErrors& outputs : errors) {
-      for (const OutputError& output : outputs) {
-        could_matter |= rounding_margin * bound * output.size > output.error &&
-                        rounding_margin * bound * output.terms > judge_.allowance(output);
-      }
+  /// Returns why it limits the result, if it does.
+  std::string count_sensitivity(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
+    const InputSensitivity term(conditioning_.inverse_norm, floor_,
+                                problem_.period ? least_grazing(*pass.solved) : HUGE_VAL,
+                                std::abs(k_) * problem_.period.value_or(0));
+    if (std::ranges::none_of(errors, [&](const OutputErrors& outputs) { return term.needs_solve(outputs, judge_); })) {
+      for (OutputErrors& outputs : errors) term.add_bound(outputs);
+      return "";
     }
-    if (!could_matter) {
-      for (OutputErrors& outputs : errors) {
-        for (OutputError& output : outputs) output.error = std::max(output.error, bound * output.size);
-      }
-      return false;
-    }
-    Scheme moved(context_, setup_, k_ * (1 + jitter), checking);
+    Scheme moved(context_, setup_, k_ * (1 + InputSensitivity::jitter), checking);
     const std::vector<OutputErrors> changes =
         compare(pass, run(moved, {pass.resolution, needed_residual(pass), {}, &pass}));
     bool limits = false;
-    for (std::size_t i = 0; i < errors.size(); ++i) {
-      for (OutputError& output : errors[i]) {
-        const auto change = std::ranges::find(changes[i], output.id, &OutputError::id);
-        const double error = change == changes[i].end() ? 0 : change->error * scale;
-        const bool greatest = error > output.error;
-        const double terms = output.share ? 1 : output.terms;
-        if (error <= problem_.tolerance * terms) count_unavoidable(output, error, terms);
-        output.error = std::max(output.error, error);
-        limits |= greatest && error > judge_.allowance(output);
-      }
-    }
-    return limits;
+    for (std::size_t i = 0; i < errors.size(); ++i) limits |= term.add_measured(errors[i], changes[i], judge_);
+    if (!limits) return "";
+    return term.at_anomaly() ? "an order grazes, at a Wood anomaly, where the rounding of the input moves the result "
+                               "by its square root"
+                             : resonance_reason(*setup_);
   }
 
   Judged solve_as_given() {
@@ -361,7 +268,7 @@ class Refinement {
     Judged given{run(own_, {resolution})};
     if (!problem_.method.estimate) return given;
     Scheme reference(context_, setup_, k_, true);
-    const double affordable = 4 * own_.planner().unknowns(resolution) + 20000;
+    const double affordable = checking_factor * own_.planner().unknowns(resolution) + checking_unknowns;
     double residual = 1;
     while (reference.planner().unknowns(resolution) <= affordable && reference.shortage(resolution).empty()) {
       const Pass other = run(reference, {resolution, residual, probes(reference, true), &given.pass});
@@ -371,7 +278,7 @@ class Refinement {
       count_rounding(other, given.errors);
       given.resonance_risk = other.resonance_risk();
       if (given.resonance_risk <= 1 || resolution.digits > most_digits) {
-        count_shared_rounding(other, true, given.errors);
+        count_sensitivity(other, true, given.errors);
         break;
       }
       resolution = finer(reference.planner(), resolution, given.resonance_risk);
@@ -383,101 +290,60 @@ class Refinement {
     return given;
   }
 
-  /// Empty if it can be tried.
-  [[nodiscard]] std::string obstacle_to(const Resolution& resolution, const Pass& last, double most_unknowns) const {
-    const double unknowns = own_.planner().unknowns(resolution);
-    if (unknowns <= own_.planner().unknowns(last.resolution) && unknowns > 0)
-      return "the quadrature makes no finer mesh when it is asked for more digits";
-    if (unknowns > most_unknowns)
-      return fmt::format("the method converges too slowly: the next mesh would have {:.0f} unknowns", unknowns);
-    return own_.shortage(resolution);
+  /// Solves on a finer mesh than the last pass, and takes its place.
+  Verdict advance(const Resolution& resolution, Judged& last) {
+    const std::vector<OutputErrors> known = compare(last.pass, last.pass);
+    // Residuals are measured in a norm that depends on the route, so a new route needs a new probe.
+    const bool probe = last.resonance_risk > 1 || own_.route(resolution) != conditioning_.route;
+    const bool rounding =
+        probe ||
+        std::ranges::any_of(known, [&, ratio = rounding_ratio(*last.pass.solved)](const OutputErrors& outputs) {
+          return row_rounding_matters(outputs, ratio, resolution.digits);
+        });
+    Judged next{run(own_, {resolution, needed_residual(last.pass, known), probes(own_, probe, rounding), &last.pass})};
+    next.errors = compare(next.pass, last.pass);
+    Verdict verdict{.difference = excess_of(next), .resonance_risk = next.resonance_risk};
+    count_residuals(next.pass, next.errors);
+    const double unrefined = unrefined_error(*next.pass.solved->system, *last.pass.solved->system);
+    for (OutputErrors& outputs : next.errors)
+      add_shared_error(outputs, std::max(unrefined, unseen_error(resolution.digits)));
+    count_rounding(next.pass, next.errors);
+    verdict.excess = verdict.own = excess_of(next);
+    if (setup_->solver.tolerance > problem_.tolerance && verdict.excess > 1) {
+      verdict.dead_end = fmt::format("the solver's own tolerance is {:g}", setup_->solver.tolerance);
+    } else if (unrefined > problem_.tolerance && std::exchange(stuck_at_vertex_, true)) {
+      verdict.dead_end = "the quadrature keeps too few nodes on the panels at a corner; give it more on each panel";
+    } else if (!next.pass.converged()) {
+      verdict.dead_end = "GMRES did not converge on a finer mesh";
+    }
+    last = std::move(next);
+    return verdict;
   }
 
   Judged solve_to_tolerance(double spare_digits) {
-    Resolution resolution = first_resolution(*setup_, own_.planner());
-    resolution.digits += spare_digits;
-    const double most_unknowns =
-        std::max(16 * own_.planner().unknowns(resolution), own_.planner().local() ? 200000.0 : 10000.0);
-    Judged last{run(own_, {resolution, 1, {Probe::conditioning}})};
-    last.resonance_risk = last.pass.resonance_risk();
-    Judged best = last;
-    const auto rank = [&](const Judged& judged) { return std::pair(judged.resonance_risk > 1, excess_of(judged)); };
-    bool stuck_at_vertex = false;
-    double to_remove = 1;  // the excess that the next step aims at
-    for (int passes = 1, stalls = 0; last.pass.converged() && (best.resonance_risk > 1 || excess_of(best) > 1);
-         ++passes) {
-      if (passes == most_passes || stalls == 2 || (resolution.digits > most_digits && !own_.planner().equispaced())) {
-        reason_ = stalls > 0 && resolution.digits >= rounding_digits &&
-                          (!own_.planner().equispaced() || excess_of(best) * problem_.tolerance < 1e-8)
-                      ? "finer meshes do not lower it, so rounding errors dominate"
-                      : "finer meshes lower it too slowly";
-        // What is left is rounding. A small difference may keep it, if the terms that cancel meet the tolerance.
-        if (resolution.digits >= rounding_digits) {
-          judge_.rounding = std::max({judge_.rounding, std::min(stalled_margin * floor_, problem_.tolerance * 100),
-                                      stalls > 0 ? problem_.tolerance : 0});
-        }
-        break;
-      }
-      resolution = finer(own_.planner(), resolution, std::max(to_remove, last.resonance_risk));
-      if (!setup_->layout().vertices().empty()) resolution.digits = std::max(resolution.digits, least_checking_digits);
-      reason_ = obstacle_to(resolution, last.pass, most_unknowns);
-      if (!reason_.empty()) break;
-      // Residuals are measured in a norm that depends on the route, so a new route needs a new probe.
-      const bool probe = last.resonance_risk > 1 || own_.route(resolution) != conditioning_.route;
-      Judged next{run(own_, {resolution, needed_residual(last.pass),
-                             probes(own_, probe, probe || rounding_matters(last.pass, resolution)), &last.pass})};
-      next.resonance_risk = next.pass.resonance_risk();
-      next.errors = compare(next.pass, last.pass);
-      const double by_difference = excess_of(next);
-      count_residuals(next.pass, next.errors);
-      const double unrefined = unrefined_error(next.pass, last.pass);
-      const double unseen = std::pow(10, -resolution.digits - unseen_digits);
-      for (OutputErrors& outputs : next.errors) {
-        for (OutputError& output : outputs)
-          output.error =
-              std::max(output.error, std::max(unrefined, unseen) *
-                                         (output.difference && output.error > 0 ? output.terms : output.size));
-      }
-      count_rounding(next.pass, next.errors);
-      to_remove = excess_of(next) > by_difference
-                      ? excess_of(next)
-                      : excess_after(own_.planner(), by_difference, resolution.digits - last.pass.resolution.digits);
-
-      const bool may_be_rounding = own_.planner().equispaced() || resolution.digits >= rounding_digits;
-      stalls = may_be_rounding && next.resonance_risk <= 1 && excess_of(next) > 0.7 * excess_of(best) &&
-                       best.resonance_risk <= 1
-                   ? stalls + 1
-                   : 0;
-      if (stalls > 0 && !own_.planner().equispaced()) to_remove = 1;  // the next mesh has only to confirm the stall
-      if (next.resonance_risk > 1 || rank(next) < rank(best)) best = next;
-      if (setup_->solver.tolerance > problem_.tolerance && excess_of(best) > 1) {
-        reason_ = fmt::format("the solver's own tolerance is {:g}", setup_->solver.tolerance);
-        break;
-      }
-      if (unrefined > problem_.tolerance && std::exchange(stuck_at_vertex, true)) {
-        reason_ = "the quadrature keeps too few nodes on the panels at a corner; give it more on each panel";
-        break;
-      }
-      if (!next.pass.converged()) reason_ = "GMRES did not converge on a finer mesh";
-      last = std::move(next);
+    Resolution first = first_resolution(*setup_, own_.planner());
+    first.digits += spare_digits;
+    Judged last{};
+    Judged best{};
+    const auto solve_on = [&](const Resolution& resolution) {
+      if (last.pass.solved) return advance(resolution, last);
+      last = {run(own_, {resolution, 1, {Probe::conditioning}})};
+      return Verdict{.resonance_risk = last.resonance_risk,
+                     .dead_end = last.pass.converged() ? "" : "GMRES did not converge at another angle"};
+    };
+    const Refined refined = refine(own_.planner(), first, problem_.tolerance,
+                                   {solve_on, [&] { best = last; }, std::bind_front(&Scheme::shortage, &own_)});
+    reason_ = refined.reason;
+    // A small difference may keep its rounding, if the terms that cancel in it meet the tolerance.
+    if (refined.at_rounding)
+      judge_.rounding = std::max({judge_.rounding, std::min(stalled_margin * floor_, most_stalled * problem_.tolerance),
+                                  refined.stalled ? problem_.tolerance : 0});
+    std::string cause = excess_of(best) > 1 ? own_.planner().cancellation() : "";
+    if (cause.empty() && !best.errors.empty() && best.pass.converged()) {
+      const bool singular = best.resonance_risk > 1 && best.pass.resolution.digits >= rounding_digits;
+      cause = singular ? resonance_reason(*setup_) : count_sensitivity(best.pass, false, best.errors);
     }
-    if (std::string cause = own_.planner().cancellation(); !cause.empty() && excess_of(best) > 1) {
-      reason_ = std::move(cause);
-      return best;
-    }
-    if (best.errors.empty() || !best.pass.converged()) return best;
-    const bool singular = best.resonance_risk > 1 && best.pass.resolution.digits >= rounding_digits;
-    if (singular || count_shared_rounding(best.pass, false, best.errors)) {
-      reason_ =
-          at_anomaly_ && !singular ? "an order grazes, at a Wood anomaly, where the rounding of the input moves the "
-                                     "result by its square root"
-          : problem_.period ? "the wave meets a guided mode of the grating, at which the system is singular or nearly "
-                              "so; change the angle or the wavenumber, or add some loss"
-          : setup_->layout().has_room()
-              ? "the wavenumber is at, or too close to, an eigenvalue of the enclosure; change it, or add some loss"
-              : "the wavenumber is at a resonance so sharp that the rounding of the input and of the arithmetic moves "
-                "it";
-    }
+    if (!cause.empty()) reason_ = cause;
     return best;
   }
 
@@ -507,7 +373,7 @@ class Refinement {
   Conditioning conditioning_;  // from the latest probe
   std::vector<std::string> warnings_;
   std::string reason_;
-  bool at_anomaly_ = false;
+  bool stuck_at_vertex_ = false;
   const Sentinel* sentinel_ = nullptr;
 };
 
@@ -515,23 +381,23 @@ class Refinement {
 
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : Refinement(context, setup, k).solve();
+                                          : ScatteringStudy(context, setup, k).solve();
 }
 
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                      const Sentinel& sentinel, std::vector<Complex>& field) {
   return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : Refinement(context, setup, k).solve(sentinel, field);
+                                          : ScatteringStudy(context, setup, k).solve(sentinel, field);
 }
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                     ReferenceErrors& made) {
-  return Refinement(context, setup, k).solve(made);
+  return ScatteringStudy(context, setup, k).solve(made);
 }
 
 std::vector<Run> solve_between(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                std::span<const ReferenceErrors, 2> references) {
-  return Refinement(context, setup, k).solve(references);
+  return ScatteringStudy(context, setup, k).solve(references);
 }
 
 }  // namespace littoral::detail
