@@ -7,6 +7,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr std::size_t most_samples = 5000;
+constexpr double useless_error = 0.1;  // of a sample, which no fit could then make sense of
 constexpr double most_first_samples = 2000;
 constexpr double fewest_on_panel = 6;
 constexpr double phase_per_sample = 4;
@@ -59,6 +60,7 @@ void MeanSquares::add(std::vector<Sample> samples) {
   arma::rowvec floors(goal_.outputs, arma::fill::zeros);
   for (std::size_t j = 0; j < samples.size(); ++j) {
     Sample& sample = samples_[wanted_[j]] = std::move(samples[j]);
+    if (sample.error >= useless_error) useless_ = std::max(useless_, sample.error);
     arma::cx_rowvec& values = sample.values;
     for (arma::uword c = 0; c < values.size(); ++c) {
       if (is_finite(values[c])) continue;
@@ -268,7 +270,7 @@ void MeanSquares::plan() {
   const arma::rowvec sums = totals(&Panel::integrals);
   const double attainable = std::max(goal_.tolerance, inherited_error());
   wanted_.clear();
-  if (singularity_ || samples_.size() >= most_samples) return;
+  if (singularity_ || useless_ > 0 || samples_.size() >= most_samples) return;
   std::vector<Panel> halves;
   for (Panel& panel : panels_) {
     if (panel.approaches.empty() && panel.sentinel_miss <= 1 && error_of(panel, sums) <= panel_share * attainable)
@@ -299,7 +301,8 @@ void MeanSquares::plan() {
 MeanSquares::Result MeanSquares::result() const {
   const arma::rowvec sums = totals(&Panel::integrals);
   const double inherited = inherited_error();
-  Result result{.means = {}, .error = inherited, .inherited = inherited, .singularity = singularity_};
+  Result result{
+      .means = {}, .error = inherited, .inherited = std::max(inherited, useless_), .singularity = singularity_};
   for (arma::uword c = 0; c < goal_.outputs; ++c)
     result.means.push_back(absent_[c] ? missing : sums[c] * scales_[c] * scales_[c] / (goal_.to - goal_.from));
   for (const Panel& panel : panels_) {

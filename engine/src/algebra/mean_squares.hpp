@@ -35,7 +35,7 @@ class MeanSquares {
 
   explicit MeanSquares(const Goal& goal);
 
-  /// Where samples are needed next; nowhere once it is done, or has taken too many.
+  /// Where samples are needed next; nowhere once it is done, or has taken too many, or has had a useless one.
   [[nodiscard]] std::span<const double> wanted() const { return wanted_; }
   /// One for each of those.
   void add(std::vector<Sample> samples);
@@ -82,6 +82,7 @@ class MeanSquares {
   std::vector<bool> absent_;
   std::vector<Panel> panels_;
   std::optional<double> singularity_;
+  double useless_ = 0;  // the error of a sample that ended the work
 };
 
 }  // namespace littoral::detail

@@ -86,14 +86,15 @@ std::vector<Run> solve(const Solver& solver) {
   std::iota(indices.begin(), indices.end(), 0);
   const std::size_t angles = detail::angle_count(solver.problem());
   std::vector<Run> runs(count * angles);
-  detail::sweep(context, detail::Access::setup(solver), indices,
-                [&](std::size_t index, std::vector<Run> some) { std::ranges::move(some, &runs[index * angles]); });
+  detail::solve_indices(context, detail::Access::setup(solver), indices, [&](std::size_t index, std::vector<Run> some) {
+    std::ranges::move(some, &runs[index * angles]);
+  });
   return runs;
 }
 
 void solve(const Solver& solver, std::span<const std::size_t> indices,
            const std::function<void(std::size_t, std::vector<Run>)>& take) {
-  detail::sweep(detail::Context(detail::Access::options(solver)), detail::Access::setup(solver), indices, take);
+  detail::solve_indices(detail::Context(detail::Access::options(solver)), detail::Access::setup(solver), indices, take);
 }
 
 std::vector<Run> solve(Problem problem, const Registry& registry, Options options) {

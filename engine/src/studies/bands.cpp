@@ -8,22 +8,22 @@
 #include "fields/near_outputs.hpp"
 #include "problem/terms.hpp"
 #include "studies/continuation.hpp"
+#include "studies/feasibility.hpp"
 #include "studies/paths.hpp"
 #include "studies/scattering.hpp"
+#include "studies/sweep.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t small_system = 1500;  // unknowns, below which threads take a frequency each
-constexpr double loosest_sample = 1e-3;     // so that a sentinel has digits to show a pole in
+constexpr double loosest_sample = 1e-3;  // so that a sentinel has digits to show a pole in
 constexpr std::size_t most_watched = 2048;
 constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a mode's field only fades as any other does
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
 constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
 constexpr double subtraction_rounding = 100 * epsilon;
 constexpr OutputId level_output{Site::points, Part::level};
-constexpr double useless_error = 0.1;  // of a sample, which no fit could then make sense of
 
 /// The error of a sample that missed its tolerance, as one on a sharp resonance may; or else 0.
 double missed_by(const Run& sample) { return sample.shortfall.empty() ? 0 : sample.error_estimate.value_or(1); }
@@ -66,6 +66,7 @@ class Band {
     problem.output = {.points = problem.output.points, .levels = true};
     problem.tolerance = std::min(tolerance_, loosest_sample);
     narrow_ = std::make_shared<const Setup>(context, setup, std::make_shared<const Problem>(std::move(problem)), k_);
+    if (!narrow_->layout().chains().empty()) bytes_ = check_memory(*narrow_, Scheme(context, narrow_, k_));
     sentinel_ = sentinel_for(*narrow_, runs[0]);
     const Paths paths(*narrow_, k_);
     for (std::size_t r = 0; r < runs.size(); ++r) {
@@ -86,7 +87,7 @@ class Band {
          .outputs = each * runs_.size(),
          .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
          .real_poles = k_.imag() == 0 && has_real_poles(*narrow_)});
-    while (!squares.wanted().empty() && worst_error_ < useless_error) squares.add(sample(squares.wanted()));
+    while (!squares.wanted().empty()) squares.add(sample(squares.wanted()));
     const MeanSquares::Result result = squares.result();
     for (std::size_t r = 0; r < runs_.size(); ++r) {
       Run& run = runs_[r];
@@ -98,7 +99,7 @@ class Band {
             "is unbounded; add some loss",
             value_at(narrow_->problem.terms, k_ * *result.singularity));
       } else if (result.error > tolerance_ && run.shortfall.empty()) {
-        const bool inherited = result.inherited > tolerance_ || worst_error_ >= useless_error;
+        const bool inherited = result.inherited > tolerance_;
         run.shortfall = fmt::format(
             "the tolerance {:g} was missed: the mean over the band has an error of about {:.2g} with {} frequencies, "
             "{}",
@@ -123,10 +124,7 @@ class Band {
         run.field = {};
       }
     };
-    context_.parallel_ranges(ratios.size(), runs_[0].unknowns < small_system ? 1 : ratios.size(),
-                             [&](std::size_t first, std::size_t last) {
-                               for (std::size_t j = first; j < last; ++j) solve_node(j);
-                             });
+    sweep(context_, {ratios.size(), static_cast<double>(runs_[0].unknowns), bytes_}, solve_node);
     for (const std::vector<Run>& some : found) {
       for (std::size_t r = 0; r < some.size(); ++r) include(some[r], runs_[r]);
     }
@@ -178,6 +176,7 @@ class Band {
   double tolerance_;
   Complex k_;                            // of the centre
   std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
+  double bytes_ = 0;                     // of one solve
   Sentinel sentinel_;
   std::vector<PathRange> paths_;  // of each function that is sampled
   double worst_error_ = 0;        // of the samples that missed their tolerance

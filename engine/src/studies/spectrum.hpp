@@ -8,7 +8,8 @@ namespace littoral::detail {
 std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index);
 
 /// Of these, handed over one at a time as they are done.
-void sweep(const Context& context, const std::shared_ptr<const Setup>& setup, std::span<const std::size_t> indices,
-           const std::function<void(std::size_t, std::vector<Run>)>& take);
+void solve_indices(const Context& context, const std::shared_ptr<const Setup>& setup,
+                   std::span<const std::size_t> indices,
+                   const std::function<void(std::size_t, std::vector<Run>)>& take);
 
 }  // namespace littoral::detail

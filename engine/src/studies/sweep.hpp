@@ -1,0 +1,25 @@
+// Many solves that differ in the values of some variables. Studies say what is solved at each place.
+#pragma once
+
+#include "layout/outline.hpp"
+#include "support/context.hpp"
+
+namespace littoral::detail {
+
+/// The places of the two references whose errors a place borrows. Both are its own if it is one, and `none` if it has
+/// none.
+using References = std::array<std::size_t, 2>;
+
+struct Sweep {
+  std::size_t count = 0;
+  double unknowns = 0, bytes = 0;        ///< of the largest solve
+  std::vector<References> references{};  ///< for each place, or for none
+};
+
+/// Calls solve(place) for each, roughly in order, and after its references. Small solves get a thread each.
+void sweep(const Context& context, const Sweep& plan, const std::function<void(std::size_t)>& solve);
+
+/// For places that lie at these values of a variable, with references at most `reach(value)` apart.
+std::vector<References> choose_references(std::span<const Complex> values, const std::function<double(Complex)>& reach);
+
+}  // namespace littoral::detail
