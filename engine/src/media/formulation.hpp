@@ -2,18 +2,24 @@
 // docs/mathematics.md derives each.
 #pragma once
 
-#include <array>
-
 #include "media/condition.hpp"
 #include "media/medium.hpp"
 
 namespace littoral::detail {
 
-/// value u + flux du/dn at a target.
+/// value u + flux du/dn + tangential du/ds at a target. The arc length s runs to the left of the normal.
 struct Functional {
-  Complex value, flux;
+  Complex value, flux, tangential = 0;
 
-  [[nodiscard]] bool empty() const { return value == 0.0 && flux == 0.0; }
+  [[nodiscard]] bool differentiates() const { return flux != 0.0 || tangential != 0.0; }
+  /// The part that its derivatives make of a gradient.
+  [[nodiscard]] Complex of_gradient(Complex along_x, Complex along_y, Vec normal) const {
+    return flux * (along_x * normal.real() + along_y * normal.imag()) +
+           tangential * (along_y * normal.real() - along_x * normal.imag());
+  }
+  Functional operator+(const Functional& f) const {
+    return {value + f.value, flux + f.flux, tangential + f.tangential};
+  }
   bool operator==(const Functional&) const = default;
 };
 
@@ -25,6 +31,7 @@ struct Layer {
 };
 
 /// What a functional of a layer gains as its target reaches the chain, where the layer's image has that strength.
+/// A tangential derivative gains the derivative of what the value does.
 inline Complex jump_of(const Functional& functional, const Layer& layer, double facing, Complex image = 0) {
   return facing / 2 *
          (functional.value * layer.dipole * (1.0 - image) - functional.flux * layer.charge * (1.0 + image));
@@ -33,42 +40,49 @@ inline Complex jump_of(const Functional& functional, const Layer& layer, double 
 /// What a chain is to one region. Normals are the chain's own, whichever way the side faces.
 struct Side {
   Medium medium;
-  double facing = 1;  ///< 1 for the front, -1 for the back, and 0 for both faces of a screen
-  double eta = 0;     ///< the coupling of its layers
-  bool skin = false;  ///< its kernel dies out so quickly that the mesh does not resolve it
-  std::array<Functional, 2> equations{};
-  std::array<Layer, 2> layers{};
+  double facing = 1;                    ///< 1 for the front, -1 for the back, and 0 for both faces of a screen
+  double eta = 0;                       ///< the coupling of its layers
+  bool skin = false;                    ///< its kernel dies out so quickly that the mesh does not resolve it
+  std::vector<Functional> equations{};  ///< what each equation imposes on the region's field
+  std::vector<Layer> layers{};          ///< what each component radiates into it
   bool on_ground = false;  ///< the chain lies on a substrate's surface, so that its image coincides with it
   Complex image = 0;       ///< the strength of that image
   double wavenumber = 0;   ///< the |k| that damping and close integrals follow, and keep as k is continued
 
-  /// At most one component has a double layer. This is that one, or else 0.
-  [[nodiscard]] std::size_t dipole_component() const { return layers[1].dipole != 0.0 ? 1 : 0; }
+  [[nodiscard]] bool differentiates() const { return std::ranges::any_of(equations, &Functional::differentiates); }
+  /// The first component that has a double layer; or else their number. On a smoothed chain it is the only one.
+  [[nodiscard]] std::size_t dipole_component() const {
+    return static_cast<std::size_t>(
+        std::ranges::find_if(layers, [](const Layer& layer) { return layer.dipole != 0.0; }) - layers.begin());
+  }
 };
 
-/// What becomes of the equations and components if the chain is run the other way.
+/// What each equation and each component becomes if the chain is run the other way. Those that are not listed stay as
+/// they are. It only helps to find vertices that are alike, and a wrong one finds none.
 struct Reversal {
-  bool swaps_equations = false, swaps_components = false;
-  std::array<double, 2> equation_signs{1, 1}, component_signs{1, 1};
+  struct Image {
+    std::uint32_t index;
+    double sign = 1;
+  };
+  std::vector<Image> equations{}, components{};
 };
 
 struct Formulation {
   std::size_t components = 1;  ///< unknowns and equations at each node
-  std::size_t side_count = 1;
-  std::array<Side, 2> sides{};
+  std::vector<Side> sides{};   ///< those that are wet, of which there are one or two
   /// By equation and component: the terms that the potentials gain as the target reaches the chain.
-  std::array<std::array<Complex, 2>, 2> jumps{};
+  std::vector<std::vector<Complex>> jumps{};
   bool hypersingular = false;  ///< once the sides are added up
   Reversal reversal{};
 
   /// Whether an equation differentiates a potential, so that the terms of its rows cancel.
-  [[nodiscard]] bool has_flux() const { return hypersingular || components > 1; }
-  [[nodiscard]] std::span<const Side> wet_sides() const { return std::span(sides).first(side_count); }
+  [[nodiscard]] bool has_flux() const { return std::ranges::any_of(sides, &Side::differentiates); }
+  [[nodiscard]] bool has_tangential() const;
   /// Null if the chain does not face that region.
   [[nodiscard]] const Side* side_facing(std::size_t region) const {
-    return sides[0].medium.region == region                     ? sides.data()
-           : side_count > 1 && sides[1].medium.region == region ? &sides[1]
-                                                                : nullptr;
+    return sides.front().medium.region == region  ? &sides.front()
+           : sides.back().medium.region == region ? &sides.back()
+                                                  : nullptr;
   }
 
   /// Scales that make entries of order one, whatever the unit of length, where nodes are `spacing` apart: values
@@ -79,15 +93,18 @@ struct Formulation {
   [[nodiscard]] double entry_size(std::size_t equation, std::size_t component, double spacing) const;
 };
 
+/// From sides that all have one equation and one layer for each component. Its jumps are those of its potentials.
+Formulation formulate(std::vector<Side> sides, bool hypersingular, Reversal reversal = {});
+
 /// Each of these takes sides that have their medium, facing and eta. `k` is the background's wavenumber.
 
 /// A wall or screen with one wet side, or two in different regions: a combined layer on each.
-Formulation formulate_wall(std::span<const Side> sides, const Condition& condition, Complex k);
+Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, Complex k);
 /// A screen with one region on both faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k);
 /// Transmission with a combined layer on each side. It holds at junctions, and can be smoothed.
-Formulation formulate_interface(std::span<const Side> sides);
+Formulation formulate_interface(std::vector<Side> sides);
 /// Transmission through a closed chain, by equations of the second kind.
-Formulation formulate_closed_interface(std::span<const Side> sides);
+Formulation formulate_closed_interface(std::vector<Side> sides);
 
 }  // namespace littoral::detail

@@ -12,6 +12,12 @@ struct Nodes {
   [[nodiscard]] Position position(std::size_t i) const { return {{x[i], y[i]}, {x_low[i], y_low[i]}}; }
   [[nodiscard]] Vec normal(std::size_t i) const { return {nx[i], ny[i]}; }
 
+  /// The same points with their tangents for normals, so that a normal derivative there is the tangential one here.
+  [[nodiscard]] Nodes turned() const {
+    Nodes made = *this;
+    for (std::size_t i = 0; i < size(); ++i) made.set(i, position(i), normal(i) * Vec(0, 1), weight[i]);
+    return made;
+  }
   void resize(std::size_t n) {
     for (auto* values : {&x, &y, &x_low, &y_low, &nx, &ny, &weight}) values->resize(n);
   }

@@ -158,7 +158,8 @@ double Discretisation::rounding_reach(const ElementShape& shape) const {
 Unknown Discretisation::locate(std::size_t unknown) const {
   const ChainMesh& mesh = *(std::ranges::upper_bound(meshes_, unknown, {}, &ChainMesh::first_unknown) - 1);
   const std::size_t local = unknown - mesh.first_unknown;
-  return mesh.components == 1 ? Unknown{&mesh, local, 0} : Unknown{&mesh, local / 2, local % 2};
+  return mesh.components == 1 ? Unknown{&mesh, local, 0}
+                              : Unknown{&mesh, local / mesh.components, local % mesh.components};
 }
 
 void Discretisation::find_near(const Position& point, std::vector<NearElement>& found) const {

@@ -65,7 +65,7 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     choose_smoothing(recipe);
     check_nodes(recipe);
     recipe.sides = sides_of(c, waves);
-    for (const Side& side : formulations_.emplace_back(formulate(recipe, *media_)).wet_sides()) {
+    for (const Side& side : formulations_.emplace_back(formulation_of(recipe, *media_)).sides) {
       if (side.skin) recipe.method->skin_depth = std::max(recipe.method->skin_depth, 1 / side.medium.k.imag());
     }
   }
@@ -166,7 +166,7 @@ std::vector<Side> Planner::sides_of(std::size_t index, const WaveFinder& waves) 
   return sides;
 }
 
-Formulation Planner::formulate(const Recipe& recipe, const Media& media) const {
+Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) const {
   const Complex k = media.k();
   const Chain& chain = *recipe.chain;
   std::vector<Side> sides = recipe.sides;
@@ -328,7 +328,7 @@ double Planner::phase() const {
 std::vector<Formulation> Planner::formulations(const Media& media) const {
   std::vector<Formulation> all;
   all.reserve(recipes_.size());
-  for (const Recipe& recipe : recipes_) all.push_back(formulate(recipe, media));
+  for (const Recipe& recipe : recipes_) all.push_back(formulation_of(recipe, media));
   return all;
 }
 

@@ -15,7 +15,7 @@ bool same_equations(const Formulation& a, const Formulation& b) {
     return (s.medium.region == background) == (t.medium.region == background) && s.medium.k == t.medium.k &&
            s.facing == t.facing && s.skin == t.skin && s.equations == t.equations && s.layers == t.layers;
   };
-  return a.components == b.components && a.jumps == b.jumps && std::ranges::equal(a.wet_sides(), b.wet_sides(), same);
+  return a.components == b.components && a.jumps == b.jumps && std::ranges::equal(a.sides, b.sides, same);
 }
 
 /// A node that is out of place by a share of its spacing changes its entries by that share, and those of a flux are
@@ -131,10 +131,7 @@ BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system,
         PlainSum plain;
         for (std::size_t i = 0; i < n; ++i) {
           Target target = system.equations().target(columns[i]);
-          target.traces.erase(std::ranges::remove_if(
-                                  target.traces, [](const Trace& trace) { return trace.medium->region != background; })
-                                  .begin(),
-                              target.traces.end());
+          target.traces = only(target.traces, [](const Trace& trace) { return trace.medium->region == background; });
           plain.add_row(target, columns, {transpose.colptr(i), n}, true);
         }
         beyond_sum_[kind] = kinds_[kind].matrix - transpose.st();

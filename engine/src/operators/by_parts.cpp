@@ -27,7 +27,7 @@ LITTORAL_VECTORISED void finish(const ByParts::Result& out, sdk::SplitComplex si
 
 bool ByParts::applies(const Links& links, int term) {
   const auto hypersingular = [](const Link& link) {
-    return link.imposed.flux != 0.0 && link.side->layers[link.side->dipole_component()].dipole != 0.0;
+    return link.imposed.flux != 0.0 && link.side->dipole_component() < link.side->layers.size();
   };
   const auto has_identity = [&](const Link& link) {
     return link.medium->green->mirrors[static_cast<std::size_t>(term)].has_value();
@@ -43,15 +43,15 @@ ByParts::Result ByParts::respond(const Target& target, const Link& link, int ter
   const Mirror mirror = mirror_of(link, term);
   const LayerViews layers{storage_[0].view(n), storage_[1].view(f.value != 0.0 ? n : 0), storage_[2].view(n), {}};
   const sdk::SplitComplex tangential = storage_[3].view(n);
-  KernelEvaluator::evaluate(medium, term, target.at, target.normal, samples, layers);
-  KernelEvaluator::evaluate(medium, term, target.at, tangent_of(target.normal), samples, {{}, {}, tangential, {}});
+  KernelEvaluator::evaluate(medium, term, target.at, link.direction, samples, layers);
+  KernelEvaluator::evaluate(medium, term, target.at, tangent_of(link.direction), samples, {{}, {}, tangential, {}});
   const Result result{{storage_[4].view(n), storage_[5].view(n)}, storage_[6].view(n)};
   if (!mix(f.value, layers.single, f.flux, layers.adjoint, result.response.charge) ||
       !mix(f.value, layers.dipole, 0, layers.single, result.response.dipole) ||
       !mix(f.flux * mirror.determinant(), tangential, 0, {}, result.slope)) {
     medium.green->kernel.guard.fail("it returned NaN or infinity");
   }
-  finish(result, layers.single, f.flux * medium.k * medium.k, mirror(target.normal), rule);
+  finish(result, layers.single, f.flux * medium.k * medium.k, mirror(link.direction), rule);
   return result;
 }
 
@@ -63,7 +63,7 @@ Complex ByParts::at_end(const Target& target, const Link& link, int term, const 
   end_.dy[0] = gap.imag();
   end_.nx[0] = end_.weight[0] = 1;
   const sdk::SplitComplex tangential = storage_[3].view(1);
-  KernelEvaluator::evaluate(medium, term, target.at, tangent_of(target.normal), end_, {{}, {}, tangential, {}});
+  KernelEvaluator::evaluate(medium, term, target.at, tangent_of(link.direction), end_, {{}, {}, tangential, {}});
   return link.imposed.flux * mirror_of(link, term).determinant() * tangential[0];
 }
 
@@ -72,10 +72,10 @@ Complex ByParts::of_constant(const Target& target, const Link& link, const Sampl
   const Medium& medium = *link.medium;
   const std::size_t n = samples.size();
   const LayerViews layers{storage_[0].view(n), storage_[1].view(f.value != 0.0 ? n : 0), {}, {}};
-  KernelEvaluator::evaluate(medium, 0, target.at, target.normal, samples, layers);
+  KernelEvaluator::evaluate(medium, 0, target.at, link.direction, samples, layers);
   Complex single = 0;
   Complex dipole = 0;
-  for (std::size_t i = 0; i < n; ++i) single += layers.single[i] * dot(target.normal, {samples.nx[i], samples.ny[i]});
+  for (std::size_t i = 0; i < n; ++i) single += layers.single[i] * dot(link.direction, {samples.nx[i], samples.ny[i]});
   for (std::size_t i = 0; i < layers.dipole.re.size(); ++i) dipole += layers.dipole[i];
   return f.flux * medium.k * medium.k * single + f.value * dipole;
 }

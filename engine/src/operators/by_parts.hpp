@@ -1,7 +1,8 @@
 // Maue's integration by parts. For a term that depends only on the distance from y to the image M x,
 //   d2G/dn(x)dn(y) = k^2 G n(x) . M n(y) - det M d2G/ds(x)ds(y),
 // and moving d/ds(y) onto the density leaves a kernel like 1/r in place of 1/r^2. Integrals at a distance d
-// from the curve then keep their digits instead of losing them as epsilon / d.
+// from the curve then keep their digits instead of losing them as epsilon / d. It holds with any direction in place of
+// n(x), if s(x) is at a right angle to that.
 #pragma once
 
 #include "operators/close_integral.hpp"

@@ -51,7 +51,7 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   Closeness closeness = at_node ? method.coupling : method.potential;
   if (closeness == Closeness::smoothed && (source.term > 0 || source.links[0].medium->transmitted))
     closeness = Closeness::refined;
-  if (own_element != none && block == nullptr && method.skin_depth > 0) integrate_own_skin(target, source, own_element);
+  if (own_element != none && block == nullptr) integrate_own_panel(target, source, own_element);
   if (closeness == Closeness::plain || elements_.empty() || (own_element != none && method.smoothed && blended)) return;
   const std::vector<Window> windows = Window::around(mesh, elements_);
   if (closeness == Closeness::smoothed && target.mesh != &mesh) return smooth(target, source, windows);
@@ -64,14 +64,17 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   }
 }
 
-void CloseCorrection::integrate_own_skin(const Target& target, Source source, std::size_t element) {
-  source.links =
-      only(source.links, [&](const Link& link) { return link.has_thin_skin(source.mesh.shapes[element].length); });
+// The quadrature has no weights for the Cauchy kernel of a tangential derivative, and those for a logarithm would
+// cancel in a thin skin. Both take the principal value on pieces that shrink towards the node.
+void CloseCorrection::integrate_own_panel(const Target& target, Source source, std::size_t element) {
+  source.links = only(source.links,
+                      [&](const Link& link) { return link.needs_principal_value(source.mesh.shapes[element].length); });
   if (!source.links.empty()) integrate(target, source, Window::around(source.mesh, {&element, 1})[0]);
 }
 
 void CloseCorrection::integrate(const Target& target, const Source& source, const Window& window) {
   const ChainMesh& mesh = source.mesh;
+  slopes_.resize(std::max(slopes_.size(), mesh.components));
   const bool by_parts = ByParts::applies(source.links, source.term);
   Oscillation oscillation{0, HUGE_VAL};
   for (const Link& link : source.links) {
@@ -79,7 +82,7 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
     oscillation = {std::max({oscillation.wavenumber, length(k), link.side->wavenumber}),
                    std::min(oscillation.decay, link.side->skin ? k.imag() : 0)};
   }
-  for (const Side& side : equations_.formulation(mesh).wet_sides())
+  for (const Side& side : equations_.formulation(mesh).sides)
     oscillation.wavenumber = std::max(oscillation.wavenumber, side.skin ? 0 : side.wavenumber);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& element = mesh.elements[window.element(i)];
@@ -97,7 +100,7 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
     for (const Link& link : source.links) {
       const ByParts::Result parts =
           by_parts ? by_parts_.respond(target, link, source.term, rule_)
-                   : ByParts::Result{evaluator_.respond(*link.medium, source.term, target.at, target.normal,
+                   : ByParts::Result{evaluator_.respond(*link.medium, source.term, target.at, link.direction,
                                                         link.imposed, rule_.samples()),
                                      {}};
       row_.add_interpolated(mesh, *link.side, parts.response, interpolation_.first_node, interpolation_.rows);
@@ -111,16 +114,18 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
 }
 
 void CloseCorrection::collect_slopes(const ChainMesh& mesh, const Side& side, sdk::SplitComplex slope) {
-  const Complex strength = side.layers[side.dipole_component()].dipole;
-  for (std::size_t s = 0; s < slope.re.size(); ++s) slope.set(s, slope[s] * strength * rule_.inverse_speed(s));
+  for (std::size_t s = 0; s < slope.re.size(); ++s) slope.set(s, slope[s] * rule_.inverse_speed(s));
   const sdk::SplitComplex gathered = gathered_.view(interpolation_.width);
   gather(slope, interpolation_.rows, gathered);
-  auto& [first_node, weights] = slopes_[side.dipole_component()];
-  if (weights.empty()) first_node = wrap(interpolation_.first_node, mesh.nodes.size());
-  const std::size_t start =
-      wrap(interpolation_.first_node - static_cast<std::ptrdiff_t>(first_node), mesh.nodes.size());
-  weights.resize(std::max(weights.size(), start + interpolation_.width));
-  for (std::size_t j = 0; j < interpolation_.width; ++j) weights[start + j] += gathered[j];
+  for (std::size_t c = 0; c < mesh.components; ++c) {
+    if (side.layers[c].dipole == 0.0) continue;
+    auto& [first_node, weights] = slopes_[c];
+    if (weights.empty()) first_node = wrap(interpolation_.first_node, mesh.nodes.size());
+    const std::size_t start =
+        wrap(interpolation_.first_node - static_cast<std::ptrdiff_t>(first_node), mesh.nodes.size());
+    weights.resize(std::max(weights.size(), start + interpolation_.width));
+    for (std::size_t j = 0; j < interpolation_.width; ++j) weights[start + j] += side.layers[c].dipole * gathered[j];
+  }
 }
 
 void CloseCorrection::scatter_slopes(const ChainMesh& mesh) {
@@ -164,11 +169,10 @@ void CloseCorrection::add_ends(const Target& target, const Source& source, std::
     const double shorter =
         std::min(shape.length, joined ? mesh.shapes[wrap(next, mesh.shapes.size())].length : HUGE_VAL);
     if (target.mesh == nullptr && length(source.singular - at) < beside_joint * shorter) continue;
-    std::array<Complex, 2> factors{};
+    ByComponent factors(mesh.components);
     for (const Link& link : source.links) {
-      const std::size_t c = link.side->dipole_component();
-      factors[c] +=
-          link.side->layers[c].dipole * by_parts_.at_end(target, link, source.term, at) * (end == 0 ? 1.0 : -1.0);
+      const Complex response = by_parts_.at_end(target, link, source.term, at) * (end == 0 ? 1.0 : -1.0);
+      for (std::size_t c = 0; c < mesh.components; ++c) factors[c] += link.side->layers[c].dipole * response;
     }
     const auto weights = std::span(interpolation_.rows).subspan(end * interpolation_.width, interpolation_.width);
     for (std::size_t c = 0; c < mesh.components; ++c) {

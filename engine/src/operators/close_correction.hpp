@@ -30,7 +30,7 @@ class CloseCorrection {
 
   void add_chain(const Target& target, const Source& source, std::span<const NearElement> near);
   void integrate(const Target& target, const Source& source, const Window& window);
-  void integrate_own_skin(const Target& target, Source source, std::size_t element);
+  void integrate_own_panel(const Target& target, Source source, std::size_t element);
   void collect_slopes(const ChainMesh& mesh, const Side& side, sdk::SplitComplex slope);
   void scatter_slopes(const ChainMesh& mesh);
   void add_ends(const Target& target, const Source& source, std::size_t element);
@@ -46,7 +46,7 @@ class CloseCorrection {
   std::vector<std::size_t> elements_;
   sdk::Interpolation interpolation_;
   SplitVector gathered_;
-  std::array<Slopes, 2> slopes_;  // by component
+  std::vector<Slopes> slopes_;  // by component
 };
 
 }  // namespace littoral::detail

@@ -68,7 +68,7 @@ class TileWriter {
   /// Both tiles between two batches, of which `sources` is not the earlier.
   void write(const Batch& targets, const Batch& sources) {
     blank_ = true;
-    for (const Side& side : equations_.formulation(*targets.mesh).wet_sides()) {
+    for (const Side& side : equations_.formulation(*targets.mesh).sides) {
       if (targets.unwanted != nullptr && targets.unwanted == sources.unwanted) break;
       for (const Medium& medium : equations_.media().reaching(side.medium.region)) {
         const Side* facing = equations_.formulation(*sources.mesh).side_facing(medium.region);
@@ -105,7 +105,7 @@ class TileWriter {
     const std::size_t m = targets.batch.count;
     const std::size_t n = sources.batch.count;
     const auto needs = [](const Side& side, Complex Functional::*part) {
-      return side.equations[0].*part != 0.0 || side.equations[1].*part != 0.0;
+      return std::ranges::any_of(side.equations, [&](const Functional& f) { return f.*part != 0.0; });
     };
     const bool fluxes = needs(targets.side, &Functional::flux) || needs(sources.side, &Functional::flux);
     const LayerViews tile{tile_[0].view(m * n), tile_[1].view(m * n), tile_[2].view(m * n),
@@ -157,8 +157,8 @@ class TileWriter {
     const ChainMesh& mesh = *targets.batch.mesh;
     const std::size_t components = sources.batch.mesh->components;
     for (std::size_t equation = 0; equation < mesh.components; ++equation) {
-      const auto [value, flux] = targets.side.equations[equation];
-      const Response response = evaluator_.combine(targets.side.medium, {factor * value, factor * flux}, layers);
+      const Functional& f = targets.side.equations[equation];
+      const Response response = evaluator_.combine(targets.side.medium, {factor * f.value, factor * f.flux}, layers);
       for (std::size_t c = 0; c < components; ++c)
         write_entries(sources.side.layers[c], response, blank_, components,
                       row_start(mesh.unknown(node, equation), sources.batch) + c);
@@ -180,6 +180,23 @@ class TileWriter {
   Samples samples_;
   std::array<SplitVector, 4> tile_, columns_;
 };
+
+/// The tiles leave them out, as they have no reciprocal among the four layers.
+void add_tangential_traces(const Context& context, const Equations& equations, std::span<Complex> matrix) {
+  if (std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
+  std::vector<std::size_t> all;
+  for (const ChainMesh& mesh : equations.meshes()) mesh.append_unknowns(all);
+  Columns columns;
+  columns.assign(equations, all);
+  context.parallel_ranges(all.size(), tile_size, [&](std::size_t first, std::size_t last) {
+    PlainSum plain;
+    for (std::size_t i = first; i < last; ++i) {
+      Target target = equations.target(columns[i]);
+      target.traces = only(target.traces, &Trace::tangential);
+      plain.add_row(target, columns, matrix.subspan(i * all.size(), all.size()));
+    }
+  });
+}
 
 void correct_rows(const Context& context, const Equations& equations, std::span<Complex> matrix,
                   std::vector<CurveSums>& sums) {
@@ -223,7 +240,7 @@ void assemble_by_rows(const Context& context, const Equations& equations, std::s
     }
     CurveSums& own = sums.emplace_back();
     if (!mesh.method->smoothed) continue;
-    const std::span<const Side> sides = equations.formulation(mesh).wet_sides();
+    const std::span<const Side> sides = equations.formulation(mesh).sides;
     own = {{}, batches.back().number + 1, sides.size(), static_cast<std::size_t>(mesh.method->smoother_order) + 1, {}};
     own.partial.resize(mesh.unknowns() * own.batches * own.sides * own.functions);
     for (std::size_t s = 0; s < sides.size(); ++s) {
@@ -241,6 +258,7 @@ void assemble_by_rows(const Context& context, const Equations& equations, std::s
           writer.write(batches[first], batches[second]);
       },
       "assembling");
+  add_tangential_traces(context, equations, matrix);
   correct_rows(context, equations, matrix, sums);
 }
 

@@ -3,8 +3,11 @@
 namespace littoral::detail {
 
 void Target::impose(const Media& media, std::size_t region, const Functional& functional) {
-  if (functional.empty()) return;
-  for (const Medium& medium : media.reaching(region)) traces.push_back({&medium, functional});
+  const auto [value, flux, tangential] = functional;
+  for (const Medium& medium : media.reaching(region)) {
+    if (value != 0.0 || flux != 0.0) traces.push_back({&medium, {value, flux}, normal});
+    if (tangential != 0.0) traces.push_back({&medium, {0, tangential}, tangent_of(normal), true});
+  }
 }
 
 Links links_between(const Target& target, const Formulation& source, int term) {
@@ -25,6 +28,8 @@ Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::
       most_traces_(media_->strata().size()) {
   for (const Medium& stratum : media_->strata()) terms_ = std::max(terms_, stratum.green->terms);
   for (const ChainMesh& mesh : meshes()) {
+    if (formulation(mesh).has_tangential() && (mesh.elements[0].blend > 0 || mesh.method->smoothed))
+      mesh.guard().fail("a tangential derivative needs panels that are not smoothed");
     for (std::size_t c = 0; c < mesh.components; ++c)
       most_traces_ = std::max(most_traces_, target({&mesh, 0, c}).traces.size());
   }
@@ -42,7 +47,7 @@ Equations Equations::on(const Context& context, std::vector<ChainMesh> meshes, d
 Target Equations::target(const Unknown& unknown) const {
   const ChainMesh& mesh = *unknown.mesh;
   Target target{mesh.nodes.position(unknown.node), mesh.nodes.normal(unknown.node), &mesh, unknown.node};
-  for (const Side& side : formulation(mesh).wet_sides())
+  for (const Side& side : formulation(mesh).sides)
     target.impose(*media_, side.medium.region, side.equations[unknown.component]);
   return target;
 }

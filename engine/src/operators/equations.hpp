@@ -26,10 +26,12 @@ struct Block {
   }
 };
 
-/// A functional of the potential that one kernel carries to a target.
+/// value u + flux du/d(direction), of the potential that one kernel carries to a target.
 struct Trace {
   const Medium* medium;
   Functional imposed;
+  Vec direction;
+  bool tangential = false;  ///< the direction is along the target's chain, and not its normal
 };
 
 /// The point of a row, whose entries are the sum of its traces.
@@ -40,7 +42,8 @@ struct Target {
   std::size_t node = 0;
   boost::container::small_vector<Trace, 3> traces{};
 
-  /// Adds a functional of a region's field, which has a trace for each kernel that reaches it.
+  /// Adds a functional of a region's field, as one trace for each kernel that reaches it, and another for any
+  /// tangential part.
   void impose(const Media& media, std::size_t region, const Functional& functional);
   /// Whether a term can be singular at the target itself.
   [[nodiscard]] bool meets(int term) const { return term == 0 || at.high.imag() == 0; }
@@ -51,29 +54,31 @@ struct Link : Trace {
   std::size_t trace;  ///< its place among the target's
   const Side* side;
 
-  /// Whether its kernel is a skin that is thin beside this length.
-  [[nodiscard]] bool has_thin_skin(double extent) const {
-    constexpr double resolved_phase = 2;
-    return side->skin && length(side->medium.k) * extent > resolved_phase;
+  /// On a panel of this length, whether the quadrature's own weights cannot serve: it is tangential, or a thin skin.
+  [[nodiscard]] bool needs_principal_value(double extent) const {
+    constexpr double resolved_phase = 2;  // a split loses about a digit there
+    return tangential || (side->skin && length(side->medium.k) * extent > resolved_phase);
   }
 };
 
+using ByComponent = boost::container::small_vector<Complex, 4>;
 using Links = boost::container::small_vector<Link, 2>;
 
 /// Those by which a target sees one term of a chain's potentials.
 Links links_between(const Target& target, const Formulation& source, int term);
 
-template <class Wanted>
-Links only(const Links& links, Wanted wanted) {
-  Links kept;
-  std::ranges::copy_if(links, std::back_inserter(kept), wanted);
+/// Of traces or links, those that are wanted.
+template <class List, class Wanted>
+List only(const List& all, Wanted wanted) {
+  List kept;
+  std::ranges::copy_if(all, std::back_inserter(kept), wanted);
   return kept;
 }
 
 /// A discretisation with the integral equations of one wavenumber.
 class Equations {
  public:
-  /// With a formulation for each mesh.
+  /// With a formulation for each mesh. Throws InputError for a tangential trace on a mesh that is not of plain panels.
   Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
             std::vector<Formulation> formulations);
 

@@ -16,10 +16,9 @@ void impose(const Context& context, const FastSum& sum, std::span<const SourceSe
       for (std::size_t c = 0; c < mesh.components; ++c) {
         const Functional f = member.side->equations[c];
         for (std::size_t i = begin; i < end; ++i) {
-          const Complex flux = f.flux == 0.0 ? 0
-                                             : sum.gradient_x[first + i] * mesh.nodes.nx[i] +
-                                                   sum.gradient_y[first + i] * mesh.nodes.ny[i];
-          out[mesh.unknown(i, c)] += f.value * sum.value[first + i] + f.flux * flux;
+          Complex& entry = out[mesh.unknown(i, c)] += f.value * sum.value[first + i];
+          if (f.differentiates())
+            entry += f.of_gradient(sum.gradient_x[first + i], sum.gradient_y[first + i], mesh.nodes.normal(i));
         }
       }
     });
@@ -117,7 +116,7 @@ void FastOperator::apply(std::span<const Complex> in, std::span<Complex> out) {
   });
   const auto sum = [&](std::size_t i) {
     sums_[i].sum.apply(in, std::ranges::any_of(sums_[i].targets, [](const SourceSet::Member& member) {
-                         return member.side->equations[0].flux != 0.0 || member.side->equations[1].flux != 0.0;
+                         return member.side->differentiates();
                        }));
   };
   for (std::size_t i = 0; i < large_sums_; ++i) sum(i);

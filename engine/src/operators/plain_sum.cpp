@@ -29,8 +29,9 @@ void Columns::assign(const Equations& equations, std::span<const std::size_t> un
     nodes_.set(i, mesh->nodes.position(node), mesh->nodes.normal(node), mesh->nodes.weight[node]);
     const Formulation& formulation = equations.formulation(*mesh);
     for (std::size_t s = 0; s < 2; ++s) {
-      layers_[s][i] = formulation.sides[s].layers[component];
-      regions_[s][i] = s < formulation.side_count ? formulation.sides[s].medium.region : none;
+      const bool wet = s < formulation.sides.size();
+      layers_[s][i] = wet ? formulation.sides[s].layers[component] : Layer();
+      regions_[s][i] = wet ? formulation.sides[s].medium.region : none;
       common_region_[s] = i == 0 || common_region_[s] == regions_[s][i] ? regions_[s][i] : none;
     }
   }
@@ -92,7 +93,7 @@ void PlainSum::add_row(const Target& target, const Columns& columns, std::span<C
           weigh_densely(target, columns, first);
         if (rounded) exclude(medium.green->singular_point(term, target.at).high, columns, first);
         if (target.meets(term)) samples_.drop_coincident();
-        add_entries(evaluator_.respond(medium, term, target.at, target.normal, trace.imposed, samples_), layers,
+        add_entries(evaluator_.respond(medium, term, target.at, trace.direction, trace.imposed, samples_), layers,
                     out.subspan(first, count));
       }
     }

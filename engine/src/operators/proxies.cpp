@@ -19,10 +19,13 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
   std::set<std::size_t> regions;
   std::vector<std::array<double, 2>> scales;
   for (std::size_t j = 0; j < n; ++j) {
-    for (const Side& side : system.equations().formulation(*columns[j].mesh).wet_sides())
-      regions.insert(side.medium.region);
+    for (const Side& side : system.equations().formulation(*columns[j].mesh).sides) regions.insert(side.medium.region);
     scales.push_back(system.scales(unknowns[j]));
   }
+  const bool tangential = std::ranges::any_of(unknowns, [&](std::size_t j) {
+    return system.equations().formulation(*system.discretisation().locate(j).mesh).has_tangential();
+  });
+  const Nodes turned = tangential ? columns.nodes().turned() : Nodes();
   const double radius = circle.ratio * circle.radius;
   KernelEvaluator evaluator;
   Samples samples;
@@ -42,6 +45,8 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
     }
     if (!reached) continue;
 
+    std::vector<const Side*> sides(n);
+    for (std::size_t j = 0; j < n; ++j) sides[j] = system.equations().formulation(*columns[j].mesh).side_facing(region);
     const std::size_t count = proxy_count(k, circle.radius, circle.ratio, circle.tolerance);
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
     const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
@@ -50,21 +55,25 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
       const Position at{circle.center + radius * normal};
       const Medium& medium = *media.between(media.at_height(region, at.high.imag()).region, region);
       if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;
-      samples.take_nodes(columns.nodes(), 0, n, at);
-      for (std::size_t j = 0; j < n && stratum; ++j) {
-        if (system.equations().formulation(*columns[j].mesh).side_facing(region) == nullptr) samples.drop(j);
-      }
       std::ranges::fill(both, Complex());
-      for (int term = 0; term < medium.green->terms; ++term) {
-        const Response response = evaluator.respond(medium, term, at, normal, absorbing, samples);
-        for (std::size_t j = 0; j < n; ++j) {
-          const Side* side = system.equations().formulation(*columns[j].mesh).side_facing(region);
-          if (side == nullptr) continue;
-          const Layer& layer = side->layers[columns[j].component];
-          const Functional& f = side->equations[columns[j].component];
-          both[j] += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) * scales[j][1];
-          both[n + j] += std::conj(f.value * response.charge[j] + f.flux * response.dipole[j]) *
-                         (weight * scales[j][0] / samples.weight[j]);
+      for (const bool along : {false, true}) {
+        if (along && !tangential) break;
+        samples.take_nodes(along ? turned : columns.nodes(), 0, n, at);
+        for (std::size_t j = 0; j < n && stratum; ++j) {
+          if (sides[j] == nullptr) samples.drop(j);
+        }
+        for (int term = 0; term < medium.green->terms; ++term) {
+          const Response response = evaluator.respond(medium, term, at, normal, absorbing, samples);
+          for (std::size_t j = 0; j < n; ++j) {
+            if (sides[j] == nullptr) continue;
+            const Layer& layer = sides[j]->layers[columns[j].component];
+            const Functional& f = sides[j]->equations[columns[j].component];
+            const Complex felt =
+                along ? f.tangential * response.dipole[j] : f.value * response.charge[j] + f.flux * response.dipole[j];
+            if (!along)
+              both[j] += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) * scales[j][1];
+            both[n + j] += std::conj(felt) * (weight * scales[j][0] / samples.weight[j]);
+          }
         }
       }
       take(both);

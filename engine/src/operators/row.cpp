@@ -155,7 +155,8 @@ void RowAccumulator::set(std::size_t column, Complex value) {
 WideVec RowAccumulator::sum(const ChainMesh& mesh, std::size_t component) const {
   WideVec total = 0;
   for (const Entry& entry : entries_) {
-    if (((entry.column - mesh.first_unknown) & (mesh.components - 1)) == component) total += WideVec(entry.value);
+    if (mesh.components == 1 || (entry.column - mesh.first_unknown) % mesh.components == component)
+      total += WideVec(entry.value);
   }
   return total;
 }

@@ -23,9 +23,11 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
 }
 
 Row RowBuilder::for_trace(const Target& target, double facing) {
-  const auto& [medium, imposed] = target.traces[0];
-  const std::array<Layer, 2>& layers = equations_.formulation(*target.mesh).side_facing(medium->region)->layers;
-  singular_.add(target, {jump_of(imposed, layers[0], facing), jump_of(imposed, layers[1], facing)}, {});
+  const Trace& trace = target.traces[0];
+  std::vector<Complex> jumps;
+  for (const Layer& layer : equations_.formulation(*target.mesh).side_facing(trace.medium->region)->layers)
+    jumps.push_back(jump_of(trace.imposed, layer, facing));
+  singular_.add(target, jumps, {});
   return for_field(target);
 }
 

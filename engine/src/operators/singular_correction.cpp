@@ -34,15 +34,16 @@ sdk::Singularity combine(const sdk::Layers<sdk::Singularity>& parts, const Funct
 
 }  // namespace
 
-void SingularCorrection::add(const Target& target, const Jumps& jumps, std::span<const Complex> plain_sums) {
+void SingularCorrection::add(const Target& target, Jumps jumps, std::span<const Complex> plain_sums) {
   const ChainMesh& mesh = *target.mesh;
   const sdk::Correction correction = mesh.guard()([&] { return mesh.rule->correction(target.node); });
   if (!well_formed(correction, mesh.nodes.size()))
     mesh.guard().fail("its correction has NaN, or lists of unequal length, or is wider than the mesh");
   const std::size_t element = mesh.element_of(target.node);
-  // A thin skin is left to the close correction, but for its jumps.
-  const Links links = only(links_between(target, equations_.formulation(mesh), 0),
-                           [&](const Link& link) { return !link.has_thin_skin(mesh.shapes[element].length); });
+  // Principal values are left to the close correction, but for their jumps.
+  const Links all = links_between(target, equations_.formulation(mesh), 0);
+  const Links links =
+      only(all, [&](const Link& link) { return !link.needs_principal_value(mesh.shapes[element].length); });
   for (const Link& link : links) {
     if (!mesh.method->smoothed) break;
     const Anchor& anchor = anchors_[side_of(link)] = make_anchor(mesh, *link.side, mesh.places[target.node]);
@@ -62,11 +63,21 @@ void SingularCorrection::add(const Target& target, const Jumps& jumps, std::span
   balancing_ = own.blend == 0 && !mesh.method->smoothed && ByParts::applies(links, 0) &&
                correction.band.weights.size() == own.node_count &&
                target.node + correction.band.first == own.first_node;
-  of_constant_ = {};
+  of_constant_.assign(mesh.components, 0);
   add_band(target, links, correction);
   if (!correction.offsets.empty()) add_off_grid(target, links, correction);
   add_diagonal(target, jumps, links, correction);
   if (balancing_) balance(target, jumps, links);
+  for (const Link& link : only(all, &Link::tangential)) add_tangential_jump(target, link);
+}
+
+void SingularCorrection::add_tangential_jump(const Target& target, const Link& link) {
+  const ChainMesh& mesh = *target.mesh;
+  const sdk::Derivative slope = mesh.guard()([&] { return mesh.rule->derivative(target.node, 1); });
+  const double step = slope.unit * length(mesh.path.curve().velocity(mesh.places[target.node]));
+  for (std::size_t c = 0; c < mesh.components; ++c)
+    add_stencil(target, c, slope.stencil,
+                jump_of({link.imposed.flux / step, 0}, link.side->layers[c], link.side->facing, link.side->image));
 }
 
 void SingularCorrection::record(const Target& target, const Link& link, const Response& response) {
@@ -75,26 +86,23 @@ void SingularCorrection::record(const Target& target, const Link& link, const Re
   if (!balancing_) return;
   Complex charges = 0;
   for (std::size_t s = 0; s < samples_.size(); ++s) charges += response.charge[s];
-  const std::size_t component = link.side->dipole_component();
-  const Layer& layer = link.side->layers[component];
-  of_constant_[component] += layer.charge * charges + layer.dipole * by_parts_.of_constant(target, link, samples_);
+  const Complex dipoles = by_parts_.of_constant(target, link, samples_);
+  for (std::size_t c = 0; c < of_constant_.size(); ++c)
+    of_constant_[c] += link.side->layers[c].charge * charges + link.side->layers[c].dipole * dipoles;
 }
 
 // The entries of a hypersingular row are large and cancel. Their rounding errors act as spurious sources,
 // which add up over the many panels at a vertex, so the diagonal is set to get a constant density right.
-void SingularCorrection::balance(const Target& target, const Jumps& jumps, const Links& links) {
+void SingularCorrection::balance(const Target& target, Jumps jumps, const Links& links) {
   const ChainMesh& mesh = *target.mesh;
   const ElementShape& shape = mesh.shapes[mesh.element_of(target.node)];
-  std::array<bool, 2> hypersingular{};
   for (const Link& link : links) {
-    const std::size_t c = link.side->dipole_component();
-    hypersingular[c] = true;
-    of_constant_[c] += link.side->layers[c].dipole *
-                       (by_parts_.at_end(target, link, 0, shape.begin) - by_parts_.at_end(target, link, 0, shape.end));
+    const Complex ends = by_parts_.at_end(target, link, 0, shape.begin) - by_parts_.at_end(target, link, 0, shape.end);
+    for (std::size_t c = 0; c < mesh.components; ++c) of_constant_[c] += link.side->layers[c].dipole * ends;
   }
   for (std::size_t c = 0; c < mesh.components; ++c) {
-    const Complex wanted = jumps[c] + of_constant_[c];
-    if (hypersingular[c]) row_.add(mesh.unknown(target.node, c), Complex(WideVec(wanted) - row_.sum(mesh, c)));
+    if (std::ranges::any_of(links, [c](const Link& link) { return link.side->layers[c].dipole != 0.0; }))
+      row_.add(mesh.unknown(target.node, c), Complex(WideVec(jumps[c] + of_constant_[c]) - row_.sum(mesh, c)));
   }
 }
 
@@ -176,7 +184,7 @@ void SingularCorrection::add_stencil(const Target& target, std::size_t component
              stencil.weights);
 }
 
-void SingularCorrection::add_diagonal(const Target& target, const Jumps& jumps, const Links& links,
+void SingularCorrection::add_diagonal(const Target& target, Jumps jumps, const Links& links,
                                       const sdk::Correction& correction) {
   const ChainMesh& mesh = *target.mesh;
   const double unit = correction.unit;
@@ -190,7 +198,7 @@ void SingularCorrection::add_diagonal(const Target& target, const Jumps& jumps, 
   mesh.path.series(mesh.places[target.node], Approach::after, series);
   const sdk::CurveJet jet{to_point(target.at.high), to_point(series[1]), to_point(2.0 * series[2]),
                           to_point(6.0 * series[3])};
-  std::array<sdk::Singularity, 2> total{};
+  boost::container::small_vector<sdk::Singularity, 4> total(mesh.components);
   for (const Link& link : links) {
     const Medium& medium = link.side->medium;
     const Loaded<sdk::Kernel>& kernel = medium.green->kernel;
@@ -201,11 +209,11 @@ void SingularCorrection::add_diagonal(const Target& target, const Jumps& jumps, 
         kernel.guard.fail("it returned NaN or infinity");
       total[c] = {total[c].pole + part.pole, total[c].log + part.log, total[c].regular + part.regular};
     }
-    const std::size_t c = link.side->dipole_component();
-    if (mesh.method->smoothed) add_smoothed_diagonal(target, link, weight * total[c].pole);
+    if (mesh.method->smoothed) add_smoothed_diagonal(target, link, weight * total[link.side->dipole_component()].pole);
     parts.hypersingular = {0, medium.k * medium.k * parts.single.log,
                            medium.k * medium.k * parts.single.regular};  // by parts
-    of_constant_[c] += limit(combine(parts, link.imposed, link.side->layers[c]));
+    for (std::size_t c = 0; c < mesh.components; ++c)
+      of_constant_[c] += limit(combine(parts, link.imposed, link.side->layers[c]));
   }
   for (std::size_t c = 0; c < mesh.components && !mesh.method->smoothed; ++c) {
     row_.add(mesh.unknown(target.node, c), jumps[c] + limit(total[c]));

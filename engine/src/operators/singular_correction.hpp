@@ -11,22 +11,23 @@ class SingularCorrection {
   SingularCorrection(const Equations& equations, RowAccumulator& row) : equations_(equations), row_(row) {}
 
   /// What the target gains on reaching the chain, for each component.
-  using Jumps = std::array<Complex, 2>;
+  using Jumps = std::span<const Complex>;
 
   /// `plain_sums` are the smoothing sums over the curve for each side in turn, if they are known.
-  void add(const Target& target, const Jumps& jumps, std::span<const Complex> plain_sums);
+  void add(const Target& target, Jumps jumps, std::span<const Complex> plain_sums);
 
  private:
   /// A smoothed chain is closed, so it has a front and a back.
   static std::size_t side_of(const Link& link) { return link.side->facing > 0 ? 0 : 1; }
   void add_band(const Target& target, const Links& links, const sdk::Correction& correction);
   void add_off_grid(const Target& target, const Links& links, const sdk::Correction& correction);
-  void add_diagonal(const Target& target, const Jumps& jumps, const Links& links, const sdk::Correction& correction);
+  void add_diagonal(const Target& target, Jumps jumps, const Links& links, const sdk::Correction& correction);
   void add_smoothed_diagonal(const Target& target, const Link& link, Complex pole);
   void add_stencil(const Target& target, std::size_t component, const sdk::Stencil& stencil, Complex factor);
+  void add_tangential_jump(const Target& target, const Link& link);
   /// Books the response to the current samples for smoothing and for balancing.
   void record(const Target& target, const Link& link, const Response& response);
-  void balance(const Target& target, const Jumps& jumps, const Links& links);
+  void balance(const Target& target, Jumps jumps, const Links& links);
 
   const Equations& equations_;
   RowAccumulator& row_;
@@ -37,7 +38,7 @@ class SingularCorrection {
   std::array<Anchor, 2> anchors_;
   std::array<std::vector<Complex>, 2> sums_;
   bool balancing_ = false;
-  std::array<Complex, 2> of_constant_;  // for each component, what a density of 1 gives once integrated by parts
+  std::vector<Complex> of_constant_;  // for each component, what a density of 1 gives once integrated by parts
   Samples samples_;
   Chords chords_;
   std::vector<double> offsets_;

@@ -25,13 +25,17 @@ View view_of(const Equations& equations, const VertexZone& zone, std::size_t fir
     const auto turn = static_cast<std::ptrdiff_t>(step % arms.size());
     const VertexZone::ZoneArm& arm =
         arms[wrap(static_cast<std::ptrdiff_t>(first_arm) + (clockwise ? -turn : turn), arms.size())];
-    const Reversal reversal = arm.forward == clockwise ? equations.formulation(*arm.mesh).reversal : Reversal();
+    const Reversal& reversal = equations.formulation(*arm.mesh).reversal;
+    const auto image = [&](const std::vector<Reversal::Image>& images, std::uint32_t c) {
+      return arm.forward == clockwise && c < images.size() ? images[c] : Reversal::Image{c};
+    };
     const auto components = static_cast<std::uint32_t>(arm.mesh->components);
     for (std::size_t j = 0; j < arm.size; j += components, next += components) {
       for (std::uint32_t c = 0; c < components; ++c) {
+        const Reversal::Image row = image(reversal.equations, c);
+        const Reversal::Image column = image(reversal.components, c);
         view[step / arms.size() * zone.annulus() + arm.first + (arm.forward ? j : arm.size - components - j) + c] = {
-            next + (reversal.swaps_equations ? 1 - c : c), next + (reversal.swaps_components ? 1 - c : c),
-            reversal.equation_signs[c], reversal.component_signs[c]};
+            next + row.index, next + column.index, row.sign, column.sign};
       }
     }
   }

@@ -156,7 +156,7 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
 
   double phase = 0;  // across the zone, which only a skin makes large
   for (const VertexZone::ZoneArm& arm : zone_.arms()) {
-    for (const Side& side : equations.formulation(*arm.mesh).wet_sides()) {
+    for (const Side& side : equations.formulation(*arm.mesh).sides) {
       for (const Medium& source : media.reaching(side.medium.region))
         phase = std::max(phase, length(media.of(source.region).k) * zone_.length());
     }

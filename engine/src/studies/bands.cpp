@@ -39,7 +39,7 @@ Sentinel sentinel_for(const Setup& setup, const Run& centre) {
   const double excess = std::min(half_band(setup.problem.terms), most_sentinel_excess);
   for (const ChainMesh& mesh : equations.meshes()) {
     double& wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
-    for (const Side& side : equations.formulation(mesh).wet_sides())
+    for (const Side& side : equations.formulation(mesh).sides)
       wavenumber = std::max(wavenumber, side.skin ? 0 : excess * length(side.medium.k));
   }
   const Box& box = layout.curves().box();

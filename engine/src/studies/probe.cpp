@@ -13,24 +13,25 @@ constexpr double entry_slack = 4;  // as a residual is spread over many modes, u
 constexpr double harmless_norm = 1e3;
 
 /// The root mean square, by arc length, of each component on a chain.
-std::array<double, 2> typical_density(const ChainMesh& mesh, std::span<const Complex> density) {
-  std::array<double, 2> sums{};
+std::vector<double> typical_density(const ChainMesh& mesh, std::span<const Complex> density) {
+  std::vector<double> sums(mesh.components);
   for (std::size_t j = 0; j < mesh.unknowns(); ++j)
     sums[j % mesh.components] += std::norm(density[mesh.first_unknown + j]) * mesh.nodes.weight[j / mesh.components];
   const double perimeter = std::accumulate(mesh.nodes.weight.begin(), mesh.nodes.weight.end(), 0.0);
-  return {std::sqrt(sums[0] / perimeter), std::sqrt(sums[1] / perimeter)};
+  for (double& sum : sums) sum = std::sqrt(sum / perimeter);
+  return sums;
 }
 
 std::vector<double> probe_sizes(const BoundarySystem& system, Probe probe, const Solved* other) {
   std::vector<double> data;
   for (const ChainMesh& mesh : system.equations().meshes()) {
     const Formulation& formulation = system.equations().formulation(mesh);
-    std::array<double, 2> sizes{};
+    std::vector<double> sizes;
     if (probe == Probe::rounding) {
       const ChainMesh& known = other->system->equations().meshes()[mesh.index];
       sizes = typical_density(known, other->density(0));
       if (other->system->equations().formulation(known).hypersingular != formulation.hypersingular)
-        sizes.fill(std::ranges::max(sizes));
+        sizes.assign(mesh.components, double{std::ranges::max(sizes)});
     }
     for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
       const std::size_t equation = j % mesh.components;
@@ -71,9 +72,9 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
     }
-    const std::span<const Side> sides = system.equations().formulation(mesh).wet_sides();
+    const std::span<const Side> sides = system.equations().formulation(mesh).sides;
     for (const Side& side : sides.first(mesh.chain->condition == none ? 1 : sides.size())) {
-      const bool soft = side.equations[0].flux == 0.0 && side.equations[1].flux == 0.0;
+      const bool soft = !side.differentiates();
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
         const Functional& equation = side.equations[j % mesh.components];
         data[mesh.first_unknown + j] +=

@@ -37,7 +37,7 @@ Resolution first_resolution(const Setup& setup, const Planner& planner) {
   const double digits = -std::log10(problem.tolerance) + extra + (planner.fixed() ? 0.5 : 0);
   double contrast = 1;
   for (const Formulation& f : planner.formulations()) {
-    const double ratio = f.side_count == 2 ? std::abs(f.sides[0].medium.flux_ratio / f.sides[1].medium.flux_ratio) : 1;
+    const double ratio = std::abs(f.sides.front().medium.flux_ratio / f.sides.back().medium.flux_ratio);
     contrast = std::max({contrast, ratio, 1 / ratio});
   }
   const double magnified = std::clamp(std::log10(contrast / harmless_contrast), 0.0, most_magnified_digits);

@@ -65,8 +65,10 @@ CauchyData Excitation::given(const Context& context, const Media& media, std::si
 // evaluated. It then cancels exactly across an interface.
 void Excitation::add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                           std::span<Complex> side) const {
-  const auto impose = [&](std::span<const Functional> equations, const CauchyData& field) {
-    const auto& [value, derivative] = field;
+  const Formulation& formulation = system.equations().formulation(mesh);
+  const auto impose = [&](std::span<const Functional> equations, const auto& field) {
+    const auto [value, derivative] = field(mesh.nodes);
+    const CauchyData along = formulation.has_tangential() ? field(mesh.nodes.turned()) : CauchyData(value.size());
     for (std::size_t i = 0; i < value.size(); ++i) {
       if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < largest_given)) {
         (system.scene().root() / "incident")
@@ -75,21 +77,24 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
                               system.scene().outline_of(*mesh.chain).obstacle + 1));
       }
       for (std::size_t c = 0; c < mesh.components; ++c)
-        side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i];
+        side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i] +
+                                    equations[c].tangential * along.derivative[i];
     }
   };
   std::vector<Functional> on_incident(mesh.components);
-  for (const Side& wet : system.equations().formulation(mesh).wet_sides()) {
-    const std::size_t region = wet.medium.region;
+  const auto given_in = [&](std::size_t region) {
+    return [&, region](const Nodes& at) { return given(context, system.media(), region, at); };
+  };
+  for (const Side& wet : formulation.sides) {
     if (series) {
-      for (std::size_t c = 0; c < mesh.components; ++c)
-        on_incident[c] = {on_incident[c].value + wet.equations[c].value, on_incident[c].flux + wet.equations[c].flux};
-      impose(wet.equations, series->excess(system.media().material(region).index, mesh.nodes));
+      std::ranges::transform(on_incident, wet.equations, on_incident.begin(), std::plus());
+      impose(wet.equations,
+             std::bind_front(&LongWaves::excess, &*series, system.media().material(wet.medium.region).index));
     } else {
-      impose(wet.equations, given(context, system.media(), region, mesh.nodes));
+      impose(wet.equations, given_in(wet.medium.region));
     }
   }
-  if (series) impose(on_incident, given(context, system.media(), background, mesh.nodes));
+  if (series) impose(on_incident, given_in(background));
   for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
     side[j] += data[j];
 }

@@ -134,10 +134,13 @@ Scatterer scatterer_of(const BoundarySystem& system, const Copies& kind, std::si
     plain.add_row(target, columns, {sent.colptr(p), n});
   }
   for (std::size_t i = 0; i < n; ++i) {
-    const auto [mesh, node, component] = columns[i];
-    if (const Side* side = system.equations().formulation(*mesh).side_facing(background))
-      kernel.write_row(mesh->nodes.position(node), mesh->nodes.normal(node), side->equations[component], circle,
-                       received.colptr(i));
+    const Target target = system.equations().target(columns[i]);
+    for (const Trace& trace : target.traces) {
+      if (trace.medium->region != background) continue;
+      arma::cx_vec row(count);
+      kernel.write_row(target.at, trace.direction, trace.imposed, circle, row.memptr());
+      received.col(i) += row;
+    }
   }
   Scatterer made{inverse_of(system, kind), {}, {}};
   const cx_mat densities = made.inverse * received.st();

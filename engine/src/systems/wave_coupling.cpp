@@ -37,7 +37,7 @@ arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<con
         std::array<Complex, 3>& jet = jets[j - first];
         if (moved)
           jet = sample(functional == &Member::layer ? waves[j].reversed() : waves[j], member.position - origin);
-        matrix.at(i, j) = f.value * jet[0] + f.flux * (jet[1] * member.normal.real() + jet[2] * member.normal.imag());
+        matrix.at(i, j) = f.value * jet[0] + f.of_gradient(jet[1], jet[2], member.normal);
       }
     }
   });
