@@ -2,11 +2,9 @@
 
 #include "algebra/cluster_tree.hpp"
 #include "algebra/interpolative.hpp"
-#include "algebra/lu.hpp"
 #include "algebra/preconditioner.hpp"
 #include "algebra/svd.hpp"
 #include "components/fixture.hpp"
-#include "operators/dense.hpp"
 #include "operators/patches.hpp"
 #include "operators/point_matrix.hpp"
 
@@ -22,12 +20,6 @@ LinearMap product_with(const arma::cx_mat& matrix) {
   return [&matrix](std::span<const Complex> in, std::span<Complex> out) {
     std::ranges::copy(arma::cx_vec(matrix * arma::cx_vec(in.data(), in.size())), out.begin());
   };
-}
-
-arma::cx_mat matrix_of(const BoundarySystem& system) {
-  arma::cx_mat transpose(system.size(), system.size());
-  assemble_by_rows(context, system.equations(), all_of(transpose));
-  return transpose.st();
 }
 
 }  // namespace
@@ -122,9 +114,9 @@ TEST_CASE("clusters hold each point once, and are cut at gaps") {
 }
 
 TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
-  Problem problem = scattering({"circle"}, {"penetrable", {{"index", 1.5}}}, 2);
-  for (const double x : {3, 6, 9, 12, 15, 18}) problem.obstacles.push_back({.shape = {"kite"}, .center = {x, 0}});
-  const auto system = system_of(problem, 7);
+  Setting row{{{{"circle"}, filled(1.5)}}, 2};
+  for (const double x : {3, 6, 9, 12, 15, 18}) row.shapes.push_back({{"kite"}, soft, {x, 0}});
+  const auto system = row.system(7);
   REQUIRE(system->size() > 600);
   arma::cx_mat truth = random_matrix(system->size(), 2, 1);
   arma::cx_mat sides = matrix_of(*system) * truth;
@@ -135,7 +127,7 @@ TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
 }
 
 TEST_CASE("the preconditioner solves a small obstacle outright") {
-  const auto system = system_of(scattering({"circle"}, {"neumann"}, 2), 8);
+  const auto system = Setting{{{{"circle"}, hard}}, 2}.system(8);
   arma::cx_mat truth = random_matrix(system->size(), 1, 1);
   arma::cx_mat side = matrix_of(*system) * truth;
   std::vector<Complex> x(system->size());

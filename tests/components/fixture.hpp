@@ -1,11 +1,12 @@
-// The engine's own objects for a problem, for tests of one component at a time.
+// The engine's own values, for tests of one component at a time.
 #pragma once
 
 #include <random>
 
-#include "operators/boundary_system.hpp"
+#include "algebra/lu.hpp"
 #include "studies/setup.hpp"
 #include "support/helpers.hpp"
+#include "systems/linear.hpp"
 
 namespace testing {
 
@@ -17,11 +18,39 @@ inline std::shared_ptr<const Setup> setup_of(const Problem& problem) {
   return std::make_shared<const Setup>(context, problem, bundled());
 }
 
-inline std::shared_ptr<const BoundarySystem> system_of(const Problem& problem, double digits) {
-  const auto setup = setup_of(problem);
-  const Planner planner = setup->planner(context, problem.wavenumbers[0]);
-  return std::make_shared<BoundarySystem>(context, planner, Resolution{digits});
+inline constexpr Condition soft{Condition::Type::dirichlet}, hard{Condition::Type::neumann};
+inline Condition filled(Complex index, Complex flux_ratio = 1) {
+  return {Condition::Type::penetrable, 0, index, flux_ratio};
 }
+
+/// A scene with its media, made from values and not from a problem.
+struct Setting {
+  struct Shape {
+    Choice shape;
+    Condition condition = soft;
+    Point center{};
+  };
+
+  std::vector<Shape> shapes;
+  Complex k = 1;
+  Method method{};
+  std::vector<Vec> sources{};
+  std::optional<double> period{};
+
+  [[nodiscard]] Planner planner() const;
+  [[nodiscard]] std::shared_ptr<const BoundarySystem> system(double digits) const {
+    return std::make_shared<const BoundarySystem>(context, planner(), Resolution{digits});
+  }
+};
+
+Excitation plane_wave(const BoundarySystem& system, double angle);
+
+/// By one route, to a residual of 1e-12.
+std::shared_ptr<const Solved> solve_by(SolverChoice::Name name, std::shared_ptr<const BoundarySystem> system,
+                                       std::vector<Excitation> columns);
+
+arma::cx_mat matrix_of(const BoundarySystem& system);
+Complex hankel_of(int n, double x);
 
 /// A function of position at each node of a problem with one unknown for each.
 inline std::vector<Complex> at_nodes(const BoundarySystem& system, const std::function<Complex(Vec)>& f) {

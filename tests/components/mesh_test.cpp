@@ -5,9 +5,7 @@ using namespace testing;
 
 TEST_CASE("a mesh's weights give the perimeter, and its normals the area") {
   for (const char* rule : {"panel", "mk"}) {
-    Problem problem = scattering({"ellipse", {{"a", 2}, {"b", 1}}}, {"dirichlet"}, 3);
-    problem.method.quadrature = {rule};
-    const auto system = system_of(problem, 14);
+    const auto system = Setting{{{{"ellipse", {{"a", 2}, {"b", 1}}}}}, 3, {.quadrature = {rule}}}.system(14);
     const Nodes& nodes = system->discretisation().meshes()[0].nodes;
     double perimeter = 0;
     double area = 0;
@@ -21,10 +19,8 @@ TEST_CASE("a mesh's weights give the perimeter, and its normals the area") {
 }
 
 TEST_CASE("elements shrink towards a source and a closing gap, and only there") {
-  Problem problem = scattering({"circle"}, {"dirichlet"}, 1);
-  problem.incident = {PointSource{{0, 1 + 1e-5}}};
-  problem.obstacles.push_back({.shape = {"circle"}, .center = {2 + 1e-6, 0}});
-  const auto system = system_of(problem, 10);
+  const auto system =
+      Setting{.shapes = {{{"circle"}}, {{"circle"}, soft, {2 + 1e-6, 0}}}, .sources = {{0, 1 + 1e-5}}}.system(10);
   const auto length_at = [&](Vec point) {
     return std::ranges::min(system->discretisation().meshes()[0].shapes, {},
                             [&](const ElementShape& shape) { return length(shape.begin.high - point); })
@@ -37,8 +33,7 @@ TEST_CASE("elements shrink towards a source and a closing gap, and only there") 
 }
 
 TEST_CASE("a mesh that was made to remove an error is only checked by the next") {
-  const auto setup = setup_of(scattering({"kite"}, {"dirichlet"}, 10));
-  const Planner planner = setup->planner(context, 10);
+  const Planner planner = Setting{{{{"kite"}}}, 10}.planner();
   const Resolution coarse{6};
   const double least = finer(planner, coarse, 1).digits - coarse.digits;
   const Resolution fine = finer(planner, coarse, 300);
@@ -49,7 +44,7 @@ TEST_CASE("a mesh that was made to remove an error is only checked by the next")
 }
 
 TEST_CASE("the elements that are found near a point are those whose ellipse holds it") {
-  const auto system = system_of(scattering({"kite"}, {"dirichlet"}, 10), 8);
+  const auto system = Setting{{{{"kite"}}}, 10}.system(8);
   const auto& mesh = system->discretisation().meshes()[0];
   std::vector<NearElement> found;
   for (const Point point : beside_kite({1e-3, 0.2})) {

@@ -3,7 +3,6 @@
 #include "components/fixture.hpp"
 #include "fields/far_field.hpp"
 #include "fields/near_field.hpp"
-#include "operators/dense.hpp"
 #include "operators/fast_operator.hpp"
 
 using namespace testing;
@@ -13,8 +12,6 @@ namespace {
 constexpr int mode = 3;
 constexpr double coupling = 1.7;
 
-Complex hankel_of(int n, double x) { return {gsl_sf_bessel_Jn(n, x), gsl_sf_bessel_Yn(n, x)}; }
-
 /// Outside the unit circle, (D - i eta S) exp(i mode t) is this times H_mode(kr) exp(i mode t).
 Complex mode_amplitude(double k) {
   const double slope = k * (gsl_sf_bessel_Jn(mode - 1, k) - gsl_sf_bessel_Jn(mode + 1, k)) / 2;
@@ -22,19 +19,13 @@ Complex mode_amplitude(double k) {
 }
 
 Solved circle_with_mode(const std::string& wall, const char* rule, double k) {
-  Problem problem = scattering({"circle"}, {wall}, k);
-  problem.method = {.quadrature = {rule}, .eta = coupling};
-  const auto system = system_of(problem, 13);
+  const auto system =
+      Setting{{{{"circle"}, wall == "dirichlet" ? soft : hard}}, k, {.quadrature = {rule}, .eta = coupling}}.system(13);
   return {system, {Excitation()}, 1, at_nodes(*system, [](Vec x) { return std::pow(x, mode); })};
 }
 
 std::vector<Complex> dense_product(const BoundarySystem& system, std::span<const Complex> density) {
-  const std::size_t n = system.size();
-  std::vector<Complex> matrix(n * n);
-  assemble_by_rows(context, system.equations(), matrix);
-  std::vector<Complex> product(n);
-  for (std::size_t j = 0; j < n * n; ++j) product[j / n] += matrix[j] * density[j % n];
-  return product;
+  return arma::conv_to<std::vector<Complex>>::from(matrix_of(system) * arma::cx_vec(density.data(), density.size()));
 }
 
 }  // namespace
@@ -55,9 +46,7 @@ TEST_CASE("rows give the circle's eigenvalues") {
 }
 
 TEST_CASE("fast sums with sparse rows are the dense matrix") {
-  Problem problem = scattering({"drop"}, {"dirichlet"}, 5);
-  problem.obstacles.push_back({.shape = {"circle"}, .boundary = {"penetrable", {{"index", 1.5}}}, .center = {3.01, 0}});
-  const auto system = system_of(problem, 6);
+  const auto system = Setting{{{{"drop"}}, {{"circle"}, filled(1.5), {3.01, 0}}}, 5}.system(6);
   const std::vector<Complex> density = random_values(system->size(), 1);
   std::vector<Complex> product(system->size());
   FastOperator(context, system->equations(), system->layout().regions(), system->corrections(context), 1e-12)

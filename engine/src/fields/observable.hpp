@@ -35,7 +35,7 @@ struct OutputId {
 
 /// One output of one run, as the estimate sees it. All sizes are absolute.
 struct OutputError {
-  OutputId id;
+  OutputId id{};
   double size = 0;  ///< its largest value
   double error = 0;
   double terms = 0;         ///< the size of what is added up to make it, which rounding is relative to

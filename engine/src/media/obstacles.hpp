@@ -6,7 +6,7 @@ namespace littoral::detail {
 
 /// What a scene is drawn from. Of the materials it takes only which are penetrable, and which are equal.
 struct Drawing {
-  std::span<const Obstacle> obstacles;
+  std::span<const Obstacle> obstacles{};
   std::vector<std::vector<std::size_t>> edges{};  ///< for each of them, as ConditionTable::read gives them
   std::size_t ground = none;                      ///< the index of the condition of a wall along y = 0
   std::optional<double> period{};
