@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "operators/assembler.hpp"
+#include "operators/corner_adapter.hpp"
 #include "operators/vertex_compression.hpp"
 #include "operators/vertex_recursion.hpp"
 

@@ -31,9 +31,10 @@ struct PanelWeights {
   static PanelWeights gauss(std::size_t count) {
     PanelWeights rule{{}, {}, std::vector<Target>(count)};
     for (std::size_t i = 0; i < count; ++i) {
-      long double x = -std::cos(pi * (static_cast<double>(i) + 0.75) / (static_cast<double>(count) + 0.5));
+      const auto size = static_cast<double>(count);
+      long double x = -std::cos(pi * (static_cast<double>(i) + 0.75) / (size + 0.5)) * (1 - 1 / (8 * size * size));
       long double slope = 0;
-      for (int step = 0; step < 5; ++step) {  // Newton's
+      for (int step = 0; step < 4; ++step) {  // Newton's, from Tricomi's estimate
         long double below = 1;
         long double value = x;  // of Legendre's polynomial, by its recurrence
         for (std::size_t n = 1; n < count; ++n)

@@ -1,4 +1,4 @@
-#include "operators/assembler.hpp"
+#include "operators/corner_adapter.hpp"
 
 #include <numeric>
 
