@@ -96,9 +96,9 @@ def test_beams_that_are_not_what_they_seem():
     assert "real part of k" in solve(wavenumber=2 + 0.1j, incident={"type": "beam", "waist": 3})[1]
 
 
-def test_a_grating_says_that_it_cannot_use_a_solver():
+def test_a_grating_uses_the_solver_that_is_named():
     run, said = solve(period=3, output={}, method={"solver": "gmres", "quadrature": "mk"})
-    assert run["method"]["solver"] == "lu" and "gmres needs fast sums" in said
+    assert run["method"]["solver"] == "gmres" and not said
 
 
 @pytest.mark.parametrize("boundary, text", [({"name": "penetrable", "permeability": 2}, "1 / permeability"),

@@ -88,27 +88,6 @@ ChainMesh with_replacements(const ChainMesh& mesh, const Replacements& replaceme
   return mesh.with_panels(std::move(panels));
 }
 
-/// By the quadrature itself, which compressed them.
-ChainMesh with_corners_expanded(const PatchAssembler& assembler, const ChainMesh& mesh,
-                                std::span<const std::size_t> corners, const arma::cx_mat& densities,
-                                std::vector<arma::cx_mat>& parts) {
-  std::shared_ptr<const sdk::Mesh> fine;
-  arma::cx_mat& part = parts.emplace_back();
-  for (arma::uword c = 0; c < densities.n_cols; ++c) {
-    sdk::Expansion expansion = mesh.guard()([&] {
-      return corner_refinement(mesh)->expand(assembler, corners,
-                                             {densities.colptr(c) + mesh.first_unknown, mesh.unknowns()});
-    });
-    if (c == 0) part.set_size(expansion.density.size(), densities.n_cols);
-    if (!expansion.mesh || expansion.density.size() != part.n_rows ||
-        part.n_rows != expansion.mesh->nodes().size() * mesh.components)
-      mesh.guard().fail("its expanded density does not fit its mesh");
-    std::ranges::copy(expansion.density, part.colptr(c));
-    fine = std::move(expansion.mesh);
-  }
-  return mesh.with_rule(std::move(fine));
-}
-
 }  // namespace
 
 std::optional<Expanded> expand_vertices(const Context& context, const BoundarySystem& system,
@@ -141,14 +120,12 @@ std::optional<Expanded> expand_vertices(const Context& context, const BoundarySy
     for (std::size_t c = 0; c < mesh.chain->vertices.size(); ++c) {
       if (intrusion[mesh.chain->vertices[c]] > 1) corners.push_back(c);
     }
-    if (corners.empty()) {
-      meshes.push_back(mesh.with_rule(mesh.rule));
-      parts.push_back(own_rows(mesh, given, 0, mesh.nodes.size()));
-    } else if (mesh.method->panels != nullptr) {
+    if (!corners.empty() && mesh.method->panels != nullptr) {
       meshes.push_back(with_replacements(mesh, replacements[mesh.index], given, parts));
-    } else {
-      meshes.push_back(with_corners_expanded(PatchAssembler(context, coarse, mesh), mesh, corners, given, parts));
+      continue;
     }
+    arma::cx_mat& own = parts.emplace_back(own_rows(mesh, given, 0, mesh.nodes.size()));
+    meshes.push_back(corners.empty() ? mesh.with_rule(mesh.rule) : expand_adapted(context, coarse, mesh, corners, own));
   }
   Expanded expanded{coarse.on(context, std::move(meshes), system.discretisation().precision().rounding_range), {}};
   for (arma::uword c = 0; c < given.n_cols; ++c) {

@@ -1,30 +1,19 @@
-// For a quadrature that compresses the corners of a closed curve by itself.
+// The adapter for a mesh that compresses the corners of a closed curve by itself, through the SDK's CornerRefinement.
+// Nothing else in the engine knows of that ability.
 #pragma once
 
-#include "littoral/sdk/refinement.hpp"
+#include <armadillo>
+
 #include "operators/equations.hpp"
 
 namespace littoral::detail {
 
-/// Null if the mesh has no such ability, or the engine compresses its corners.
-const sdk::CornerRefinement* corner_refinement(const ChainMesh& mesh);
+/// One for each corner, or none if the mesh has no such ability or the engine compresses its corners. Throws InputError
+/// if they do not fit.
+std::vector<Block> adapted_blocks(const Context& context, const Equations& equations, const ChainMesh& mesh);
 
-/// Lends it the curve's operator.
-class PatchAssembler final : public sdk::Assembler {
- public:
-  PatchAssembler(const Context& context, const Equations& equations, const ChainMesh& mesh)
-      : equations_(equations), mesh_(mesh), stop_(context.options().stop) {}
-
-  [[nodiscard]] std::size_t components() const override { return mesh_.components; }
-  [[nodiscard]] std::vector<Complex> matrix(const sdk::Mesh& part, std::size_t skip_first,
-                                            std::size_t skip_count) const override;
-  /// One for each corner. Throws InputError if the quadrature's do not fit.
-  [[nodiscard]] std::vector<Block> blocks(const sdk::CornerRefinement& refinement) const;
-
- private:
-  const Equations& equations_;
-  const ChainMesh& mesh_;
-  std::stop_token stop_;  // the quadrature may call from threads of its own
-};
+/// Such a mesh with these corners refined again. Its densities, a column for each, become those on the new mesh.
+ChainMesh expand_adapted(const Context& context, const Equations& equations, const ChainMesh& mesh,
+                         std::span<const std::size_t> corners, arma::cx_mat& densities);
 
 }  // namespace littoral::detail

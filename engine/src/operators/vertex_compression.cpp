@@ -150,10 +150,8 @@ std::vector<Block> compress_vertices(const Context& context, const Scene& scene,
       "compressing corners");
   for (std::size_t v = 0; v < blocks.size(); ++v) blocks[v].matrix = blocks[twins[v].vertex].matrix;
 
-  for (const ChainMesh& mesh : equations.meshes()) {
-    if (const auto* refinement = corner_refinement(mesh))
-      std::ranges::move(PatchAssembler(context, equations, mesh).blocks(*refinement), std::back_inserter(blocks));
-  }
+  for (const ChainMesh& mesh : equations.meshes())
+    std::ranges::move(adapted_blocks(context, equations, mesh), std::back_inserter(blocks));
   return blocks;
 }
 
