@@ -181,6 +181,36 @@ TEST_CASE("an external solver takes the place of the built-in ones") {
           .at(0);
   CHECK(run.method.solver == "armadillo");
   CHECK(error(run.far_field, circle_series(2, 1, {"dirichlet"}, run.angles)) < 1e-10);
+
+  Problem grating{.wavenumbers = {3},
+                  .tolerance = 1e-6,
+                  .incident = {PlaneWave{{-1, -2}}},
+                  .obstacles = {{{"circle"}, glass(1.5)}},
+                  .period = 3};
+  const std::vector<Run> runs = solve(grating, bundled(), {.external_solver = std::make_shared<ByArmadillo>()});
+  const std::vector<Run> own = solve(grating, bundled());
+  for (std::size_t r = 0; r < 2; ++r) {
+    CHECK(runs[r].method.solver == "armadillo");
+    CHECK(error(runs[r].diffraction.value_or(Diffraction()).reflected.amplitude,
+                own[r].diffraction.value_or(Diffraction()).reflected.amplitude) < 1e-11);
+  }
+}
+
+TEST_CASE("a grating's System has the density of its solve, and needs one angle") {
+  Problem grating{.wavenumbers = {3},
+                  .incident = {PlaneWave{{-1}}},
+                  .obstacles = {{.shape = {"circle"}, .nodes = 48}},
+                  .period = 3};
+  const System system(Solver(grating, bundled()));
+  const std::vector<Complex> density =
+      solve(grating, bundled()).at(0).solution->density().values;  // NOLINT(*-optional-access)
+  REQUIRE(system.size() == density.size() + 2);
+  CHECK(std::isnan(system.nodes().back().x));
+  const arma::cx_vec found = arma::solve(system.matrix(), system.right_hand_sides());
+  CHECK(error({found.memptr(), density.size()}, density) < 1e-10);
+  grating.incident = {PlaneWave{{-1, -2}}};
+  CHECK_CONTAINS(refusal([&] { return System(Solver(grating, bundled())).size(); }),
+                 "incident: a grating has a system for each angle");
 }
 
 TEST_CASE("many bodies are solved through their scattering matrices" * doctest::test_suite("slow")) {
@@ -193,7 +223,7 @@ TEST_CASE("many bodies are solved through their scattering matrices" * doctest::
     copy.scale = 0.2;
     copy.rotate = j;
   }
-  obstacles.push_back({.shape = {"circle"}, .scale = 0.1, .center = {0.9, 0.42}});  // too close for a ring of its own
+  obstacles.push_back({.shape = {"circle"}, .scale = 0.1, .center = {0.9, 0.42}});  // too close to be a body of its own
   Problem problem = scene_of(obstacles, 5, 1e-7);
   problem.output.points = {{0.45, 0.1}, {1.8, 1}};
   const Run apart = solved(problem);

@@ -11,7 +11,7 @@ namespace littoral::detail {
 namespace {
 
 /// The recurrence for the residual goes on falling when the true one has stopped, at the rounding of a preconditioner's
-/// largest terms; that has been seen at 7e-12 of a cycle's first. Beyond this, or beyond epsilon, the true one decides.
+/// largest terms; that has been seen at 7e-12 of a cycle's first. Beyond this, another cycle starts from the true one.
 constexpr double trusted_reduction = 2e-11;
 
 /// Orthonormal vectors, allocated a block at a time.
@@ -153,7 +153,7 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
   }
   Basis basis(n);
   GmresOutcome outcome{.side_norm = scale};
-  double goal = limits.tolerance;
+  double goal = std::max(limits.tolerance, epsilon);
   std::vector<double> residuals;
   bool given_up = false;
   // Lowers the goal if the entries are not yet small enough, until rounding may be the cause.
@@ -166,14 +166,13 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
     if (excess > 1) goal = std::max(outcome.residual / (excess * (goal < limits.tolerance ? 10 : 2)), least_goal);
     return excess <= 1;
   };
-  bool guessed = !solution.is_zero();
-  for (double before = HUGE_VAL;;) {
+  for (bool guessed = !solution.is_zero(); outcome.iterations < limits.iterations && !outcome.converged && !given_up;) {
     if (guessed || outcome.iterations > 0) find_residual();
     const double norm = arma::norm(work);
     if (std::exchange(guessed, false)) goal = std::min(goal, std::max(norm / scale / 10, epsilon));
     outcome.residual = norm / scale;
     outcome.converged = outcome.residual <= goal;
-    if (outcome.converged || !(norm < std::exchange(before, norm)) || outcome.iterations >= limits.iterations) break;
+    if (outcome.converged || !std::isfinite(norm)) break;
     basis.clear();
     basis.append(work, norm);
     LeastSquares small(norm);
@@ -192,9 +191,10 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
       basis.append(work, column.back().real());
     }
     basis.add_combination(small.solution(), solution);
-    const bool trusted = outcome.residual >= trusted_reduction * norm / scale && goal >= epsilon;
-    if (outcome.converged ? trusted : given_up || outcome.iterations == limits.iterations) break;
+    if (outcome.residual < trusted_reduction * norm / scale && outcome.iterations < limits.iterations)
+      outcome.converged = false;
   }
+  outcome.converged &= limits.tolerance >= epsilon;  // less cannot be had
   return outcome;
 }
 
