@@ -1,5 +1,7 @@
 #include "components/fixture.hpp"
+#include "fields/far_field.hpp"
 #include "operators/vertex_recursion.hpp"
+#include "systems/border.hpp"
 
 using namespace testing;
 
@@ -48,4 +50,38 @@ TEST_CASE("corners that are alike share one block") {
     const std::size_t unknown = mesh.unknown(mesh.elements[mesh.element_beside(vertex.arms[0])].first_node, 0);
     CHECK(system->equations().block_of(unknown)->matrix == system->equations().block_of(0)->matrix);
   }
+}
+
+// Run it with --success to see each ratio. Raising a constant of the depth by one multiplies some of them by ten.
+TEST_CASE("the depth of a vertex leaves an error below its digits, and not far below" * doctest::test_suite("slow")) {
+  const Choice spike = polygon({{0, 0}, {2, -0.3}, {2, 0.3}});
+  const Choice strip = polyline({{-1, 0}, {1, 0}});
+  const std::array angles{0.0, 1.0, 2.0, 3.0, 4.0, 5.0};
+  constexpr double digits = 8;
+  double greatest = 0;
+  for (const Setting::Shape& shape : std::vector<Setting::Shape>{{square(), soft},
+                                                                 {square(), hard},
+                                                                 {spike, soft},
+                                                                 {spike, hard},
+                                                                 {strip, soft},
+                                                                 {strip, hard},
+                                                                 {square(), filled(2, 0.25)}}) {
+    const auto system = Setting{{shape}, 2}.system(digits);
+    const auto usual = solve_by(SolverChoice::Name::lu, system, {plane_wave(*system, 0.4)});
+    arma::cx_mat matrix = matrix_of(*system);
+    for (const Vertex& vertex : system->layout().vertices()) {
+      const VertexRecursion deep(context, system->scene(), system->equations(), vertex, {1e-15, true});
+      const auto own = arma::conv_to<arma::uvec>::from(deep.zone().unknowns());
+      matrix(own, own) = scaled(deep.block(), 1 / deep.zone().row_scales(0), 1 / deep.zone().column_scales(0));
+    }
+    Solved deeper = *usual;
+    const arma::cx_mat side = BorderedSystem{system, {system->size()}, usual->excitations}.right_hand_sides(context);
+    deeper.densities =
+        arma::conv_to<std::vector<Complex>>::from(LuFactors(context, arma::cx_mat(matrix.st())).solution(side));
+    const double ratio = error(FarPatterns(context, *usual)(0, 1, angles), FarPatterns(context, deeper)(0, 1, angles)) *
+                         std::pow(10, digits);
+    CHECK(ratio < 1);
+    greatest = std::max(greatest, ratio);
+  }
+  CHECK(greatest > 0.01);
 }

@@ -55,6 +55,15 @@ def test_a_dense_system_is_distributed(ranks, choices):
     assert runs[0]["method"]["solver"] == "scalapack"
 
 
+def test_a_gratings_bordered_system_is_distributed():
+    choices = settings("method.solver=lu", "period=4", "incident.angle=[-1,-2]", "output={}", "tolerance=1e-6")
+    parallel = json.loads(run(*MPIRUN, "-n", 2, RUNNER, "solve", "--json", KITE, *choices).stdout)["runs"]
+    serial = json.loads(run(RUNNER, "solve", "--json", KITE, *choices).stdout)["runs"]
+    for got, want in zip(parallel, serial, strict=True):
+        assert got["method"]["solver"] == "scalapack"
+        assert error(*(values(one["diffraction"]["reflected"]["amplitude"]) for one in (got, want))) < 1e-11
+
+
 def test_ranks_resume_what_one_process_left():
     arguments = [RUNNER, "solve", KITE, "--out", "out", "--set", "wavenumber=[1,2,3,4]"]
     run(*arguments, status=-9, env=failing_at("RENAME", 1))

@@ -6,14 +6,16 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double long_edge_nodes = 16;
-constexpr double fewest_edge_nodes = 5;
-constexpr double believable_misfit = 0.7;  // of the logarithm of the determinant, from its prediction
-constexpr double steepest_grading = 4.5;   // from one step along the edge to the next
-constexpr double shortest_step = 1e-6;     // of the diagonal
-constexpr double first_step = 0.02;        // over the rate
-constexpr double least_prominence = 100;   // of an eigenvalue's part of the moments, over their noise
-constexpr std::size_t most_edge_samples = 1500;
+constexpr double long_edge_nodes = 16;   // a Gauss point for each radian of the longest edge
+constexpr double fewest_edge_nodes = 5;  // so that three on each side can predict one
+/// Of the logarithm of the determinant, from its prediction. It is far below pi, at which a branch is missed.
+constexpr double believable_misfit = 0.7;
+constexpr double steepest_grading = 4.5;  // from one step to the next; a parabola predicts badly beyond it
+constexpr double shortest_step = 1e-6;    // of the diagonal; an eigenvalue that needs less is on the edge
+constexpr double first_step = 0.02;       // over the rate; the second sample has no parabola to be checked by
+/// Of an eigenvalue's part of the moments, over their noise. It then has the two digits that polishing needs.
+constexpr double least_prominence = 100;
+constexpr std::size_t most_edge_samples = 1500;  // thirty times the first; each is a factorisation
 
 struct EdgeSample {
   Complex z;

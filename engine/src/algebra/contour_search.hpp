@@ -13,6 +13,7 @@ struct ContourFindings {
   std::vector<Complex> estimates;
 };
 
+/// Higher powers of the eigenvalues are too alike to tell them apart.
 inline constexpr std::size_t contour_moments = 6;
 /// The longest edge that its rule integrates, times the function's rate.
 inline constexpr double longest_contour_edge = 16;

@@ -8,14 +8,15 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr int most_rounds = 8;
-constexpr int most_sweeps = 20;
-constexpr std::size_t spare_vectors = 2;
+constexpr int most_rounds = 8;            // each doubles the digits, so an estimate that needs more is false
+constexpr int most_sweeps = 20;           // each gains the ratio of the distances to the wanted and the next eigenvalue
+constexpr std::size_t spare_vectors = 2;  // which make that the next but two
 constexpr double surplus_move = 100;  // times its uncertainty, of an estimate for which its cluster has no eigenvalue
 // These are divided by the function's rate.
-constexpr double off_the_value = 1e-9;  // so that the nearest eigenvalue does not drown the next
-constexpr double shortest_secant = 1e-6;
-constexpr double longest_move = 1;
+constexpr double off_the_value = 1e-9;    // so that the nearest eigenvalue does not drown the next
+constexpr double shortest_secant = 1e-6;  // its difference keeps ten digits
+constexpr double longest_move = 1;        // beyond which the secant says nothing
+/// Eight times the error of a coarse mesh's pole, so as to join copies of one.
 constexpr double widest_link = 4e-3;
 
 struct Iterate {
@@ -91,7 +92,7 @@ std::vector<Eigenpair> polish(const Context& context, const MatrixFunction& matr
   std::vector<Iterate> iterates;
   for (const Complex value : estimates) iterates.push_back({{value}, uncertainty});
   const auto close = [&](std::size_t i, std::size_t j) {
-    constexpr double safety = 4;
+    constexpr double safety = 4;  // as an uncertainty is only a step's own estimate
     const Iterate& a = iterates[i];
     const Iterate& b = iterates[j];
     return !a.lost && !b.lost &&

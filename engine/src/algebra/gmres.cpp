@@ -58,7 +58,7 @@ class Basis {
   }
 
  private:
-  static constexpr std::size_t block = 8;
+  static constexpr std::size_t block = 8;  // vectors, which one product reads at the speed of memory
 
   arma::cx_mat view(std::size_t first) {
     return {blocks_[first / block].memptr(), size_, std::min(block, count_ - first), false, true};
@@ -108,7 +108,7 @@ class LeastSquares {
 
 /// From the pace over the later half of the residuals so far.
 bool is_hopeless(std::span<const double> residuals, double goal, std::size_t most_iterations) {
-  constexpr std::size_t fewest_judged = 20;
+  constexpr std::size_t fewest_judged = 20;  // the first iterations are often slow before they are fast
 
   if (residuals.size() < fewest_judged) return false;
   const std::size_t half = residuals.size() / 2;
@@ -158,7 +158,7 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
   bool given_up = false;
   // Lowers the goal if the entries are not yet small enough, until rounding may be the cause.
   const auto entries_pass = [&](const LeastSquares& small) {
-    constexpr double least_goal = 1e-12;
+    constexpr double least_goal = 1e-12;  // with a margin of 1e4 over rounding, for the preconditioner
     if (limits.entry_tolerance == HUGE_VAL || outcome.residual <= least_goal) return true;
     arma::cx_vec so_far = solution;
     basis.add_combination(small.solution(), so_far);

@@ -7,7 +7,7 @@
 namespace littoral::detail {
 
 void Sketch::add(const arma::cx_mat& samples) {
-  constexpr int copies = 4;
+  constexpr int copies = 4;  // of each sample, so that two seldom land in the same columns
   static const std::vector<Complex> phases = [] {
     std::vector<Complex> all(1024);
     for (std::size_t j = 0; j < all.size(); ++j) all[j] = std::polar(1 / std::sqrt(copies), static_cast<double>(j));

@@ -6,27 +6,28 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_samples = 5000;
-constexpr double useless_error = 0.1;  // of a sample, which no fit could then make sense of
-constexpr double most_first_samples = 2000;
-constexpr double fewest_on_panel = 6;
-constexpr double phase_per_sample = 4;
-constexpr double phase_per_panel = 100;
-constexpr std::size_t fullest_panel = 64;
-constexpr std::size_t fewest_checks = 3;
-constexpr std::size_t samples_per_check = 6;
-constexpr arma::uword most_mixtures = 5;  // of the outputs, and as many of the sentinels
-constexpr arma::uword functions_at_once = 256;
-constexpr double fit_share = 0.125;  // of the tolerance
-constexpr double panel_share = 0.8;
-constexpr double pole_share = 0.05;
+constexpr std::size_t most_samples = 5000;    // each is a solve; a band of this many has failed
+constexpr double useless_error = 0.1;         // of a sample, which no fit could then make sense of
+constexpr double most_first_samples = 2000;   // which leaves most of those for checks
+constexpr double fewest_on_panel = 6;         // steps, for the first fit to have a few poles
+constexpr double phase_per_sample = 4;        // radians; the checks add what is missing
+constexpr double phase_per_panel = 100;       // radians, which fill under half of one
+constexpr std::size_t fullest_panel = 64;     // samples; a fit costs their fourth power
+constexpr std::size_t fewest_checks = 3;      // so that a fit does not pass by chance
+constexpr std::size_t samples_per_check = 6;  // so that the rounds grow as a logarithm
+/// Of outputs, and of sentinels; a pole is missed only if it cancels in all.
+constexpr arma::uword most_mixtures = 5;
+constexpr arma::uword functions_at_once = 256;  // which bounds the memory
+constexpr double fit_share = 0.125;             // of the tolerance, as two fits must then agree within it
+constexpr double panel_share = 0.8;             // of it for each panel, which leaves room for the samples' errors
+constexpr double pole_share = 0.05;             // of it for a pole that is left out, of which there may be several
 /// A mode of relative size a adds a^2 to a mean. A sentinel shows it by chance, and this is the margin for that.
 constexpr double sentinel_margin = 0.02;
 constexpr double faintest_sentinel = 0.03;  // of the strongest, whose errors it has
-constexpr double approach_step = 30;
-constexpr double nearest_sample = 3e-13;   // relative to the point itself
-constexpr double certain_approach = 1e-4;  // to a real pole, relative to the interval
-constexpr double off_centre = 0.46;        // so that no wave has a node at every sample
+constexpr double approach_step = 30;        // by which a fit to a few digits can be trusted to narrow a pole's place
+constexpr double nearest_sample = 3e-13;    // relative; closer points differ by little more than their rounding
+constexpr double certain_approach = 1e-4;   // to a real pole, relative to the interval
+constexpr double off_centre = 0.46;         // so that no wave has a node at every sample
 
 double widest_gap(const arma::vec& points) { return arma::diff(points).max(); }
 

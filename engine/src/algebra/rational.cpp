@@ -6,8 +6,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double most_support_share = 0.75;
-constexpr int pole_polishing_steps = 3;
+constexpr double most_support_share = 0.75;  // of the points, so that the rest still test the fit
+constexpr int pole_polishing_steps = 3;      // Newton's, which take two digits to sixteen
+/// On a panel as far from a pole as it is long, they give twelve digits.
 constexpr std::size_t points_between_poles = 10;
 
 /// The least right singular vector of the weighted Loewner matrices of all functions.

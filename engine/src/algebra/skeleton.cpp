@@ -18,7 +18,7 @@ namespace {
 using arma::cx_mat;
 using Indices = std::vector<std::size_t>;
 
-constexpr std::size_t sides_at_once = 128;
+constexpr std::size_t sides_at_once = 128;  // enough for matrix products to run at full speed
 
 struct Elimination {
   arma::uvec skeleton, redundant;
@@ -189,7 +189,7 @@ class Factorisation {
   }
 
   [[nodiscard]] Interpolative compress(std::size_t c) const {
-    constexpr std::size_t batch = 512;
+    constexpr std::size_t batch = 512;  // rows, which bound the memory
     const Front& front = fronts_[c];
     const Vec center = front.box.center();
     double inner = 1e-13 * front.box.magnitude();

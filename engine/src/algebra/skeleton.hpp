@@ -6,7 +6,7 @@
 
 namespace littoral::detail {
 
-/// Proxies lie at this many times the radius of their cluster.
+/// Proxies lie at this many times the radius of their cluster. Less takes more proxies, and more takes more neighbours.
 inline constexpr double proxy_ratio = 1.5;
 
 /// A matrix whose unknowns lie at points, and whose entries between distant points are those of a potential.

@@ -6,9 +6,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double most_turning = 0.4;  // radians, of an arc
-constexpr double narrowest_arc = 1e-9;
-constexpr double drawn_sag = 2e-5;  // of the curve's size
+constexpr double most_turning = 0.4;    // radians, of an arc, whose sag is then a twentieth of its chord
+constexpr double narrowest_arc = 1e-9;  // of the parameter; it ends the halving at a cusp
+constexpr double drawn_sag = 2e-5;      // of the curve's size, which is far below a pixel
 
 }  // namespace
 

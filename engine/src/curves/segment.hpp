@@ -6,6 +6,7 @@
 
 namespace littoral::detail {
 
+/// Of its polynomial: two vectors of the widest registers.
 inline constexpr std::size_t segment_terms = 16;
 
 /// A polynomial piece of a curve. On it, t = middle + u half_width for u from -1 to 1.

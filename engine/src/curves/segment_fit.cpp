@@ -9,9 +9,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_segments = 400'000;
-constexpr double narrowest_segment = 1e-11;
-constexpr double side_margin = 4e-15;  // keeps a sample on its own side of a corner
+constexpr std::size_t most_segments = 400'000;  // over 100 MB of them; a curve that needs more is noisy
+constexpr double narrowest_segment = 1e-11;     // of the parameter, whose samples then still differ
+constexpr double side_margin = 4e-15;           // keeps a sample on its own side of a corner
 
 using Polynomial = std::array<Vec, segment_terms>;
 

@@ -5,7 +5,7 @@
 
 namespace littoral::detail {
 
-/// From each stretch of an arm to the next.
+/// From each stretch of an arm to the next. Gauss's rule then gains about a digit for each point.
 inline constexpr double arm_shrinking = 4;
 
 class ArmSteps {

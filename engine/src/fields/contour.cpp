@@ -9,11 +9,11 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double deepest_cut = 13;         // digits of a panel, beyond which rounding grows
-constexpr double digits_per_point = 0.95;  // of a Gauss rule on a stretch of an arm, which is 2 log10(3)
-constexpr std::size_t spare_nodes = 3;     // for the product of two fields
-constexpr std::size_t outer_arc_level = 1;
-constexpr double widest_arc = 2.2;  // radians, for one Gauss rule
+constexpr double deepest_cut = 13;          // digits of a panel, beyond which rounding grows
+constexpr double digits_per_point = 0.95;   // of a Gauss rule on a stretch of an arm, which is 2 log10(3)
+constexpr std::size_t spare_nodes = 3;      // for the product of two fields
+constexpr std::size_t outer_arc_level = 1;  // a quarter of a panel out, where the arms are nearly straight
+constexpr double widest_arc = 2.2;          // radians, for one Gauss rule; its points then gain a digit each
 
 struct ChainSample {
   Place place;

@@ -40,7 +40,7 @@ AngleRule integration_angles(const Layout& layout, const Media& media) {
 /// By Graf's theorem, a circle of monopoles whose strengths go as cos m (theta - axis) has the far field of a
 /// multipole, times J_m(ka). On a circle of ka = m that is far from zero.
 void spread_on_circle(const PointSource& source, Complex k, Nodes& circle, std::vector<Complex>& charge) {
-  constexpr std::size_t spare_points = 48;
+  constexpr std::size_t spare_points = 48;  // beyond 3m, so that the order which aliases is below rounding error
   const auto order = static_cast<double>(source.order);
   const double radius = order / std::abs(k);
   circle.resize(3 * source.order + spare_points);

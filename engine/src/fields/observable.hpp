@@ -78,7 +78,7 @@ struct Comparison {
 };
 
 /// Two solves may agree in one number by chance. So a number that follows from a whole pattern takes at least this
-/// share of what the pattern's error could do to it. A third of its values are as small beside their bound, or smaller.
+/// share of what the pattern's error could do to it. An error of random phase puts in less one time in ten.
 inline constexpr double pattern_share = 0.15;
 
 /// Over the values that exist.

@@ -8,7 +8,7 @@ namespace {
 
 /// An order carries no power if the square of its wavenumber across, over that of k, is within rounding of zero.
 constexpr double grazing_square = 8 * epsilon;
-constexpr std::size_t waves_at_once = 64;
+constexpr std::size_t waves_at_once = 64;  // which bounds the memory
 
 /// One column's sources in a region that runs through the grating.
 class Sources {

@@ -4,9 +4,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr int crossing_samples = 16;
+constexpr int crossing_samples = 16;      // on a stretch; the line is far from vertical tangents
 constexpr double phase_per_point = 0.35;  // of a product of two waves, on a line's Gauss panel
-constexpr double dead_after_folds = 20;
+constexpr double dead_after_folds = 20;   // for each of the two fields
 
 }  // namespace
 

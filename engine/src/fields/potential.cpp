@@ -9,7 +9,8 @@ namespace littoral::detail {
 
 namespace {
 
-// The cost of a fast sum, and of reusing a row for one more density, in direct pairs.
+// The cost of a fast sum, and of reusing a row for one more density, in direct pairs. Near the crossover
+// either way takes about as long, so rough values will do.
 constexpr double fast_setup = 1e6;
 constexpr double fast_per_target = 100;
 constexpr double fast_per_source = 400;

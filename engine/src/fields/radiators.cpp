@@ -4,8 +4,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t dipole_count = 48;
-constexpr double dipole_radii = 2;
+constexpr std::size_t dipole_count = 48;  // three for each order, so that none aliases
+constexpr double dipole_radii = 2;        // of the scene; it is a fifth of the distance at which they are used
 
 }  // namespace
 

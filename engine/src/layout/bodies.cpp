@@ -6,9 +6,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double least_clearance = 1.2;  // in radii, as is the next
-constexpr double ample_clearance = 4;
-constexpr std::size_t most_chains = 24;  // of one body
+constexpr double least_clearance = 1.2;  // in radii; closer circles need too many equivalent sources
+constexpr double ample_clearance = 4;    // beyond which they need hardly fewer
+constexpr std::size_t most_chains = 24;  // of one body, whose matrix is dense
 
 void enclose(const Layout& layout, Body& body) {
   constexpr int samples = 32;

@@ -13,6 +13,7 @@ struct Body {
   double clearance = 0;  ///< from its centre to the nearest other circle, or less
 };
 
+/// With fewer, local inverses alone precondition about as well.
 inline constexpr std::size_t fewest_bodies = 8;
 
 /// None unless the chains fall into that many.

@@ -8,7 +8,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr int widest_scene = 30;  // periods
+constexpr int widest_scene = 30;  // periods; the near copies grow with it, and their cost as its square
 
 /// Each is first moved by whole periods to lie near the first, and its holes with it.
 std::vector<int> home_periods(const Outlines& outlines, double period) {

@@ -6,7 +6,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double narrowest_split = 1e-13;
+constexpr double narrowest_split = 1e-13;  // of the parameter, which is a few hundred times its rounding
 
 double chord_distance(const Arc& a, const Arc& b) {
   const auto separates = [](const Arc& line, const Arc& other) {

@@ -11,7 +11,7 @@ namespace {
 
 // The far copies are at least this many periods away, and this share of the width of a period's chains and of the
 // height of the tallest, whose panels must not reach them.
-constexpr double least_gap = 0.75;
+constexpr double least_gap = 0.75;  // a scene one period wide then has one near copy on each side
 constexpr double gap_share = 0.25;
 
 Period period_of(std::span<const SharedCurve> curves, double length) {

@@ -6,9 +6,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_tested = 8;  // points
-constexpr double test_step = 1e-4;      // of the shortest length
-constexpr double allowed_misfit = 1e-4;
+constexpr std::size_t most_tested = 8;   // points; a wrong formula is wrong nearly everywhere
+constexpr double test_step = 1e-4;       // of the shortest length; central differences then err by 1e-8
+constexpr double allowed_misfit = 1e-4;  // far above that error, and far below that of a wrong formula
 
 struct Values {
   std::vector<Complex> value;

@@ -8,7 +8,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr double block_margin = 0.137;  // of the scene's size; any will do at which nothing is likely to lie
-constexpr double resting_gap = 1e-13;   // of the curve's size
+constexpr double resting_gap = 1e-13;   // of the curve's size, which is below any tolerance that can be met
 
 /// A point of an arc whose clearance, times the sign, is no more than the limit.
 // NOLINTNEXTLINE(misc-no-recursion): the sag quarters at each step

@@ -4,10 +4,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double small_scene = 0.35;      // its radius times the greatest wavenumber
+constexpr double small_scene = 0.35;      // its radius times the greatest wavenumber; above it under a digit cancels
 constexpr std::size_t series_terms = 18;  // which reach rounding error for arguments up to:
 constexpr double series_range = 4;
-constexpr std::size_t circle_points = 64;
+constexpr std::size_t circle_points = 64;  // so that the orders which alias are below rounding error
 
 double densest(const Media& media) {
   return length(std::ranges::max(media.all(), {}, [](const Medium& medium) { return length(medium.k); }).k);

@@ -9,7 +9,7 @@ namespace littoral::detail {
 
 class LongWaves {
  public:
-  /// The highest order of the regular waves.
+  /// The highest order of the regular waves. In a small scene the next is below rounding error.
   static constexpr int orders = 15;
 
   /// A series with no terms yet. Null unless the scene is small, open and in free space.

@@ -50,7 +50,7 @@ std::size_t edge_count(const Curve& curve) {
 
 /// Whether an open curve of a grating ends one period from where it begins. It is refused if it must, or nearly does.
 bool is_surface(const BoundedCurve& curve, double period, bool penetrable, const Key& key) {
-  constexpr double near_miss = 1e-3;
+  constexpr double near_miss = 1e-3;  // of the period; it is then more likely a slip than a slit
   const Vec step = curve.arcs().back().to - curve.arcs().front().from;
   const double miss = length(Vec(std::abs(step.real()) - period, step.imag()));
   if (miss <= closest_approach * curve.size()) return true;

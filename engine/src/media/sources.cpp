@@ -7,9 +7,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double gaussian_reach = 6.1;  // beyond which it is below rounding error
-constexpr double gaussian_phase = 80;   // radians that take as many points as it does
-constexpr double most_beam_phase = 1e6;
+constexpr double gaussian_reach = 6.1;   // beyond which it is below rounding error
+constexpr double gaussian_phase = 80;    // radians that take as many points as it does
+constexpr double most_beam_phase = 1e6;  // radians, each of which costs a plane wave at every point
 
 void add_waves(const AngleRule& rule, std::span<const Complex> amplitudes, const Receivers& at) {
   const std::size_t n = at.size();

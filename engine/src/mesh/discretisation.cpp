@@ -28,7 +28,7 @@ void check_mesh(const ChainMesh& mesh, std::span<const double> weights) {
 /// On the convex side of a bent panel, a Bernstein ellipse lies further out than it would for a straight one. On a
 /// circle, the parameter's imaginary part b is a distance of exp(b) - 1.
 double curved_reach(const Nodes& nodes, const sdk::Element& panel) {
-  constexpr double most_widening = 2;
+  constexpr double most_widening = 2;  // a panel that bends more has been cut by the survey
   double turn = 0;
   for (std::size_t i = panel.first_node + 1; i < panel.first_node + panel.node_count; ++i)
     turn += std::abs(cross(nodes.normal(i - 1), nodes.normal(i)));

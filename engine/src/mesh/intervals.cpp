@@ -6,7 +6,7 @@ namespace {
 
 constexpr double dyadic_radius = 5.83;  // a singularity one length beyond the end
 constexpr double zone_phase = 2.5;      // a zone's arms span less than a wavelength
-constexpr double zone_decay = 2;
+constexpr double zone_decay = 2;        // e-folds, over which the split of a kernel loses under a digit
 /// An interval is halved if a rule for its greatest speed would waste this much phase, unless the speed is even.
 constexpr double wasted_phase = 10;
 constexpr double even_speed = 1.03;

@@ -12,7 +12,7 @@ namespace {
 constexpr double most_dense_nodes = 6000;  // beyond it a local rule and a fast solver are far quicker
 constexpr double most_dense_loss = 3;      // a dense split cancels like exp(Im k * size)
 
-constexpr std::size_t fewest_local_nodes = 64;
+constexpr std::size_t fewest_local_nodes = 64;  // with fewer, a local rule's stencil covers most of the curve
 /// Panels take a smaller coupling than the published eta = k, which saves a fifth of the iterations.
 constexpr double panel_coupling = 0.6;
 
@@ -373,7 +373,7 @@ MethodReport Planner::report(const Discretisation& discretisation) const {
 }
 
 std::vector<std::string> Planner::warnings(const Discretisation& discretisation) const {
-  constexpr double fewest_per_wavelength = 4;
+  constexpr double fewest_per_wavelength = 4;  // kernel and density each take two
   std::vector<std::string> found;
   if (const auto replaced = std::ranges::find_if(recipes_, &Recipe::replaced); replaced != recipes_.end()) {
     found.push_back(key("quadrature")

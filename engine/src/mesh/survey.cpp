@@ -5,14 +5,15 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double least_radius = 2.2;  // an interval with less is halved
+/// An interval with less is halved, as it gains only a digit for three nodes.
+constexpr double least_radius = 2.2;
 /// A part of the same chain is across a gap if it is this many times as far away along the chain.
 constexpr double gap_detour = 3;
-constexpr double zone_detour = 1.5;     // the same, seen from a vertex
-constexpr double zone_share = 0.3;      // a zone takes at most this much of the smooth run that it begins
-constexpr double zone_clearance = 2.2;  // and everything else is this many times its size away
-constexpr double zone_radius = 4;       // its arms have at least this radius
-constexpr double zone_speed_ratio = 1.3;
+constexpr double zone_detour = 1.5;       // the same, seen from a vertex
+constexpr double zone_share = 0.3;        // a zone takes at most this much of the smooth run that it begins
+constexpr double zone_clearance = 2.2;    // and everything else is this many times its size away
+constexpr double zone_radius = 4;         // its arms have at least this radius, as their panels are not cut further
+constexpr double zone_speed_ratio = 1.3;  // so that halving its parameter halves its length
 
 double ellipse_radius_through(Complex u) { return ellipse_radius((std::abs(u - 1.0) + std::abs(u + 1.0)) / 2); }
 
@@ -246,8 +247,8 @@ class Surveyor {
 
 SurveyedInterval measure_interval(const Curve& curve, double begin, double end) {
   constexpr std::size_t degree = 24;
-  constexpr std::size_t first_in_tail = 10;
-  constexpr double turning_reach = 2.2;  // over the angle that is turned: how far away the curve meets itself again
+  constexpr std::size_t first_in_tail = 10;  // the lower coefficients do not yet show the rate
+  constexpr double turning_reach = 2.2;      // over the angle that is turned: how far away the curve meets itself again
   static const std::vector<long double> points = lobatto_points(degree);
   std::array<double, degree + 1> offsets{};
   for (std::size_t j = 0; j <= degree; ++j)

@@ -7,7 +7,8 @@
 
 namespace littoral::detail {
 
-inline constexpr double greatest_radius = 12;
+inline constexpr double greatest_radius = 12;  ///< a node then gains a digit, and the waves set the order
+/// Of the parameter, which is a few hundred times its rounding.
 inline constexpr double narrowest_interval = 2e-13;
 
 /// The nearest chain on one side of an interval, if it is close compared with the interval's length.

@@ -4,7 +4,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double thin_skin = 60;     // across the obstacle, of a medium that counts as a skin
+constexpr double thin_skin = 60;     // e-folds across the obstacle; with fewer, resolving them costs little
 constexpr double launch_folds = 40;  // a wave that is launched this weakly stays unseen, even at its resonance
 
 /// Roughly, from an interval to its nearest singularity.

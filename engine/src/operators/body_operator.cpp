@@ -8,7 +8,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_compared = 50;
+constexpr std::size_t most_compared = 50;  // kinds with the same moment, which keeps the search linear
 
 bool same_equations(const Formulation& a, const Formulation& b) {
   const auto same = [](const Side& s, const Side& t) {

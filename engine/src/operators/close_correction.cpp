@@ -6,7 +6,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double beside_joint = 0.02;  // of the shorter element
+/// Of the shorter element; further off, a jump is magnified at most 50 times.
+constexpr double beside_joint = 0.02;
 
 }  // namespace
 
@@ -204,7 +205,7 @@ void CloseCorrection::smooth(const Target& target, const Source& source, std::sp
       smoothing_.over_curve(mesh, anchor, element, target, link, equations_.discretisation().precision().digits);
 
   // The density's derivatives at the anchor are those of the polynomial through its values around it.
-  constexpr std::size_t degree = 12;
+  constexpr std::size_t degree = 12;  // above any smoother's order
   static const std::vector<long double> points = lobatto_points(degree);
   std::vector<double> steps;
   std::vector<double> offsets;

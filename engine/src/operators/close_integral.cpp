@@ -9,9 +9,9 @@ constexpr double erf_reach = 5.7;  // erfc is below rounding error beyond it
 // A piece 2.3 times as long as its distance from the singularity gains 1.07 digits with each point.
 constexpr double piece_growth = 2.3;
 constexpr double digits_per_point = 1.07;
-constexpr double first_piece = 1.3;  // the same, for a piece that has the singularity beside its end
-constexpr double radians_per_point = 0.55;
-constexpr double dead_after = 45;  // e-folds
+constexpr double first_piece = 1.3;         // the same, for a piece that has the singularity beside its end
+constexpr double radians_per_point = 0.55;  // of a piece, at which Gauss's rule gains over a digit for each
+constexpr double dead_after = 45;           // e-folds, which leave 3e-20
 
 }  // namespace
 

@@ -6,7 +6,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t tile_size = 96;
+constexpr std::size_t tile_size = 96;  // nodes; the four layers of a tile then stay in a core's own cache
 
 /// Consecutive nodes of one curve.
 struct Batch {

@@ -4,7 +4,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t large_sum = 2000;  // nodes
+constexpr std::size_t large_sum = 2000;  // nodes, below which a sum has too few boxes to share among threads
 
 /// Adds what the equations of its chains impose on a region's sum.
 void impose(const Context& context, const FastSum& sum, std::span<const SourceSet::Member> targets,

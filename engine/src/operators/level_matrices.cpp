@@ -6,8 +6,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t deep_level = 90;  // all that depends on the size has fallen below rounding error
-constexpr std::size_t fewest_worth_predicting = 7;
+constexpr std::size_t deep_level = 90;              // all that depends on the size has fallen below rounding error
+constexpr std::size_t fewest_worth_predicting = 7;  // levels; predicting itself assembles at least four
 
 /// The weights of the last `count` terms in the next.
 arma::vec recurrence(std::size_t count) {

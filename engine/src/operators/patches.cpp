@@ -4,11 +4,11 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t whole_chain = 200;  // a chain of up to so many unknowns is one patch
-constexpr std::size_t least_own = 32;
-constexpr std::ptrdiff_t least_overlap = 12;
-constexpr double thin_gap = 1.005;     // as an element's reach
-constexpr std::size_t gap_stride = 3;  // nodes
+constexpr std::size_t whole_chain = 200;      // a chain of up to so many unknowns is one patch
+constexpr std::size_t least_own = 32;         // unknowns: about two panels
+constexpr std::ptrdiff_t least_overlap = 12;  // unknowns, which hold the largest entries of a hypersingular row
+constexpr double thin_gap = 1.005;            // as an element's reach, which is a twentieth of its length away
+constexpr std::size_t gap_stride = 3;         // nodes; no element has fewer
 
 class PatchMaker {
  public:

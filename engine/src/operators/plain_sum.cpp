@@ -74,7 +74,7 @@ void PlainSum::exclude(Vec singular, const Columns& columns, std::size_t first) 
 
 void PlainSum::add_row(const Target& target, const Columns& columns, std::span<Complex> out, bool rounded,
                        const Shares& shares) {
-  constexpr std::size_t batch = 256;
+  constexpr std::size_t batch = 256;  // sources, whose samples stay in the nearest cache
   for (std::size_t t = 0; t < target.traces.size(); ++t) {
     const Trace& trace = target.traces[t];
     const Medium& medium = *trace.medium;

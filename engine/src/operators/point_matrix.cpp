@@ -6,7 +6,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t leaf_size = 200;
+constexpr std::size_t leaf_size = 200;  // about twice a usual rank, so that the first level halves the unknowns
 
 }  // namespace
 

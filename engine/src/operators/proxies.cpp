@@ -11,7 +11,7 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
 
 void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
                     const std::function<void(std::span<const Complex>)>& take) {
-  constexpr double dead_after = 45;  // e-folds
+  constexpr double dead_after = 45;  // e-folds, which leave 3e-20
   const Media& media = system.media();
   const std::size_t n = unknowns.size();
   Columns columns;

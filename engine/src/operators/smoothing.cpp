@@ -4,8 +4,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_nodes_summed = 4096;
-constexpr double corner_blends = 40;  // a window is not used this many blends from a graded corner
+constexpr std::size_t most_nodes_summed = 4096;  // beyond which the integral over a window is the quicker
+constexpr double corner_blends = 40;             // a window is not used this many blends from a graded corner
 
 LITTORAL_VECTORISED Complex green_residual(const Response& response, sdk::SplitComplex value,
                                            sdk::SplitComplex derivative) {

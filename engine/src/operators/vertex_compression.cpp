@@ -9,8 +9,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double spare_digits = 2.5;  // by which twins agree beyond the accuracy that is wanted
-constexpr double rounding_noise = 5e-15;
+constexpr double spare_digits = 2.5;      // by which twins agree beyond the accuracy that is wanted
+constexpr double rounding_noise = 5e-15;  // by which the signatures of true copies differ
 
 /// A numbering of a zone's equations and unknowns that does not depend on which way its chains run: annulus by annulus,
 /// arm by arm from a given one and in a given sense, and outwards along each.

@@ -11,7 +11,7 @@ namespace {
 
 using arma::cx_mat;
 
-// Stopping at a share h of the zone leaves these errors, as measured on corners, tips and junctions:
+// Stopping at a share h of the zone leaves these errors, which tests/components/vertex_test.cpp calibrates:
 //   10^-spared h^min(2 lambda, 1) outside the zone, where spared = min(6 lambda - 0.5, 3.5);
 //   10^-leak_digits h^lambda there too, as the last level does not quite conserve the flux;
 //   10^-tip_digits h^lambda at the vertex itself.
@@ -23,10 +23,10 @@ double bits_of(double digits) { return digits * std::numbers::ln10 / std::number
 
 /// So many levels beyond those that the digits take, the operator is the same on each but for its scale.
 constexpr double similar_beyond = 14;
-constexpr double doubling_cost = 24;  // in levels
-constexpr double least_exponent = 1e-7;
+constexpr double doubling_cost = 24;       // in levels, of starting to double
+constexpr double least_exponent = 1e-7;    // the zeros are found to this accuracy, so less may be 0
 constexpr double prediction_margin = 2.5;  // digits, as the large entries of a hypersingular row cancel
-constexpr double rounding_floor = 4e-15;
+constexpr double rounding_floor = 4e-15;   // of an assembled level, which no prediction can beat
 
 /// Appends a sector that begins at a heading, cut where a substrate's surface passes through it.
 void add_across_ground(const Media& media, double heading, Sector sector, std::vector<Sector>& sectors) {
@@ -42,7 +42,7 @@ void add_across_ground(const Media& media, double heading, Sector sector, std::v
 
 /// At a foot on a substrate the density also has the exponents of the two media in what each outer sector leaves.
 double complement_exponent(const Layout& layout, const Media& media, const Vertex& vertex) {
-  constexpr double least = 1e-3;
+  constexpr double least = 1e-3;  // at which the depth is capped, for a density that makes no field
   double lambda = 1;
   for (std::size_t a = 0; a < vertex.arms.size() && vertex.arms.size() > 1; ++a) {
     const Arm& arm = vertex.arms[a];
@@ -162,7 +162,7 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
     }
   }
   // Levels that are doubled cannot be expanded, so they begin below any target that is not the vertex itself.
-  constexpr double deepest_target = 64;
+  constexpr double deepest_target = 64;  // halvings, beyond which a target rounds to the vertex
   const double similar =
       std::max(bits_of(std::max(digits_ - tip_digits, 0.0)) + similar_beyond + std::log2(std::max(phase, 1.0)),
                closer < deepest_target ? closer + 3 : 0);

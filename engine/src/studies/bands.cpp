@@ -17,11 +17,12 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double loosest_sample = 1e-3;  // so that a sentinel has digits to show a pole in
-constexpr std::size_t most_watched = 2048;
+constexpr double loosest_sample = 1e-3;     // so that a sentinel has digits to show a pole in
+constexpr std::size_t most_watched = 2048;  // points; a mode shows at nearly all of them
 constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a mode's field only fades as any other does
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
 constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
+/// Of the incident field, when it is found as total - scattered.
 constexpr double subtraction_rounding = 100 * epsilon;
 constexpr OutputId level_output{Site::points, Part::level};
 

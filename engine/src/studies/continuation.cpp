@@ -11,10 +11,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double loosest_tolerance = 1e-8;
-constexpr double reach_in_decays = 10;   // of a lossy medium's kernel
-constexpr double analytic_digits = 1;    // beyond a mesh's own, to which its matrix is analytic
-constexpr double largest_shared = 1500;  // unknowns, above which threads share one matrix
+constexpr double loosest_tolerance = 1e-8;  // poles that agree to it count as one
+constexpr double reach_in_decays = 10;      // of a lossy medium's kernel
+constexpr double analytic_digits = 1;       // beyond a mesh's own, to which its matrix is analytic
+constexpr double largest_shared = 1500;     // unknowns, above which threads share one matrix
 
 void check_continuable(const Setup& setup) {
   const Problem& problem = setup.problem;
@@ -46,7 +46,7 @@ void check_continuable(const Setup& setup) {
 
 /// On each side of each element, points on it and near it. No symmetry can put them all on a mode's nodal lines.
 std::vector<Location> sample_locations(const BoundarySystem& system) {
-  constexpr double golden = 0.6180339887;
+  constexpr double golden = 0.6180339887;    // whose multiples repeat no pattern
   constexpr double offset = 0.4;             // of an element or a radian
   constexpr std::size_t fewest_places = 24;  // for a sum over them to stand for an integral
   std::size_t elements = 0;
@@ -83,7 +83,7 @@ std::vector<Location> sample_locations(const BoundarySystem& system) {
 
 /// Of the flux ratios across an interface, beyond what does no harm.
 double contrast_of(const Setup& setup) {
-  constexpr double harmless = 30;
+  constexpr double harmless = 30;  // as radiance is judged with this margin anyway
   const auto media = setup.media(1);
   double contrast = harmless;
   for (const Chain& chain : setup.layout().chains()) {

@@ -9,7 +9,7 @@ namespace littoral {
 
 namespace {
 
-constexpr double reference_tolerance = 1e-12;
+constexpr double reference_tolerance = 1e-12;  // about the least that every kind of scene can meet
 
 struct Count {
   double first = 0;

@@ -5,6 +5,9 @@
 namespace littoral::detail {
 namespace {
 
+// Each margin has a model, but its value is a choice. tests/campaign/campaign.py calibrates them together, against
+// exact solutions.
+
 /// A mode is resolved once its eigenvalue is this many times the error that the system is built to.
 constexpr double resolving_margin = 30;
 
@@ -14,8 +17,7 @@ constexpr double alignment_margin = 2;    // a random part is below half its roo
 constexpr double chance_margin = 20;
 constexpr double algebraic_share = 0.5;  // of an output's allowance, which leaves the rest to the mesh
 
-/// Beyond a mesh's own digits errors fall in steps, as one panel after another gains a node. A longer step than this is
-/// rare enough that the campaign of series has shown none.
+/// Beyond a mesh's own digits errors fall in steps, as one panel after another gains a node. A step may be this long.
 constexpr double unseen_digits = 3.5;
 /// The rate 3 + sqrt(8) at which polynomials converge on a panel that is its own length from a singularity.
 constexpr double beside_vertex = 5.83;

@@ -60,7 +60,7 @@ class InputSensitivity {
  public:
   /// By which k is moved, relatively. It stands well clear of the rounding of the solve itself.
   static constexpr double jitter = 32 * epsilon;
-  /// Of the inverse. With less, the term is below a thousand times the floor, and the unseen error covers it.
+  /// Of the inverse. With less, the term is within 2000 times the floor, and is left to the others.
   static constexpr double resonant_norm = 2e3;
 
   /// `grazing` is as least_grazing gives it, and `period_phase` is k times the period.

@@ -7,7 +7,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr double noise_ratio = 100;  // an output that is no more than this many times its error is all noise
-constexpr double noise_margin = 3;
+constexpr double noise_margin = 3;   // the noise is one random sample, and two meshes each have their own
 constexpr double most_noise = 1e-4;  // of its terms; more is a failure of the solve, and not of one output
 
 /// It is finite even if the error is not, or the scale is 0.

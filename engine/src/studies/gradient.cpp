@@ -14,11 +14,12 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double trace_digits = 0.5;  // more than the values need
+constexpr double trace_digits = 0.5;  // more than the values need, as derivatives are products of gradients
 
-constexpr double gradient_rounding = 16 * epsilon;
-constexpr double residual_share = 0.03;  // of the tolerance
-constexpr double stride_ratio = 0.83;    // from one mesh's differences of shapes to the next one's
+constexpr double gradient_rounding = 16 * epsilon;  // that of the floor, for two fields and their derivatives
+/// Of the tolerance, for a solve and its adjoint with no probe to judge them.
+constexpr double residual_share = 0.03;
+constexpr double stride_ratio = 0.83;  // from one mesh's steps in a shape to the next's; it halves their error
 
 using ByRun = std::vector<std::vector<Complex>>;
 
@@ -149,7 +150,7 @@ class GradientStudy {
 
   /// One that is its own image in every mirror of the kernel.
   static Vec fixed_point(const Setup& setup) {
-    constexpr int most_sweeps = 200;
+    constexpr int most_sweeps = 200;  // of averaging with the images, which converges geometrically
     Vec point = setup.layout().regions()[background].box.center();
     if (setup.layout().regions()[background].chains.empty()) point = setup.layout().chains()[0].curve->box().center();
     for (int sweep = 0; sweep < most_sweeps; ++sweep) {

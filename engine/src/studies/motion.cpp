@@ -8,8 +8,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double contact_reach = 8;     // times the outlines' own tolerance
-constexpr double parting_speed = 1e-7;  // of the greatest
+/// Times the outlines' own tolerance, by which joining may have moved a chain.
+constexpr double contact_reach = 8;
+constexpr double parting_speed = 1e-7;  // of the greatest; it is well above the error of a shape's differences
 
 /// The outlines through a point, each with the shift in x that brings the point to it.
 std::vector<std::pair<std::size_t, double>> outlines_through(const Layout& layout, Vec point, std::size_t own) {

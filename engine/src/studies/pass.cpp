@@ -17,7 +17,7 @@ namespace {
 /// modes, and has put 2.6 times as much into an output as the probe foretold, so the residual is taken this much lower.
 constexpr double warm_margin = 5;
 
-constexpr double usual_magnification = 30;  // of random data, by a preconditioner
+constexpr double usual_magnification = 30;  // of random data by a preconditioner, which the other margins cover
 
 // Rows differ in size where materials do, and across a narrow gap a preconditioner magnifies a few parts of any data.
 double unevenness(const LinearOutcome& linear, std::span<const Complex> data, double side_norm) {

@@ -4,8 +4,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t most_stops = 48;
-constexpr double opaque_folds = 5;
+constexpr std::size_t most_stops = 48;  // the paths only set the first samples, so a rough range will do
+constexpr double opaque_folds = 5;      // after which a wave keeps under a hundredth
 
 }  // namespace
 

@@ -7,12 +7,12 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double spared_pole_digits = 1;  // on the first mesh, as a pole converges sooner than its mode
-constexpr double wanted_quality_error = 2e-4;
-constexpr double unknown_quality_error = 0.2;
+constexpr double spared_pole_digits = 1;        // on the first mesh, as a pole converges sooner than its mode
+constexpr double wanted_quality_error = 2e-4;   // three digits of Q
+constexpr double unknown_quality_error = 0.2;   // beyond which not even its first is known
 constexpr double pole_rounding = 24 * epsilon;  // relative, which two meshes may share
 constexpr double newton_share = 0.02;           // of the error that is allowed
-constexpr double least_newton_error = 1e-14;
+constexpr double least_newton_error = 1e-14;    // relative; its steps are then rounding error
 
 /// Eigenvalues that the coarse mesh cannot keep apart.
 struct PoleCluster {
@@ -83,7 +83,7 @@ class PoleRefinement {
       pole.quality = k.real() / (-2 * k.imag());
       pole.quality_error = quality_error + pole.error_estimate;
     }
-    constexpr double near_rounding = 3;
+    constexpr double near_rounding = 3;  // times a pole's rounding, within which its width cannot improve
     return std::max(
         pole.error_estimate / tolerance_,
         std::min(quality_error / wanted_quality_error, width_error / (near_rounding * pole_rounding * std::abs(k))));

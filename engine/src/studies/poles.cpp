@@ -14,12 +14,12 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double search_digits = 6;
-constexpr double most_lost_digits = 9;
-constexpr double most_contrast_digits = 6.53;
-constexpr std::size_t usual_probes = 12;
-constexpr double fullest_tile = 0.4 * usual_probes * contour_moments;
-constexpr int most_failures = 4;
+constexpr double search_digits = 6;            // enough to count by, and to start Newton's method
+constexpr double most_lost_digits = 9;         // with the search's own, these are all that a double has
+constexpr double most_contrast_digits = 6.53;  // a contrast of 1e8
+constexpr std::size_t usual_probes = 12;       // the greatest multiplicity that a first search can see
+constexpr double fullest_tile = 0.4 * usual_probes * contour_moments;  // eigenvalues that its moments tell apart
+constexpr int most_failures = 4;  // each has more digits and probes, and another contour
 constexpr std::size_t most_tiles = 10 * limits::poles;
 constexpr double tallest_box = 2;       // in tiles, if that is more than Re k
 constexpr double uneven_half = 0.4871;  // so that cuts miss the real axis and round numbers
@@ -28,8 +28,8 @@ constexpr double contour_margin = 0.04;
 constexpr double top_margin = 0.15;
 // These are divided by the rate.
 constexpr double least_margin = 0.02;
-constexpr double estimate_error = 1e-4;
-constexpr double unlit_radiance = 30;  // times the mesh's error
+constexpr double estimate_error = 1e-4;  // the moments' rule gives about four digits
+constexpr double unlit_radiance = 30;    // times the mesh's error
 
 struct Tile {
   Box box;

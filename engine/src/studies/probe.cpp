@@ -7,10 +7,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double block_weight = 8;  // a block stands for many levels, whose rounding errors add up
-constexpr double usual_residual = 0.03;
-constexpr double entry_slack = 4;  // as a residual is spread over many modes, unless one of them is slow
-constexpr double harmless_norm = 1e3;
+constexpr double block_weight = 8;       // a block stands for many levels, whose rounding errors add up
+constexpr double usual_residual = 0.03;  // a mode's part of the data is smaller one time in a thousand
+constexpr double entry_slack = 4;        // as a residual is spread over many modes, unless one of them is slow
+constexpr double harmless_norm = 1e3;    // of the inverse, with which that residual leaves the outputs' size right
 
 /// The root mean square, by arc length, of each component on a chain.
 std::vector<double> typical_density(const ChainMesh& mesh, std::span<const Complex> density) {
@@ -57,7 +57,7 @@ std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const
 
 std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel,
                                    const std::optional<Bloch>& bloch) {
-  constexpr int waves = 16;
+  constexpr int waves = 16;  // enough that no mode is orthogonal to all
   constexpr double golden_angle = 2.39996322972865;
   const Layout& layout = system.layout();
   const Vec center = layout.curves().box().center();

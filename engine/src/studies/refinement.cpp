@@ -5,14 +5,15 @@
 namespace littoral::detail {
 namespace {
 
-constexpr int most_meshes = 10;  // the steps from the first to the most digits
+constexpr int most_meshes = 10;  // which take even the least steps through eleven digits
 /// With fewer, the panels at a vertex have the lowest order on both meshes, and so the same error.
 constexpr double least_checking_digits = 4.7;
 /// The least step should gain a digit. One that leaves this much of the error has stalled, and two in a row end it.
 constexpr double stalled_share = 0.7;
 /// An equispaced rule that stalls above this error has met its order, and not rounding.
 constexpr double greatest_rounding = 1e-8;
-/// A mesh may grow so many times, and to so many unknowns in any case. Either takes about a minute.
+/// A mesh may grow so many times, and to so many unknowns in any case.  Beyond that a rule of low order would take
+/// minutes.
 constexpr double most_growth = 16;
 constexpr double affordable_local = 2e5;
 constexpr double affordable_dense = 1e4;

@@ -7,14 +7,14 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double least_step = 1.2;  // digits; enough to raise the order of every panel
-constexpr double greatest_step = 4;
-constexpr double digits_per_decade = 1.2;  // of the error, which falls a little more slowly than it is asked to
-constexpr double harmless_contrast = 5;
-constexpr double most_magnified_digits = 2.5;
-constexpr double ample_digits = 9;
-constexpr double echo_digits = 0.5;
-constexpr double many_waves = 100;  // radians
+constexpr double least_step = 1.2;             // digits; enough to raise the order of every panel
+constexpr double greatest_step = 4;            // a larger excess is no guide, as convergence has not yet begun
+constexpr double digits_per_decade = 1.2;      // of the error, which falls a little more slowly than it is asked to
+constexpr double harmless_contrast = 5;        // of flux ratios, which a mesh's own margin covers
+constexpr double most_magnified_digits = 2.5;  // beyond which the interface acts as a wall
+constexpr double ample_digits = 9;             // with more, two meshes do not agree by chance
+constexpr double echo_digits = 0.5;            // which make the first mesh's error three times smaller
+constexpr double many_waves = 100;             // radians
 
 /// The echo of such a scene is a small sum of many terms, and would often call for a third mesh.
 bool has_faint_echo(const Setup& setup, const Planner& planner) {

@@ -6,6 +6,7 @@
 
 namespace littoral::detail {
 
+/// Of the finest mesh. Errors fall more slowly than digits rise, but beyond this only rounding is left.
 inline constexpr double most_digits = 20.5;
 
 /// Of the first mesh that a solve tries.

@@ -6,8 +6,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double usual_step = 4e-4;  // of the size of a curve, or of a point's distance from its neighbours
-constexpr int most_rescalings = 6;
+/// Of the size of a curve, or of a point's distance from its neighbours. A difference of fourth order errs least near
+/// epsilon^(1/5).
+constexpr double usual_step = 4e-4;
+constexpr int most_rescalings = 6;  // each by up to 1e4
 
 /// The curves of a shape at one value of the variable.
 class ShapeAt {

@@ -15,7 +15,7 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr int highest_t_order = 2000;
+constexpr int highest_t_order = 2000;  // its patterns then take 256 MB
 
 /// Beyond it J_n(x) is below the tolerance, relative to that of order 1.
 int last_order(double x, double tolerance) {

@@ -8,10 +8,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double spare_digits = 1;  // for derivatives
-constexpr double middle_share = 0.45;
-constexpr double panel_ratio = 1.4;  // a panel's length over its distance from the poles, which gains a digit a point
-constexpr std::size_t most_far_waves = 400'000;
+constexpr double spare_digits = 1;     // for derivatives
+constexpr double middle_share = 0.45;  // of the distance to the next pole or the branch point, for its end
+constexpr double panel_ratio = 1.4;    // a panel's length over its distance from the poles, which gains a digit a point
+constexpr std::size_t most_far_waves = 400'000;  // which take 13 MB for each unknown of the region
 
 /// The e-folds by which a wave may grow across the box, which cost digits to rounding and take more points.
 double growth_for(double digits) { return std::clamp((14 - digits) * std::numbers::ln10, 3.0, 7.0); }

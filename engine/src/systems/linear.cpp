@@ -16,11 +16,11 @@ namespace {
 
 /// With more columns, a tight factorisation is quicker than a few fast sums for each.
 constexpr std::size_t most_polished_sides = 10;
-constexpr double least_compression = 2e-14;  // below which a skeleton's ranks are those of rounding error
-constexpr double flux_magnification = 30;    // of a compression's error, by the cancelling terms of a flux
-constexpr double rough_compression = 3e-4;   // of a factorisation that only preconditions; it gains 3 digits a step
-constexpr double fine_compression = 1e-6;    // if that does not serve, as beside a sharp resonance
-constexpr std::size_t most_rough_iterations = 25;  // which cost about as much as the finer factorisation
+constexpr double least_compression = 2e-14;        // below which a skeleton's ranks are those of rounding error
+constexpr double flux_magnification = 30;          // of a compression's error, by the cancelling terms of a flux
+constexpr double rough_compression = 3e-4;         // of a factorisation that only preconditions
+constexpr double fine_compression = 1e-6;          // if that does not serve, as beside a sharp resonance
+constexpr std::size_t most_rough_iterations = 25;  // at 3 digits each, one that serves needs far fewer
 constexpr std::size_t fewest_shared = 400;         // unknowns, below which threads cost more than they save
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.

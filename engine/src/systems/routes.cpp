@@ -13,10 +13,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double fewest_iterated = 150;  // unknowns, below which LU takes under a millisecond
-constexpr double largest_body = 1200;    // unknowns, whose dense inverse takes about as long as a fast solve of them
-constexpr double most_body_sides = 24;   // beyond which one tight factorisation is quicker
-constexpr std::size_t most_body_iterations = 60;  // ten times what they usually take
+constexpr double fewest_iterated = 150;           // unknowns, below which LU takes under a millisecond
+constexpr double largest_body = 1200;             // unknowns; its dense inverse then takes a third of a second
+constexpr double most_body_sides = 24;            // beyond which one tight factorisation is quicker
+constexpr std::size_t most_body_iterations = 60;  // at 2 digits each, no tolerance needs as many
 constexpr double patience = 1.6;  // with an iteration that keeps its pace, in the times of a factorisation
 
 }  // namespace
@@ -119,7 +119,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
 }
 
 std::size_t Router::restart_length(const Strategy& strategy, std::size_t unknowns) const {
-  constexpr double shortest = 60;
+  constexpr double shortest = 60;  // a cycle that the memory model leaves room for
   const double spare = 0.8 * (memory_ - strategy.bytes) / static_cast<double>(sizeof(Complex) * unknowns);
   return std::min(static_cast<std::size_t>(std::clamp(spare + shortest, shortest, 1e6)), unknowns + 8);
 }

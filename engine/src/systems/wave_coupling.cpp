@@ -24,7 +24,7 @@ WaveCoupling::WaveCoupling(const Context& context, const BoundarySystem& system,
 
 arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<const SeparableWave> waves,
                                    Vec origin) const {
-  constexpr std::size_t waves_at_once = 16;
+  constexpr std::size_t waves_at_once = 16;  // four sets of mirror images, which share their exponentials
   arma::cx_mat matrix(members_.size(), waves.size(), arma::fill::none);
   context_.parallel_ranges(waves.size(), waves_at_once, [&](std::size_t first, std::size_t last) {
     WaveSampler sample;
