@@ -82,11 +82,15 @@ TEST_CASE("the unseen error is below a mesh's own, and a shared one counts by th
   CHECK(difference[0].error == doctest::Approx(1e-8).scale(0));
 }
 
-TEST_CASE("two meshes with the same panels at a vertex share at least their true error") {
+TEST_CASE("two meshes with the same order at a vertex share an error, which has a term of its own") {
   const Setting box{{{square(), hard}}, 0.5};
-  const auto coarse = box.system(3);
-  const Run truth = patterns_of(box.system(10))[0];
-  CHECK(unrefined_error(*coarse, *coarse) > error(patterns_of(coarse)[0].far_field, truth.far_field) / 10);
+  const auto coarse = box.system(1.5);
+  const auto fine = box.system(2.7);
+  const Run run = patterns_of(fine)[0];
+  const double shared = unrefined_error(*fine, *coarse);
+  CHECK(shared > 0);
+  CHECK(std::max(shared, error(run.far_field, patterns_of(coarse)[0].far_field)) >
+        error(run.far_field, patterns_of(box.system(10))[0].far_field));
   CHECK(unrefined_error(*box.system(8), *coarse) == 0);
 }
 
@@ -144,7 +148,8 @@ TEST_CASE("the input's rounding is bounded where there is room, and measured at 
     }
     OutputErrors changes = outputs;
     changes[0].error = of_k(InputSensitivity::jitter);
-    CHECK(term.add_measured(outputs, changes, judge) == (outputs[0].error > judge.tolerance));
+    const bool limits = term.add_measured(outputs, changes, judge);
+    CHECK(limits == (outputs[0].error > judge.tolerance));
     return outputs[0].error;
   };
   const auto at_pole = [](double shift) { return 1e8 * shift; };

@@ -63,9 +63,9 @@ TEST_CASE("one scene serves a sweep whose materials vary, unless two of them bec
       scene_of({{.shape = square(),
                  .edges = {{"neumann"},
                            {"neumann"},
-                           {"impedance", {{"admittance", "k / 10"}}},
+                           {"impedance", {{"admittance", "wavenumber / 10"}}},
                            {"impedance", {{"admittance", 0.5}}}}},
-                {.shape = {"circle"}, .boundary = {"penetrable", {{"index", "1 + k"}}}, .center = {0, 4}}});
+                {.shape = {"circle"}, .boundary = {"penetrable", {{"index", "1 + wavenumber"}}}, .center = {0, 4}}});
   const auto setup = setup_of(problem);
   const auto other = setup_at(context, setup, 2);
   CHECK(other->scene == setup->scene);
