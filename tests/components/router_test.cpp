@@ -48,6 +48,9 @@ TEST_CASE("a bordered system is factorised by LU alone, at a cost that its band 
   CHECK(chosen(work, 600).route == Route::lu);
   CHECK(chosen(work, 3e4).route == Route::fmm);
   CHECK(chosen(work, 3e4).fallback == Route::lu);
+  const Router named(work, {SolverChoice::Name::gmres}, 1e9);
+  CHECK(named.choose(600, 8).route == Route::gmres);
+  CHECK(named.choose(3e4, 8).route == Route::fmm);
   work.band_share = 0.01;
   CHECK(chosen(work, 3e4).route == Route::lu);
 }

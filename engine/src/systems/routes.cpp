@@ -132,6 +132,10 @@ Strategy Router::choose(double n, double digits) const {
   };
 
   if (external_ != nullptr) return strategy(Route::external);
+  const bool fast = work_.local && work_.summable;
+  // Problem files of format 1 may name gmres for a grating that is too large for dense rows.
+  if (choice_.name == SolverChoice::Name::gmres && bordered() && fast && !fits(strategy(Route::gmres)))
+    return strategy(Route::fmm);
   if (choice_.name != SolverChoice::Name::automatic) {
     return strategy(
         std::array{Route::lu, Route::gmres, Route::fmm, Route::direct}.at(static_cast<std::size_t>(choice_.name) - 1));
@@ -143,7 +147,6 @@ Strategy Router::choose(double n, double digits) const {
   };
   const auto better = [&](Route a, Route b, bool possible) { return possible && rank(b) < rank(a) ? b : a; };
   // Skeletons and local inverses know nothing of a border, which only fast sums make it worth iterating on.
-  const bool fast = work_.local && work_.summable;
   const Route factorising = better(Route::lu, Route::direct, work_.local && !bordered());
   if (const Strategy apart{Route::bodies, most_body_iterations, factorising, bytes(Route::bodies, n, digits)};
       work_.body_share > 0 && work_.body_share * n <= largest_body && work_.local && iterate_ &&
