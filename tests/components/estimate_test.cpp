@@ -1,6 +1,7 @@
 // Each term of the estimate, against the error that it stands for.
 #include "components/fixture.hpp"
 #include "fields/far_outputs.hpp"
+#include "fields/near_outputs.hpp"
 #include "studies/error_terms.hpp"
 #include "studies/input_rounding.hpp"
 #include "studies/probe.hpp"
@@ -83,15 +84,20 @@ TEST_CASE("the unseen error is below a mesh's own, and a shared one counts by th
 }
 
 TEST_CASE("two meshes with the same order at a vertex share an error, which has a term of its own") {
-  const Setting box{{{square(), hard}}, 0.5};
-  const auto coarse = box.system(1.5);
-  const auto fine = box.system(2.7);
+  // The starter's rule keeps its order, however many digits it is asked for.
+  const Setting box{.shapes = {{square(), hard}},
+                    .k = 0.5,
+                    .method = {.quadrature = {"@NAME@", {{"points", Complex(4)}}}},
+                    .registry = Registry({LITTORAL_TEST_PLUGINS "/samples"})};
+  const Setting accurate{box.shapes, box.k};
+  const auto coarse = box.system(6);
+  const auto fine = box.system(7.2);
   const Run run = patterns_of(fine)[0];
   const double shared = unrefined_error(*fine, *coarse);
   CHECK(shared > 0);
   CHECK(std::max(shared, error(run.far_field, patterns_of(coarse)[0].far_field)) >
-        error(run.far_field, patterns_of(box.system(10))[0].far_field));
-  CHECK(unrefined_error(*box.system(8), *coarse) == 0);
+        error(run.far_field, patterns_of(accurate.system(10))[0].far_field));
+  CHECK(unrefined_error(*accurate.system(8), *accurate.system(6)) == 0);
 }
 
 TEST_CASE("the floor covers the rounding of phases far from the origin, and counts in differences only") {
@@ -169,7 +175,7 @@ TEST_CASE("sources that cancel leave the rounding of each in the total field") {
   const auto solved = solve_by(SolverChoice::Name::lu, system, {pair});
   const Run run = observe(context, solved, 1, near)[0];
   OutputErrors errors = compare_outputs(context, near, run, run);
-  CHECK_CONTAINS(InputRounding(*solved, near).count({1e-10}, run, errors), "rounding of the incident waves");
+  CHECK_CONTAINS(count_input_rounding({1e-10}, near, run, errors), "rounding of the incident waves");
   const double truth = std::abs(run.field.total[0] - run.field.scattered[0] - 2e-9 * i / 4.0 * hankel_of(1, 3));
   CHECK(find_output(errors, {Site::points, Part::total})->error > truth);
 }

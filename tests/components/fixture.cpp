@@ -26,7 +26,7 @@ Planner Setting::planner() const {
   drawing.obstacles = obstacles;
   const auto scene = std::make_shared<const Scene>(context, drawing, materials, bundled(), origin);
   const auto media = std::make_shared<const Media>(std::make_shared<const Materials>(materials), scene->layout, k);
-  return {context, scene, media, {bundled(), 1e-10, method}};
+  return {context, scene, media, {registry, 1e-10, method}};
 }
 
 Excitation plane_wave(const BoundarySystem& system, double angle) {

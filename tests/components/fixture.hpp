@@ -36,6 +36,7 @@ struct Setting {
   Method method{};
   std::vector<Vec> sources{};
   std::optional<double> period{};
+  Registry registry = bundled();
 
   [[nodiscard]] Planner planner() const;
   [[nodiscard]] std::shared_ptr<const BoundarySystem> system(double digits) const {

@@ -1,5 +1,7 @@
 #include "studies/input_rounding.hpp"
 
+#include "fields/near_outputs.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -18,36 +20,34 @@ double wave_size(std::size_t order, Complex z) {
   return std::exp(-z.imag()) * (order == 0 ? (x < 1 ? near : far) : std::max(x < m ? near : 0, far)) / 4;
 }
 
-}  // namespace
+/// The waves that add up to the incident field at a point.
+struct IncidentTerms {
+  double size = 0;
+  double error = 0;
+  double rate = 0;  ///< the most by which a derivative multiplies one
+};
 
-InputRounding::InputRounding(const Solved& solved, const Observables& observables)
-    : solved_(solved), media_(solved.system->media()) {
-  if (const Layout& layout = solved.system->layout(); !layout.chains().empty()) {
-    for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit_.add(y);
-  }
-  radiating_ = lit_;
-  for (const PointSource& source : solved.excitations[0].sources) radiating_.add(source.position.y);
-  for (const auto& observable : observables) {
-    const auto* near = dynamic_cast<const NearOutputs*>(observable.get());
-    if (near == nullptr) continue;
-    near_.push_back(near);
-    for (const Location& location : near->locations()) lit_.add(location.position.high.imag());
-  }
-}
+/// How far some things lie from y = 0.
+struct Reach {
+  double above = 0;
+  double below = 0;
 
-InputRounding::Terms InputRounding::terms_at(const Location& location, const Excitation& excitation) const {
-  Terms terms;
+  void add(double y) { *this = {std::max(above, y), std::max(below, -y)}; }
+};
+
+IncidentTerms terms_at(const Media& media, const Location& location, const Excitation& excitation) {
+  IncidentTerms terms;
   if (!is_wet(location.region)) return terms;
   const Vec point = location.position.high;
-  const bool outside = media_.is_outside(location.region);
-  const Medium& medium = media_.of(location.region);
+  const bool outside = media.is_outside(location.region);
+  const Medium& medium = media.of(location.region);
   const auto add = [&](double size, double distance, double rate) {
     size *= medium.green->terms;
     terms = {terms.size + size, terms.error + size * epsilon * (term_rounding + std::abs(medium.k) * distance),
              std::max({terms.rate, std::abs(medium.k), rate})};
   };
   // A wave that has crossed into the other half has no image there.
-  const auto is_here = [&](double height) { return &media_.at_height(medium.region, height) == &medium; };
+  const auto is_here = [&](double height) { return &media.at_height(medium.region, height) == &medium; };
   for (const PlaneWave& wave : excitation.waves) {
     const Vec direction = std::polar(1.0, wave.angles[0]);
     if (outside && is_here(-direction.imag()))
@@ -64,31 +64,30 @@ InputRounding::Terms InputRounding::terms_at(const Location& location, const Exc
 }
 
 // A source may all but cancel its image or another source, while each keeps the rounding of its own phase.
-void InputRounding::count_cancellation(const Run& run, OutputErrors& errors) const {
+void count_cancellation(const NearOutputs& output, const Run& run, OutputErrors& errors) {
+  const auto& [solved, column] = source_of(run);
   const auto count = [&](OutputId id, double error, double size) {
-    if (OutputError* output = find_output(errors, id)) count_unavoidable(*output, error, size);
+    if (OutputError* found = find_output(errors, id)) count_unavoidable(*found, error, size);
   };
-  for (const NearOutputs* near : near_) {
-    Terms values;
-    Terms slopes;
-    for (std::size_t i = 0; i < near->locations().size(); ++i) {
-      const Terms at = terms_at(near->locations()[i], solved_.excitations[source_of(run).second]);
-      values = {std::max(values.size, at.size), std::max(values.error, at.error)};
-      slopes = {std::max(slopes.size, at.size * at.rate), std::max(slopes.error, at.error * at.rate)};
-      if (near->site() != Site::points || run.level.empty() || std::isnan(run.level[i])) continue;
-      const double scale = decibels_per_neper / std::abs(run.field.total[i]);
-      count({Site::points, Part::level}, scale * at.error, scale * at.size);
-    }
-    count({near->site(), Part::total}, values.error, values.size);
-    count({near->site(), Part::total_gradient}, slopes.error, slopes.size);
+  IncidentTerms values;
+  IncidentTerms slopes;
+  for (std::size_t i = 0; i < output.locations().size(); ++i) {
+    const IncidentTerms at = terms_at(solved.system->media(), output.locations()[i], solved.excitations[column]);
+    values = {std::max(values.size, at.size), std::max(values.error, at.error)};
+    slopes = {std::max(slopes.size, at.size * at.rate), std::max(slopes.error, at.error * at.rate)};
+    if (output.site() != Site::points || run.level.empty() || std::isnan(run.level[i])) continue;
+    const double scale = decibels_per_neper / std::abs(run.field.total[i]);
+    count({Site::points, Part::level}, scale * at.error, scale * at.size);
   }
+  count({output.site(), Part::total}, values.error, values.size);
+  count({output.site(), Part::total_gradient}, slopes.error, slopes.size);
 }
 
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
-double InputRounding::critical_error(double direction, const Reach& reach) const {
-  const Medium& half = media_.at_height(background, std::sin(direction));
-  const Medium& other = media_.of(media_.reaching(half.region).back().region);
+double critical_error(const Media& media, double direction, const Reach& reach) {
+  const Medium& half = media.at_height(background, std::sin(direction));
+  const Medium& other = media.of(media.reaching(half.region).back().region);
   const Complex along = half.k * std::cos(direction);
   const Complex beyond = std::sqrt((other.k - along) * (other.k + along));
   if (half.k == other.k || std::abs(beyond) > near_critical * std::abs(other.k)) return 0;
@@ -100,32 +99,51 @@ double InputRounding::critical_error(double direction, const Reach& reach) const
   return shift * (2 * std::abs(other.flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
 }
 
-void InputRounding::count_critical_angles(const Run& run, OutputErrors& errors) const {
+void count_critical_angles(std::span<const NearOutputs* const> near, const Run& run, OutputErrors& errors) {
+  const auto& [solved, column] = source_of(run);
+  const Media& media = solved.system->media();
+  Reach lit;  // the chains and the points
+  if (const Layout& layout = solved.system->layout(); !layout.chains().empty()) {
+    for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit.add(y);
+  }
+  Reach radiating = lit;  // the chains and the sources
+  for (const PointSource& source : solved.excitations[column].sources) radiating.add(source.position.y);
+  for (const NearOutputs* output : near) {
+    for (const Location& location : output->locations()) lit.add(location.position.high.imag());
+  }
   double incoming = 0;
-  for (const PlaneWave& wave : solved_.excitations[source_of(run).second].waves) {
-    if (wave.waist == 0) incoming = std::max(incoming, critical_error(wave.angles[0] + pi, lit_));
+  for (const PlaneWave& wave : solved.excitations[column].waves) {
+    if (wave.waist == 0) incoming = std::max(incoming, critical_error(media, wave.angles[0] + pi, lit));
   }
   double outgoing = 0;
   for (std::size_t j = 0; j < run.angles.size(); ++j) {
-    if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(run.angles[j], radiating_));
+    if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(media, run.angles[j], radiating));
   }
   for (OutputError& output : errors)
     output.count((incoming + (output.id.site == Site::far_field ? outgoing : 0)) * output.size);
 }
 
-std::string InputRounding::count(const Judge& judge, const Run& run, OutputErrors& errors) const {
-  if (solved_.excitations[0].bloch) return "";
+}  // namespace
+
+std::string count_input_rounding(const Judge& judge, const Observables& observables, const Run& run,
+                                 OutputErrors& errors) {
+  const BoundarySystem& system = *source_of(run).first.system;
+  if (source_of(run).first.excitations[0].bloch) return "";
+  std::vector<const NearOutputs*> near;
+  for (const auto& observable : observables) {
+    if (const auto* output = dynamic_cast<const NearOutputs*>(observable.get())) near.push_back(output);
+  }
   std::string reason;
   double estimate = std::max(judge.estimate(errors), judge.tolerance);
   const auto blame = [&](const char* cause) {
     const double before = std::exchange(estimate, std::max(estimate, judge.estimate(errors)));
     if (estimate > before) reason = cause;
   };
-  count_cancellation(run, errors);
+  for (const NearOutputs* output : near) count_cancellation(*output, run, errors);
   blame(
       "it comes from the rounding of the incident waves, which are far larger than the field there or far from their "
       "source");
-  if (media_.outside().stratified()) count_critical_angles(run, errors);
+  if (system.outside().stratified()) count_critical_angles(near, run, errors);
   blame(
       "a wave comes or leaves near the substrate's critical angle, at which the rounding of the input moves the result "
       "by its square root");

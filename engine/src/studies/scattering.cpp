@@ -68,17 +68,16 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   const std::vector<Run> sampled = observe(context, solved, solved->runs, observables);
   std::vector<Run> runs = complete_runs(context, *setup, sample, sampled);
   clock.book("outputs");
-  const double floor = incident_floor;
-  const Judge judge{setup->problem.tolerance, rounding_margin * floor};
-  const InputRounding rounding(*solved, observables);
+  const Judge judge{setup->problem.tolerance, rounding_margin * incident_floor};
+
   for (std::size_t i = 0; i < runs.size(); ++i) {
     Run& run = runs[i];
     run.method = {setup->outside().green().kernel.description, "none", {}};
     run.seconds = clock.seconds;
     run.warnings = cautions(*setup, k);
     OutputErrors errors = compare_outputs(context, observables, run, run);
-    const std::string reason = rounding.count(judge, run, errors);
-    judge.report(errors, floor, run);
+    const std::string reason = count_input_rounding(judge, observables, run, errors);
+    judge.report(errors, incident_floor, run);
     run.shortfall = judge.shortfall(errors, run.error_estimate.value(),
                                     reason.empty() ? "that is the rounding of the incident field" : reason);
   }
@@ -159,7 +158,7 @@ class ScatteringStudy {
           "determined");
 
     std::ranges::copy(cautions(*setup_, k_), std::back_inserter(warnings_));
-    const InputRounding rounding(*pass.solved, observables_);
+
     for (std::size_t i = 0; i < runs.size(); ++i) {
       Run& run = runs[i];
       run.unknowns = pass.solved->system->own_size();
@@ -174,7 +173,7 @@ class ScatteringStudy {
         continue;
       }
       OutputErrors errors = best.errors[i];
-      const std::string reason = rounding.count(judge_, pass.sample[i], errors);
+      const std::string reason = count_input_rounding(judge_, observables_, pass.sample[i], errors);
       judge_.report(errors, floor_, run);
       if (best.resonance_risk > 1) run.error_estimate = std::max(run.error_estimate.value(), 1.0);
       if (run.shortfall.empty() && !own_.planner().fixed())
@@ -196,10 +195,9 @@ class ScatteringStudy {
   }
 
   [[nodiscard]] std::vector<OutputErrors> compare(const Pass& pass, const Pass& other) const {
-    std::vector<OutputErrors> errors;
-    for (std::size_t i = 0; i < pass.sample.size(); ++i) {
-      errors.push_back(compare_outputs(context_, observables_, pass.sample[i], other.sample[i], conditioning_.outputs));
-    }
+    std::vector<OutputErrors> errors(pass.sample.size());
+    for (std::size_t i = 0; i < errors.size(); ++i)
+      errors[i] = compare_outputs(context_, observables_, pass.sample[i], other.sample[i], conditioning_.outputs);
     return errors;
   }
 
