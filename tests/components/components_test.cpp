@@ -104,6 +104,7 @@ TEST_CASE("three components are compressed at corners and by skeletons, and give
       {.shapes = {{square(), hard}, {{"circle"}, hard, {3, 0}}}, .k = oblique_k, .sources = {source}}, 8, oblique_wall);
   const std::vector<Point> points{{1.01, 1.02}, {-1.5, 0.3}, {1.999, 0}, {0, 8}};
   std::vector<Complex> expected;
+  expected.reserve(points.size());
   for (const Point point : points)
     expected.push_back(-i / 4.0 * hankel_of(0, oblique_k * length(to_vec(point) - source)));
   const Excitation hidden{.sources = {{{to_point(source)}, solid}}};

@@ -211,9 +211,9 @@ class Factorisation {
     return sketch.finish(context_, tolerance_);
   }
 
-  Elimination eliminate(Front& front, Interpolative id) const {
+  Elimination eliminate(Front& front, const Interpolative& id) const {
     const arma::uvec active = arma::conv_to<arma::uvec>::from(front.active);
-    Elimination e{active(id.skeleton), active(id.redundant), std::move(id.interpolation), {}, {}, {}, {}};
+    Elimination e{active(id.skeleton), active(id.redundant), id.interpolation, {}, {}, {}, {}};
     if (id.redundant.empty()) {
       front.block = cx_mat(front.block(id.skeleton, id.skeleton));
       return e;

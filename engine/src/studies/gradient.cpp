@@ -76,9 +76,9 @@ class GradientStudy {
             for (const Run& run : pass.sample)
               stage.values.push_back(observable->values(objective_, run, setup->root()));
             weigh(stage.values);
-            std::vector<Excitation> adjoints;
+            std::vector<Excitation> adjoints(weights_.size());
             for (std::size_t run = 0; run < weights_.size(); ++run)
-              adjoints.push_back(observable->adjoint(context_, objective_, pass.sample[run], weights_[run]));
+              adjoints[run] = observable->adjoint(context_, objective_, pass.sample[run], weights_[run]);
             return adjoints;
           };
           last = scheme.run({.resolution = resolution,
@@ -90,9 +90,9 @@ class GradientStudy {
           stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
           stage.resonance_risk = last->resonance_risk();
           stage.converged = last->converged();
-          std::vector<Complex> weighted;
+          std::vector<Complex> weighted(weights_.size());
           for (std::size_t run = 0; run < weights_.size(); ++run)
-            weighted.push_back(weights_[run][0].real() * stage.values[run][0]);
+            weighted[run] = weights_[run][0].real() * stage.values[run][0];
           differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
           return stage;
         });

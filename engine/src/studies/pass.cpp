@@ -17,6 +17,14 @@ namespace {
 /// modes, and has put 2.6 times as much into an output as the probe foretold, so the residual is taken this much lower.
 constexpr double warm_margin = 5;
 
+/// Of the error that a mesh is made for. The algebra's is then the lesser part of the estimate.
+constexpr double algebraic_fraction = 0.3;
+/// A finer mesh has these digits only to differ from the coarser, so its residual need not follow them.
+constexpr double checking_digits = 0.7;
+constexpr double sum_slack = 3;            // fast sums keep well within the tolerance that they are given
+constexpr double sum_share = 1.0 / 3;      // of a residual that the estimate asks for
+constexpr double compression_margin = 10;  // as no iteration takes a factorisation's error away
+
 constexpr double usual_magnification = 30;  // of random data by a preconditioner, which the other margins cover
 
 // Rows differ in size where materials do, and across a narrow gap a preconditioner magnifies a few parts of any data.
@@ -87,14 +95,14 @@ std::string Scheme::shortage(const Resolution& resolution) const {
 LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& system, bool warm) const {
   const Resolution& resolution = request.resolution;
   const double digits =
-      planner_.fixed() ? resolution.digits + 1 : std::max(resolution.digits - 0.7, resolution.base_digits);
-  const double usual = 0.3 * std::pow(10, -digits);
+      planner_.fixed() ? resolution.digits + 1 : std::max(resolution.digits - checking_digits, resolution.base_digits);
+  const double usual = algebraic_fraction * std::pow(10, -digits);
   const double needed = std::max(request.residual / (warm ? warm_margin : 1), least_residual);
   const double tolerance = std::max(std::min(usual, needed), least_residual);
   const double given = router_.choice().tolerance;
   const double residual = given == 0 ? tolerance : given > setup_->problem.tolerance ? given : std::min(given, needed);
-  LinearGoal goal{std::max(std::min(3 * usual, request.residual / 3), least_residual), residual,
-                  std::min(usual / 10, tolerance)};
+  LinearGoal goal{std::max(std::min(sum_slack * usual, sum_share * request.residual), least_residual), residual,
+                  std::min(usual / compression_margin, tolerance)};
   goal.keeps_factors = request.adjoint != nullptr;
   for (const Probe probe : request.probes)
     goal.probes.push_back(probe == Probe::sentinel ? ProbeGoal{residual}

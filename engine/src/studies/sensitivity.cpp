@@ -112,13 +112,10 @@ Vec Sensitivity::dilation(std::size_t region, Vec point) const {
 void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
   using Kind = ContourPoint::Kind;
   const Complex ik = Complex(0, 1) * system_.k();
-  std::vector<Medium> media;
-  media.reserve(fillings_.size());
-  for (std::size_t r = 0; r < fillings_.size(); ++r) media.push_back(system_.medium(r));
   for (const ContourPoint& point : contour_.points) {
-    const Medium& medium = media[point.region];
+    const Medium& medium = system_.medium(point.region);
     const Location& location = contour_.locations[point.location];
-    const Complex flux_factor = media[location.region].flux_ratio / medium.flux_ratio;
+    const Complex flux_factor = system_.medium(location.region).flux_ratio / medium.flux_ratio;
     const BoundaryValues a = values_at(system_, point, u[point.location], flux_factor);
     const BoundaryValues b = values_at(system_, point, v[point.location], flux_factor);
     const Complex weight = medium.flux_ratio * point.weight;
@@ -185,7 +182,7 @@ void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoin
                              std::span<const Jet> u, std::span<const Jet> v) {
   const Period& period = system_.layout().period().value();
   if (!is_wet(period.lowest_region) || period.lowest_region == background) return;
-  const Medium medium = system_.medium(period.lowest_region);
+  const Medium& medium = system_.medium(period.lowest_region);
 
   const double floor = period.box.bottom - floor_depth(system_);
   const double widest =
@@ -224,20 +221,19 @@ Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> veloc
 }
 
 Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) const {
-  const Setup& setup = setup_;
-  const Layout& layout = setup.layout();
+  const Layout& layout = setup_.layout();
   const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
   Tally tally;
   if (variable.name == "admittance") {
     for (const Contact& contact : motion.contacts(variable.obstacle)) {
       const Chain& chain = layout.chains()[carriers()[contact.carrier].chain];
-      if (chain.condition != none && setup.scene->outline_of(chain).obstacle == variable.obstacle &&
+      if (chain.condition != none && setup_.scene->outline_of(chain).obstacle == variable.obstacle &&
           (!variable.edge || edge_of(layout.outlines(), contact) == *variable.edge))
         tally.add(unit * forces_[contact.carrier].by_admittance);
     }
     return tally;
   }
-  const auto [index_rate, flux_rate] = logarithmic_rates(setup.problem, variable);
+  const auto [index_rate, flux_rate] = logarithmic_rates(setup_.problem, variable);
   for (std::size_t r = 0; r < fillings_.size(); ++r) {
     if (layout.is_outside(r) || layout.outlines()[layout.regions()[r].outline].obstacle != variable.obstacle) continue;
     check_filling(r, variable);
@@ -248,15 +244,14 @@ Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) co
 }
 
 void Sensitivity::check_filling(std::size_t region, const Variable& variable) const {
-  const Setup& setup = setup_;
-  const Problem& problem = setup.problem;
-  if (transmitted_ && region == setup.layout().period().value().lowest_region && variable.part == 1)
+  const Problem& problem = setup_.problem;
+  if (transmitted_ && region == setup_.layout().period().value().lowest_region && variable.part == 1)
     variable.fail(problem, "no gradient exists, as a lossy medium has no transmitted orders");
-  if (!problem.period && region == setup.layout().outermost())
+  if (!problem.period && region == setup_.layout().outermost())
     variable.fail(problem, "the material of an enclosure reaches to infinity, and cannot be varied");
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
-    if (source != nullptr && source->order > 0 && setup.source_regions[i] == region)
+    if (source != nullptr && source->order > 0 && setup_.source_regions[i] == region)
       variable.fail(problem, "a material cannot be varied while it holds a dipole or a multipole");
   }
 }
