@@ -1,7 +1,5 @@
 #include "littoral/system.hpp"
 
-#include <fmt/format.h>
-
 #include "operators/dense.hpp"
 
 #include "problem/validate.hpp"
@@ -19,8 +17,8 @@ namespace {
 void require_memory(const detail::Context& context, const detail::Key& root, double unknowns, double bytes) {
   const double available = context.memory_limit();
   if (bytes <= available) return;
-  root.fail(fmt::format("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
-                        detail::describe_bytes(bytes), detail::describe_bytes(available)));
+  root.fail("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
+            detail::describe_bytes(bytes), detail::describe_bytes(available));
 }
 
 }  // namespace

@@ -1,7 +1,5 @@
 #include "curves/bounded_curve.hpp"
 
-#include <fmt/format.h>
-
 namespace littoral::detail {
 
 namespace {
@@ -60,8 +58,7 @@ void BoundedCurve::add_arcs(Arc arc, const Key& key) {  // NOLINT(misc-no-recurs
     arcs_.push_back(arc);
     return;
   }
-  if (arc.end - arc.begin < narrowest_arc)
-    key.fail(fmt::format("the curve has a cusp at {}", describe_point(arc.from, perimeter_)));
+  if (arc.end - arc.begin < narrowest_arc) key.fail("the curve has a cusp at {}", describe_point(arc.from, perimeter_));
   for (const Arc& half : halves(arc)) add_arcs(half, key);
 }
 

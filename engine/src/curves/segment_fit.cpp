@@ -105,8 +105,8 @@ class Fitter {
     if (!(size_ > 1 / limits::magnitude && box.magnitude() < 10 * limits::magnitude))
       key_.fail("the curve has no size, or one beyond the limits");
     if (!open_ && length(samples.position.back() - samples.position.front()) > slack_) {
-      key_.fail(fmt::format("the curve does not close: it runs from {} at t = 0 to {} at t = 2 pi",
-                            where(samples.position.front()), where(samples.position.back())));
+      key_.fail("the curve does not close: it runs from {} at t = 0 to {} at t = 2 pi", where(samples.position.front()),
+                where(samples.position.back()));
     }
   }
 
@@ -127,7 +127,7 @@ class Fitter {
       samples.first[j] += shortfall * samples.second[j];
     }
     if (half < narrowest_segment / 2 || segments_.size() == most_segments) {
-      key_.fail(fmt::format("the curve is not smooth near {}, and has no corner there", where(samples.position[0])));
+      key_.fail("the curve is not smooth near {}, and has no corner there", where(samples.position[0]));
     }
     // Evaluating a geometry rounds its parameter, so x' is noisy in proportion to x''.
     const double noise = 4 * epsilon * (largest(samples.first) + end * largest(samples.second)) + epsilon * size_;
@@ -162,12 +162,12 @@ class Fitter {
           fmt::format("its derivatives do not agree with its positions near {}", where(segment.start)));
     }
     if (const auto slowest = std::ranges::min_element(samples.first, {}, length); length(*slowest) < 1e-9 * size_) {
-      key_.fail(fmt::format("the curve stops or has a cusp at {}, where its speed is zero",
-                            where(samples.position[static_cast<std::size_t>(slowest - samples.first.begin())])));
+      key_.fail("the curve stops or has a cusp at {}, where its speed is zero",
+                where(samples.position[static_cast<std::size_t>(slowest - samples.first.begin())]));
     }
     if (!segments_.empty() &&
         length(segments_.back().start + Vec(segments_.back().chord()) - segment.start) > 2 * slack_) {
-      key_.fail(fmt::format("the curve does not close: it jumps at {}", where(segment.start)));
+      key_.fail("the curve does not close: it jumps at {}", where(segment.start));
     }
     segments_.push_back(segment);
   }

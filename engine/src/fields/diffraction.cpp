@@ -1,6 +1,5 @@
 #include "fields/diffraction.hpp"
 
-#include <fmt/format.h>
 #include <numeric>
 
 #include "fields/orders.hpp"
@@ -89,9 +88,9 @@ std::vector<Complex> DiffractionOrders::values(const Objective& objective, const
   const auto [orders, place] = find_order(objective, run);
   if (place < orders.order.size()) return {orders.efficiency[place]};
   const auto [solved, column] = source_of(run);
-  root.fail(fmt::format("the {} order {} carries no power away at k = {:g} and the angle {:g}, so it has no efficiency",
-                        objective.quantity == Objective::Quantity::reflected ? "reflected" : "transmitted",
-                        objective.order, run.wavenumber.real(), solved.excitations[column].waves.at(0).angles[0]));
+  root.fail("the {} order {} carries no power away at k = {:g} and the angle {:g}, so it has no efficiency",
+            objective.quantity == Objective::Quantity::reflected ? "reflected" : "transmitted", objective.order,
+            run.wavenumber.real(), solved.excitations[column].waves.at(0).angles[0]);
 }
 
 // Green's identity over a period: the wave c exp(-i alpha x -+ i beta y) measures -2i beta rho d c times the order's

@@ -166,10 +166,9 @@ class Arranger {
     }
     if (moves > 0) {
       note = outlines_.key(most_moved.outline)
-                 .message(fmt::format(
-                     "coordinates that differ only by rounding were joined: it was moved by {:.2g} at {}{}", longest,
-                     describe_point(most_moved.position, outlines_.curves()[most_moved.outline].size()),
-                     moves > 1 ? fmt::format(", the most of {} such moves", moves) : ""));
+                 .message("coordinates that differ only by rounding were joined: it was moved by {:.2g} at {}{}",
+                          longest, describe_point(most_moved.position, outlines_.curves()[most_moved.outline].size()),
+                          moves > 1 ? fmt::format(", the most of {} such moves", moves) : "");
     }
     return cuts;
   }

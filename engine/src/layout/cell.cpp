@@ -1,7 +1,5 @@
 #include "layout/cell.hpp"
 
-#include <fmt/format.h>
-
 #include <map>
 
 namespace littoral::detail {
@@ -29,7 +27,7 @@ std::vector<Outline> repeated(const Outlines& outlines, double period) {
     const Box& box = outlines[o].curve->box();
     all.include({box.left + homes[o] * period, box.right + homes[o] * period, box.bottom, box.top});
     if (all.right - all.left > widest_scene * period)
-      outlines.key(o).fail(fmt::format("it is wider than the limit of {} periods", widest_scene));
+      outlines.key(o).fail("it is wider than the limit of {} periods", widest_scene);
   }
   const int reach = 1 + static_cast<int>((all.right - all.left) / period);
   std::vector<Outline> copies;

@@ -38,8 +38,8 @@ void Outlines::refuse(std::size_t outline, std::size_t other, Vec place, std::st
                                                                                    : "its copy in another period")
                                : fmt::format("obstacle {}", outlines_[other].obstacle + 1);
   std::string message =
-      key(outline).message(fmt::format(fmt::runtime(cause), fmt::arg("other", name),
-                                       fmt::arg("place", describe_point(place, outlines_[outline].curve->size()))));
+      key(outline).message(fmt::runtime(cause), fmt::arg("other", name),
+                           fmt::arg("place", describe_point(place, outlines_[outline].curve->size())));
   std::vector<SharedCurve> curves;
   for (const Outline& one : outlines_) {
     if (!one.ground) curves.push_back(one.curve);

@@ -1,7 +1,5 @@
 #include "media/field_function.hpp"
 
-#include <fmt/format.h>
-
 namespace littoral::detail {
 
 namespace {
@@ -22,7 +20,7 @@ Values call(const FieldFunction& field, const Media& media, std::span<const Poin
 }
 
 void require(const Key& key, double misfit, double size, Vec at, std::string_view fault) {
-  if (!(misfit <= allowed_misfit * size)) key.fail(fmt::format("at {} {}", describe_point(at, length(at)), fault));
+  if (!(misfit <= allowed_misfit * size)) key.fail("at {} {}", describe_point(at, length(at)), fault);
 }
 
 }  // namespace

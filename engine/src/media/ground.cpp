@@ -1,6 +1,5 @@
 #include "media/ground.hpp"
 
-#include <fmt/format.h>
 #include <boost/math/tools/minima.hpp>
 
 namespace littoral::detail {
@@ -85,9 +84,8 @@ std::optional<Outline> ground_under(const Outlines& outlines, const Surroundings
       continue;
     }
     if (!surroundings.wall) {
-      outlines.key(o).fail(
-          fmt::format("it must stay above the ground, the edge of the domain of the kernel {}, but reaches {}",
-                      green.kernel.description, describe_point(*contact, curve.size())));
+      outlines.key(o).fail("it must stay above the ground, the edge of the domain of the kernel {}, but reaches {}",
+                           green.kernel.description, describe_point(*contact, curve.size()));
     }
     if (outlines[o].hole_in == none && !find_within(curve, green, -1, -close))
       outlines.key(o).fail("no part of it is above the ground, y = 0, so that no wave can reach it");

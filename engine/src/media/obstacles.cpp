@@ -1,7 +1,5 @@
 #include "media/obstacles.hpp"
 
-#include <fmt/format.h>
-
 #include "curves/segment_fit.hpp"
 #include "media/ground.hpp"
 
@@ -32,8 +30,8 @@ Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry
       shape.guard.fail("a hole must be closed, and follow a closed curve");
     const std::optional<double> step = substrate ? step_off_substrate(*curves.back()) : std::nullopt;
     if (!step) return;
-    notes.push_back(key.message(
-        fmt::format("it touches the substrate along a tangent, and was moved by {:.2g} to part them", *step)));
+    notes.push_back(
+        key.message("it touches the substrate along a tangent, and was moved by {:.2g} to part them", *step));
     curves.back() = std::make_shared<const BoundedCurve>(
         fit_curve(context, part, {placement.center + Vec(0, *step), placement.factor}, key), key);
   };
@@ -55,9 +53,9 @@ bool is_surface(const BoundedCurve& curve, double period, bool penetrable, const
   const double miss = length(Vec(std::abs(step.real()) - period, step.imag()));
   if (miss <= closest_approach * curve.size()) return true;
   if (penetrable || miss < near_miss * period)
-    key.fail(fmt::format(
+    key.fail(
         "the ends of a surface must be one period apart, by ({:g}, 0), but they are {} apart, which misses by {:.2g}",
-        period, describe_point(step, period), miss));
+        period, describe_point(step, period), miss);
   return false;
 }
 
@@ -81,15 +79,14 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     for (const SharedCurve& curve : curves) edges += edge_count(*curve);
     if (!obstacle.edges.empty() && given.size() != edges) {
       (list[i] / "boundary")
-          .fail(fmt::format("the list has {} condition{}, but the shape has {} edge{}", given.size(),
-                            given.size() == 1 ? "" : "s", edges, edges == 1 ? "" : "s"));
+          .fail("the list has {} condition{}, but the shape has {} edge{}", given.size(), given.size() == 1 ? "" : "s",
+                edges, edges == 1 ? "" : "s");
     }
     if (obstacle.enclosure) {
       if (curves.size() > 1 || !curves[0]->closed())
         (list[i] / "enclosure").fail("an enclosure must be one closed curve");
       if (enclosure)
-        (list[i] / "enclosure")
-            .fail(fmt::format("there can be only one, and obstacle {} is one already", *enclosure + 1));
+        (list[i] / "enclosure").fail("there can be only one, and obstacle {} is one already", *enclosure + 1);
       enclosure = i;
     }
     auto next = given.begin();
@@ -101,9 +98,10 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
           drawing.period && !curve->closed() && is_surface(*curve, *drawing.period, penetrable, list[i] / "shape");
       if (penetrable && !curve->closed() && !surface) {
         (list[i] / "boundary")
-            .fail(fmt::format("a screen has no inside, so it cannot be penetrable; close the curve that begins at {}, "
-                              "or make it dirichlet, neumann or impedance",
-                              describe_point(curve->arcs()[0].from, curve->size())));
+            .fail(
+                "a screen has no inside, so it cannot be penetrable; close the curve that begins at {}, "
+                "or make it dirichlet, neumann or impedance",
+                describe_point(curve->arcs()[0].from, curve->size()));
       }
       const auto kind = penetrable                   ? Outline::Kind::penetrable
                         : curve->closed() || surface ? Outline::Kind::solid

@@ -73,13 +73,13 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
   if (std::ranges::all_of(recipes_, &Recipe::replaced))
     key("quadrature").fail(lacking_ability(recipes_[0]) + "; leave the quadrature out");
   if (grading_ && !equispaced()) {
-    key("grading").fail(fmt::format("the quadrature {} treats corners by itself and takes no grading",
-                                    recipes_[0].rule->quadrature.description));
+    key("grading").fail("the quadrature {} treats corners by itself and takes no grading",
+                        recipes_[0].rule->quadrature.description);
   }
   if (smoother_ && !smoothing_declined_ && std::ranges::none_of(recipes_, [](const Recipe& r) {
         return r.method->smoothed || r.method->potential == Closeness::smoothed;
       }))
-    key("smoother").fail(fmt::format("the quadrature {} takes no smoother", recipes_[0].rule->quadrature.description));
+    key("smoother").fail("the quadrature {} takes no smoother", recipes_[0].rule->quadrature.description);
 }
 
 const Planner::Rule& Planner::load_rule(const Choice& choice) {
@@ -183,8 +183,8 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   }
   if (std::abs(sides[0].medium.flux_ratio / sides[1].medium.flux_ratio + 1.0) < 8 * epsilon) {
     ((scene_->root() / "obstacle")[recipe.outline->obstacle] / "boundary" / "flux_ratio")
-        .fail(fmt::format("it must not be -1 times that of the material beside it, as it is at {}",
-                          describe_point(chain.curve->arcs()[0].from, chain.curve->size())));
+        .fail("it must not be -1 times that of the material beside it, as it is at {}",
+              describe_point(chain.curve->arcs()[0].from, chain.curve->size()));
   }
   const bool smoothed = recipe.method->smoothed || recipe.method->potential == Closeness::smoothed;
   return chain.curve->closed() && !smoothed && std::ranges::none_of(sides, &Side::skin)
@@ -202,10 +202,9 @@ void Planner::choose_smoothing(Recipe& recipe) {
   ChainMethod& method = *recipe.method;
   if (!recipe.chain->curve->closed()) return;  // smoothing rests on Green's identity for a closed curve
   if (wanted == Smoothing::required && smoothing_declined_)
-    key("smoother")
-        .fail(fmt::format("the quadrature {} needs a smoother, such as {}", rule, defaults::smoother().name));
+    key("smoother").fail("the quadrature {} needs a smoother, such as {}", rule, defaults::smoother().name);
   if (wanted == Smoothing::unsupported && named && !smoothing_declined_)
-    key("smoother").fail(fmt::format("the quadrature {} takes no smoother", rule));
+    key("smoother").fail("the quadrature {} takes no smoother", rule);
   // A penetrable curve has equations of the second kind unless it is smoothed, which is worth more.
   const bool helps =
       !penetrable && (wanted == Smoothing::preferred || (wanted == Smoothing::optional && recipe.graded));
@@ -228,8 +227,7 @@ void Planner::choose_smoothing(Recipe& recipe) {
   method.smoother_order = smoother_order_;
   if (recipe.graded && smoother_order_ > 2) {
     key("smoother")
-        .fail(fmt::format("on a graded mesh its order can be at most 2, and obstacle {} has corners",
-                          recipe.outline->obstacle + 1));
+        .fail("on a graded mesh its order can be at most 2, and obstacle {} has corners", recipe.outline->obstacle + 1);
   }
 }
 
@@ -240,8 +238,8 @@ std::size_t Planner::fewest_nodes(const Recipe& recipe) {
 
 void Planner::check_nodes(const Recipe& recipe) const {
   if (!recipe.nodes || *recipe.nodes >= fewest_nodes(recipe)) return;
-  nodes_key(recipe).fail(fmt::format("{} nodes are too few: on this curve {} needs at least {}", *recipe.nodes,
-                                     recipe.rule->quadrature.description, fewest_nodes(recipe)));
+  nodes_key(recipe).fail("{} nodes are too few: on this curve {} needs at least {}", *recipe.nodes,
+                         recipe.rule->quadrature.description, fewest_nodes(recipe));
 }
 
 bool Planner::fixed() const { return given_nodes_ > 0; }
@@ -377,16 +375,16 @@ std::vector<std::string> Planner::warnings(const Discretisation& discretisation)
   std::vector<std::string> found;
   if (const auto replaced = std::ranges::find_if(recipes_, &Recipe::replaced); replaced != recipes_.end()) {
     found.push_back(key("quadrature")
-                        .message(fmt::format("{}; {} is used on all such curves", lacking_ability(*replaced),
-                                             replaced->rule->quadrature.description)));
+                        .message("{}; {} is used on all such curves", lacking_ability(*replaced),
+                                 replaced->rule->quadrature.description));
   }
   for (std::size_t b = 0; b < recipes_.size(); ++b) {
     if (!recipes_[b].nodes) continue;
     const std::vector<double>& spacings = discretisation.meshes()[b].nodes.weight;
     if (spacings.size() != recipes_[b].nodes) {
       found.push_back(nodes_key(recipes_[b])
-                          .message(fmt::format("{} made {} nodes, to have whole panels",
-                                               recipes_[b].rule->quadrature.description, spacings.size())));
+                          .message("{} made {} nodes, to have whole panels", recipes_[b].rule->quadrature.description,
+                                   spacings.size()));
     }
     const double wavelength = two_pi / recipes_[b].wavenumber;
     const double mean =
@@ -394,9 +392,9 @@ std::vector<std::string> Planner::warnings(const Discretisation& discretisation)
     const double least = recipes_[b].rule->traits.equispaced ? wavelength / std::ranges::max(spacings) : mean;
     if (least >= fewest_per_wavelength) continue;
     found.push_back(nodes_key(recipes_[b])
-                        .message(fmt::format("under-resolved: {:.2g} points per wavelength on average and {:.2g} where "
-                                             "they are sparsest; at least {} are needed everywhere",
-                                             mean, least, fewest_per_wavelength)));
+                        .message("under-resolved: {:.2g} points per wavelength on average and {:.2g} where "
+                                 "they are sparsest; at least {} are needed everywhere",
+                                 mean, least, fewest_per_wavelength));
   }
   return found;
 }

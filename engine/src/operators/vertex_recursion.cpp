@@ -1,7 +1,5 @@
 #include "operators/vertex_recursion.hpp"
 
-#include <fmt/format.h>
-
 #include "media/exponent.hpp"
 #include "operators/level_matrices.hpp"
 
@@ -124,10 +122,10 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
   const std::vector<Sector> sectors = sectors_of(layout, media, vertex);
   double lambda = leading_exponent(sectors);
   if (lambda < least_exponent) {
-    key_.fail(fmt::format(
+    key_.fail(
         "no field of finite energy exists at its corner {}: the ratio of the flux ratios there is negative, real and "
         "in the critical range for that angle. Give the material some loss, or round the corner",
-        place_));
+        place_);
   }
   for (const Sector& sector : sectors) {
     if (sector.flux_ratio) lambda = std::min(lambda, pi / std::max(sector.angle, two_pi - sector.angle));
@@ -174,7 +172,7 @@ cx_mat VertexRecursion::inverse(const cx_mat& matrix) const {
   const arma::vec rows = row_equilibration(matrix);
   cx_mat result;
   if (!arma::inv(result, scaled(matrix, rows, {1})) || !result.is_finite())
-    key_.fail(fmt::format("the equation at its corner {} is singular", place_));
+    key_.fail("the equation at its corner {} is singular", place_);
   return scaled(std::move(result), {1}, rows);
 }
 

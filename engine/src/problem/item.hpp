@@ -1,6 +1,5 @@
 #pragma once
 
-#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -43,7 +42,7 @@ class Item {
 
   [[nodiscard]] Item need(std::string_view name) const {
     const std::optional<Item> child = find(name);
-    if (!child) key_.fail(fmt::format("the key \"{}\" is missing", name));
+    if (!child) key_.fail("the key \"{}\" is missing", name);
     return *child;
   }
 
@@ -86,8 +85,8 @@ class Item {
   [[nodiscard]] std::size_t count(std::size_t least, std::size_t limit) const {
     const double value = real();
     if (value != std::floor(value) || value < static_cast<double>(least))
-      key_.fail(fmt::format("must be a whole number, at least {}", least));
-    if (value > static_cast<double>(limit)) key_.fail(fmt::format("{:.0f} is beyond the limit of {}", value, limit));
+      key_.fail("must be a whole number, at least {}", least);
+    if (value > static_cast<double>(limit)) key_.fail("{:.0f} is beyond the limit of {}", value, limit);
     return static_cast<std::size_t>(value);
   }
 

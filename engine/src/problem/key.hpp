@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include "littoral/problem.hpp"
 #include "support/suggestion.hpp"
 
@@ -20,6 +22,18 @@ class Key {
   [[nodiscard]] std::filesystem::path resolve(std::string file) const;
   [[nodiscard]] std::string message(std::string_view cause) const;
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(message(cause)); }
+
+  /// The same with a cause that is formatted.
+  template <class... Values>
+  [[nodiscard]] std::string message(fmt::format_string<Values...> cause, Values&&... values) const
+      requires(sizeof...(Values) > 0) {
+    return message(fmt::format(cause, std::forward<Values>(values)...));
+  }
+  template <class... Values>
+  [[noreturn]] void fail(fmt::format_string<Values...> cause, Values&&... values) const
+      requires(sizeof...(Values) > 0) {
+    fail(fmt::format(cause, std::forward<Values>(values)...));
+  }
 
  private:
   const Origin* origin_;

@@ -50,7 +50,7 @@ Terms read_terms(const Item& root) {
   for (std::size_t v = 0; v < variable_names.size(); ++v) {
     const auto item = root.find(variable_names[v]);
     if (!item) continue;
-    if (given) item->key().fail(fmt::format("{} is given too; keep one of the two", given->key().path()));
+    if (given) item->key().fail("{} is given too; keep one of the two", given->key().path());
     given = item;
     terms.variable = static_cast<Terms::Variable>(v);
   }
@@ -102,7 +102,7 @@ Incident read_incident(const Item& item) {
     (item.key() / "type").fail(unknown_name("type", type, {"plane", "point", "beam", "dipole", "multipole"}));
   for (const auto& [name, value] : item.entries()) {
     if (name != "type" && name != "amplitude" && std::ranges::count(keys.at(type), name) == 0)
-      value.key().fail(fmt::format("does not apply to type \"{}\"", type));
+      value.key().fail("does not apply to type \"{}\"", type);
   }
   const auto amplitude = item.find("amplitude");
   const Complex size = amplitude ? amplitude->complex() : 1;
@@ -158,7 +158,7 @@ std::vector<Point> read_targets(const Item& item) {
   try {
     for (const sdk::TableRow& row : parse_table(read_text(file))) points.push_back(row.point);
   } catch (const std::invalid_argument& error) {
-    item.key().fail(fmt::format("{}: {}", file.string(), error.what()));
+    item.key().fail("{}: {}", file.string(), error.what());
   }
   return points;
 }
@@ -254,7 +254,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   for (const Item& item : unlit ? std::vector<Item>() : root.need("incident").items()) {
     const auto* wave = std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item)));
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)
-      item.key().fail(fmt::format("the waves together have more angles than the limit of {}", limits::angles));
+      item.key().fail("the waves together have more angles than the limit of {}", limits::angles);
   }
   if (const auto list = root.find("obstacle")) {
     for (const Item& item : list->items()) problem.obstacles.push_back(read_obstacle(item));

@@ -59,7 +59,7 @@ std::vector<double> band_centres(const Terms& terms, double from, double to) {
 void check_terms(const Terms& terms, const Key& root) {
   for (const auto& [name, value] : {std::pair("speed", terms.speed), std::pair("density", terms.density)}) {
     if (value && !(*value >= 1 / limits::magnitude && *value <= limits::magnitude))
-      (root / name).fail(fmt::format("must be positive and finite, not {:g}", *value));
+      (root / name).fail("must be positive and finite, not {:g}", *value);
   }
   if (terms.variable == Terms::Variable::frequency && !terms.speed)
     (root / "frequency").fail("it needs the background's speed, such as speed = 343 for air in metres per second");

@@ -1,7 +1,5 @@
 #include "problem/validate.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "problem/key.hpp"
@@ -15,23 +13,22 @@ namespace {
 bool moderate(Complex value) { return std::abs(value) <= limits::magnitude; }
 
 void check_finite(Complex value, const Key& key) {
-  if (!moderate(value)) key.fail(fmt::format("must be finite, and at most {:g} in size", limits::magnitude));
+  if (!moderate(value)) key.fail("must be finite, and at most {:g} in size", limits::magnitude);
 }
 
 void check_between(double value, double lowest, double highest, const Key& key) {
   if (!(value >= lowest && value <= highest))
-    key.fail(fmt::format("must be between {:g} and {:g}, not {:g}", lowest, highest, value));
+    key.fail("must be between {:g} and {:g}, not {:g}", lowest, highest, value);
 }
 
 void check_positive(double value, const Key& key) {
   check_finite(value, key);
-  if (value <= 0) key.fail(fmt::format("must be positive, not {:g}", value));
+  if (value <= 0) key.fail("must be positive, not {:g}", value);
   check_between(value, 1 / limits::magnitude, limits::magnitude, key);
 }
 
 void check_count(double count, std::size_t limit, std::string_view what, const Key& key) {
-  if (count > static_cast<double>(limit))
-    key.fail(fmt::format("{:.0f} {} are beyond the limit of {}", count, what, limit));
+  if (count > static_cast<double>(limit)) key.fail("{:.0f} {} are beyond the limit of {}", count, what, limit);
 }
 
 void check_incident(const Problem& problem, const Key& list) {
@@ -56,8 +53,7 @@ void check_incident(const Problem& problem, const Key& list) {
     const Key key = list[i] / "angle";
     if (own.empty()) key.fail("the list is empty");
     if (own.size() != 1 && own.size() != angles) {
-      key.fail(
-          fmt::format("swept waves advance together, but this has {} angles and another has {}", own.size(), angles));
+      key.fail("swept waves advance together, but this has {} angles and another has {}", own.size(), angles);
     }
     for (const double angle : own) check_between(angle, -1e6, 1e6, key);
   }
@@ -67,9 +63,9 @@ void check_pictures(const Problem& problem, const Key& key) {
   const std::vector<std::string> known{"magnitude", "db", "phase", "intensity", "polar"};
   for (const std::string& name : problem.output.pictures) {
     if (std::ranges::count(known, name) == 0) key.fail(unknown_name("picture", name, known));
-    if (std::ranges::count(problem.output.pictures, name) > 1) key.fail(fmt::format("{} is listed twice", name));
+    if (std::ranges::count(problem.output.pictures, name) > 1) key.fail("{} is listed twice", name);
     if (name == "polar" ? problem.output.far_field == 0 : !problem.output.grid)
-      key.fail(fmt::format("{} needs output.{}", name, name == "polar" ? "far_field" : "grid"));
+      key.fail("{} needs output.{}", name, name == "polar" ? "far_field" : "grid");
   }
 }
 
@@ -98,8 +94,8 @@ void check_output(const Problem& problem, const Key& key) {
       std::ranges::none_of(problem.wavenumbers, std::bind_front(has_grid, std::cref(problem)))) {
     const auto gap = [&](Complex k) { return std::abs(value_at(problem.terms, k) - grid.at.value_or(0)); };
     (key / "grid" / "at")
-        .fail(fmt::format("it must be a {} of the sweep, and the nearest is {:.6g}", variable_name(problem.terms),
-                          value_at(problem.terms, std::ranges::min(problem.wavenumbers, {}, gap))));
+        .fail("it must be a {} of the sweep, and the nearest is {:.6g}", variable_name(problem.terms),
+              value_at(problem.terms, std::ranges::min(problem.wavenumbers, {}, gap)));
   }
   check_count(static_cast<double>(grid.size[0]) * static_cast<double>(grid.size[1]), limits::grid_points, "points",
               key / "grid" / "size");
@@ -116,8 +112,8 @@ void check_box(const Problem& problem, const Key& key) {
     check_finite({range[0], range[1]}, key / name);
     if (!(range[0] < range[1]))
       (key / name)
-          .fail(fmt::format("the box is {}: the first number must be less than the second",
-                            range[0] == range[1] ? "empty" : "reversed"));
+          .fail("the box is {}: the first number must be less than the second",
+                range[0] == range[1] ? "empty" : "reversed");
   }
   if (box.re[0] < 1 / limits::magnitude)
     (key / "re")
@@ -139,15 +135,16 @@ void check_grating(const Problem& problem, const Key& root) {
   const Key key = (root / "incident")[0];
   const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
   if (wave == nullptr || wave->waist > 0)
-    key.fail(fmt::format("a grating takes a plane wave, and not a {}, whose field would not repeat",
-                         wave == nullptr ? "point source" : "beam"));
+    key.fail("a grating takes a plane wave, and not a {}, whose field would not repeat",
+             wave == nullptr ? "point source" : "beam");
   if (wave->amplitude == 0.0) (key / "amplitude").fail("the orders are relative to it, so it must not be zero");
   for (const double angle : wave->angles) {
     if (!(std::sin(angle) < -1e-9))
       (key / "angle")
-          .fail(fmt::format("the wave on a grating must travel downwards, and at {:g} it runs upwards or along it; "
-                            "\"-90 deg\" is normal incidence",
-                            angle));
+          .fail(
+              "the wave on a grating must travel downwards, and at {:g} it runs upwards or along it; "
+              "\"-90 deg\" is normal incidence",
+              angle);
   }
   if (problem.output.far_field > 0)
     (root / "output" / "far_field").fail("a grating has no far field; its diffraction orders are always given");
@@ -161,7 +158,7 @@ std::vector<std::string> doubtful_angles(const Problem& problem) {
   std::vector<std::string> warnings;
   const auto check = [&](double angle, const Key& key) {
     if (std::abs(angle) < 10 || std::fmod(angle, 5) != 0 || !warnings.empty()) return;
-    warnings.push_back(key.message(fmt::format("{0:g} is taken as radians; for degrees, write \"{0:g} deg\"", angle)));
+    warnings.push_back(key.message("{0:g} is taken as radians; for degrees, write \"{0:g} deg\"", angle));
   };
   const Key root(problem.origin);
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
@@ -241,8 +238,7 @@ void validate(const Problem& problem) {
     check_finite({obstacle.center.x, obstacle.center.y}, obstacles[i] / "center");
     check_count(static_cast<double>(obstacle.nodes.value_or(0)), limits::nodes, "nodes", obstacles[i] / "nodes");
     if (!obstacle.nodes && !problem.method.estimate) {
-      (root / "method" / "estimate")
-          .fail(fmt::format("it can be off only if nodes are given, and obstacle {} has none", i + 1));
+      (root / "method" / "estimate").fail("it can be off only if nodes are given, and obstacle {} has none", i + 1);
     }
   }
   if (problem.method.eta) check_positive(*problem.method.eta, root / "method" / "eta");

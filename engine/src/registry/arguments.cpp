@@ -85,7 +85,7 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
   for (const sdk::Parameter& parameter : declared) {
     const auto given = spelt.find(parameter.name);
     if (given == spelt.end() && !parameter.fallback) {
-      key.fail(fmt::format("{} needs the parameter \"{}\": {}", choice.name, parameter.name, parameter.help));
+      key.fail("{} needs the parameter \"{}\": {}", choice.name, parameter.name, parameter.help);
     }
     std::string file;
     try {

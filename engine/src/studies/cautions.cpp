@@ -1,7 +1,5 @@
 #include "studies/cautions.hpp"
 
-#include <fmt/format.h>
-
 #include "problem/validate.hpp"
 #include "support/suggestion.hpp"
 
@@ -15,9 +13,9 @@ void check_metals(const Setup& setup, std::vector<std::string>& found) {
   if (polarization.empty()) return;
   const std::string magnetic = polarization == "H" ? "dirichlet" : "neumann";
   const auto warn = [&](const Key& key, std::string_view parameter) {
-    found.push_back(key.message(fmt::format(
+    found.push_back(key.message(
         R"(with polarization = "{}", {} is a magnetic wall and no metal; for a metal write {} = "conductor")",
-        polarization, magnetic, parameter)));
+        polarization, magnetic, parameter));
   };
   const auto is_magnetic = [&](const Choice& choice) { return lowered(choice.name) == magnetic; };
   const std::vector<Obstacle>& obstacles = setup.problem.obstacles;

@@ -1,7 +1,5 @@
 #include "studies/continuation.hpp"
 
-#include <fmt/format.h>
-
 #include "fields/near_field.hpp"
 #include "operators/dense.hpp"
 #include "problem/validate.hpp"
@@ -23,9 +21,10 @@ void check_continuable(const Setup& setup) {
     if (green->kernel.guard([&] { return sdk::ability_of<sdk::Continuation>(*green->kernel.object); }) != nullptr)
       continue;
     (method / "kernel")
-        .fail(fmt::format("{} cannot be continued below the real axis, as resonances need: it lacks the ability {}. "
-                          "Free space and a rigid or soft ground can",
-                          green->kernel.description, sdk::Continuation::id));
+        .fail(
+            "{} cannot be continued below the real axis, as resonances need: it lacks the ability {}. "
+            "Free space and a rigid or soft ground can",
+            green->kernel.description, sdk::Continuation::id);
   }
   constexpr std::string_view varies =
       "it varies with the wavenumber, and cannot be continued below the real axis; for resonances, give its value near "
@@ -195,9 +194,10 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
   const double bytes = 2.2 * sizeof(Complex) * unknowns * unknowns;
   if (bytes > context.memory_limit()) {
     (setup_->root() / "resonances")
-        .fail(fmt::format("dense matrices of {:.0f} unknowns need {}, and {} is free; lower the box's wavenumbers or "
-                          "loosen the tolerance",
-                          unknowns, describe_bytes(bytes), describe_bytes(context.memory_limit())));
+        .fail(
+            "dense matrices of {:.0f} unknowns need {}, and {} is free; lower the box's wavenumbers or "
+            "loosen the tolerance",
+            unknowns, describe_bytes(bytes), describe_bytes(context.memory_limit()));
   }
   discretisation_ = planner.discretise(context, resolution);
   const std::size_t n = discretisation_->size();

@@ -1,7 +1,5 @@
 #include "studies/feasibility.hpp"
 
-#include <fmt/format.h>
-
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
 #include "studies/resolution.hpp"
@@ -49,9 +47,8 @@ double check_memory(const Setup& setup, const Scheme& scheme, double kept) {
                            bytes_per_target * std::max(grid_size(output), static_cast<double>(output.points.size()));
   if (const double bytes = kept + std::max(solving, observing); bytes > scheme.router().memory()) {
     (setup.root() / "output")
-        .fail(fmt::format(
-            "the results need about {} of memory, and {} is available; ask for fewer points, angles or runs",
-            describe_bytes(bytes), describe_bytes(scheme.router().memory())));
+        .fail("the results need about {} of memory, and {} is available; ask for fewer points, angles or runs",
+              describe_bytes(bytes), describe_bytes(scheme.router().memory()));
   }
   return std::max(solving, observing);
 }

@@ -142,9 +142,9 @@ class GradientStudy {
         found.poles, {}, [&](const Resonance& p) { return std::abs(p.wavenumber - objective_.near); });
     if (pole.modes.size() > 1)
       key.fail(
-          fmt::format("no gradient exists, as the pole at {:.6g}{:+.3g}i has multiplicity {} and would split; break "
-                      "the symmetry first",
-                      pole.wavenumber.real(), pole.wavenumber.imag(), pole.modes.size()));
+          "no gradient exists, as the pole at {:.6g}{:+.3g}i has multiplicity {} and would split; break "
+          "the symmetry first",
+          pole.wavenumber.real(), pole.wavenumber.imag(), pole.modes.size());
     return pole.wavenumber;
   }
 

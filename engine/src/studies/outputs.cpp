@@ -1,7 +1,5 @@
 #include "studies/outputs.hpp"
 
-#include <fmt/format.h>
-
 #include "fields/absorption.hpp"
 #include "fields/diffraction.hpp"
 #include "fields/far_outputs.hpp"
@@ -74,8 +72,8 @@ std::shared_ptr<const Differentiable> observable_of(const Context& context, cons
   auto field = near_outputs(context, setup, {Site::points, objective.points});
   for (std::size_t i = 0; const Location& place : field->locations()) {
     if (++i; place.region == solid || place.chain != nullptr)
-      root.fail(fmt::format("the field has no gradient at point {} of the objective, which lies {}", i,
-                            place.chain != nullptr ? "on a boundary" : "where there is no field"));
+      root.fail("the field has no gradient at point {} of the objective, which lies {}", i,
+                place.chain != nullptr ? "on a boundary" : "where there is no field");
   }
   return field;
 }

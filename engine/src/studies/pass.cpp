@@ -1,6 +1,5 @@
 #include "studies/pass.hpp"
 
-#include <fmt/format.h>
 #include <armadillo>
 
 #include "fields/near_field.hpp"
@@ -53,12 +52,12 @@ Router router_for(const Context& context, const Setup& setup, const Planner& pla
   const Key key = setup.root() / "method" / "solver";
   if ((choice.name == Name::fmm || choice.name == Name::direct) && !work.local)
     key.fail(
-        fmt::format("{} needs a quadrature whose corrections are local, and {} is dense; leave the quadrature out or "
-                    "choose another",
-                    method.solver.name, method.quadrature.name));
+        "{} needs a quadrature whose corrections are local, and {} is dense; leave the quadrature out or "
+        "choose another",
+        method.solver.name, method.quadrature.name);
   if (choice.name == Name::fmm && !work.summable)
-    key.fail(fmt::format("the kernel {} offers no fast summation; the solver \"direct\" needs none",
-                         setup.outside().green().kernel.description));
+    key.fail("the kernel {} offers no fast summation; the solver \"direct\" needs none",
+             setup.outside().green().kernel.description);
   return {work, choice, context.memory_limit(), context.threads(),
           checking ? nullptr : context.options().external_solver.get()};
 }

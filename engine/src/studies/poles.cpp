@@ -47,15 +47,16 @@ class PoleSearch {
     const Key key = setup_->root() / "resonances";
     if (const double expected = expected_poles(*setup_, box_.left, box_.right); expected > limits::poles)
       (key / "re")
-          .fail(fmt::format("about {:.0f} poles are expected in this range, and the limit is {}; search it in parts",
-                            expected, limits::poles));
+          .fail("about {:.0f} poles are expected in this range, and the limit is {}; search it in parts", expected,
+                limits::poles);
     if (Extents(*setup_, box_).contrast_digits > most_contrast_digits)
       key.fail("flux ratios differ by over 1e8 across an interface, so that modes are lost in rounding; use a wall");
     if (const double lost = Extents(*setup_, box_).lost_digits; lost > most_lost_digits && !has_real_poles(*setup_)) {
       (key / "im")
-          .fail(fmt::format("at {:g} a wave grows by {:.0f} digits across the scene, so that poles are lost in "
-                            "rounding; stay above {:.2g}",
-                            box_.bottom, lost, 0.95 * box_.bottom * most_lost_digits / lost));
+          .fail(
+              "at {:g} a wave grows by {:.0f} digits across the scene, so that poles are lost in "
+              "rounding; stay above {:.2g}",
+              box_.bottom, lost, 0.95 * box_.bottom * most_lost_digits / lost);
     }
   }
 
@@ -113,9 +114,10 @@ class PoleSearch {
     const double reach = std::max(box.right, tallest_box * longest_contour_edge / Extents(*setup_, box).rate);
     if (box.top > reach) {
       (setup_->root() / "resonances" / "im")
-          .fail(fmt::format("a mode at {:g} would grow far faster than it oscillates, and a search up to there would "
-                            "take very long; stay below {:.2g}",
-                            box.top, 0.95 * reach));
+          .fail(
+              "a mode at {:g} would grow far faster than it oscillates, and a search up to there would "
+              "take very long; stay below {:.2g}",
+              box.top, 0.95 * reach);
     }
   }
 

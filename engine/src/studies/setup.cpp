@@ -1,7 +1,5 @@
 #include "studies/setup.hpp"
 
-#include <fmt/format.h>
-
 #include "media/kernel_adapter.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
@@ -38,9 +36,9 @@ void check_passive(const Condition& filling, Complex k, const Key& key) {
   const Complex inner = wavenumber_in(filling, k);
   if (inner.real() >= 0 && inner.imag() >= 0) return;
   key.fail(
-      fmt::format("index times wavenumber is {:g}{:+g}i, and its {} part must not be negative: with time as "
-                  "exp(-i omega t), loss is positive",
-                  inner.real(), inner.imag(), inner.imag() < 0 ? "imaginary" : "real"));
+      "index times wavenumber is {:g}{:+g}i, and its {} part must not be negative: with time as "
+      "exp(-i omega t), loss is positive",
+      inner.real(), inner.imag(), inner.imag() < 0 ? "imaginary" : "real");
 }
 
 /// That are known to lie in the domain of the kernel.
@@ -58,15 +56,14 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
   const Vec point = to_vec(source.position);
   if (!setup.outside().contains(point))
     (key / "position")
-        .fail(fmt::format("it lies below the ground, outside the domain of the kernel {}",
-                          setup.outside().green().kernel.description));
+        .fail("it lies below the ground, outside the domain of the kernel {}",
+              setup.outside().green().kernel.description);
   if (layout.chains().empty()) return background;
   const Nearest found = layout.curves().nearest(
       point, HUGE_VAL, [&](std::size_t c, const Arc& /*arc*/) { return !layout.is_ground(layout.drawn_chains()[c]); });
   const std::size_t outline = layout.drawn_chains()[found.curve].outline;
   if (found.distance <= layout.outlines().tolerance(outline, outline, point))
-    (key / "position")
-        .fail(fmt::format("it lies on the boundary of obstacle {}", layout.outlines()[outline].obstacle + 1));
+    (key / "position").fail("it lies on the boundary of obstacle {}", layout.outlines()[outline].obstacle + 1);
   return layout.locate(point).region;
 }
 

@@ -2,8 +2,6 @@
 // the sum of i^n J_n exp(i n (theta - a)), and H_m tends to sqrt(2 / (pi k r)) exp(i (k r - m pi/2 - pi/4)).
 #include "studies/t_matrix.hpp"
 
-#include <fmt/format.h>
-
 #include <armadillo>
 
 #include "problem/terms.hpp"
@@ -42,9 +40,8 @@ TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& r
   const int needed = last_order(std::abs(k) * radius, problem.tolerance);
   TMatrix t{order.value_or(needed), {}, 0, {}};
   if (t.order < 0 || std::max(t.order, needed) > highest_t_order)
-    trial.root().fail(
-        fmt::format("a T-matrix may have orders from 0 to {}, and this needs {}; is the obstacle near the origin?",
-                    highest_t_order, t.order < 0 ? t.order : std::max(t.order, needed)));
+    trial.root().fail("a T-matrix may have orders from 0 to {}, and this needs {}; is the obstacle near the origin?",
+                      highest_t_order, t.order < 0 ? t.order : std::max(t.order, needed));
 
   const std::size_t count = 2 * static_cast<std::size_t>(std::max(needed, t.order)) + 2;
   std::vector<double> angles(count);

@@ -175,7 +175,7 @@ void Variable::set(Obstacle& of, double to) const {
 }
 
 void Variable::fail(const Problem& problem, std::string_view cause) const {
-  Key(problem.origin).fail(fmt::format("parameter \"{}\": {}", key.substr(0, 200), cause));
+  Key(problem.origin).fail("parameter \"{}\": {}", key.substr(0, 200), cause);
 }
 
 std::vector<Variable> read_variables(const Problem& problem, const Registry& registry,

@@ -1,7 +1,5 @@
 #include "systems/excitation.hpp"
 
-#include <fmt/format.h>
-
 namespace littoral::detail {
 namespace {
 
@@ -72,9 +70,9 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
     for (std::size_t i = 0; i < value.size(); ++i) {
       if (!(std::abs(value[i].real()) + std::abs(value[i].imag()) < largest_given)) {
         (system.scene().root() / "incident")
-            .fail(fmt::format("the field that the kernel {} gives at obstacle {} is NaN or overflows",
-                              system.media().outside().green().kernel.description,
-                              system.scene().outline_of(*mesh.chain).obstacle + 1));
+            .fail("the field that the kernel {} gives at obstacle {} is NaN or overflows",
+                  system.media().outside().green().kernel.description,
+                  system.scene().outline_of(*mesh.chain).obstacle + 1);
       }
       for (std::size_t c = 0; c < mesh.components; ++c)
         side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i] +
