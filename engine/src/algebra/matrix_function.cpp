@@ -4,8 +4,7 @@
 
 namespace littoral::detail {
 
-void MatrixFunction::for_each(const Context& context, std::size_t count,
-                              const std::function<void(std::size_t)>& work) const {
+void MatrixFunction::for_each(const Context& context, std::size_t count, const Context::Work& work) const {
   if (count > 1 && at_once >= context.threads()) return context.parallel_for(count, work);
   for (std::size_t i = 0; i < count; ++i) work(i);
 }

@@ -13,7 +13,7 @@ struct MatrixFunction {
   std::size_t at_once = 1;  ///< how many tasks, each with two matrices, there is room for
 
   /// Calls work(i) for each i below the count.
-  void for_each(const Context& context, std::size_t count, const std::function<void(std::size_t)>& work) const;
+  void for_each(const Context& context, std::size_t count, const Context::Work& work) const;
 };
 
 /// Entries of size 1 with random phases, which are the same on every run.

@@ -8,18 +8,15 @@ namespace littoral::detail {
 
 Preconditioner::Preconditioner(const Context& context, std::vector<Patch> patches, const EntrySource& entries)
     : context_(context), patches_(std::move(patches)), inverse_rows_(patches_.size()) {
-  context.parallel_for(
-      patches_.size(),
-      [&](std::size_t p) {
-        const Patch& patch = patches_[p];
-        const std::size_t n = patch.unknowns.size();
-        arma::cx_mat transpose(n, n, arma::fill::none);
-        entries(patch.unknowns, patch.unknowns, all_of(transpose));
-        inverse_rows_[p].resize(n * patch.own);
-        for (std::size_t i = 0; i < patch.own; ++i) inverse_rows_[p][i * n + i] = 1;
-        LuFactors(context, std::move(transpose)).solve_transposed(inverse_rows_[p]);
-      },
-      "preconditioning");
+  context.parallel_for("preconditioning", patches_.size(), [&](std::size_t p) {
+    const Patch& patch = patches_[p];
+    const std::size_t n = patch.unknowns.size();
+    arma::cx_mat transpose(n, n, arma::fill::none);
+    entries(patch.unknowns, patch.unknowns, all_of(transpose));
+    inverse_rows_[p].resize(n * patch.own);
+    for (std::size_t i = 0; i < patch.own; ++i) inverse_rows_[p][i * n + i] = 1;
+    LuFactors(context, std::move(transpose)).solve_transposed(inverse_rows_[p]);
+  });
 }
 
 void Preconditioner::apply(std::span<const Complex> in, std::span<Complex> out) const {

@@ -163,16 +163,13 @@ class Factorisation {
     frontier_tree_ = BoxTree(boxes);
     std::vector<Elimination>& level = levels_[depth];
     level.resize(own.size());
-    context_.parallel_for(
-        own.size(),
-        [&](std::size_t i) {
-          Front& front = fronts_[own[i]];
-          const auto everything = [&] {
-            return Interpolative{{}, arma::regspace<arma::uvec>(0, front.active.size() - 1), {}};
-          };
-          level[i] = eliminate(front, depth == 0 ? everything() : compress(own[i]));
-        },
-        "compressing");
+    context_.parallel_for("compressing", own.size(), [&](std::size_t i) {
+      Front& front = fronts_[own[i]];
+      const auto everything = [&] {
+        return Interpolative{{}, arma::regspace<arma::uvec>(0, front.active.size() - 1), {}};
+      };
+      level[i] = eliminate(front, depth == 0 ? everything() : compress(own[i]));
+    });
     for (std::size_t i = 0; i < own.size(); ++i)
       set_active(fronts_[own[i]], {level[i].skeleton.begin(), level[i].skeleton.end()});
   }

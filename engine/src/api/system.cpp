@@ -69,17 +69,13 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
     throw InputError("System::entries: an index is out of range, or the output has the wrong size");
   }
   const detail::Context context(options_);
-  context.parallel_ranges(
-      rows.size(), 64,
-      [&](std::size_t first, std::size_t last) {
-        std::vector<Complex> by_rows((last - first) * columns.size());
-        system_->entries(context, rows.subspan(first, last - first), columns, by_rows);
-        for (std::size_t j = 0; j < columns.size(); ++j) {
-          for (std::size_t i = first; i < last; ++i)
-            out[j * rows.size() + i] = by_rows[(i - first) * columns.size() + j];
-        }
-      },
-      "assembling");
+  context.parallel_ranges("assembling", rows.size(), 64, [&](std::size_t first, std::size_t last) {
+    std::vector<Complex> by_rows((last - first) * columns.size());
+    system_->entries(context, rows.subspan(first, last - first), columns, by_rows);
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      for (std::size_t i = first; i < last; ++i) out[j * rows.size() + i] = by_rows[(i - first) * columns.size() + j];
+    }
+  });
 }
 
 arma::cx_mat System::right_hand_sides() const {

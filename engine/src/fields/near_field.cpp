@@ -60,15 +60,12 @@ void mend_distant(const Context& context, const Solved& solved, const LongWaves&
 std::vector<Location> locate_points(const Context& context, const Layout& layout, const Surroundings& outside,
                                     std::span<const Point> points) {
   std::vector<Location> locations(points.size());
-  context.parallel_ranges(
-      points.size(), 1024,
-      [&](std::size_t first, std::size_t last) {
-        for (std::size_t i = first; i < last; ++i) {
-          const Vec point = to_vec(points[i]);
-          if (length(point) < HUGE_VAL && outside.contains(point)) locations[i] = layout.locate(point);
-        }
-      },
-      "locating points");
+  context.parallel_ranges("locating points", points.size(), 1024, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      const Vec point = to_vec(points[i]);
+      if (length(point) < HUGE_VAL && outside.contains(point)) locations[i] = layout.locate(point);
+    }
+  });
   return locations;
 }
 

@@ -151,12 +151,9 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
     if (std::ranges::count(targets, part, part_of) == 0) continue;
     sums[part] = part == 0 ? sources.far_copies() : sources.lasting_orders(part == 1 ? 1 : -1, solved.system->digits());
   }
-  context.parallel_ranges(
-      targets.size(), 256,
-      [&](std::size_t first, std::size_t last) {
-        for (std::size_t t = first; t < last; ++t) sums[part_of(targets[t])].add_to(potentials[t], targets[t].high);
-      },
-      "evaluating the field");
+  context.parallel_ranges("evaluating the field", targets.size(), 256, [&](std::size_t first, std::size_t last) {
+    for (std::size_t t = first; t < last; ++t) sums[part_of(targets[t])].add_to(potentials[t], targets[t].high);
+  });
 }
 
 double least_grazing(const Solved& solved) {

@@ -136,46 +136,40 @@ class Potential {
   }
 
   void correct_fast_sums() {
-    context_.parallel_ranges(
-        targets_.size(), 512,
-        [&](std::size_t begin, std::size_t end) {
-          RowBuilder builder(equations_);
-          for (std::size_t t = begin; t < end; ++t) {
-            for (std::size_t part = 0; part < parts_; ++part) {
-              if (!is_wanted(t, part)) continue;
-              const Row row = corrections(builder, t, part);
-              if (row.columns.empty()) break;
-              add(builder.relative_to_fast_sum(target(t, part), row), t, part);
-            }
-          }
-        },
-        "evaluating the field");
+    context_.parallel_ranges("evaluating the field", targets_.size(), 512, [&](std::size_t begin, std::size_t end) {
+      RowBuilder builder(equations_);
+      for (std::size_t t = begin; t < end; ++t) {
+        for (std::size_t part = 0; part < parts_; ++part) {
+          if (!is_wanted(t, part)) continue;
+          const Row row = corrections(builder, t, part);
+          if (row.columns.empty()) break;
+          add(builder.relative_to_fast_sum(target(t, part), row), t, part);
+        }
+      }
+    });
   }
 
   void sum_directly(std::span<const std::size_t> unknowns) {
     Columns columns;
     columns.assign(equations_, unknowns);
-    context_.parallel_ranges(
-        targets_.size(), 16,
-        [&](std::size_t begin, std::size_t end) {
-          RowBuilder builder(equations_);
-          PlainSum plain_sum;
-          Row plain{{unknowns.begin(), unknowns.end()}, {}};
-          for (std::size_t t = begin; t < end; ++t) {
-            for (std::size_t part = 0; part < parts_; ++part) {
-              if (!is_wanted(t, part)) continue;
-              plain.values.assign(unknowns.size(), 0);
-              plain_sum.add_row(target(t, part), columns, plain.values);
-              const Row row = corrections(builder, t, part);
-              for (std::size_t j = 0; j < row.replacing; ++j)
-                plain.values[static_cast<std::size_t>(std::ranges::lower_bound(unknowns, row.columns[j]) -
-                                                      unknowns.begin())] = 0;
-              add(row, t, part);
-              add(plain, t, part);
-            }
-          }
-        },
-        "evaluating the field");
+    context_.parallel_ranges("evaluating the field", targets_.size(), 16, [&](std::size_t begin, std::size_t end) {
+      RowBuilder builder(equations_);
+      PlainSum plain_sum;
+      Row plain{{unknowns.begin(), unknowns.end()}, {}};
+      for (std::size_t t = begin; t < end; ++t) {
+        for (std::size_t part = 0; part < parts_; ++part) {
+          if (!is_wanted(t, part)) continue;
+          plain.values.assign(unknowns.size(), 0);
+          plain_sum.add_row(target(t, part), columns, plain.values);
+          const Row row = corrections(builder, t, part);
+          for (std::size_t j = 0; j < row.replacing; ++j)
+            plain.values[static_cast<std::size_t>(std::ranges::lower_bound(unknowns, row.columns[j]) -
+                                                  unknowns.begin())] = 0;
+          add(row, t, part);
+          add(plain, t, part);
+        }
+      }
+    });
   }
 
   const Context& context_;

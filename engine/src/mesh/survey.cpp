@@ -282,8 +282,8 @@ std::vector<Survey> survey_chains(const Context& context, const Layout& layout, 
                                   std::span<const Vec> sources) {
   const Surveyor surveyor(context, layout, green, sources);
   std::vector<Survey> surveys(layout.period() ? layout.period()->chains : layout.chains().size());
-  context.parallel_for(
-      surveys.size(), [&](std::size_t chain) { surveys[chain] = surveyor.survey(chain); }, "surveying");
+  context.parallel_for("surveying", surveys.size(),
+                       [&](std::size_t chain) { surveys[chain] = surveyor.survey(chain); });
   while (surveys.size() < layout.chains().size()) surveys.push_back(Survey(surveys[layout.original(surveys.size())]));
   return surveys;
 }

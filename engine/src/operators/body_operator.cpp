@@ -117,26 +117,23 @@ BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system,
       beyond_sum_(kinds_.size()),
       between_(context, system.equations(), system.layout().regions().first(1), rows_between(context, system),
                tolerance) {
-  context.parallel_for(
-      kinds_.size(),
-      [&](std::size_t kind) {
-        const std::size_t n = kinds_[kind].unknowns.n_rows;
-        const std::vector<std::size_t> unknowns(kinds_[kind].unknowns.begin(), kinds_[kind].unknowns.begin() + n);
-        arma::cx_mat transpose(n, n, arma::fill::none);
-        system.entries(context, {}, unknowns, unknowns, {transpose.memptr(), n * n});
-        kinds_[kind].matrix = transpose.st();
-        transpose.zeros();
-        Columns columns;
-        columns.assign(system.equations(), unknowns);
-        PlainSum plain;
-        for (std::size_t i = 0; i < n; ++i) {
-          Target target = system.equations().target(columns[i]);
-          target.traces = only(target.traces, [](const Trace& trace) { return trace.medium->region == background; });
-          plain.add_row(target, columns, {transpose.colptr(i), n}, true);
-        }
-        beyond_sum_[kind] = kinds_[kind].matrix - transpose.st();
-      },
-      "assembling");
+  context.parallel_for("assembling", kinds_.size(), [&](std::size_t kind) {
+    const std::size_t n = kinds_[kind].unknowns.n_rows;
+    const std::vector<std::size_t> unknowns(kinds_[kind].unknowns.begin(), kinds_[kind].unknowns.begin() + n);
+    arma::cx_mat transpose(n, n, arma::fill::none);
+    system.entries(context, {}, unknowns, unknowns, {transpose.memptr(), n * n});
+    kinds_[kind].matrix = transpose.st();
+    transpose.zeros();
+    Columns columns;
+    columns.assign(system.equations(), unknowns);
+    PlainSum plain;
+    for (std::size_t i = 0; i < n; ++i) {
+      Target target = system.equations().target(columns[i]);
+      target.traces = only(target.traces, [](const Trace& trace) { return trace.medium->region == background; });
+      plain.add_row(target, columns, {transpose.colptr(i), n}, true);
+    }
+    beyond_sum_[kind] = kinds_[kind].matrix - transpose.st();
+  });
 }
 
 void BodyOperator::apply(std::span<const Complex> in, std::span<Complex> out) {

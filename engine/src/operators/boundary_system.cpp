@@ -16,13 +16,10 @@ BoundarySystem::BoundarySystem(const Context& context, const Planner& planner, c
 
 Corrections BoundarySystem::corrections(const Context& context) const {
   Corrections rows(size());
-  context.parallel_ranges(
-      size(), 256,
-      [&](std::size_t first, std::size_t last) {
-        RowBuilder builder(equations_);
-        for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_unknown(i);
-      },
-      "correcting");
+  context.parallel_ranges("correcting", size(), 256, [&](std::size_t first, std::size_t last) {
+    RowBuilder builder(equations_);
+    for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_unknown(i);
+  });
   return rows;
 }
 

@@ -202,8 +202,7 @@ void correct_rows(const Context& context, const Equations& equations, std::span<
                   std::vector<CurveSums>& sums) {
   const std::size_t size = equations.size();
   context.parallel_ranges(
-      size, std::clamp<std::size_t>(size / 16, 48, 256),
-      [&](std::size_t first, std::size_t last) {
+      "correcting", size, std::clamp<std::size_t>(size / 16, 48, 256), [&](std::size_t first, std::size_t last) {
         RowBuilder builder(equations);
         std::vector<Complex> plain_sums;
         for (std::size_t i = first; i < last; ++i) {
@@ -218,8 +217,7 @@ void correct_rows(const Context& context, const Equations& equations, std::span<
             entry = j < row.replacing ? row.values[j] : entry + row.values[j];
           }
         }
-      },
-      "correcting");
+      });
 }
 
 }  // namespace
@@ -250,14 +248,10 @@ void assemble_by_rows(const Context& context, const Equations& equations, std::s
       });
     }
   }
-  context.parallel_for(
-      batches.size(),
-      [&](std::size_t first) {
-        TileWriter writer(equations, matrix, sums);
-        for (std::size_t second = first; second < batches.size(); ++second)
-          writer.write(batches[first], batches[second]);
-      },
-      "assembling");
+  context.parallel_for("assembling", batches.size(), [&](std::size_t first) {
+    TileWriter writer(equations, matrix, sums);
+    for (std::size_t second = first; second < batches.size(); ++second) writer.write(batches[first], batches[second]);
+  });
   add_tangential_traces(context, equations, matrix);
   correct_rows(context, equations, matrix, sums);
 }

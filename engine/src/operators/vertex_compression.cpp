@@ -132,22 +132,19 @@ std::vector<Block> compress_vertices(const Context& context, const Scene& scene,
   }
   const std::vector<Likeness> twins = find_twins(context, equations, vertices);
   std::vector<Block> blocks(vertices.size());
-  context.parallel_for(
-      vertices.size(),
-      [&](std::size_t v) {
-        const VertexZone zone(context, equations, *vertices[v]);
-        Block& block =
-            blocks[v] = {zone.unknowns(), nullptr, view_of(equations, zone, twins[v].first_arm, twins[v].clockwise, 2)};
-        if (twins[v].vertex == v)
-          block.matrix = in_view(VertexRecursion(context, scene, equations, *vertices[v]).block(), block.shares);
-        const arma::vec rows = zone.row_scales(0);
-        const arma::vec columns = zone.column_scales(0);
-        for (std::size_t i = 0; i < block.shares.size(); ++i) {
-          block.shares[i].row_factor /= rows[i % rows.size()];
-          block.shares[i].column_factor /= columns[i % rows.size()];
-        }
-      },
-      "compressing corners");
+  context.parallel_for("compressing corners", vertices.size(), [&](std::size_t v) {
+    const VertexZone zone(context, equations, *vertices[v]);
+    Block& block =
+        blocks[v] = {zone.unknowns(), nullptr, view_of(equations, zone, twins[v].first_arm, twins[v].clockwise, 2)};
+    if (twins[v].vertex == v)
+      block.matrix = in_view(VertexRecursion(context, scene, equations, *vertices[v]).block(), block.shares);
+    const arma::vec rows = zone.row_scales(0);
+    const arma::vec columns = zone.column_scales(0);
+    for (std::size_t i = 0; i < block.shares.size(); ++i) {
+      block.shares[i].row_factor /= rows[i % rows.size()];
+      block.shares[i].column_factor /= columns[i % rows.size()];
+    }
+  });
   for (std::size_t v = 0; v < blocks.size(); ++v) blocks[v].matrix = blocks[twins[v].vertex].matrix;
 
   for (const ChainMesh& mesh : equations.meshes())

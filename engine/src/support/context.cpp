@@ -22,8 +22,8 @@ void Context::report_progress(std::string_view stage, double fraction) const {
     options_.progress(stage, fraction);
 }
 
-void Context::parallel_ranges(std::size_t count, std::size_t grain,
-                              const std::function<void(std::size_t, std::size_t)>& work, std::string_view stage) const {
+void Context::parallel_ranges(std::string_view stage, std::size_t count, std::size_t grain,
+                              const RangeWork& work) const {
   const auto run = [&](std::size_t first) {
     report_progress(stage, static_cast<double>(first) / static_cast<double>(count));
     work(first, std::min(first + grain, count));

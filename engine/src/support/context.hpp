@@ -8,6 +8,9 @@ namespace littoral::detail {
 
 class Context {
  public:
+  using Work = std::function<void(std::size_t)>;
+  using RangeWork = std::function<void(std::size_t, std::size_t)>;
+
   explicit Context(Options options = {});
 
   [[nodiscard]] const Options& options() const { return options_; }
@@ -20,13 +23,15 @@ class Context {
 
   /// Calls work(first, last) on ranges of at most `grain` that cover [0, count), on all threads unless it is
   /// already on one of several. The first exception ends the loop and is rethrown.
-  void parallel_ranges(std::size_t count, std::size_t grain, const std::function<void(std::size_t, std::size_t)>& work,
-                       std::string_view stage = {}) const;
+  void parallel_ranges(std::size_t count, std::size_t grain, const RangeWork& work) const {
+    parallel_ranges({}, count, grain, work);
+  }
+  /// The same, reported as the progress of a stage.
+  void parallel_ranges(std::string_view stage, std::size_t count, std::size_t grain, const RangeWork& work) const;
 
-  template <class Work>
-  void parallel_for(std::size_t count, Work work, std::string_view stage = {}) const {
-    parallel_ranges(
-        count, 1, [&](std::size_t i, std::size_t /*last*/) { work(i); }, stage);
+  void parallel_for(std::size_t count, const Work& work) const { parallel_for({}, count, work); }
+  void parallel_for(std::string_view stage, std::size_t count, const Work& work) const {
+    parallel_ranges(stage, count, 1, [&](std::size_t i, std::size_t /*last*/) { work(i); });
   }
 
  private:

@@ -45,7 +45,7 @@ DenseRows::DenseRows(const Context& context, const BoundarySystem& system)
     strip.transpose.set_size(strip.columns.size(), rows.size());
     system.entries(context, {}, rows, strip.columns, all_of(strip.transpose));
   };
-  context.parallel_for(strips_.size(), add_strip, "assembling");
+  context.parallel_for("assembling", strips_.size(), add_strip);
 }
 
 void DenseRows::apply(std::span<const Complex> in, std::span<Complex> out) const {

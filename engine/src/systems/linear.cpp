@@ -234,7 +234,7 @@ class LinearSolve {
           keep(g, column_of(g, c), group->border, {x.colptr(c), x.n_rows}, arma::norm(x.col(c)), side_norms[c]);
       }
     };
-    context_.parallel_ranges(groups_, in_parallel ? 1 : groups_, solve_some, groups_ > 1 ? "factorising" : "");
+    context_.parallel_ranges(groups_ > 1 ? "factorising" : "", groups_, in_parallel ? 1 : groups_, solve_some);
     return true;
   }
 

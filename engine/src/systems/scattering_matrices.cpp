@@ -266,12 +266,9 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
 LinearMap invert_by_scattering(const Context& context, const BoundarySystem& system, std::span<const Copies> kinds,
                                std::shared_ptr<const MultipleScattering>& coupling) {
   std::vector<Scatterer> scatterers(kinds.size());
-  context.parallel_for(
-      kinds.size(),
-      [&](std::size_t k) {
-        scatterers[k] = scatterer_of(system, kinds[k], coupling ? coupling->sizes[kinds[k].bodies[0]] : 0);
-      },
-      "preconditioning");
+  context.parallel_for("preconditioning", kinds.size(), [&](std::size_t k) {
+    scatterers[k] = scatterer_of(system, kinds[k], coupling ? coupling->sizes[kinds[k].bodies[0]] : 0);
+  });
   if (!coupling) coupling = coupling_of(context, system, kinds, scatterers);
 
   return [&context, kinds, scatterers = std::move(scatterers), coupling](std::span<const Complex> in,
