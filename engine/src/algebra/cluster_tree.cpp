@@ -3,9 +3,7 @@
 namespace littoral::detail {
 
 std::vector<Cluster> cluster_tree(std::span<const Vec> positions, std::size_t leaf_size) {
-  std::vector<Cluster> clusters(1);
-  clusters[0].unknowns.resize(positions.size());
-  std::iota(clusters[0].unknowns.begin(), clusters[0].unknowns.end(), 0);
+  std::vector<Cluster> clusters{{tabulated(positions.size()), {}}};
   for (std::size_t c = 0; c < clusters.size(); ++c) {
     const std::size_t n = clusters[c].unknowns.size();
     if (n <= leaf_size) continue;

@@ -119,10 +119,7 @@ std::vector<Eigenpair> polish(const Context& context, const MatrixFunction& matr
     if (pending.empty() || round == most_rounds) break;
     matrix.for_each(context, pending.size(), [&](std::size_t c) { improve(context, matrix, pending[c], accuracy); });
   }
-  std::vector<Eigenpair> pairs;
-  pairs.reserve(iterates.size());
-  for (Iterate& iterate : iterates) pairs.push_back(iterate.lost ? Eigenpair{missing} : std::move(iterate.pair));
-  return pairs;
+  return mapped(iterates, [](const Iterate& iterate) { return iterate.lost ? Eigenpair{missing} : iterate.pair; });
 }
 
 }  // namespace littoral::detail

@@ -8,11 +8,8 @@ namespace littoral::detail {
 
 void Sketch::add(const arma::cx_mat& samples) {
   constexpr int copies = 4;  // of each sample, so that two seldom land in the same columns
-  static const std::vector<Complex> phases = [] {
-    std::vector<Complex> all(1024);
-    for (std::size_t j = 0; j < all.size(); ++j) all[j] = std::polar(1 / std::sqrt(copies), static_cast<double>(j));
-    return all;
-  }();
+  static const std::vector<Complex> phases =
+      tabulated(1024, [](double j) { return std::polar(1 / std::sqrt(copies), j); });
   for (arma::uword j = 0; j < samples.n_cols; ++j) {
     for (int copy = 0; copy < copies; ++copy) {
       const std::size_t column = (copy == 0 ? next_++ : random_()) % sketch_.n_cols;

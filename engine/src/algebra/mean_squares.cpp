@@ -253,9 +253,7 @@ void MeanSquares::refine(Panel& panel) {
   const auto angle_of = [&](double x) {
     return std::acos(std::clamp(1 - 2 * (x - panel.from) / (panel.to - panel.from), -1.0, 1.0));
   };
-  std::vector<double> angles;
-  for (const double point : arma::vec(arma::join_cols(points, arma::vec(panel.checks))))
-    angles.push_back(angle_of(point));
+  std::vector<double> angles = mapped(arma::vec(arma::join_cols(points, arma::vec(panel.checks))), angle_of);
   while (panel.checks.size() < count) {
     std::ranges::sort(angles);
     const arma::uword widest = arma::diff(arma::vec(angles)).eval().index_max();

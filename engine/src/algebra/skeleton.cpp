@@ -116,8 +116,7 @@ class Factorisation {
   [[nodiscard]] cx_mat transposed_block(std::span<const std::size_t> rows, std::span<const std::size_t> columns) const {
     cx_mat block(columns.size(), rows.size(), arma::fill::none);
     matrix_.entries(rows, columns, all_of(block));
-    std::vector<double> scales;
-    for (const std::size_t j : columns) scales.push_back(column_scales_[j]);
+    const std::vector<double> scales = mapped(columns, [&](std::size_t j) { return column_scales_[j]; });
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const double scale = row_scales_[rows[i]];
       for (std::size_t j = 0; j < columns.size(); ++j) block.at(j, i) *= scale * scales[j];

@@ -82,13 +82,11 @@ std::vector<Run> solve(const Solver& solver) {
   const std::size_t count = solver.problem().wavenumbers.size();
   if (count > 1 && solver.problem().output.grid)
     detail::check_sweep(context, detail::Access::setup(solver), detail::Kept::grids);
-  std::vector<std::size_t> indices(count);
-  std::iota(indices.begin(), indices.end(), 0);
   const std::size_t angles = detail::angle_count(solver.problem());
   std::vector<Run> runs(count * angles);
-  detail::solve_indices(context, detail::Access::setup(solver), indices, [&](std::size_t index, std::vector<Run> some) {
-    std::ranges::move(some, &runs[index * angles]);
-  });
+  detail::solve_indices(
+      context, detail::Access::setup(solver), detail::tabulated(count),
+      [&](std::size_t index, std::vector<Run> some) { std::ranges::move(some, &runs[index * angles]); });
   return runs;
 }
 

@@ -52,7 +52,7 @@ arma::cx_mat System::matrix() const {
   require_memory(context, system_->system->scene().root(), n, 16.5 * n * n);
   arma::cx_mat matrix(size(), size(), arma::fill::none);
   if (!system_->border.empty()) {
-    const auto all = arma::conv_to<std::vector<std::size_t>>::from(arma::regspace<arma::uvec>(0, size() - 1));
+    const std::vector<std::size_t> all = detail::tabulated(size());
     entries(all, all, {matrix.memptr(), matrix.size()});
     return matrix;
   }

@@ -30,8 +30,7 @@ void Checks::record(std::string name, double limit, bool upper, const std::funct
 void Checks::same_on_threads(const std::function<std::vector<Complex>(int)>& compute) {
   at_most("same results on several threads", 0, [&] {
     constexpr int variants = 8;
-    std::vector<std::vector<Complex>> alone(variants);
-    for (int variant = 0; variant < variants; ++variant) alone[static_cast<std::size_t>(variant)] = compute(variant);
+    const std::vector<std::vector<Complex>> alone = tabulated(variants, compute);
     std::array<std::future<double>, 4> threads;
     for (std::size_t t = 0; t < threads.size(); ++t) {
       threads[t] = std::async(std::launch::async, [&, t] {
@@ -51,8 +50,7 @@ void Checks::same_on_threads(const std::function<std::vector<Complex>(int)>& com
 }
 
 Complex differentiate(const std::function<Complex(double)>& f, double step, std::size_t order) {
-  std::vector<double> points;
-  for (int j = -4; j <= 4; ++j) points.push_back(j * step);
+  const std::vector<double> points = tabulated(9, [&](double j) { return (j - 4) * step; });
   const std::vector<double> weights = derivative_weights(points, order);
   Complex sum = 0;
   for (std::size_t j = 0; j < points.size(); ++j) sum += weights[j] * f(points[j]);
@@ -71,8 +69,7 @@ namespace {
 class Example {
  public:
   explicit Example(const sdk::Entry& entry) : choice{entry.name} {
-    std::vector<Point> oval(24);
-    for (int j = 0; j < 24; ++j) oval[j] = {std::cos(two_pi * j / 24), 0.7 * std::sin(two_pi * j / 24)};
+    const auto oval = mapped(equal_angles(24), [](double t) { return Point{std::cos(t), 0.7 * std::sin(t)}; });
     int formulas = 0;
     for (const sdk::Parameter& parameter : entry.parameters) {
       if (parameter.fallback) continue;

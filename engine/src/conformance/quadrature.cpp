@@ -101,12 +101,10 @@ double uneven_error(const Registry& registry, const Choice& choice, std::size_t 
                           .method = {.quadrature = choice, .estimate = false},
                           .output = {.far_field = 8}};
     const Run run = solve(problem, registry).at(0);
-    std::vector<Complex> truth;
-    truth.reserve(run.angles.size());
-    for (const double angle : run.angles) {
-      truth.push_back(-std::polar(1 / std::sqrt(8 * pi * wavenumber),
-                                  pi / 4 - wavenumber * dot(to_vec(source), std::polar(1.0, angle))));
-    }
+    const std::vector<Complex> truth = mapped(run.angles, [&](double angle) {
+      return -std::polar(1 / std::sqrt(8 * pi * wavenumber),
+                         pi / 4 - wavenumber * dot(to_vec(source), std::polar(1.0, angle)));
+    });
     error = worse(error, relative_difference(run.far_field, truth));
   }
   return error;

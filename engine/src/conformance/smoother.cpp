@@ -27,10 +27,7 @@ class Trial {
     const auto input = [&](std::size_t i) { return std::span(in).subspan(i, 1); };
     const auto output = [&](std::size_t i) { return std::span(out).subspan(i * count_, count_); };
     functions_->evaluate(input(0), input(1), input(2), input(3), {output(0), output(2)}, {output(1), output(3)});
-    std::vector<Complex> results;
-    results.reserve(2 * count_);
-    for (std::size_t i = 0; i < 2 * count_; ++i) results.emplace_back(out[i], out[2 * count_ + i]);
-    return results;
+    return tabulated(2 * count_, [&](std::size_t i) { return Complex(out[i], out[2 * count_ + i]); });
   }
 
   [[nodiscard]] std::vector<Complex> on_curve(double d) const {
@@ -59,8 +56,7 @@ double worst_over_functions(const sdk::Smoother& smoother, Error error) {
 
 /// The greatest error in a Taylor coefficient, along the curve, of p_m and of its normal derivative.
 double point_condition_error(const Trial& trial, Complex /*k*/, std::size_t m) {
-  std::vector<double> points;
-  for (const long double u : lobatto_points(28)) points.push_back(0.4 * static_cast<double>(u));
+  const auto points = mapped(lobatto_points(28), [](long double u) { return 0.4 * static_cast<double>(u); });
   double error = 0;
   for (std::size_t order = 0; order < trial.count(); ++order) {
     const std::vector<double> weights = derivative_weights(points, order);

@@ -23,10 +23,7 @@ double Arc::project(Vec point) const {
 
 BoundedCurve::BoundedCurve(Curve curve, const Key& key) : Curve(std::move(curve)) {
   for (const Segment& segment : segments()) add_arcs(make_arc(segment.begin, segment.end), key);
-  std::vector<Box> boxes;
-  boxes.reserve(arcs_.size());
-  for (const Arc& arc : arcs_) boxes.push_back(arc.box());
-  arc_tree_ = BoxTree(boxes);
+  arc_tree_ = BoxTree(mapped(arcs_, &Arc::box));
 }
 
 Arc BoundedCurve::make_arc(double begin, double end) const {
@@ -83,13 +80,9 @@ std::vector<Vec> BoundedCurve::polyline() const {
   return points;
 }
 
-CurveSet::CurveSet(std::vector<SharedCurve> curves) : curves_(std::move(curves)) {
-  std::vector<Box> boxes;
-  for (const SharedCurve& curve : curves_) {
-    boxes.push_back(curve->box());
-    box_.include(curve->box());
-  }
-  tree_ = BoxTree(boxes);
+CurveSet::CurveSet(std::vector<SharedCurve> curves)
+    : curves_(std::move(curves)), tree_(mapped(curves_, &BoundedCurve::box)) {
+  for (const SharedCurve& curve : curves_) box_.include(curve->box());
 }
 
 Nearest CurveSet::nearest(Vec point, double bound, const Filter& admit) const {

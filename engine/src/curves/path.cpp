@@ -12,7 +12,7 @@ Path::Path(const Curve& curve, Loaded<sdk::Grading> grading, std::size_t nodes)
     if (segment.starts_at_corner) side = (side + 1) % sides;
     lengths[side] += length(segment.shape[0]);
   }
-  const double total = std::accumulate(lengths.begin(), lengths.end(), 0.0);
+  const double total = sum_of(lengths);
   const auto spare = static_cast<double>(nodes - fewest_nodes_between_corners * sides);
   double share = 0;
   for (side = 0; side <= sides; ++side) {

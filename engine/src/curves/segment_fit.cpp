@@ -95,9 +95,8 @@ class Fitter {
 
   void measure() {
     constexpr int count = 61;
-    std::vector<double> t;
-    for (int j = 0; j <= count; ++j) t.push_back(j == count ? two_pi : two_pi * j / count);
-    const Samples samples = sample(t);
+    const Samples samples =
+        sample(tabulated(count + 1, [](double j) { return j == count ? two_pi : two_pi * j / count; }));
     Box box;
     for (const Vec point : samples.position) box.include(point);
     size_ = box.diagonal();
@@ -114,12 +113,9 @@ class Fitter {
     static const std::vector<long double> points = lobatto_points(segment_terms);
     context_.check_stop();
     const long double half = (static_cast<long double>(end) - begin) / 2;
-    std::vector<double> t;
-    t.reserve(points.size());
-    for (const long double u : points) {
-      t.push_back(
-          std::min(std::max(static_cast<double>(begin + half * (1 + u)), begin + side_margin), end - side_margin));
-    }
+    const std::vector<double> t = mapped(points, [&](long double u) {
+      return std::min(std::max(static_cast<double>(begin + half * (1 + u)), begin + side_margin), end - side_margin);
+    });
     Samples samples = sample(t);
     for (std::size_t j = 0; j < t.size(); ++j) {
       const auto shortfall = static_cast<double>(begin + half * (1 + points[j]) - t[j]);

@@ -127,8 +127,7 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
     }
   }
   for (const auto& [vertex, circle] : circles) {
-    double total = 0;
-    for (const auto& [owner, density] : circle.densities) total += density;
+    const double total = sum_of(circle.densities, [](const auto& entry) { return entry.second; });
     for (const auto& [owner, density] : circle.densities)
       credit(owner, circle.inflow * (total != 0 ? density / total : 1 / static_cast<double>(circle.densities.size())));
   }

@@ -99,9 +99,7 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
   for (const auto& group : regions) {
     const std::size_t region = group.first.first;
     const std::vector<std::size_t>& members = group.second;
-    std::vector<Position> positions;
-    positions.reserve(members.size());
-    for (const std::size_t i : members) positions.push_back(points[i].position);
+    const std::vector<Position> positions = mapped(members, [&](std::size_t i) { return points[i].position; });
     std::vector<NodeSite> nodes;
     for (std::size_t j = 0; group.first.second == Whereabouts::at_node && j < members.size(); ++j)
       nodes.push_back(sites[members[j]]);

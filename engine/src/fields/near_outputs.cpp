@@ -130,10 +130,7 @@ std::vector<Point> grid_points(const Grid& grid) {
 }
 
 std::vector<double> grid_axis(const std::array<double, 2>& range, std::size_t count) {
-  std::vector<double> axis(count);
-  for (std::size_t i = 0; i < count; ++i)
-    axis[i] = std::lerp(range[0], range[1], static_cast<double>(i) / static_cast<double>(count - 1));
-  return axis;
+  return tabulated(count, [&](double i) { return std::lerp(range[0], range[1], i / static_cast<double>(count - 1)); });
 }
 
 }  // namespace littoral::detail

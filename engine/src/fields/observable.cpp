@@ -36,9 +36,7 @@ OutputError* find_output(OutputErrors& outputs, OutputId id) {
 }
 
 double largest(std::span<const Complex> values) {
-  double size = 0;
-  for (const Complex value : values) size = is_finite(value) ? std::max(size, std::abs(value)) : size;
-  return size;
+  return greatest_of(values, [](Complex value) { return is_finite(value) ? std::abs(value) : 0; });
 }
 
 double finite_gap(Complex value, Complex other) {

@@ -112,12 +112,8 @@ class Potential {
   }
 
   void sum_fast(const Medium& medium, SourceSet sources) {
-    std::vector<double> x;
-    std::vector<double> y;
-    for (const Position& at : targets_) {
-      x.push_back(at.high.real());
-      y.push_back(at.high.imag());
-    }
+    const std::vector<double> x = mapped(targets_, [](const Position& at) { return at.high.real(); });
+    const std::vector<double> y = mapped(targets_, [](const Position& at) { return at.high.imag(); });
     const double tolerance = std::pow(10, -equations_.discretisation().precision().digits);
     FastSum sum(std::move(sources), medium, x, y, std::max(tolerance / (parts_ > 1 ? 1000 : 10), 1e-15));
     for (std::size_t c = 0; c < columns_; ++c) {

@@ -124,10 +124,9 @@ class Arranger {
 
   /// For each outline, in order. Of sites that are close together, the first stands for all.
   std::vector<std::vector<Cut>> find_cuts(std::string& note) const {
-    std::vector<Box> boxes;
-    boxes.reserve(sites_.size());
-    for (const Site& site : sites_)
-      boxes.push_back(Box::around(site.position, 2 * outlines_.tolerance(site.outline, site.outline, site.position)));
+    const std::vector<Box> boxes = mapped(sites_, [&](const Site& site) {
+      return Box::around(site.position, 2 * outlines_.tolerance(site.outline, site.outline, site.position));
+    });
     const BoxTree tree(boxes);
     std::vector<bool> absorbed(sites_.size());
     std::vector<std::vector<Cut>> cuts(outlines_.size());
@@ -235,9 +234,7 @@ class Arranger {
   }
 
   [[nodiscard]] std::vector<Crossing> crossings_in(const Arrangement& arrangement) const {
-    std::vector<std::size_t> owners;
-    owners.reserve(arrangement.uses.size());
-    for (const std::vector<Use>& uses : arrangement.uses) owners.push_back(uses[0].outline);
+    const auto owners = mapped(arrangement.uses, [](const std::vector<Use>& uses) { return uses[0].outline; });
     return find_crossings(context_, outlines_, arrangement.graph.curves(), owners);
   }
 

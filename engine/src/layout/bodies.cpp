@@ -31,9 +31,7 @@ void enclose(const Layout& layout, Body& body) {
 
 /// Unites the chains of those that are too close, and returns whether there were any.
 bool find_clearances(std::span<Body> bodies, DisjointSets& sets) {
-  std::vector<Box> boxes;
-  for (const Body& body : bodies) boxes.push_back(Box::around(body.center, body.radius));
-  const BoxTree tree(boxes);
+  const BoxTree tree(mapped(bodies, [](const Body& body) { return Box::around(body.center, body.radius); }));
   bool crowded = false;
   for (Body& body : bodies) {
     body.clearance = ample_clearance * body.radius;

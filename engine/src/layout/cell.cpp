@@ -50,10 +50,8 @@ class Holders {
   Holders(const Outlines& outlines, std::size_t copies) : outlines_(outlines), copies_(copies) {
     for (std::size_t first = 0; first < outlines.size(); first += copies) {
       if (!outlines[first].surface) continue;
-      std::vector<SharedCurve> curves;
-      for (const Outline& copy : outlines.all().subspan(first, copies)) curves.push_back(copy.curve);
       surfaces_.push_back(standing_for(first));
-      graphs_.emplace(surfaces_.back(), Graph(std::move(curves)));
+      graphs_.emplace(surfaces_.back(), Graph(mapped(outlines.all().subspan(first, copies), &Outline::curve)));
     }
   }
 

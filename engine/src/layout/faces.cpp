@@ -34,10 +34,7 @@ std::vector<Component> find_components(const Graph& graph) {
   std::vector<Component> components(std::ranges::max(labels) + 1);
   for (std::size_t c = 0; c < labels.size(); ++c) components[labels[c]].members.push_back(c);
   for (Component& component : components) {
-    std::vector<SharedCurve> curves;
-    curves.reserve(component.members.size());
-    for (const std::size_t c : component.members) curves.push_back(graph.curves().shared(c));
-    component.curves = CurveSet(std::move(curves));
+    component.curves = CurveSet(mapped(component.members, [&](std::size_t c) { return graph.curves().shared(c); }));
     const Box& box = component.curves.box();
     component.outer_side = component.seen_from(graph, box.center() + std::polar(box.diagonal(), 1.0)).first;
   }
@@ -58,10 +55,7 @@ std::vector<std::array<std::size_t, 2>> find_faces(const Graph& graph) {
   const std::vector<std::size_t> cycles = sides.labels();
 
   const std::vector<Component> components = find_components(graph);
-  std::vector<Box> boxes;
-  boxes.reserve(components.size());
-  for (const Component& component : components) boxes.push_back(component.curves.box());
-  const BoxTree tree(boxes);
+  const BoxTree tree(mapped(components, [](const Component& component) { return component.curves.box(); }));
   for (const Component& component : components) {
     const Vec point = component.curves[0].arcs()[0].from;
     std::pair<std::size_t, double> innermost{unbounded, HUGE_VAL};
@@ -75,11 +69,9 @@ std::vector<std::array<std::size_t, 2>> find_faces(const Graph& graph) {
   }
 
   const std::vector<std::size_t> labels = sides.labels();
-  std::vector<std::array<std::size_t, 2>> faces;
-  faces.reserve(graph.curves().size());
-  for (std::size_t c = 0; c < graph.curves().size(); ++c)
-    faces.push_back({labels[side_number({c, front})], labels[side_number({c, back})]});
-  return faces;
+  return tabulated(graph.curves().size(), [&](std::size_t c) {
+    return std::array{labels[side_number({c, front})], labels[side_number({c, back})]};
+  });
 }
 
 }  // namespace littoral::detail

@@ -10,10 +10,9 @@ std::size_t Outline::edge_at(double t) const {
 }
 
 Outlines::Outlines(std::vector<Outline> outlines, Key obstacles)
-    : outlines_(std::move(outlines)), obstacles_(std::move(obstacles)) {
-  std::vector<SharedCurve> curves;
+    : outlines_(std::move(outlines)), curves_(mapped(outlines_, &Outline::curve)), obstacles_(std::move(obstacles)) {
   for (std::size_t i = 0; i < size(); ++i) {
-    const BoundedCurve& curve = *curves.emplace_back(outlines_[i].curve);
+    const BoundedCurve& curve = curves_[i];
     for (const sdk::Corner& corner : curve.corners()) {
       const bool end = !curve.closed() && (corner.parameter == curve.begin() || corner.parameter == curve.end());
       if (end || std::min(corner.angle, two_pi - corner.angle) >= sharpest_angle) continue;
@@ -21,7 +20,6 @@ Outlines::Outlines(std::vector<Outline> outlines, Key obstacles)
              "the curve folds back on itself in a cusp at {place}; corners must be at least 0.5 degrees wide");
     }
   }
-  curves_ = CurveSet(std::move(curves));
 }
 
 double Outlines::tolerance(std::size_t a, std::size_t b, Vec at) const {

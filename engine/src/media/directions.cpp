@@ -25,9 +25,8 @@ AngleRule rule_between(double from, double to, double bandwidth, const Media& me
   const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
   const double width = (to - from) / static_cast<double>(even);
   const double finest = std::ldexp(width, -2 * gradings);
-  std::vector<double> cuts;
-  for (std::size_t j = 0; j <= even; ++j)
-    cuts.push_back(std::lerp(from, to, static_cast<double>(j) / static_cast<double>(even)));
+  std::vector<double> cuts =
+      tabulated(even + 1, [&](double j) { return std::lerp(from, to, j / static_cast<double>(even)); });
   for (const double angle : rough_angles(from, to, media)) {
     cuts.push_back(angle);
     for (int level = 0; level <= gradings; ++level)

@@ -10,7 +10,7 @@ constexpr double series_range = 4;
 constexpr std::size_t circle_points = 64;  // so that the orders which alias are below rounding error
 
 double densest(const Media& media) {
-  return length(std::ranges::max(media.all(), {}, [](const Medium& medium) { return length(medium.k); }).k);
+  return greatest_of(media.all(), [](const Medium& medium) { return length(medium.k); });
 }
 
 /// n^2j - 1 for each j, which keeps its digits as n tends to 1.

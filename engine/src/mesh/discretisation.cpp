@@ -19,7 +19,7 @@ void check_mesh(const ChainMesh& mesh, std::span<const double> weights) {
   }
   if (!sound || covered != weights.size())
     mesh.guard().fail("the nodes, weights and elements of its mesh do not match");
-  double sum = std::accumulate(mesh.dense_log_weights.begin(), mesh.dense_log_weights.end(), 0.0);
+  double sum = sum_of(mesh.dense_log_weights);
   for (std::size_t i = 0; i < weights.size(); ++i)
     sum += weights[i] + mesh.places[i].anchor + static_cast<double>(mesh.places[i].offset);
   if (!std::isfinite(sum)) mesh.guard().fail("it returned NaN or infinity");

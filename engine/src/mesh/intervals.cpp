@@ -89,10 +89,9 @@ std::vector<int> zone_halvings(const Layout& layout, std::span<const Survey> sur
       room[v] = std::min(room[v], (zone.end - zone.begin) / narrowest_interval);
     }
   }
-  std::vector<int> halvings(excess.size());
-  for (std::size_t v = 0; v < excess.size(); ++v)
-    halvings[v] = static_cast<int>(std::max(0.0, std::ceil(std::log2(std::min(excess[v], room[v])))));
-  return halvings;
+  return tabulated(excess.size(), [&](std::size_t v) {
+    return static_cast<int>(std::max(0.0, std::ceil(std::log2(std::min(excess[v], room[v])))));
+  });
 }
 
 }  // namespace

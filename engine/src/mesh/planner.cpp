@@ -301,33 +301,25 @@ sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolutio
 }
 
 std::vector<double> Planner::unknowns_by_chain(const Resolution& resolution) const {
-  std::vector<double> counts;
-  for (std::size_t c = 0; c < recipes_.size(); ++c) {
+  return tabulated(recipes_.size(), [&](std::size_t c) {
     const auto& quadrature = recipes_[c].rule->quadrature;
-    counts.push_back(quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
-                     static_cast<double>(formulations_[c].components));
-  }
-  return counts;
+    return quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
+           static_cast<double>(formulations_[c].components);
+  });
 }
 
 double Planner::unknowns(const Resolution& resolution) const {
   const std::array key{resolution.digits, resolution.growth, resolution.base_digits};
   if (const auto known = counts_.find(key); known != counts_.end()) return known->second;
-  const std::vector<double> counts = unknowns_by_chain(resolution);
-  return counts_[key] = std::accumulate(counts.begin(), counts.end(), 0.0);
+  return counts_[key] = sum_of(unknowns_by_chain(resolution));
 }
 
 double Planner::phase() const {
-  double total = 0;
-  for (const Recipe& recipe : recipes_) total += recipe.wavenumber * recipe.chain->curve->perimeter();
-  return total;
+  return sum_of(recipes_, [](const Recipe& recipe) { return recipe.wavenumber * recipe.chain->curve->perimeter(); });
 }
 
 std::vector<Formulation> Planner::formulations(const Media& media) const {
-  std::vector<Formulation> all;
-  all.reserve(recipes_.size());
-  for (const Recipe& recipe : recipes_) all.push_back(formulation_of(recipe, media));
-  return all;
+  return mapped(recipes_, [&](const Recipe& recipe) { return formulation_of(recipe, media); });
 }
 
 std::shared_ptr<const Discretisation> Planner::discretise(const Context& context, const Resolution& resolution) const {
@@ -387,8 +379,7 @@ std::vector<std::string> Planner::warnings(const Discretisation& discretisation)
                                    spacings.size()));
     }
     const double wavelength = two_pi / recipes_[b].wavenumber;
-    const double mean =
-        wavelength * static_cast<double>(spacings.size()) / std::accumulate(spacings.begin(), spacings.end(), 0.0);
+    const double mean = wavelength * static_cast<double>(spacings.size()) / sum_of(spacings);
     const double least = recipes_[b].rule->traits.equispaced ? wavelength / std::ranges::max(spacings) : mean;
     if (least >= fewest_per_wavelength) continue;
     found.push_back(nodes_key(recipes_[b])

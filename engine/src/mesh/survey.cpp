@@ -49,10 +49,7 @@ class Surveyor {
       : context_(context), layout_(layout), green_(green), zones_(layout.chains().size()) {
     for (const Vec source : sources) add_singular_point(source);
     for (const Vertex& vertex : layout.vertices()) add_singular_point(vertex.position);
-    std::vector<Box> boxes;
-    boxes.reserve(points_.size());
-    for (const Vec point : points_) boxes.push_back(Box::around(point, 0));
-    point_tree_ = BoxTree(boxes);
+    point_tree_ = BoxTree(mapped(points_, [](Vec point) { return Box::around(point, 0); }));
     for (std::size_t c = 0; c < zones_.size(); ++c) {
       joints_.push_back(joints_of(curve(c)));
       zones_[c].resize(joints_[c].size() - 1);

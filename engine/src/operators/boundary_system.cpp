@@ -29,9 +29,7 @@ void BoundarySystem::entries(const Context& context, std::span<const Row> correc
   if (columns.empty()) return;
   Columns sources;
   sources.assign(equations_, columns);
-  std::vector<std::pair<std::size_t, std::size_t>> sorted;  // each column, and where it stands
-  sorted.reserve(columns.size());
-  for (std::size_t j = 0; j < columns.size(); ++j) sorted.emplace_back(columns[j], j);
+  auto sorted = tabulated(columns.size(), [&](std::size_t j) { return std::pair(columns[j], j); });
   std::ranges::sort(sorted);
   context.parallel_ranges(rows.size(), 64, [&](std::size_t first, std::size_t last) {
     PlainSum plain;

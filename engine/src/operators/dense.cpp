@@ -184,8 +184,7 @@ class TileWriter {
 /// The tiles leave them out, as they have no reciprocal among the four layers.
 void add_tangential_traces(const Context& context, const Equations& equations, std::span<Complex> matrix) {
   if (std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
-  std::vector<std::size_t> all;
-  for (const ChainMesh& mesh : equations.meshes()) mesh.append_unknowns(all);
+  const std::vector<std::size_t> all = tabulated(equations.size());
   Columns columns;
   columns.assign(equations, all);
   context.parallel_ranges(all.size(), tile_size, [&](std::size_t first, std::size_t last) {

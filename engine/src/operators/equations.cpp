@@ -36,9 +36,7 @@ Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::
 }
 
 Equations Equations::on(const Context& context, std::vector<ChainMesh> meshes, double rounding_range) const {
-  std::vector<Formulation> formulations;
-  formulations.reserve(meshes.size());
-  for (const ChainMesh& mesh : meshes) formulations.push_back(formulation(mesh));
+  auto formulations = mapped(meshes, [&](const ChainMesh& mesh) { return formulation(mesh); });
   const Precision precision{discretisation_->precision().digits, rounding_range};
   return {std::make_shared<const Discretisation>(context, std::move(meshes), precision), media_,
           std::move(formulations)};

@@ -25,9 +25,7 @@ void add_combination(std::span<const arma::cx_mat> matrices, const arma::vec& we
 }
 
 double largest_part(const arma::cx_mat& matrix) {
-  double largest = 0;
-  for (const Complex entry : matrix) largest = std::max({largest, std::abs(entry.real()), std::abs(entry.imag())});
-  return largest;
+  return greatest_of(matrix, [](Complex entry) { return std::max(std::abs(entry.real()), std::abs(entry.imag())); });
 }
 
 }  // namespace

@@ -9,15 +9,12 @@ namespace {
 bool well_formed(const sdk::Correction& c, std::size_t nodes) {
   const std::size_t band = c.band.weights.size();
   const std::size_t points = c.offsets.size();
-  const auto finite = [](std::span<const double> values) {
-    return std::isfinite(std::accumulate(values.begin(), values.end(), 0.0));
-  };
   return c.unit > 0 && c.band.first <= 0 && c.band.first + static_cast<std::ptrdiff_t>(band) > 0 && band <= nodes &&
          (c.band_log.empty() || c.band_log.size() == band) && c.weights.size() == points &&
          (c.log_weights.empty() || c.log_weights.size() == points) &&
          (points == 0 || (!c.interpolation.weights.empty() && c.interpolation.weights.size() % points == 0)) &&
-         finite(c.band.weights) && finite(c.band_log) && finite(c.offsets) && finite(c.weights) &&
-         finite(c.log_weights);
+         std::isfinite(sum_of(c.band.weights) + sum_of(c.band_log) + sum_of(c.offsets) + sum_of(c.weights) +
+                       sum_of(c.log_weights));
 }
 
 bool weightless(const sdk::Correction& c) {

@@ -28,8 +28,7 @@ LITTORAL_VECTORISED Complex green_residual(const Response& response, sdk::SplitC
 Anchor make_anchor(const ChainMesh& mesh, const Side& side, Place place) {
   std::vector<Vec> series(static_cast<std::size_t>(mesh.method->smoother_order) + 2);
   mesh.path.series(place, Approach::after, series);
-  std::vector<Point> points(series.size());
-  std::ranges::transform(series, points.begin(), to_point);
+  const std::vector<Point> points = mapped(series, to_point);
   Anchor anchor{mesh.path.position(place), mesh.method->smoother.guard([&] {
                   return mesh.method->smoother->at(side.medium.k, side.facing * side.eta, points);
                 })};

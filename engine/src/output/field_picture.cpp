@@ -89,10 +89,9 @@ std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
                   std::ranges::max(axes[1])};
   const Box view = range.grown(1e-9 * std::min(range.top, 1.0));
   PlaneFigure figure(view, 900, 0, 1.3);
-  std::vector<Complex> values;
-  for (const Run& run : runs) values.emplace_back(run.diffraction.value().reflectance);
+  const auto values = mapped(runs, [](const Run& run) { return Complex(run.diffraction.value().reflectance); });
   ColourScale scale(ColourScale::Part::magnitude, values);
-  scale.high = std::max(std::ranges::max(values, {}, length).real(), 1e-300);
+  scale.high = greatest_of(values, length, 1e-300);
   scale.clips_high = false;
   const auto nearest = [&](std::size_t axis, double value) {
     return static_cast<std::size_t>(

@@ -10,15 +10,9 @@ namespace littoral {
 
 namespace {
 
+using namespace detail;
 using Json = nlohmann::ordered_json;  // it writes NaN as null
 using Gradients = std::vector<std::array<Complex, 2>>;
-
-template <class Range, class Projection>
-Json column(const Range& items, Projection projection) {
-  Json list = Json::array();
-  for (const auto& item : items) list.push_back(std::invoke(projection, item));
-  return list;
-}
 
 template <class T>
 Json optional(const std::optional<T>& value) {
@@ -29,22 +23,18 @@ Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json
 
 Json series(const std::vector<Complex>& values) {
   const auto exists = [](Complex z) { return !std::isnan(z.real() + z.imag()); };
-  return {{"re", column(values, [&](Complex z) { return exists(z) ? z.real() : detail::missing; })},
-          {"im", column(values, [&](Complex z) { return exists(z) ? z.imag() : detail::missing; })}};
+  return {{"re", mapped(values, [&](Complex z) { return exists(z) ? z.real() : missing; })},
+          {"im", mapped(values, [&](Complex z) { return exists(z) ? z.imag() : missing; })}};
 }
 
 Json series(const Gradients& gradients) {
-  std::array<std::vector<Complex>, 2> parts;
-  for (const auto& gradient : gradients) {
-    parts[0].push_back(gradient[0]);
-    parts[1].push_back(gradient[1]);
-  }
-  return {{"x", series(parts[0])}, {"y", series(parts[1])}};
+  const auto part = [&](std::size_t i) { return series(mapped(gradients, [i](const auto& pair) { return pair[i]; })); };
+  return {{"x", part(0)}, {"y", part(1)}};
 }
 
 Json write(const MethodReport& method) {
   return {
-      {"kernel", method.kernel}, {"solver", method.solver}, {"curves", column(method.curves, [](const CurveReport& c) {
+      {"kernel", method.kernel}, {"solver", method.solver}, {"curves", mapped(method.curves, [](const CurveReport& c) {
                                                                return Json{{"obstacle", c.obstacle},
                                                                            {"nodes", c.nodes},
                                                                            {"corners", c.corners},
@@ -64,7 +54,7 @@ Json write(const Orders& orders) {
 }
 
 Json write(const Run& run) {
-  const double none = detail::missing;
+  const double none = missing;
   const CrossSection cross = run.cross_section.value_or(CrossSection{none, none, none, none});
   Json json{{"wavenumber", {{"re", run.wavenumber.real()}, {"im", run.wavenumber.imag()}}},
             {"angle", optional(run.angle)},
@@ -83,8 +73,8 @@ Json write(const Run& run) {
               {"monostatic", cross.monostatic}}},
             {"far_field", {{"angle", run.angles}}},
             {"points",
-             {{"x", column(run.points, &Point::x)},
-              {"y", column(run.points, &Point::y)},
+             {{"x", mapped(run.points, &Point::x)},
+              {"y", mapped(run.points, &Point::y)},
               {"scattered", series(run.field.scattered)},
               {"total", series(run.field.total)}}}};
   if (run.wavelength) json["wavelength"] = *run.wavelength;
@@ -105,26 +95,28 @@ Json write(const Run& run) {
   }
   if (const BoundarySamples& b = run.boundary; !b.points.empty()) {
     json["boundary"] = {{"obstacle", b.obstacle},
-                        {"x", column(b.points, &Point::x)},
-                        {"y", column(b.points, &Point::y)},
-                        {"nx", column(b.normals, &Point::x)},
-                        {"ny", column(b.normals, &Point::y)},
+                        {"x", mapped(b.points, &Point::x)},
+                        {"y", mapped(b.points, &Point::y)},
+                        {"nx", mapped(b.normals, &Point::x)},
+                        {"ny", mapped(b.normals, &Point::y)},
                         {"total", series(b.total)},
                         {"normal_derivative", series(b.normal_derivative)}};
   }
   return json;
 }
 
-double number(const Json& json) { return json.is_null() ? detail::missing : json.get<double>(); }
+double number(const Json& json) { return json.is_null() ? missing : json.get<double>(); }
 std::string text(const Json& json) { return json.is_null() ? "" : json.get<std::string>(); }
 
 template <class Pair>
 std::vector<Pair> read_pairs(const Json& json, const char* first, const char* second) {
-  std::vector<Pair> pairs;
-  pairs.reserve(json.at(first).size());
-  for (std::size_t i = 0; i < json.at(first).size(); ++i)
-    pairs.push_back({number(json.at(first).at(i)), number(json.at(second).at(i))});
-  return pairs;
+  return tabulated(json.at(first).size(), [&](std::size_t i) {
+    return Pair{number(json.at(first).at(i)), number(json.at(second).at(i))};
+  });
+}
+
+std::vector<double> read_numbers(const Json& list, std::size_t size) {
+  return tabulated(size, [&](std::size_t i) { return number(list.at(i)); });
 }
 
 std::vector<Complex> read_series(const Json& json, std::size_t size) {
@@ -135,19 +127,13 @@ std::vector<Complex> read_series(const Json& json, std::size_t size) {
 Gradients read_gradients(const Json& json, std::size_t size) {
   const std::vector<Complex> x = read_series(json.at("x"), size);
   const std::vector<Complex> y = read_series(json.at("y"), size);
-  Gradients gradients;
-  for (std::size_t i = 0; i < size; ++i) gradients.push_back({x[i], y[i]});
-  return gradients;
+  return tabulated(size, [&](std::size_t i) { return std::array{x[i], y[i]}; });
 }
 
 Orders read_orders(const Json& json) {
-  Orders orders{
-      json.at("order").get<std::vector<int>>(), {}, read_series(json.at("amplitude"), json.at("order").size()), {}};
-  for (std::size_t i = 0; i < orders.order.size(); ++i) {
-    orders.angle.push_back(number(json.at("angle").at(i)));
-    orders.efficiency.push_back(number(json.at("efficiency").at(i)));
-  }
-  return orders;
+  const std::size_t size = json.at("order").size();
+  return {json.at("order").get<std::vector<int>>(), read_numbers(json.at("angle"), size),
+          read_series(json.at("amplitude"), size), read_numbers(json.at("efficiency"), size)};
 }
 
 void read_outputs(const Json& json, Run& run) {
@@ -157,9 +143,9 @@ void read_outputs(const Json& json, Run& run) {
   run.points = read_pairs<Point>(points, "x", "y");
   run.field.scattered = read_series(points.at("scattered"), run.points.size());
   run.field.total = read_series(points.at("total"), run.points.size());
-  for (std::size_t i = 0; points.contains("level") && i < run.points.size(); ++i) {
-    run.level.push_back(number(points.at("level").at(i)));
-    run.insertion_loss.push_back(number(points.at("insertion_loss").at(i)));
+  if (points.contains("level")) {
+    run.level = read_numbers(points.at("level"), run.points.size());
+    run.insertion_loss = read_numbers(points.at("insertion_loss"), run.points.size());
   }
   if (points.contains("total_gradient")) {
     run.field.scattered_gradient = read_gradients(points.at("scattered_gradient"), run.points.size());
@@ -225,14 +211,12 @@ std::string to_json(std::span<const PluginInfo> plugins, std::span<const std::st
         {"name", p.name},     {"type", type_name(p.type)}, {"help", p.help},      {"default", optional(p.fallback)},
         {"lowest", p.lowest}, {"highest", p.highest},      {"choices", p.choices}};
   };
-  const Json list = column(plugins, [&](const PluginInfo& plugin) {
+  const Json list = mapped(plugins, [&](const PluginInfo& plugin) {
     return Json{{"kind", kind_name(plugin.entry.kind)}, {"name", plugin.entry.name},
-                {"summary", plugin.entry.summary},      {"parameters", column(plugin.entry.parameters, parameter)},
+                {"summary", plugin.entry.summary},      {"parameters", mapped(plugin.entry.parameters, parameter)},
                 {"library", plugin.library.string()},   {"shadowed", plugin.shadowed}};
   });
-  return Json{{"plugins", list}, {"failures", column(failures, std::identity())}}.dump(1, ' ', false,
-                                                                                       Json::error_handler_t::replace) +
-         "\n";
+  return Json{{"plugins", list}, {"failures", failures}}.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::vector<Run> from_json(std::string_view text) {
@@ -242,9 +226,7 @@ std::vector<Run> from_json(std::string_view text) {
       return true;
     });
     if (json.at("format") != 1) throw InputError("results: this version of Littoral reads format 1");
-    std::vector<Run> runs;
-    for (const Json& run : json.at("runs")) runs.push_back(read_run(run));
-    return runs;
+    return mapped(json.at("runs"), read_run);
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("results: {}", error.what()));
   }

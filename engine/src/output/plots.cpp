@@ -20,10 +20,7 @@ constexpr const char* width_label = "scattering width / wavelength (dB)";
 /// At most six of `count` things, evenly spread.
 std::vector<std::size_t> a_few_of(std::size_t count) {
   const std::size_t shown = std::min<std::size_t>(count, 6);
-  std::vector<std::size_t> chosen;
-  chosen.reserve(shown);
-  for (std::size_t i = 0; i < shown; ++i) chosen.push_back(shown == 1 ? 0 : i * (count - 1) / (shown - 1));
-  return chosen;
+  return tabulated(shown, [&](std::size_t i) { return shown == 1 ? 0 : i * (count - 1) / (shown - 1); });
 }
 
 std::string describe_wavenumber(const Run& run) {

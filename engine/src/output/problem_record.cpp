@@ -23,9 +23,7 @@ Record record_of(const Obstacle& obstacle);
 
 template <class T>
 Record record_of(const std::vector<T>& items) {  // NOLINT(misc-no-recursion): through other types
-  Record list = Record::array();
-  for (const T& item : items) list.push_back(record_of(item));
-  return list;
+  return mapped(items, [](const T& item) { return record_of(item); });
 }
 
 Record record_of(const Choice& choice) {

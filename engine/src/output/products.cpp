@@ -26,8 +26,7 @@ constexpr std::array<Picture, 5> known_pictures{{{"field", "Total field, real pa
 
 /// With H along the axis, |E| is the flux ratio times |grad u| / k, which is 1 for a unit plane wave.
 std::vector<Complex> intensities(const Setup& shared, const Grid& grid, const Run& run) {
-  std::vector<Complex> values(run.grid.total.size());
-  std::ranges::transform(run.grid.total, values.begin(), [](Complex u) { return std::norm(u); });
+  std::vector<Complex> values = mapped(run.grid.total, [](Complex u) { return Complex(std::norm(u)); });
   if (shared.problem.terms.polarization != "H") return values;
   const Context context;
   const Setup setup(context, shared, shared.owned, run.wavenumber);

@@ -76,17 +76,15 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
 std::string resonance_document(const Problem& problem, const Resonances& resonances, const Listing* listing) {
   using Entry = nlohmann::ordered_json;
   const auto number = [](const std::optional<double>& value) { return value ? Entry(*value) : Entry(); };
-  std::vector<std::string> lines;
-  lines.reserve(resonances.poles.size());
-  for (const Resonance& pole : resonances.poles) {
-    lines.push_back("\n" + Entry{{"wavenumber", {{"re", pole.wavenumber.real()}, {"im", pole.wavenumber.imag()}}},
-                                 {"multiplicity", pole.modes.size()},
-                                 {"error_estimate", pole.error_estimate},
-                                 {"quality", number(pole.quality)},
-                                 {"quality_error", number(pole.quality_error)},
-                                 {"on_edge", pole.on_edge}}
-                               .dump());
-  }
+  const std::vector<std::string> lines = mapped(resonances.poles, [&](const Resonance& pole) {
+    return "\n" + Entry{{"wavenumber", {{"re", pole.wavenumber.real()}, {"im", pole.wavenumber.imag()}}},
+                        {"multiplicity", pole.modes.size()},
+                        {"error_estimate", pole.error_estimate},
+                        {"quality", number(pole.quality)},
+                        {"quality_error", number(pole.quality_error)},
+                        {"on_edge", pole.on_edge}}
+                      .dump();
+  });
   return fmt::format("{}\"shortfall\": {},\n\"resonances\": [{}\n]}}\n", document_head(problem, listing),
                      resonances.shortfall.empty() ? "null" : Entry(resonances.shortfall).dump(), fmt::join(lines, ","));
 }

@@ -41,9 +41,9 @@ std::string describe(const Condition& c) {
 enum class Symbol { area, line, dot, ring, cross };
 
 void draw_symbol(PlaneFigure& figure, Symbol symbol, Vec at, Colour colour, double radius) {
-  std::vector<Vec> round;
   const int steps = symbol == Symbol::area ? 4 : 32;
-  for (int j = 0; j <= steps; ++j) round.push_back(at + std::polar(radius, two_pi * (j + 0.5) / steps));
+  const auto round =
+      tabulated(steps + 1, [&](double j) { return at + std::polar(radius, two_pi * (j + 0.5) / steps); });
   if (symbol == Symbol::area || symbol == Symbol::dot) figure.canvas.fill({&round, 1}, colour);
   if (symbol == Symbol::ring) figure.draw_line(round, 3, colour);
   if (symbol == Symbol::line || symbol == Symbol::cross)

@@ -102,11 +102,7 @@ class Item {
     return {both[0].real(), both[1].real()};
   }
 
-  [[nodiscard]] std::vector<Point> points() const {
-    std::vector<Point> result;
-    for (const Item& item : items()) result.push_back(item.point());
-    return result;
-  }
+  [[nodiscard]] std::vector<Point> points() const { return mapped(items(), &Item::point); }
 
   [[nodiscard]] Value parameter() const {
     return node_->is_string()    ? Value(text())

@@ -21,11 +21,7 @@ namespace {
 /// One value, a list, or { from, to, count } with both ends included.
 template <class T>
 std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
-  std::vector<T> values;
-  if (!item.node().is_table()) {
-    for (const Item& one : item.items()) values.push_back((one.*read)());
-    return values;
-  }
+  if (!item.node().is_table()) return mapped(item.items(), read);
   item.allow_keys({"from", "to", "count", "spacing"});
   const T from = (item.need("from").*read)();
   const T to = (item.need("to").*read)();
@@ -36,6 +32,7 @@ std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
     spacing->key().fail(unknown_name("spacing", spacing->text(), {"linear", "log"}));
   if (logarithmic && !(std::real(from) > 0 && std::real(to) > 0)) spacing->key().fail("both ends must be positive");
   const auto last = static_cast<double>(count - 1);
+  std::vector<T> values;
   for (std::size_t i = 0; i + 1 < count; ++i) {
     values.push_back(logarithmic ? from * std::pow(to / from, static_cast<double>(i) / last)
                                  : from + (to - from) * static_cast<double>(i) / last);
@@ -73,9 +70,7 @@ std::vector<Complex> read_wavenumbers(const Item& item, const Terms& terms) {
       standard ? std::vector{item.need("from").real(), item.need("to").real()} : read_sweep(item, &Item::real);
   if (std::ranges::any_of(values, [](double value) { return value <= 0; })) item.key().fail("must be positive");
   if (standard) values = band_centres(terms, values[0], values[1]);
-  std::vector<Complex> wavenumbers(values.size());
-  std::ranges::transform(values, wavenumbers.begin(), std::bind_front(wavenumber_at, terms));
-  return wavenumbers;
+  return mapped(values, [&](double value) { return Complex(wavenumber_at(terms, value)); });
 }
 
 Choice read_choice(const Item& item) {
@@ -124,7 +119,7 @@ Obstacle read_obstacle(const Item& item) {
   item.allow_keys({"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure"});
   Obstacle obstacle{read_choice(item.need("shape"))};
   if (const auto list = item.find("boundary"); list && list->node().is_array()) {
-    for (const Item& edge : list->items()) obstacle.edges.push_back(read_choice(edge));
+    obstacle.edges = mapped(list->items(), read_choice);
     if (obstacle.edges.empty()) list->key().fail("the list is empty");
   } else if (list) {
     obstacle.boundary = read_choice(*list);
@@ -154,13 +149,11 @@ Method read_method(const Item& item) {
 std::vector<Point> read_targets(const Item& item) {
   if (!item.node().is_string()) return item.points();
   const std::filesystem::path file = item.key().resolve(item.text());
-  std::vector<Point> points;
   try {
-    for (const sdk::TableRow& row : parse_table(read_text(file))) points.push_back(row.point);
+    return mapped(parse_table(read_text(file)), &sdk::TableRow::point);
   } catch (const std::invalid_argument& error) {
     item.key().fail("{}: {}", file.string(), error.what());
   }
-  return points;
 }
 
 Grid read_grid(const Item& item) {
@@ -189,9 +182,7 @@ Output read_output(const Item& item) {
   if (const auto value = item.find("levels")) output.levels = value->flag();
   if (const auto value = item.find("absorbed")) output.absorbed = value->flag();
   if (const auto value = item.find("far_field_sources")) output.far_field_sources = value->flag();
-  if (const auto list = item.find("pictures")) {
-    for (const Item& name : list->items()) output.pictures.push_back(lowered(name.text()));
-  }
+  if (const auto list = item.find("pictures")) output.pictures = mapped(mapped(list->items(), &Item::text), lowered);
   return output;
 }
 
@@ -256,9 +247,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)
       item.key().fail("the waves together have more angles than the limit of {}", limits::angles);
   }
-  if (const auto list = root.find("obstacle")) {
-    for (const Item& item : list->items()) problem.obstacles.push_back(read_obstacle(item));
-  }
+  if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   if (const auto value = root.find("method")) problem.method = read_method(*value);
   const auto output = root.find("output");
   problem.output =

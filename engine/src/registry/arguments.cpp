@@ -72,8 +72,7 @@ std::string describe(const Value& value) {
 CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, const Choice& choice, const Key& key,
                                    Vocabulary* vocabulary, Lender lend)
     : lend_(std::move(lend)) {
-  std::vector<std::string> names;
-  for (const sdk::Parameter& parameter : declared) names.push_back(parameter.name);
+  const std::vector<std::string> names = mapped(declared, &sdk::Parameter::name);
   std::map<std::string, const Value*> spelt;
   for (const auto& [name, value] : choice.parameters) {
     if (!spelt.emplace(spelt_as(name, names), &value).second) (key / name).fail("it is given twice");

@@ -103,9 +103,8 @@ arma::cx_mat sampled_fields(const Context& context, const Solved& modes) {
 }
 
 double area_of(const BoundedCurve& curve) {
-  double twice = 0;
-  for (const Arc& arc : curve.arcs()) twice += cross(arc.from - curve.box().center(), arc.to - curve.box().center());
-  return std::abs(twice) / 2;
+  const Vec center = curve.box().center();
+  return std::abs(sum_of(curve.arcs(), [&](const Arc& arc) { return cross(arc.from - center, arc.to - center); })) / 2;
 }
 
 }  // namespace
@@ -246,8 +245,7 @@ std::vector<double> ContinuedOperator::radiance(std::span<const Eigenpair> pairs
   });
   std::vector<double> ratios(pairs.size());
   matrix_.for_each(context_, sets.size(), [&](std::size_t s) {
-    std::vector<Eigenpair> some;
-    for (const std::size_t i : sets[s]) some.push_back(pairs[i]);
+    const std::vector<Eigenpair> some = mapped(sets[s], [&](std::size_t i) { return pairs[i]; });
     const arma::mat sizes = arma::abs(sampled_fields(context_, modes(some[0].value, some)));
     for (std::size_t j = 0; j < some.size(); ++j)
       ratios[sets[s][j]] = contrast_of(*setup_) * sizes.col(j).max() / arma::abs(some[j].vector).max();

@@ -48,9 +48,7 @@ double Judge::estimate(const OutputErrors& outputs) const {
 }
 
 double Judge::excess(const OutputErrors& outputs) const {
-  double worst = 0;
-  for (const OutputError& output : outputs) worst = std::max(worst, relative_error(output.error, allowance(output)));
-  return worst;
+  return greatest_of(outputs, [&](const OutputError& one) { return relative_error(one.error, allowance(one)); });
 }
 
 void Judge::report(const OutputErrors& outputs, double floor, Run& run) const {

@@ -76,10 +76,9 @@ class GradientStudy {
             for (const Run& run : pass.sample)
               stage.values.push_back(observable->values(objective_, run, setup->root()));
             weigh(stage.values);
-            std::vector<Excitation> adjoints(weights_.size());
-            for (std::size_t run = 0; run < weights_.size(); ++run)
-              adjoints[run] = observable->adjoint(context_, objective_, pass.sample[run], weights_[run]);
-            return adjoints;
+            return tabulated(weights_.size(), [&](std::size_t run) {
+              return observable->adjoint(context_, objective_, pass.sample[run], weights_[run]);
+            });
           };
           last = scheme.run({.resolution = resolution,
                              .residual = residual_share * std::pow(10, -resolution.digits),
@@ -90,9 +89,8 @@ class GradientStudy {
           stage.inverse_norm = last->conditioning.value().inverse_norm / std::sqrt(last->conditioning.value().unknowns);
           stage.resonance_risk = last->resonance_risk();
           stage.converged = last->converged();
-          std::vector<Complex> weighted(weights_.size());
-          for (std::size_t run = 0; run < weights_.size(); ++run)
-            weighted[run] = weights_[run][0].real() * stage.values[run][0];
+          const auto weighted = tabulated(
+              weights_.size(), [&](std::size_t run) { return weights_[run][0].real() * stage.values[run][0]; });
           differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
           return stage;
         });

@@ -61,9 +61,7 @@ class Constraints {
   }
 
   [[nodiscard]] double misfit(Vec velocity) const {
-    double worst = 0;
-    for (const auto& [direction, part] : parts_) worst = std::max(worst, std::abs(dot(direction, velocity) - part));
-    return worst;
+    return greatest_of(parts_, [&](const auto& part) { return std::abs(dot(part.first, velocity) - part.second); });
   }
 
  private:
@@ -116,7 +114,7 @@ std::vector<Vec> Motion::outline_velocities(const Variable& variable) const {
 std::vector<std::pair<std::size_t, Vec>> Motion::velocities(const Variable& variable) const {
   const std::span<const Contact> moving = contacts(variable.obstacle);
   const std::vector<Vec> own = outline_velocities(variable);
-  const double fastest = own.empty() ? 0 : length(std::ranges::max(own, {}, length));
+  const double fastest = greatest_of(own, length);
   std::vector<std::pair<std::size_t, Vec>> found;
   for (std::size_t next = 0; next < moving.size();) {
     const std::size_t carrier = moving[next].carrier;

@@ -31,10 +31,8 @@ bool has_cross_sections(const Problem& problem, Complex k) {
 
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {
   const Problem& problem = setup.problem;
-  FarOutputs::Request far{
-      {}, problem.output.far_field_sources.value_or(false), has_cross_sections(problem, k), has_given_nodes(problem)};
-  for (std::size_t j = 0; j < output.far_field; ++j)
-    far.angles.push_back(two_pi * static_cast<double>(j) / static_cast<double>(output.far_field));
+  FarOutputs::Request far{equal_angles(output.far_field), problem.output.far_field_sources.value_or(false),
+                          has_cross_sections(problem, k), has_given_nodes(problem)};
   Observables all{std::make_shared<FarOutputs>(std::move(far))};
   if (!output.points.empty())
     all.push_back(near_outputs(context, setup, {Site::points, output.points, output.gradient, output.levels}));

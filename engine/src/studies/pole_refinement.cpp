@@ -90,9 +90,7 @@ class PoleRefinement {
   }
 
   void add_modes(std::span<const Eigenpair> pairs, std::span<const std::size_t> set, Resonance& pole) const {
-    std::vector<Eigenpair> own;
-    for (const std::size_t i : set) own.push_back(pairs[i]);
-    Solved modes = system_.modes(pole.wavenumber, own);
+    Solved modes = system_.modes(pole.wavenumber, mapped(set, [&](std::size_t i) { return pairs[i]; }));
     keep_radiant_modes(context_, modes, std::sqrt(std::max(error_, pole.error_estimate)));
     const auto solved = std::make_shared<const Solved>(std::move(modes));
     for (std::size_t c = 0; c < solved->runs; ++c) pole.modes.push_back(Access::solution(solved, c));
@@ -113,10 +111,8 @@ RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Se
   const auto close = [&](std::size_t i, std::size_t j) {
     return std::abs(coarse[i] - coarse[j]) * extents.rate < 4 * coarse_reach;
   };
-  for (const std::vector<std::size_t>& set : linked_sets(coarse.size(), close)) {
-    clusters.emplace_back();
-    for (const std::size_t i : set) clusters.back().values.push_back(coarse[i]);
-  }
+  for (const std::vector<std::size_t>& set : linked_sets(coarse.size(), close))
+    clusters.push_back({mapped(set, [&](std::size_t i) { return coarse[i]; })});
   const double lost = std::max(extents.lost_digits - 1, 0.0) + extents.contrast_digits;
   const Resolution first{
       std::min(first_resolution(*setup, planner).digits - spared_pole_digits + lost, most_digits - 2)};

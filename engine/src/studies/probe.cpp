@@ -17,7 +17,7 @@ std::vector<double> typical_density(const ChainMesh& mesh, std::span<const Compl
   std::vector<double> sums(mesh.components);
   for (std::size_t j = 0; j < mesh.unknowns(); ++j)
     sums[j % mesh.components] += std::norm(density[mesh.first_unknown + j]) * mesh.nodes.weight[j / mesh.components];
-  const double perimeter = std::accumulate(mesh.nodes.weight.begin(), mesh.nodes.weight.end(), 0.0);
+  const double perimeter = sum_of(mesh.nodes.weight);
   for (double& sum : sums) sum = std::sqrt(sum / perimeter);
   return sums;
 }
@@ -49,10 +49,8 @@ std::vector<double> probe_sizes(const BoundarySystem& system, Probe probe, const
 
 std::vector<Complex> probe_data(const BoundarySystem& system, Probe probe, const Solved* other) {
   std::mt19937 random(1);  // NOLINT(cert-msc*): results must repeat
-  std::vector<Complex> data;
-  for (const double size : probe_sizes(system, probe, other))
-    data.push_back(std::polar(size, two_pi * 0x1p-32 * static_cast<double>(random())));
-  return data;
+  const auto phased = [&](double size) { return std::polar(size, two_pi * 0x1p-32 * static_cast<double>(random())); };
+  return mapped(probe_sizes(system, probe, other), phased);
 }
 
 std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel& sentinel,
@@ -103,7 +101,7 @@ double density_norm(const BoundarySystem& system, std::span<const Complex> densi
   double sum = 0;
   for (const ChainMesh& mesh : system.equations().meshes()) {
     const std::vector<double>& spacings = mesh.nodes.weight;
-    const double mean = std::accumulate(spacings.begin(), spacings.end(), 0.0) / static_cast<double>(spacings.size());
+    const double mean = sum_of(spacings) / static_cast<double>(spacings.size());
     for (std::size_t j = 0; j < mesh.unknowns(); ++j)
       sum += std::norm(density[mesh.first_unknown + j] * std::min(spacings[j / mesh.components] / mean, 1.0));
   }

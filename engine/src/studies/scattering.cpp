@@ -195,16 +195,14 @@ class ScatteringStudy {
   }
 
   [[nodiscard]] std::vector<OutputErrors> compare(const Pass& pass, const Pass& other) const {
-    std::vector<OutputErrors> errors(pass.sample.size());
-    for (std::size_t i = 0; i < errors.size(); ++i)
-      errors[i] = compare_outputs(context_, observables_, pass.sample[i], other.sample[i], conditioning_.outputs);
-    return errors;
+    return tabulated(pass.sample.size(), [&](std::size_t i) {
+      return compare_outputs(context_, observables_, pass.sample[i], other.sample[i], conditioning_.outputs);
+    });
   }
 
   [[nodiscard]] double excess_of(const Judged& judged) const {
-    double worst = judged.errors.empty() ? HUGE_VAL : floor_ / problem_.tolerance;
-    for (const OutputErrors& outputs : judged.errors) worst = std::max(worst, judge_.excess(outputs));
-    return worst;
+    if (judged.errors.empty()) return HUGE_VAL;
+    return greatest_of(judged.errors, std::bind_front(&Judge::excess, judge_), floor_ / problem_.tolerance);
   }
 
   [[nodiscard]] double gain_of(const Pass& pass, std::size_t run) const {

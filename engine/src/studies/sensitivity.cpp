@@ -15,11 +15,9 @@ namespace {
 Complex slope_along(const Jet& jet, Vec direction) { return jet[1] * direction.real() + jet[2] * direction.imag(); }
 
 std::vector<Jet> jets_from(const Field& field) {
-  std::vector<Jet> jets;
-  jets.reserve(field.total.size());
-  for (std::size_t i = 0; i < field.total.size(); ++i)
-    jets.push_back({field.total[i], field.total_gradient[i][0], field.total_gradient[i][1]});
-  return jets;
+  return tabulated(field.total.size(), [&](std::size_t i) {
+    return Jet{field.total[i], field.total_gradient[i][0], field.total_gradient[i][1]};
+  });
 }
 
 /// A field at a point of the contour: its value, and its derivatives along the normal and the tangent.

@@ -39,8 +39,7 @@ std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const
 void solve_indices(const Context& context, const std::shared_ptr<const Setup>& setup,
                    std::span<const std::size_t> indices,
                    const std::function<void(std::size_t, std::vector<Run>)>& take) {
-  std::vector<Complex> wavenumbers;
-  for (const std::size_t index : indices) wavenumbers.push_back(setup->problem.wavenumbers.at(index));
+  const auto wavenumbers = mapped(indices, [&](std::size_t index) { return setup->problem.wavenumbers.at(index); });
   Sweep plan{.count = indices.size(), .unknowns = HUGE_VAL};
   if (indices.size() > 1 && !setup->layout().chains().empty() && !context.options().external_solver) {
     const Complex k = std::ranges::max(wavenumbers, {}, length);

@@ -44,9 +44,7 @@ TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& r
                       highest_t_order, t.order < 0 ? t.order : std::max(t.order, needed));
 
   const std::size_t count = 2 * static_cast<std::size_t>(std::max(needed, t.order)) + 2;
-  std::vector<double> angles(count);
-  for (std::size_t j = 0; j < count; ++j) angles[j] = two_pi * static_cast<double>(j) / static_cast<double>(count);
-  problem.incident = {PlaneWave{angles}};
+  problem.incident = {PlaneWave{equal_angles(count)}};
   problem.output.far_field = count;
   const std::vector<Run> runs = solve_index(
       context, std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), k), 0);

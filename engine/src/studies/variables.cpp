@@ -64,9 +64,7 @@ class VariableReader {
   [[nodiscard]] std::vector<std::size_t> chosen(const KeyWord& word, std::size_t count) const {
     if (word.position && (*word.position < 1 || *word.position > count))
       fail(fmt::format("after {}, expected a position from 1 to {}", word.name, count));
-    std::vector<std::size_t> all(word.position ? 1 : count);
-    std::iota(all.begin(), all.end(), word.position.value_or(1) - 1);
-    return all;
+    return word.position ? std::vector{*word.position - 1} : tabulated(count);
   }
 
   void add(Variable::Kind kind, double value, std::size_t part = 0) {

@@ -48,8 +48,7 @@ class BoxTree {
  public:
   BoxTree() = default;
   explicit BoxTree(const std::vector<Box>& boxes) {
-    std::vector<std::size_t> items(boxes.size());
-    std::iota(items.begin(), items.end(), 0);
+    std::vector<std::size_t> items = tabulated(boxes.size());
     nodes_.reserve(2 * boxes.size());
     if (!items.empty()) build(boxes, items);
   }

@@ -25,9 +25,7 @@ const GaussRule& gauss_rule(std::size_t points) {
 }
 
 std::vector<long double> lobatto_points(std::size_t degree) {
-  std::vector<long double> points;
-  for (std::size_t j = 0; j <= degree; ++j) points.push_back(-std::cos(wide_pi * j / degree));
-  return points;
+  return tabulated(degree + 1, [&](std::size_t j) { return -std::cos(wide_pi * j / degree); });
 }
 
 std::vector<Complex> chebyshev_coefficients(std::span<const Complex> values) {

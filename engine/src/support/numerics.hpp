@@ -1,12 +1,11 @@
 // Small numerical tools that several stages share.
 #pragma once
 
-#include <algorithm>
 #include <utility>
-#include <vector>
 
 #include "littoral/sdk/component.hpp"
 #include "littoral/sdk/vectorised.hpp"
+#include "support/lists.hpp"
 
 namespace littoral::detail {
 
@@ -24,6 +23,10 @@ struct GaussRule {
 inline constexpr std::size_t most_gauss_points = 20;
 const GaussRule& gauss_rule(std::size_t points);
 
+/// 2 pi j / count for each j below the count.
+inline std::vector<double> equal_angles(std::size_t count) {
+  return tabulated(count, [&](double j) { return two_pi * j / static_cast<double>(count); });
+}
 /// cos(pi j / degree) for j = degree ... 0, which rise from -1 to 1.
 std::vector<long double> lobatto_points(std::size_t degree);
 /// The Chebyshev coefficients of the polynomial with these values at the Lobatto points.

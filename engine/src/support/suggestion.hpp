@@ -1,7 +1,7 @@
 #pragma once
 
 #include <string>
-#include <vector>
+#include "support/lists.hpp"
 
 namespace littoral::detail {
 

@@ -30,7 +30,7 @@ std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Ch
 DenseRows::DenseRows(const Context& context, const BoundarySystem& system)
     : context_(context), system_(system), strips_(system.own_size() == system.size() ? 1 : system.own_meshes().size()) {
   if (system.own_size() == system.size()) {
-    for (const ChainMesh& mesh : system.own_meshes()) mesh.append_unknowns(strips_[0].columns);
+    strips_[0].columns = tabulated(system.size());
     strips_[0].transpose.set_size(system.size(), system.size());
     const std::span<Complex> entries = all_of(strips_[0].transpose);
     advise_huge_pages(entries.data(), entries.size_bytes());
@@ -96,8 +96,7 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
   BandedMatrix matrix(border.size, reach);
   for (std::size_t s = 0; s < strips_.size(); ++s) {
     const Strip& strip = strips_[s];
-    std::vector<Complex> phases(strip.columns.size());
-    std::ranges::transform(strip.columns, phases.begin(), [&](std::size_t j) { return border.phases[j / border.own]; });
+    const auto phases = mapped(strip.columns, [&](std::size_t j) { return border.phases[j / border.own]; });
     for (std::size_t i = 0; i < strip.transpose.n_cols; ++i) {
       Complex* row = matrix.row(places[strip.first_row + i]);
       for (std::size_t j = 0; j < phases.size(); ++j) row[targets[s][j]] += phases[j] * strip.transpose.at(j, i);

@@ -227,8 +227,7 @@ class LinearSolve {
       for (std::size_t g = first; g < last; ++g) {
         const auto group = make_group(g);
         arma::cx_mat x = group->right_hand_sides(context_);
-        std::vector<double> side_norms(x.n_cols);
-        for (std::size_t c = 0; c < x.n_cols; ++c) side_norms[c] = arma::norm(x.col(c));
+        const auto side_norms = tabulated(x.n_cols, [&](std::size_t c) { return arma::norm(x.col(c)); });
         solve(group, x);
         for (std::size_t c = 0; c < x.n_cols; ++c)
           keep(g, column_of(g, c), group->border, {x.colptr(c), x.n_rows}, arma::norm(x.col(c)), side_norms[c]);

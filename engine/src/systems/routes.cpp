@@ -40,13 +40,10 @@ Workload workload_of(const Planner& planner, std::size_t sides, double digits) {
                 .copies = static_cast<double>(layout.copies())};
   const auto largest_share = [&](const auto& groups) {
     const std::vector<double> counts = planner.unknowns_by_chain({digits});
-    double largest = 0;
-    for (const auto& group : groups) {
-      double own = 0;
-      for (const std::size_t chain : group.chains) own += counts[chain];
-      largest = std::max(largest, own);
-    }
-    return largest / std::accumulate(counts.begin(), counts.end(), 0.0);
+    const auto unknowns = [&](const auto& group) {
+      return sum_of(group.chains, [&](std::size_t c) { return counts[c]; });
+    };
+    return greatest_of(groups, unknowns) / sum_of(counts);
   };
   if (!scene.bodies.empty()) work.body_share = largest_share(scene.bodies);
   if (layout.copies() > 1) work.band_share = largest_share(layout.regions());

@@ -91,8 +91,8 @@ struct Scatterer {
 }
 
 cx_mat inverse_of(const BoundarySystem& system, const Copies& kind) {
-  arma::vec scales(kind.matrix.n_rows);
-  for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = system.scales(kind.unknowns[i])[0];
+  const arma::vec scales =
+      tabulated(kind.matrix.n_rows, [&](std::size_t i) { return system.scales(kind.unknowns[i])[0]; });
   cx_mat inverse;
   if (!arma::inv(inverse, scaled(kind.matrix, scales, {1}))) fail_as_singular(system);
   return scaled(std::move(inverse), {1}, scales);
