@@ -15,21 +15,23 @@
 
 namespace littoral {
 
-double available_memory() { return detail::free_memory(); }
+using namespace detail;
+
+double available_memory() { return free_memory(); }
 
 std::vector<Complex> Solution::far_field(std::span<const double> angles, const Options& options) const {
   if (!std::ranges::all_of(angles, [](double angle) { return std::isfinite(angle); }))
     throw InputError("an angle is not finite");
-  const detail::Context context(options);
+  const Context context(options);
   if (angles.empty()) return {};
   const bool with_sources = solved_->setup->problem.output.far_field_sources.value_or(false);
-  return detail::FarPatterns(context, *solved_, with_sources)(column_, 1, angles);
+  return FarPatterns(context, *solved_, with_sources)(column_, 1, angles);
 }
 
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
-  const detail::Context context(options);
-  const auto locations = detail::locate_points(context, solved_->system->layout(), solved_->system->outside(), points);
-  return std::move(detail::near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
+  const Context context(options);
+  const auto locations = locate_points(context, solved_->system->layout(), solved_->system->outside(), points);
+  return std::move(near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
 }
 
 Density Solution::density() const {
@@ -37,8 +39,8 @@ Density Solution::density() const {
   Density density{{values.begin(), values.end()}, {}, {}, {}, {}, {}};
   for (std::size_t i = 0; i < values.size(); ++i) {
     const auto [mesh, node, component] = solved_->system->discretisation().locate(i);
-    density.nodes.push_back(detail::to_point(mesh->nodes.position(node).high));
-    density.normals.push_back(detail::to_point(mesh->nodes.normal(node)));
+    density.nodes.push_back(to_point(mesh->nodes.position(node).high));
+    density.normals.push_back(to_point(mesh->nodes.normal(node)));
     density.weights.push_back(mesh->nodes.weight[node]);
     density.curve.push_back(mesh->index);
     density.component.push_back(component);
@@ -49,9 +51,9 @@ Density Solution::density() const {
 Solver::Solver(Problem problem, const Registry& registry, Options options) : options_(std::move(options)) {
   if (options_.threads < 0 || options_.threads > 1024)
     throw InputError("threads: must be from 1 to 1024, or 0 for all");
-  const detail::Context context(options_);
-  setup_ = std::make_shared<const detail::Setup>(context, std::move(problem), registry);
-  if (setup_->problem.wavenumbers.size() > 1) detail::check_sweep(context, setup_, detail::Kept::tables);
+  const Context context(options_);
+  setup_ = std::make_shared<const Setup>(context, std::move(problem), registry);
+  if (setup_->problem.wavenumbers.size() > 1) check_sweep(context, setup_, Kept::tables);
 }
 
 const Problem& Solver::problem() const { return setup_->problem; }
@@ -60,39 +62,35 @@ const std::vector<std::string>& Solver::notes() const { return setup_->notes; }
 
 std::vector<std::vector<Point>> Solver::outlines() const {
   std::vector<std::vector<Point>> outlines;
-  for (const detail::Chain& chain : setup_->layout().drawn_chains()) {
+  for (const Chain& chain : setup_->layout().drawn_chains()) {
     if (setup_->layout().is_ground(chain)) continue;
-    std::vector<detail::Vec> line = chain.curve->polyline();
-    for (std::size_t j = line.size() - 1; !chain.curve->closed() && j-- > 0;) line.push_back(detail::Vec(line[j]));
+    std::vector<Vec> line = chain.curve->polyline();
+    for (std::size_t j = line.size() - 1; !chain.curve->closed() && j-- > 0;) line.push_back(Vec(line[j]));
     line.pop_back();
-    std::ranges::transform(line, std::back_inserter(outlines.emplace_back()), detail::to_point);
+    std::ranges::transform(line, std::back_inserter(outlines.emplace_back()), to_point);
   }
   return outlines;
 }
 
-std::vector<Run> Solver::solve(std::size_t index) const {
-  return detail::solve_index(detail::Context(options_), setup_, index);
-}
+std::vector<Run> Solver::solve(std::size_t index) const { return solve_index(Context(options_), setup_, index); }
 
-std::string Solver::fingerprint() const { return detail::fingerprint(detail::Context(options_), *setup_); }
+std::string Solver::fingerprint() const { return detail::fingerprint(Context(options_), *setup_); }
 
 std::vector<Run> solve(const Solver& solver) {
-  const detail::Context context(detail::Access::options(solver));
-  detail::require_runs(solver.problem());
+  const Context context(Access::options(solver));
+  require_runs(solver.problem());
   const std::size_t count = solver.problem().wavenumbers.size();
-  if (count > 1 && solver.problem().output.grid)
-    detail::check_sweep(context, detail::Access::setup(solver), detail::Kept::grids);
-  const std::size_t angles = detail::angle_count(solver.problem());
+  if (count > 1 && solver.problem().output.grid) check_sweep(context, Access::setup(solver), Kept::grids);
+  const std::size_t angles = angle_count(solver.problem());
   std::vector<Run> runs(count * angles);
-  detail::solve_indices(
-      context, detail::Access::setup(solver), detail::tabulated(count),
-      [&](std::size_t index, std::vector<Run> some) { std::ranges::move(some, &runs[index * angles]); });
+  solve_indices(context, Access::setup(solver), tabulated(count),
+                [&](std::size_t index, std::vector<Run> some) { std::ranges::move(some, &runs[index * angles]); });
   return runs;
 }
 
 void solve(const Solver& solver, std::span<const std::size_t> indices,
            const std::function<void(std::size_t, std::vector<Run>)>& take) {
-  detail::solve_indices(detail::Context(detail::Access::options(solver)), detail::Access::setup(solver), indices, take);
+  solve_indices(Context(Access::options(solver)), Access::setup(solver), indices, take);
 }
 
 std::vector<Run> solve(Problem problem, const Registry& registry, Options options) {

@@ -13,12 +13,14 @@
 
 namespace littoral {
 
+using namespace detail;
+
 namespace {
 
 /// Tells apart meshes that have equally many unknowns.
-double mesh_moment(const detail::BoundarySystem& system) {
+double mesh_moment(const BoundarySystem& system) {
   double sum = 0;
-  for (const detail::ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.equations().meshes()) {
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i) sum += mesh.nodes.weight[i] * std::sqrt(static_cast<double>(i));
   }
   return sum;
@@ -27,21 +29,20 @@ double mesh_moment(const detail::BoundarySystem& system) {
 }  // namespace
 
 std::string Solution::state() const {
-  const detail::Context context;
-  const detail::BoundarySystem& system = *solved_->system;
-  const detail::Resolution& resolution = solved_->resolution;
-  std::string bytes =
-      fmt::format("{} {} {} {} {} {} {} {}\n", detail::checksum(detail::provenance_of(context, *solved_->setup).data),
-                  detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(),
-                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(system));
+  const Context context;
+  const BoundarySystem& system = *solved_->system;
+  const Resolution& resolution = solved_->resolution;
+  std::string bytes = fmt::format("{} {} {} {} {} {} {} {}\n", checksum(provenance_of(context, *solved_->setup).data),
+                                  detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(),
+                                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(system));
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
                system.size() * solved_->needed_columns() * sizeof(Complex));
-  return detail::checksum(bytes) + bytes;
+  return checksum(bytes) + bytes;
 }
 
 std::vector<Solution> Solver::restore(std::size_t index, std::string_view state) const {
-  const std::size_t sum_size = detail::checksum("").size();
-  if (state.size() < sum_size || !state.starts_with(detail::checksum(state.substr(sum_size))))
+  const std::size_t sum_size = checksum("").size();
+  if (state.size() < sum_size || !state.starts_with(checksum(state.substr(sum_size))))
     throw InputError("the saved solution is damaged");
   const std::string_view densities = state.substr(state.find('\n') + 1);
   std::istringstream words(std::string(state.substr(sum_size, state.find('\n') - sum_size)));
@@ -49,26 +50,26 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
   std::string data;
   std::string build;
   std::array<double, 2> k{};
-  detail::Resolution resolution;
+  Resolution resolution;
   double moment = 0;
   words >> data >> build >> k[0] >> k[1] >> resolution.digits >> resolution.growth >> resolution.base_digits >> moment;
 
-  const detail::Context context(options_);
-  const auto setup = detail::setup_at(context, setup_, problem().wavenumbers.at(index));
-  const detail::Planner planner = setup->planner(context, problem().wavenumbers[index]);
-  if (data != detail::checksum(detail::provenance_of(context, *setup).data))
+  const Context context(options_);
+  const auto setup = setup_at(context, setup_, problem().wavenumbers.at(index));
+  const Planner planner = setup->planner(context, problem().wavenumbers[index]);
+  if (data != checksum(provenance_of(context, *setup).data))
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
-    auto system = std::make_shared<const detail::BoundarySystem>(context, planner, resolution);
-    std::vector<detail::Excitation> columns = detail::excitations_of(*setup, system->media());
+    auto system = std::make_shared<const BoundarySystem>(context, planner, resolution);
+    std::vector<Excitation> columns = excitations_of(*setup, system->media());
     std::vector<Complex> values(system->size() * columns.size());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*system) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());
-      const auto solved = std::make_shared<const detail::Solved>(detail::Solved{
-          std::move(system), std::move(columns), detail::angle_count(problem()), std::move(values), resolution, setup});
-      for (std::size_t column = 0; column < detail::angle_count(problem()); ++column)
-        solutions.push_back(detail::Access::solution(solved, column));
+      const auto solved = std::make_shared<const Solved>(
+          Solved{std::move(system), std::move(columns), angle_count(problem()), std::move(values), resolution, setup});
+      for (std::size_t column = 0; column < angle_count(problem()); ++column)
+        solutions.push_back(Access::solution(solved, column));
       return solutions;
     }
   }

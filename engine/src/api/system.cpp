@@ -12,13 +12,15 @@
 
 namespace littoral {
 
+using namespace detail;
+
 namespace {
 
-void require_memory(const detail::Context& context, const detail::Key& root, double unknowns, double bytes) {
+void require_memory(const Context& context, const Key& root, double unknowns, double bytes) {
   const double available = context.memory_limit();
   if (bytes <= available) return;
   root.fail("a system of {:.3g} unknowns needs about {} of memory, and {} is available", unknowns,
-            detail::describe_bytes(bytes), detail::describe_bytes(available));
+            describe_bytes(bytes), describe_bytes(available));
 }
 
 }  // namespace
@@ -27,36 +29,36 @@ System detail::Access::system(std::shared_ptr<const BorderedSystem> system, Opti
   return {std::move(system), std::move(options)};
 }
 
-System::System(const Solver& solver, std::size_t wavenumber_index) : options_(detail::Access::options(solver)) {
-  const detail::Context context(options_);
-  detail::require_runs(solver.problem());
+System::System(const Solver& solver, std::size_t wavenumber_index) : options_(Access::options(solver)) {
+  const Context context(options_);
+  require_runs(solver.problem());
   const Complex k = solver.problem().wavenumbers.at(wavenumber_index);
-  const auto setup = detail::setup_at(context, detail::Access::setup(solver), k);
-  if (setup->problem.period && detail::angle_count(setup->problem) > 1)
+  const auto setup = setup_at(context, Access::setup(solver), k);
+  if (setup->problem.period && angle_count(setup->problem) > 1)
     (setup->root() / "incident").fail("a grating has a system for each angle, so give only one");
-  const detail::Planner planner = setup->planner(context, k);
-  const detail::Resolution resolution = detail::first_resolution(*setup, planner);
+  const Planner planner = setup->planner(context, k);
+  const Resolution resolution = first_resolution(*setup, planner);
   const double unknowns = planner.unknowns(resolution);
   require_memory(context, setup->root(), unknowns, 400 * unknowns);
-  const auto system = std::make_shared<const detail::BoundarySystem>(context, planner, resolution);
-  const std::vector<detail::Excitation> columns = detail::excitations_of(*setup, system->media());
-  system_ = std::make_shared<const detail::BorderedSystem>(detail::BorderedSystem{
-      system, detail::Borders(context, *system).of(columns[0]), columns, detail::angle_count(setup->problem)});
+  const auto system = std::make_shared<const BoundarySystem>(context, planner, resolution);
+  const std::vector<Excitation> columns = excitations_of(*setup, system->media());
+  system_ = std::make_shared<const BorderedSystem>(
+      BorderedSystem{system, Borders(context, *system).of(columns[0]), columns, angle_count(setup->problem)});
 }
 
 std::size_t System::size() const { return system_->border.size; }
 
 arma::cx_mat System::matrix() const {
-  const detail::Context context(options_);
+  const Context context(options_);
   const auto n = static_cast<double>(size());
   require_memory(context, system_->system->scene().root(), n, 16.5 * n * n);
   arma::cx_mat matrix(size(), size(), arma::fill::none);
   if (!system_->border.empty()) {
-    const std::vector<std::size_t> all = detail::tabulated(size());
+    const std::vector<std::size_t> all = tabulated(size());
     entries(all, all, {matrix.memptr(), matrix.size()});
     return matrix;
   }
-  detail::assemble_by_rows(context, system_->system->equations(), {matrix.memptr(), matrix.size()});
+  assemble_by_rows(context, system_->system->equations(), {matrix.memptr(), matrix.size()});
   arma::inplace_strans(matrix);
   return matrix;
 }
@@ -68,7 +70,7 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
       std::ranges::any_of(columns, outside)) {
     throw InputError("System::entries: an index is out of range, or the output has the wrong size");
   }
-  const detail::Context context(options_);
+  const Context context(options_);
   context.parallel_ranges("assembling", rows.size(), 64, [&](std::size_t first, std::size_t last) {
     std::vector<Complex> by_rows((last - first) * columns.size());
     system_->entries(context, rows.subspan(first, last - first), columns, by_rows);
@@ -79,15 +81,15 @@ void System::entries(std::span<const std::size_t> rows, std::span<const std::siz
 }
 
 arma::cx_mat System::right_hand_sides() const {
-  const detail::Context context(options_);
+  const Context context(options_);
   return system_->right_hand_sides(context).head_cols(system_->runs);
 }
 
 std::vector<Point> System::nodes() const {
-  std::vector<Point> points(size(), {detail::missing, detail::missing});
+  std::vector<Point> points(size(), {missing, missing});
   for (std::size_t i = 0; i < system_->border.own; ++i) {
-    const detail::Unknown unknown = system_->system->discretisation().locate(i);
-    points[i] = detail::to_point(unknown.mesh->nodes.position(unknown.node).high);
+    const Unknown unknown = system_->system->discretisation().locate(i);
+    points[i] = to_point(unknown.mesh->nodes.position(unknown.node).high);
   }
   return points;
 }

@@ -1,4 +1,4 @@
-#include "output/resonance_files.hpp"
+// Resonances as JSON, a table, a map and pictures.
 
 #include <fmt/format.h>
 
@@ -8,11 +8,15 @@
 #include "fields/near_outputs.hpp"
 #include "output/chart.hpp"
 #include "output/field_picture.hpp"
+#include "output/manifest.hpp"
 #include "output/tables.hpp"
 #include "problem/validate.hpp"
+#include "studies/setup.hpp"
 #include "support/access.hpp"
 
-namespace littoral::detail {
+namespace littoral {
+
+using namespace detail;
 
 namespace {
 
@@ -71,8 +75,6 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
   }
 }
 
-}  // namespace
-
 std::string resonance_document(const Problem& problem, const Resonances& resonances, const Listing* listing) {
   using Entry = nlohmann::ordered_json;
   const auto number = [](const std::optional<double>& value) { return value ? Entry(*value) : Entry(); };
@@ -89,8 +91,17 @@ std::string resonance_document(const Problem& problem, const Resonances& resonan
                      resonances.shortfall.empty() ? "null" : Entry(resonances.shortfall).dump(), fmt::join(lines, ","));
 }
 
-std::vector<std::string> publish_resonances(const Context& context, const std::filesystem::path& folder,
-                                            const Problem& problem, const Resonances& resonances) {
+}  // namespace
+
+std::string to_json(const Problem& problem, const Resonances& resonances) {
+  return resonance_document(problem, resonances, nullptr);
+}
+
+std::vector<std::string> write_resonances(const std::filesystem::path& folder, const Solver& solver,
+                                          const Resonances& resonances) {
+  const Problem& problem = solver.problem();
+  if (!problem.resonances) throw InputError("the problem has no box of resonances");
+  const Context context(Access::options(solver));
   Staging staging(folder);
   staging.write("resonances.csv", resonance_table(resonances));
   staging.write("resonances.svg", svg_file(pole_map(problem.resonances.value(), resonances)));
@@ -111,4 +122,4 @@ std::vector<std::string> publish_resonances(const Context& context, const std::f
   return staging.names();
 }
 
-}  // namespace littoral::detail
+}  // namespace littoral

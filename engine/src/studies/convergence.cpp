@@ -7,6 +7,8 @@
 
 namespace littoral {
 
+using namespace detail;
+
 namespace {
 
 constexpr double reference_tolerance = 1e-12;  // about the least that every kind of scene can meet
@@ -30,13 +32,13 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
   problem.method.estimate = true;
   problem.output = {};
   const Run rough = solve(problem, registry, options).at(0);
-  const detail::BoundarySystem& system = *detail::Access::parts(rough.solution.value()).first->system;
-  for (const detail::ChainMesh& mesh : system.equations().meshes()) {
+  const BoundarySystem& system = *Access::parts(rough.solution.value()).first->system;
+  for (const ChainMesh& mesh : system.equations().meshes()) {
     const std::size_t obstacle = system.scene().outline_of(*mesh.chain).obstacle;
     Count& count = counts[obstacle];
     count.first =
         std::max(count.first, (problem.obstacles[obstacle].nodes ? 1 : 0.7) * static_cast<double>(mesh.nodes.size()));
-    if (const std::size_t size = detail::panel_size(mesh.elements); size > 1) count.multiple = size;
+    if (const std::size_t size = panel_size(mesh.elements); size > 1) count.multiple = size;
   }
   return counts;
 }
@@ -45,8 +47,8 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
 
 std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const Registry& registry,
                                       const Options& options) {
-  if (problem.obstacles.empty()) (detail::Key(problem.origin) / "obstacle").fail("at least one is needed");
-  if (problem.resonances) detail::require_runs(problem);
+  if (problem.obstacles.empty()) (Key(problem.origin) / "obstacle").fail("at least one is needed");
+  if (problem.resonances) require_runs(problem);
   if (problem.wavenumbers.size() > 1) problem.wavenumbers.resize(1);
   for (Incident& incident : problem.incident) {
     if (auto* wave = std::get_if<PlaneWave>(&incident); wave != nullptr && !wave->angles.empty())
@@ -55,9 +57,8 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
   if (problem.output.grid) problem.output.grid->at.reset();
   problem.terms.bands.clear();
   problem.output.pictures.clear();
-  const detail::Context context(options);
-  problem.output =
-      detail::sample_of(context, *detail::Access::setup(Solver(problem, registry, options)), problem.output);
+  const Context context(options);
+  problem.output = sample_of(context, *Access::setup(Solver(problem, registry, options)), problem.output);
   const std::vector<Count> counts = first_counts(problem, registry, options);
   Problem accurate = problem;
   accurate.tolerance = reference_tolerance;
@@ -66,9 +67,8 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
   const Solver reference(accurate, registry, options);
   Run truth = reference.solve(0)[0];
   truth.cross_section.reset();  // the order shows most plainly in the fields
-  const detail::Observables observables =
-      detail::observables_of(context, *detail::Access::setup(reference), truth.wavenumber, problem.output);
-  const detail::Judge judge{reference_tolerance, reference_tolerance};
+  const Observables observables = observables_of(context, *Access::setup(reference), truth.wavenumber, problem.output);
+  const Judge judge{reference_tolerance, reference_tolerance};
   const double floor = 3 * truth.error_estimate.value_or(0);
   problem.method.estimate = false;
   problem.tolerance = reference_tolerance;
@@ -79,10 +79,9 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
       const Run run = solve(problem, registry, options)[0];
       if (!result.empty() && run.unknowns <= result.back().unknowns) {
         if (trial < 2 * static_cast<int>(steps) + 8) continue;  // it has rounded to the same panels
-        (detail::Key(problem.origin) / "method" / "quadrature")
-            .fail("it makes no more nodes when it is asked for more");
+        (Key(problem.origin) / "method" / "quadrature").fail("it makes no more nodes when it is asked for more");
       }
-      ConvergenceStep step{run.unknowns, judge.estimate(detail::compare_outputs(context, observables, truth, run)), {}};
+      ConvergenceStep step{run.unknowns, judge.estimate(compare_outputs(context, observables, truth, run)), {}};
       if (!result.empty() && step.error > floor) {
         step.order = std::log(result.back().error / step.error) /
                      std::log(static_cast<double>(step.unknowns) / static_cast<double>(result.back().unknowns));

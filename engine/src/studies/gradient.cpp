@@ -1,4 +1,4 @@
-#include "studies/gradient.hpp"
+// Refines each wavenumber's mesh until two agree on the values and on their derivatives.
 
 #include <fmt/format.h>
 
@@ -10,7 +10,9 @@
 #include "studies/refinement.hpp"
 #include "studies/sensitivity.hpp"
 
-namespace littoral::detail {
+namespace littoral {
+
+using namespace detail;
 
 namespace {
 
@@ -295,7 +297,8 @@ class GradientStudy {
 
 }  // namespace
 
-Gradient find_gradient(const Context& context, Problem problem, const Registry& registry, const Objective& objective) {
+Gradient gradient(Problem problem, const Objective& objective, const Registry& registry, const Options& options) {
+  const Context context(options);
   if (objective.quantity == Quantity::far_field && problem.output.far_field_sources.value_or(false) &&
       !source_positions(problem).empty())
     (Key(problem.origin) / "output" / "far_field_sources")
@@ -322,4 +325,4 @@ Gradient find_gradient(const Context& context, Problem problem, const Registry& 
   return study.take();
 }
 
-}  // namespace littoral::detail
+}  // namespace littoral

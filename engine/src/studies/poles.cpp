@@ -221,3 +221,14 @@ Resonances find_poles(const Context& context, const std::shared_ptr<const Setup>
 }
 
 }  // namespace littoral::detail
+
+namespace littoral {
+
+using namespace detail;
+
+Resonances find_resonances(const Solver& solver) {
+  const Context context(Access::options(solver));
+  return find_poles(context, continued_setup(context, *Access::setup(solver)), solver.problem().tolerance);
+}
+
+}  // namespace littoral

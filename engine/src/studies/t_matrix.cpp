@@ -1,15 +1,17 @@
 // The far field of plane waves from all sides is the T-matrix's double Fourier series. A plane wave at the angle a is
 // the sum of i^n J_n exp(i n (theta - a)), and H_m tends to sqrt(2 / (pi k r)) exp(i (k r - m pi/2 - pi/4)).
-#include "studies/t_matrix.hpp"
 
 #include <armadillo>
 
+#include "littoral/design.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
 #include "studies/setup.hpp"
 #include "studies/spectrum.hpp"
 
-namespace littoral::detail {
+namespace littoral {
+
+using namespace detail;
 
 namespace {
 
@@ -23,7 +25,8 @@ int last_order(double x, double tolerance) {
 
 }  // namespace
 
-TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& registry, std::optional<int> order) {
+TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& registry, const Options& options) {
+  const Context context(options);
   problem.incident = {PlaneWave()};
   problem.field = {};
   problem.output = {.far_field = 1};
@@ -69,4 +72,4 @@ TMatrix find_t_matrix(const Context& context, Problem problem, const Registry& r
   return t;
 }
 
-}  // namespace littoral::detail
+}  // namespace littoral

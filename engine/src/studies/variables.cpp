@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
+#include "littoral/design.hpp"
 #include "media/condition.hpp"
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
@@ -189,3 +188,24 @@ std::vector<Variable> read_variables(const Problem& problem, const Registry& reg
 }
 
 }  // namespace littoral::detail
+
+namespace littoral {
+
+using namespace detail;
+
+std::vector<double> parameter_values(const Problem& problem, const std::vector<std::string>& keys,
+                                     const Registry& registry) {
+  return mapped(read_variables(problem, registry, keys), &Variable::value);
+}
+
+Problem with_parameters(Problem problem, const std::vector<std::string>& keys, std::span<const double> values,
+                        const Registry& registry) {
+  const std::vector<Variable> variables = read_variables(problem, registry, keys);
+  if (values.size() != variables.size())
+    throw InputError(
+        fmt::format("the parameters stand for {} numbers, and {} are given", variables.size(), values.size()));
+  for (std::size_t v = 0; v < values.size(); ++v) variables[v].set(problem.obstacles[variables[v].obstacle], values[v]);
+  return problem;
+}
+
+}  // namespace littoral
