@@ -47,7 +47,7 @@ Path::Mapped Path::map(Place place) const {
   const double s = std::max(static_cast<double>((first_half ? offset : width - offset) / width), 1e-8);
   std::array<double, 4> w{};
   grading_.guard([&] { grading_->evaluate({&s, 1}, {&w, 1}); });
-  if (!std::isfinite(w[0] + w[1] + w[2] + w[3])) grading_.guard.fail("it returned NaN or infinity");
+  grading_.guard.require_finite(std::isfinite(w[0] + w[1] + w[2] + w[3]));
   if (!(w[0] > 1e-140 && w[1] > 0)) grading_.guard.fail("it is not increasing, or so strong that nodes coincide");
   const auto rate = static_cast<double>(1 / width);
   const double sign = first_half ? 1 : -1;

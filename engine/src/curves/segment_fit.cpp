@@ -39,7 +39,7 @@ class Fitter {
         geometry_(geometry),
         placement_(placement),
         key_(key),
-        open_(geometry.guard([&] { return sdk::ability_of<sdk::OpenCurve>(*geometry.object); }) != nullptr) {}
+        open_(geometry.ability<sdk::OpenCurve>() != nullptr) {}
 
   Curve fit() {
     std::map<double, bool> joints;
@@ -63,10 +63,6 @@ class Fitter {
   }
 
  private:
-  struct Samples {
-    std::vector<Vec> position, first, second;
-  };
-
   [[nodiscard]] double checked_joint(double t) const {
     if (!(t >= 0 && t < two_pi)) geometry_.guard.fail("a corner or knot lies outside [0, 2 pi)");
     return t;
@@ -74,28 +70,16 @@ class Fitter {
 
   [[nodiscard]] std::string where(Vec position) const { return describe_point(position + placement_.center, size_); }
 
-  [[nodiscard]] Samples sample(std::span<const double> t) const {
-    const std::size_t n = t.size();
-    std::vector<double> values(6 * n, missing);
-    const auto column = [&](std::size_t j) { return std::span(values).subspan(j * n, n); };
-    geometry_.guard([&] {
-      geometry_->evaluate(t, {column(0), column(1), column(2), column(3), column(4), column(5)});
-    });
-    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
-      geometry_.guard.fail("it returned NaN or infinity");
-    }
-    Samples samples;
-    for (std::size_t i = 0; i < n; ++i) {
-      samples.position.push_back(placement_.factor * Vec(values[i], values[n + i]));
-      samples.first.push_back(placement_.factor * Vec(values[2 * n + i], values[3 * n + i]));
-      samples.second.push_back(placement_.factor * Vec(values[4 * n + i], values[5 * n + i]));
-    }
+  [[nodiscard]] CurveSamples sample(std::span<const double> t) const {
+    CurveSamples samples = sample_geometry(geometry_, t, placement_.factor);
+    geometry_.guard.require_finite(has_finite_sum(samples.position) && has_finite_sum(samples.first) &&
+                                   has_finite_sum(samples.second));
     return samples;
   }
 
   void measure() {
     constexpr int count = 61;
-    const Samples samples =
+    const CurveSamples samples =
         sample(tabulated(count + 1, [](double j) { return j == count ? two_pi : two_pi * j / count; }));
     Box box;
     for (const Vec point : samples.position) box.include(point);
@@ -116,7 +100,7 @@ class Fitter {
     const std::vector<double> t = mapped(points, [&](long double u) {
       return std::min(std::max(static_cast<double>(begin + half * (1 + u)), begin + side_margin), end - side_margin);
     });
-    Samples samples = sample(t);
+    CurveSamples samples = sample(t);
     for (std::size_t j = 0; j < t.size(); ++j) {
       const auto shortfall = static_cast<double>(begin + half * (1 + points[j]) - t[j]);
       samples.position[j] += shortfall * samples.first[j];
@@ -138,7 +122,7 @@ class Fitter {
     }
   }
 
-  void add(double begin, double end, const Samples& samples, std::span<const Complex> first, double negligible) {
+  void add(double begin, double end, const CurveSamples& samples, std::span<const Complex> first, double negligible) {
     const double half = (end - begin) / 2;
     Segment segment{begin, end, segment_terms};
     while (segment.terms > 1 && length(first[segment.terms - 1]) <= negligible) --segment.terms;
@@ -211,6 +195,35 @@ class Fitter {
 };
 
 }  // namespace
+
+CurveSamples sample_geometry(const Loaded<sdk::Geometry>& geometry, std::span<const double> t, Vec factor) {
+  std::vector<double> values(6 * t.size(), missing);
+  const auto column = [&](std::size_t j) { return std::span(values).subspan(j * t.size(), t.size()); };
+  geometry.guard([&] { geometry->evaluate(t, {column(0), column(1), column(2), column(3), column(4), column(5)}); });
+  const auto points = [&](std::size_t j) {
+    return tabulated(t.size(), [&](std::size_t i) { return factor * Vec(column(j)[i], column(j + 1)[i]); });
+  };
+  return {points(0), points(2), points(4)};
+}
+
+std::vector<double> breaks_of(const Loaded<sdk::Geometry>& geometry) {
+  std::set<double> breaks{0, two_pi};
+  for (const auto list : {&sdk::Geometry::corners, &sdk::Geometry::knots})
+    std::ranges::copy(geometry.guard([&] { return std::invoke(list, geometry.object); }),
+                      std::inserter(breaks, breaks.end()));
+  return {breaks.begin(), breaks.end()};
+}
+
+std::vector<Loaded<sdk::Geometry>> curves_of(const Loaded<sdk::Geometry>& shape) {
+  std::vector curves{shape};
+  if (const auto* further = shape.ability<sdk::FurtherCurves>()) {
+    for (const auto& curve : shape.guard([&] { return further->curves(); })) {
+      if (!curve) shape.guard.fail("one of its curves is null");
+      curves.push_back(shape.part(curve.get()));
+    }
+  }
+  return curves;
+}
 
 std::string describe_point(Vec point, double scale) {
   const auto clean = [&](double value) { return std::abs(value) < 1e-9 * scale ? 0.0 : value; };

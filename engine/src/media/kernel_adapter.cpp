@@ -8,10 +8,8 @@ namespace {
 
 GreenFunction green_of(Loaded<sdk::Kernel> kernel) {
   GreenFunction green{std::move(kernel)};
-  green.kernel.guard([&] {
-    green.terms = green.kernel->terms();
-    green.fast_summation = sdk::ability_of<sdk::FastSummation>(*green.kernel.object);
-  });
+  green.terms = green.kernel.guard([&] { return green.kernel->terms(); });
+  green.fast_summation = green.kernel.ability<sdk::FastSummation>();
   if (green.terms < 1 || green.terms > 64) green.kernel.guard.fail("it must have from 1 to 64 terms");
   return green;
 }
@@ -21,9 +19,8 @@ void add_substrate(const Loaded<sdk::Kernel>& kernel, const sdk::Substrate& subs
     return Condition{Condition::Type::penetrable, 0, substrate.index(), substrate.flux_ratio()};
   }));
   for (const auto& sides : {std::pair(false, true), std::pair(true, false), std::pair(true, true)}) {
-    Loaded<sdk::Kernel> part = kernel;
-    part.object = {kernel.object, kernel.guard([&] { return &substrate.between(sides.first, sides.second); })};
-    GreenFunction& green = surroundings.greens.emplace_back(green_of(std::move(part)));
+    const sdk::Kernel* part = kernel.guard([&] { return &substrate.between(sides.first, sides.second); });
+    GreenFunction& green = surroundings.greens.emplace_back(green_of(kernel.part(part)));
     if (sides.first == sides.second) continue;
     if (green.terms != 1) kernel.guard.fail("between its two sides it must have one term");
     green.mirrors.emplace_back();
@@ -73,12 +70,11 @@ void sample_symmetries(GreenFunction& green, Vec near, double scale) {
 
 Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel) {
   Surroundings surroundings{.greens = {green_of(kernel)}};
-  if (const auto* ground = kernel.guard([&] { return sdk::ability_of<sdk::Ground>(*kernel.object); }))
+  if (const auto* ground = kernel.ability<sdk::Ground>())
     surroundings.wall = kernel.guard([&] { return ground->admittance(); });
   if (!(surroundings.wall.value_or(0).real() >= 0))
     kernel.guard.fail("its ground's admittance has a negative real part, or is NaN");
-  if (const auto* substrate = kernel.guard([&] { return sdk::ability_of<sdk::Substrate>(*kernel.object); }))
-    add_substrate(kernel, *substrate, surroundings);
+  if (const auto* substrate = kernel.ability<sdk::Substrate>()) add_substrate(kernel, *substrate, surroundings);
   return surroundings;
 }
 

@@ -74,10 +74,9 @@ void KernelEvaluator::evaluate(const Medium& medium, int term, const Position& t
 Response KernelEvaluator::combine(const Medium& medium, const Functional& functional, const LayerViews& layers) {
   const std::size_t n = std::max(layers.single.re.size(), layers.adjoint.re.size());
   const Response response{response_[0].view(n), response_[1].view(n)};
-  if (!mix(functional.value, layers.single, functional.flux, layers.adjoint, response.charge) ||
-      !mix(functional.value, layers.dipole, functional.flux, layers.hypersingular, response.dipole)) {
-    medium.green->kernel.guard.fail("it returned NaN or infinity");
-  }
+  medium.green->kernel.guard.require_finite(
+      mix(functional.value, layers.single, functional.flux, layers.adjoint, response.charge) &&
+      mix(functional.value, layers.dipole, functional.flux, layers.hypersingular, response.dipole));
   return response;
 }
 

@@ -20,24 +20,17 @@ Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry
   const Placement placement{to_vec(obstacle.center), std::polar(obstacle.scale, obstacle.rotate)};
   std::vector<SharedCurve> curves;
   std::vector<bool> holes;
-  const auto add = [&](const sdk::Geometry* geometry) {
-    if (geometry == nullptr) shape.guard.fail("one of its curves is null");
-    Loaded<sdk::Geometry> part = shape;
-    part.object = {shape.object, geometry};
+  for (const Loaded<sdk::Geometry>& part : curves_of(shape)) {
     curves.push_back(std::make_shared<const BoundedCurve>(fit_curve(context, part, placement, key), key));
-    holes.push_back(shape.guard([&] { return sdk::ability_of<sdk::Hole>(*geometry); }) != nullptr);
+    holes.push_back(part.ability<sdk::Hole>() != nullptr);
     if (holes.back() && (!curves.back()->closed() || !curves[0]->closed() || holes[0]))
       shape.guard.fail("a hole must be closed, and follow a closed curve");
     const std::optional<double> step = substrate ? step_off_substrate(*curves.back()) : std::nullopt;
-    if (!step) return;
+    if (!step) continue;
     notes.push_back(
         key.message("it touches the substrate along a tangent, and was moved by {:.2g} to part them", *step));
     curves.back() = std::make_shared<const BoundedCurve>(
         fit_curve(context, part, {placement.center + Vec(0, *step), placement.factor}, key), key);
-  };
-  add(shape.object.get());
-  if (const auto* further = shape.guard([&] { return sdk::ability_of<sdk::FurtherCurves>(*shape.object); })) {
-    for (const auto& curve : shape.guard([&] { return further->curves(); })) add(curve.get());
   }
   return {std::move(curves), std::move(holes)};
 }

@@ -22,7 +22,7 @@ void check_mesh(const ChainMesh& mesh, std::span<const double> weights) {
   double sum = sum_of(mesh.dense_log_weights);
   for (std::size_t i = 0; i < weights.size(); ++i)
     sum += weights[i] + mesh.places[i].anchor + static_cast<double>(mesh.places[i].offset);
-  if (!std::isfinite(sum)) mesh.guard().fail("it returned NaN or infinity");
+  mesh.guard().require_finite(std::isfinite(sum));
 }
 
 /// On the convex side of a bent panel, a Bernstein ellipse lies further out than it would for a straight one. On a

@@ -86,10 +86,8 @@ const Planner::Rule& Planner::load_rule(const Choice& choice) {
   Rule& rule = rules_[choice.name];
   if (rule.quadrature) return rule;
   rule.quadrature = create<sdk::Quadrature>(choices_.registry, choice, key("quadrature"));
-  rule.quadrature.guard([&] {
-    rule.traits = rule.quadrature->traits();
-    if (!rule.traits.equispaced) rule.panels = sdk::ability_of<sdk::PanelRule>(*rule.quadrature.object);
-  });
+  rule.traits = rule.quadrature.guard([&] { return rule.quadrature->traits(); });
+  if (!rule.traits.equispaced) rule.panels = rule.quadrature.ability<sdk::PanelRule>();
   return rule;
 }
 

@@ -24,6 +24,9 @@ class PluginGuard {
     }
   }
 
+  void require_finite(bool finite) const {
+    if (!finite) fail("it returned NaN or infinity");
+  }
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(failure_ + std::string(cause)); }
 
  private:
@@ -42,6 +45,16 @@ struct Loaded {
 
   const Interface* operator->() const { return object.get(); }
   explicit operator bool() const { return object != nullptr; }
+
+  /// Null if it lacks it.
+  template <class Ability>
+  [[nodiscard]] const Ability* ability() const {
+    return guard([&] { return sdk::ability_of<Ability>(*object); });
+  }
+  /// Another object of the same plugin, which this one owns.
+  [[nodiscard]] Loaded part(const Interface* owned) const {
+    return {{object, owned}, guard, description, notes, provenance};
+  }
 };
 
 /// The registry has the plugins that it may build on.

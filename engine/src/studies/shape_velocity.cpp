@@ -1,5 +1,6 @@
 #include "studies/shape_velocity.hpp"
 
+#include "curves/segment_fit.hpp"
 #include "littoral/sdk/geometry.hpp"
 
 namespace littoral::detail {
@@ -12,42 +13,17 @@ constexpr double usual_step = 4e-4;
 constexpr int most_rescalings = 6;  // each by up to 1e4
 
 /// The curves of a shape at one value of the variable.
-class ShapeAt {
- public:
+struct ShapeAt {
   ShapeAt(const Setup& setup, const Variable& variable, double value) {
     Obstacle obstacle{setup.problem.obstacles[variable.obstacle].shape};
     variable.set(obstacle, value);
-    shape_ =
-        create<sdk::Geometry>(setup.registry, obstacle.shape, (setup.root() / "obstacle")[variable.obstacle] / "shape");
-    shape_.guard([&] {
-      curves_ = {shape_.object.get()};
-      if (const auto* further = sdk::ability_of<sdk::FurtherCurves>(*shape_.object)) {
-        for (const auto& curve : further->curves()) curves_.push_back(curve.get());
-      }
-      for (const sdk::Geometry* curve : curves_) {
-        std::vector<double>& own = breaks.emplace_back(curve->corners());
-        std::ranges::copy(curve->knots(), std::back_inserter(own));
-        own.insert(own.end(), {0, two_pi});
-        std::ranges::sort(own);
-        own.erase(std::unique(own.begin(), own.end()), own.end());
-      }
-    });
+    const Key key = (setup.root() / "obstacle")[variable.obstacle] / "shape";
+    curves = curves_of(create<sdk::Geometry>(setup.registry, obstacle.shape, key));
+    breaks = mapped(curves, breaks_of);
   }
 
-  [[nodiscard]] std::vector<Vec> points(std::size_t curve, std::span<const double> t) const {
-    std::vector<double> parts(6 * t.size());
-    const auto part = [&](std::size_t j) { return std::span(parts).subspan(j * t.size(), t.size()); };
-    shape_.guard([&] { curves_[curve]->evaluate(t, {part(0), part(1), part(2), part(3), part(4), part(5)}); });
-    std::vector<Vec> found(t.size());
-    for (std::size_t i = 0; i < t.size(); ++i) found[i] = {part(0)[i], part(1)[i]};
-    return found;
-  }
-
-  std::vector<std::vector<double>> breaks;  // of each curve: its ends, corners and knots
-
- private:
-  Loaded<sdk::Geometry> shape_;
-  std::vector<const sdk::Geometry*> curves_;
+  std::vector<Loaded<sdk::Geometry>> curves;
+  std::vector<std::vector<double>> breaks;
 };
 
 // A point keeps its share of the way from one break to the next, so that it moves smoothly and a corner stays one.
@@ -67,7 +43,7 @@ class ShapeDifferences {
     std::vector<bool> reversed;
     for (std::size_t c = 0; c < marks_.size(); ++c) {
       const Vec fitted = (outlines[first + c].curve->position({1}).high - to_vec(obstacle.center)) / factor_;
-      const std::vector<Vec> both = base_.points(c, std::array{1.0, two_pi - 1});
+      const std::vector<Vec> both = sample_geometry(base_.curves[c], std::array{1.0, two_pi - 1}).position;
       reversed.push_back(length(both[1] - fitted) < length(both[0] - fitted));
       size_ = std::max(size_, outlines[first + c].curve->size() / obstacle.scale);
     }
@@ -137,7 +113,7 @@ class ShapeDifferences {
       std::vector<double> t;
       for (const Mark& mark : marks_[c])
         t.push_back(std::lerp(shape.breaks[c][mark.piece], shape.breaks[c][mark.piece + 1], mark.share));
-      const std::vector<Vec> points = t.empty() ? std::vector<Vec>() : shape.points(c, t);
+      const std::vector<Vec> points = t.empty() ? std::vector<Vec>() : sample_geometry(shape.curves[c], t).position;
       for (std::size_t i = 0; i < points.size(); ++i) all[marks_[c][i].contact] = points[i];
     }
     return all;
