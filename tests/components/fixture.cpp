@@ -45,11 +45,7 @@ std::shared_ptr<const Solved> solve_by(SolverChoice::Name name, std::shared_ptr<
   return std::make_shared<const Solved>(std::move(solved));
 }
 
-arma::cx_mat matrix_of(const BoundarySystem& system) {
-  arma::cx_mat transpose(system.size(), system.size());
-  assemble_by_rows(context, system.equations(), all_of(transpose));
-  return transpose.st();
-}
+arma::cx_mat matrix_of(const BoundarySystem& system) { return assemble_transpose(context, system.equations()).st(); }
 
 Complex hankel_of(int n, double x) { return {gsl_sf_bessel_Jn(n, x), gsl_sf_bessel_Yn(n, x)}; }
 

@@ -52,13 +52,13 @@ arma::cx_mat System::matrix() const {
   const Context context(options_);
   const auto n = static_cast<double>(size());
   require_memory(context, system_->system->scene().root(), n, 16.5 * n * n);
-  arma::cx_mat matrix(size(), size(), arma::fill::none);
   if (!system_->border.empty()) {
+    arma::cx_mat matrix(size(), size(), arma::fill::none);
     const std::vector<std::size_t> all = tabulated(size());
     entries(all, all, {matrix.memptr(), matrix.size()});
     return matrix;
   }
-  assemble_by_rows(context, system_->system->equations(), {matrix.memptr(), matrix.size()});
+  arma::cx_mat matrix = assemble_transpose(context, system_->system->equations());
   arma::inplace_strans(matrix);
   return matrix;
 }

@@ -53,11 +53,4 @@ void BoundarySystem::entries(const Context& context, std::span<const Row> correc
   });
 }
 
-std::array<double, 2> BoundarySystem::scales(std::size_t unknown) const {
-  const auto [mesh, node, component] = discretisation().locate(unknown);
-  const Formulation& formulation = equations_.formulation(*mesh);
-  return {formulation.row_scale(component, mesh->nodes.weight[node]),
-          formulation.column_scale(component, mesh->nodes.weight[node])};
-}
-
 }  // namespace littoral::detail

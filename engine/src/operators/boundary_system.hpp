@@ -36,8 +36,6 @@ class BoundarySystem {
   /// The entries at these rows and columns, row after row. The corrections are found again unless they are given.
   void entries(const Context& context, std::span<const Row> corrections, std::span<const std::size_t> rows,
                std::span<const std::size_t> columns, std::span<Complex> out) const;
-  /// Of an unknown's row and of its column, as Formulation gives them.
-  [[nodiscard]] std::array<double, 2> scales(std::size_t unknown) const;
 
  private:
   std::shared_ptr<const Scene> scene_;

@@ -46,11 +46,10 @@ ByParts::Result ByParts::respond(const Target& target, const Link& link, int ter
   KernelEvaluator::evaluate(medium, term, target.at, link.direction, samples, layers);
   KernelEvaluator::evaluate(medium, term, target.at, tangent_of(link.direction), samples, {{}, {}, tangential, {}});
   const Result result{{storage_[4].view(n), storage_[5].view(n)}, storage_[6].view(n)};
-  if (!mix(f.value, layers.single, f.flux, layers.adjoint, result.response.charge) ||
-      !mix(f.value, layers.dipole, 0, layers.single, result.response.dipole) ||
-      !mix(f.flux * mirror.determinant(), tangential, 0, {}, result.slope)) {
-    medium.green->kernel.guard.fail("it returned NaN or infinity");
-  }
+  medium.green->kernel.guard.require_finite(
+      mix(f.value, layers.single, f.flux, layers.adjoint, result.response.charge) &&
+      mix(f.value, layers.dipole, 0, layers.single, result.response.dipole) &&
+      mix(f.flux * mirror.determinant(), tangential, 0, {}, result.slope));
   finish(result, layers.single, f.flux * medium.k * medium.k, mirror(link.direction), rule);
   return result;
 }

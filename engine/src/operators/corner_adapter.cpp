@@ -30,8 +30,7 @@ class PatchAssembler final : public sdk::Assembler {
     for (std::size_t j = 0; j < skip_count * components(); ++j)
       skipped.unknowns.push_back((skip_first * components() + j) % n);
     patch.add_block(skipped);
-    arma::cx_mat transpose(n, n);
-    assemble_by_rows(context, patch, {transpose.memptr(), transpose.size()});
+    arma::cx_mat transpose = assemble_transpose(context, patch);
     const auto unwanted = arma::conv_to<arma::uvec>::from(skipped.unknowns);
     transpose(unwanted, unwanted).zeros();
     arma::inplace_strans(transpose);
@@ -58,7 +57,7 @@ std::vector<Block> adapted_blocks(const Context& context, const Equations& equat
     if (block.first_node >= mesh.nodes.size() || size == 0 || size > mesh.unknowns() ||
         block.matrix.size() != size * size)
       mesh.guard().fail("a corner block does not fit its mesh");
-    if (!has_finite_sum(block.matrix)) mesh.guard().fail("it returned NaN or infinity");
+    mesh.guard().require_finite(has_finite_sum(block.matrix));
     Block& made = result.emplace_back(Block{{}, std::make_shared<const std::vector<Complex>>(std::move(block.matrix))});
     for (std::size_t j = 0; j < size; ++j)
       made.unknowns.push_back(mesh.first_unknown + (block.first_node * mesh.components + j) % mesh.unknowns());

@@ -1,6 +1,7 @@
 #include "operators/dense.hpp"
 
 #include "operators/row_builder.hpp"
+#include "support/memory.hpp"
 
 namespace littoral::detail {
 
@@ -221,7 +222,10 @@ void correct_rows(const Context& context, const Equations& equations, std::span<
 
 }  // namespace
 
-void assemble_by_rows(const Context& context, const Equations& equations, std::span<Complex> matrix) {
+arma::cx_mat assemble_transpose(const Context& context, const Equations& equations) {
+  arma::cx_mat transpose(equations.size(), equations.size(), arma::fill::none);
+  const std::span matrix(transpose.memptr(), transpose.size());
+  advise_huge_pages(matrix.data(), matrix.size_bytes());
   std::vector<Batch> batches;
   std::vector<CurveSums> sums;
   for (const ChainMesh& mesh : equations.meshes()) {
@@ -253,6 +257,7 @@ void assemble_by_rows(const Context& context, const Equations& equations, std::s
   });
   add_tangential_traces(context, equations, matrix);
   correct_rows(context, equations, matrix, sums);
+  return transpose;
 }
 
 }  // namespace littoral::detail

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <armadillo>
+
 #include "operators/equations.hpp"
 
 namespace littoral::detail {
 
-/// Writes the whole matrix, row after row. Each pair of nodes is evaluated once, for both of its entries.
-void assemble_by_rows(const Context& context, const Equations& equations, std::span<Complex> matrix);
+/// The transpose of the whole matrix. Each pair of nodes is evaluated once, for both of its entries.
+arma::cx_mat assemble_transpose(const Context& context, const Equations& equations);
 
 }  // namespace littoral::detail

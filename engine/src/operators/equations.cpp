@@ -50,6 +50,12 @@ Target Equations::target(const Unknown& unknown) const {
   return target;
 }
 
+std::array<double, 2> Equations::scales(std::size_t unknown) const {
+  const auto [mesh, node, component] = discretisation_->locate(unknown);
+  const double spacing = mesh->nodes.weight[node];
+  return {formulation(*mesh).row_scale(component, spacing), formulation(*mesh).column_scale(component, spacing)};
+}
+
 void Equations::add_block(Block block) {
   block_numbers_.resize(size());
   for (const std::size_t unknown : block.unknowns)

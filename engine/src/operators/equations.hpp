@@ -97,6 +97,8 @@ class Equations {
   /// The most that any target has.
   [[nodiscard]] std::size_t most_traces() const { return most_traces_; }
   [[nodiscard]] Target target(const Unknown& unknown) const;
+  /// Of an unknown's row and of its column, as Formulation gives them.
+  [[nodiscard]] std::array<double, 2> scales(std::size_t unknown) const;
 
   /// Null if it is in none.
   [[nodiscard]] const Block* block_of(std::size_t unknown) const {

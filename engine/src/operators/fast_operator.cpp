@@ -76,7 +76,7 @@ void FastSum::apply(std::span<const Complex> density, bool gradient) {
   gradient_y.resize(gradient_x.size());
   guard_([&] { plan_->apply(charge_, dipole_, value, gradient_x, gradient_y); });
   for (const auto* results : {&value, &gradient_x, &gradient_y}) {
-    if (!has_finite_sum(*results)) guard_.fail("it returned NaN or infinity");
+    guard_.require_finite(has_finite_sum(*results));
   }
 }
 

@@ -20,7 +20,7 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
   std::vector<std::array<double, 2>> scales;
   for (std::size_t j = 0; j < n; ++j) {
     for (const Side& side : system.equations().formulation(*columns[j].mesh).sides) regions.insert(side.medium.region);
-    scales.push_back(system.scales(unknowns[j]));
+    scales.push_back(system.equations().scales(unknowns[j]));
   }
   const bool tangential = std::ranges::any_of(unknowns, [&](std::size_t j) {
     return system.equations().formulation(*system.discretisation().locate(j).mesh).has_tangential();

@@ -18,7 +18,7 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
   }
   Row row = row_.finish(target);
   const Complex sum = std::reduce(row.values.begin(), row.values.end());
-  if (!std::isfinite(sum.real() + sum.imag())) located.mesh->guard().fail("it returned NaN or infinity");
+  located.mesh->guard().require_finite(std::isfinite(sum.real() + sum.imag()));
   return row;
 }
 

@@ -202,8 +202,7 @@ void SingularCorrection::add_diagonal(const Target& target, Jumps jumps, const L
     auto parts = kernel.guard([&] { return kernel->singularity(medium.k, jet); });
     for (std::size_t c = 0; c < mesh.components; ++c) {
       const sdk::Singularity part = combine(parts, link.imposed, link.side->layers[c]);
-      if (!std::isfinite(std::norm(part.pole + part.log + part.regular) * 0))
-        kernel.guard.fail("it returned NaN or infinity");
+      kernel.guard.require_finite(std::isfinite(std::norm(part.pole + part.log + part.regular) * 0));
       total[c] = {total[c].pole + part.pole, total[c].log + part.log, total[c].regular + part.regular};
     }
     if (mesh.method->smoothed) add_smoothed_diagonal(target, link, weight * total[link.side->dipole_component()].pole);

@@ -54,7 +54,7 @@ void SmoothingSums::add(const ChainMesh& mesh, const Anchor& anchor, const Posit
   });
   for (std::size_t m = 0; m < sums.size(); ++m) {
     const Complex sum = green_residual(response, slice(values, m * n, n), slice(derivatives, m * n, n));
-    if (!std::isfinite(sum.real() + sum.imag())) mesh.method->smoother.guard.fail("it returned NaN or infinity");
+    mesh.method->smoother.guard.require_finite(std::isfinite(sum.real() + sum.imag()));
     sums[m] += sign * sum;
   }
 }

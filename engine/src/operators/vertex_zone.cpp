@@ -111,8 +111,7 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
   const Context serial({.threads = 1, .stop = context_.options().stop});
   Equations patch = equations_.on(serial, std::move(meshes));
   if (skipped_annuli > 0) patch.add_block({{order.begin(), order.begin() + skipped_annuli * annulus()}, nullptr});
-  arma::cx_mat transpose(order.size(), order.size(), arma::fill::none);
-  assemble_by_rows(serial, patch, {transpose.memptr(), transpose.size()});
+  const arma::cx_mat transpose = assemble_transpose(serial, patch);
   const arma::vec rows = arma::join_cols(arma::repmat(rows_.at(level + 1), skipped_annuli, 1),
                                          arma::repmat(rows_.at(level), annuli - skipped_annuli, 1));
   const arma::vec columns = arma::join_cols(arma::repmat(columns_.at(level + 1), skipped_annuli, 1),

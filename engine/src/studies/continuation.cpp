@@ -2,6 +2,7 @@
 
 #include "fields/near_field.hpp"
 #include "operators/dense.hpp"
+#include "operators/vertex_zone.hpp"
 #include "problem/validate.hpp"
 #include "support/memory.hpp"
 
@@ -18,8 +19,7 @@ void check_continuable(const Setup& setup) {
   const Problem& problem = setup.problem;
   const Key method = setup.root() / "method";
   for (const GreenFunction* green : {&setup.outside().green(), setup.media(1)->all().back().green}) {
-    if (green->kernel.guard([&] { return sdk::ability_of<sdk::Continuation>(*green->kernel.object); }) != nullptr)
-      continue;
+    if (green->kernel.ability<sdk::Continuation>() != nullptr) continue;
     (method / "kernel")
         .fail(
             "{} cannot be continued below the real axis, as resonances need: it lacks the ability {}. "
@@ -34,8 +34,7 @@ void check_continuable(const Setup& setup) {
     const Key key = (setup.root() / "obstacle")[i];
     if (obstacle.nodes) (key / "nodes").fail("resonances are found to a tolerance, so leave it out");
     Dispersion dispersion(problem, setup.dispersion.k(), setup.dispersion.tables());
-    for (const Choice& choice : obstacle.edges.empty() ? std::vector{obstacle.boundary} : obstacle.edges)
-      read_condition(choice, key / "boundary", dispersion);
+    ConditionTable().read(obstacle, key / "boundary", dispersion);
     if (dispersion.used()) (key / "boundary").fail(varies);
   }
   if (setup.dispersion.used()) (method / "kernel").fail(varies);
@@ -200,21 +199,11 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
   }
   discretisation_ = planner.discretise(context, resolution);
   const std::size_t n = discretisation_->size();
-  const std::vector<Formulation>& formulations = planner.formulations();
-  row_scales_.set_size(n);
-  column_scales_.set_size(n);
-  for (std::size_t i = 0; i < n; ++i) {
-    const auto [mesh, node, component] = discretisation_->locate(i);
-    row_scales_[i] = formulations[mesh->index].row_scale(component, mesh->nodes.weight[node]);
-    column_scales_[i] = formulations[mesh->index].column_scale(component, mesh->nodes.weight[node]);
-  }
-  const auto transpose_at = [this, n](Complex k) {
-    arma::cx_mat transpose(n, n, arma::fill::none);
-    assemble_by_rows(context_, at(k).equations(), {transpose.memptr(), transpose.size()});
-    for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t j = 0; j < n; ++j) transpose.at(j, i) *= row_scales_[i] * column_scales_[j];
-    }
-    return transpose;
+  const Equations equations(discretisation_, planner.media(), planner.formulations());
+  row_scales_ = tabulated(n, [&](std::size_t i) { return equations.scales(i)[0]; });
+  column_scales_ = tabulated(n, [&](std::size_t i) { return equations.scales(i)[1]; });
+  const auto transpose_at = [this](Complex k) {
+    return scaled(assemble_transpose(context_, at(k).equations()), column_scales_, row_scales_);
   };
   matrix_ = {n, transpose_at, rate, std::pow(10, -std::min(resolution.digits + analytic_digits, 14.0)),
              static_cast<std::size_t>(unknowns > largest_shared ? 1 : std::min(context.memory_limit() / bytes, 1e6))};
@@ -262,7 +251,7 @@ void keep_radiant_modes(const Context& context, Solved& modes, double least) {
     arma::cx_vec density(modes.density(c).data(), densities.n_rows);
     double size = 0;
     for (std::size_t i = 0; i < density.size(); ++i)
-      size = std::max(size, length(density[i]) / modes.system->scales(i)[1]);
+      size = std::max(size, length(density[i]) / modes.system->equations().scales(i)[1]);
     if (contrast_of((*modes.setup)) * arma::abs(field).max() < least * size) continue;
     for (arma::uword before = 0; before < fields.n_cols; ++before) {
       const Complex part = arma::cdot(fields.col(before), field) / arma::cdot(fields.col(before), fields.col(before));

@@ -4,7 +4,6 @@
 #include <set>
 
 #include "operators/dense.hpp"
-#include "support/memory.hpp"
 
 namespace littoral::detail {
 namespace {
@@ -30,11 +29,7 @@ std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Ch
 DenseRows::DenseRows(const Context& context, const BoundarySystem& system)
     : context_(context), system_(system), strips_(system.own_size() == system.size() ? 1 : system.own_meshes().size()) {
   if (system.own_size() == system.size()) {
-    strips_[0].columns = tabulated(system.size());
-    strips_[0].transpose.set_size(system.size(), system.size());
-    const std::span<Complex> entries = all_of(strips_[0].transpose);
-    advise_huge_pages(entries.data(), entries.size_bytes());
-    assemble_by_rows(context, system.equations(), entries);
+    strips_[0] = {0, tabulated(system.size()), assemble_transpose(context, system.equations())};
     return;
   }
   const auto add_strip = [&](std::size_t chain) {

@@ -92,7 +92,7 @@ struct Scatterer {
 
 cx_mat inverse_of(const BoundarySystem& system, const Copies& kind) {
   const arma::vec scales =
-      tabulated(kind.matrix.n_rows, [&](std::size_t i) { return system.scales(kind.unknowns[i])[0]; });
+      tabulated(kind.matrix.n_rows, [&](std::size_t i) { return system.equations().scales(kind.unknowns[i])[0]; });
   cx_mat inverse;
   if (!arma::inv(inverse, scaled(kind.matrix, scales, {1}))) fail_as_singular(system);
   return scaled(std::move(inverse), {1}, scales);
