@@ -43,14 +43,12 @@ void spread_on_circle(const PointSource& source, Complex k, Nodes& circle, std::
   constexpr std::size_t spare_points = 48;  // beyond 3m, so that the order which aliases is below rounding error
   const auto order = static_cast<double>(source.order);
   const double radius = order / std::abs(k);
-  circle.resize(3 * source.order + spare_points);
+  circle = {};
   charge.clear();
   Complex along_axis = 0;
-  for (std::size_t j = 0; j < circle.size(); ++j) {
-    const double turn = two_pi * static_cast<double>(j) / static_cast<double>(circle.size());
-    circle.set(j, Position{to_vec(source.position) + std::polar(radius, source.axis + turn)}, 1, 1);
-    charge.emplace_back(std::cos(order * turn));
-    along_axis += charge[j] * std::exp(Complex(0, -radius * std::cos(turn)) * k);
+  for (const double turn : equal_angles(3 * source.order + spare_points)) {
+    circle.add({to_vec(source.position) + std::polar(radius, source.axis + turn)});
+    along_axis += charge.emplace_back(std::cos(order * turn)) * std::exp(Complex(0, -radius * std::cos(turn)) * k);
   }
   for (Complex& one : charge) one *= source.amplitude * std::polar(1.0, -order * pi / 2) / along_axis;
 }
@@ -62,13 +60,12 @@ std::vector<Complex> pattern_of_sources(const Media& media, const Excitation& ex
   for (const Excitation::Source& source : excitation.sources) {
     const Medium& home = media.at_height(background, source.position.y);
     Nodes at;
-    at.resize(1);
-    at.set(0, Position{to_vec(source.position)}, std::polar(1.0, source.axis), 1);
+    at.add({to_vec(source.position)}, std::polar(1.0, source.axis));
     std::vector charge{source.order == 0 ? source.amplitude : 0};
     if (source.order > 1) spread_on_circle(source, home.k, at, charge);
     const std::vector dipole(at.size(), source.order == 1 ? source.amplitude / home.k : 0);
     const Loaded<sdk::Kernel>& kernel = home.green->kernel;
-    kernel.guard([&] { kernel->far_field(home.k, {at.x, at.y, at.nx, at.ny}, charge, dipole, angles, part); });
+    kernel.guard([&] { kernel->far_field(home.k, at.points(), charge, dipole, angles, part); });
     std::ranges::transform(pattern, part, pattern.begin(), std::plus());
   }
   return pattern;
@@ -94,13 +91,15 @@ std::vector<Complex> FarPatterns::operator()(std::size_t first, std::size_t coun
   std::vector<Complex> patterns(count * angles.size());
   for (const Radiators& sources : radiators_) {
     const Loaded<sdk::Kernel>& kernel = sources.medium().green->kernel;
-    const std::size_t n = sources.nodes().size();
-    std::vector<Complex> charge(count * n);
-    std::vector<Complex> dipole(charge.size());
-    for (std::size_t c = 0; c < count; ++c)
-      sources.strengths(first + c, std::span(charge).subspan(c * n, n), std::span(dipole).subspan(c * n, n));
+    Strengths all;
+    for (std::size_t c = first; c < first + count; ++c) {
+      const auto [charge, dipole] = sources.strengths(c);
+      all.charge.insert(all.charge.end(), charge.begin(), charge.end());
+      all.dipole.insert(all.dipole.end(), dipole.begin(), dipole.end());
+    }
     std::vector<Complex> part(patterns.size());
-    kernel.guard([&] { kernel->far_field(sources.medium().k, sources.points(), charge, dipole, angles, part); });
+    kernel.guard(
+        [&] { kernel->far_field(sources.medium().k, sources.nodes().points(), all.charge, all.dipole, angles, part); });
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }

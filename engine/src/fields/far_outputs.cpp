@@ -20,9 +20,7 @@ struct Work {
 Work work_of(const Context& context, const Solved& solved, const FarPatterns& patterns, std::size_t column) {
   Work total;
   for (const Radiators& radiators : patterns.radiators()) {
-    std::vector<Complex> charge(radiators.nodes().size());
-    std::vector<Complex> dipole(charge.size());
-    radiators.strengths(column, charge, dipole);
+    const auto [charge, dipole] = radiators.strengths(column);
     const auto [value, derivative] =
         solved.excitations[column].given(context, solved.system->media(), radiators.medium().region, radiators.nodes());
     const double scale = radiators.medium().flux_ratio.real() / solved.system->k().real();

@@ -35,12 +35,10 @@ void mend_distant(const Context& context, const Solved& solved, const LongWaves&
                   std::span<const Position> targets, bool gradient, std::span<Jet> potentials) {
   const Radiators radiators(context, solved);
   const Medium medium = solved.system->medium(background);
-  std::vector<Complex> charge(radiators.nodes().size());
-  std::vector<Complex> dipole(charge.size());
   KernelEvaluator evaluator;
   Samples samples;
   for (std::size_t c = 0; c < potentials.size() / targets.size(); ++c) {
-    radiators.strengths(first + c, charge, dipole);
+    const auto [charge, dipole] = radiators.strengths(first + c);
     for (std::size_t t = 0; t < targets.size(); ++t) {
       if (length(targets[t].high - waves.center()) < Radiators::valid_beyond * waves.radius()) continue;
       samples.take_nodes(radiators.nodes(), 0, charge.size(), targets[t]);

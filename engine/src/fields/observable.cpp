@@ -67,8 +67,7 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
   const BoundarySystem& system = *solved.system;
   for (const ChainMesh& mesh : system.equations().meshes()) {
     Nodes ends;
-    ends.resize(mesh.shapes.size());
-    for (std::size_t e = 0; e < ends.size(); ++e) ends.set(e, mesh.shapes[e].begin, 1, 1);
+    for (const ElementShape& shape : mesh.shapes) ends.add(shape.begin);
     incident = std::max(incident, largest(excitation.given(context, system.media(), background, ends).value));
   }
   for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());

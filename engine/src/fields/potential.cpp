@@ -41,7 +41,7 @@ class Potential {
       if (regions[medium.region].chains.empty()) continue;
       sets.emplace_back(medium, SourceSet(equations_, regions[medium.region], medium.region));
       summable = summable && medium.green->fast_summation != nullptr;
-      for (const SourceSet::Member& member : sets.back().second.members()) member.mesh->append_unknowns(unknowns);
+      for (const SourceSet::Member& member : sets.back().second.members) member.mesh->append_unknowns(unknowns);
     }
     std::ranges::sort(unknowns);
     const auto count = static_cast<double>(targets_.size());

@@ -14,9 +14,8 @@ class Radiators {
 
   [[nodiscard]] const Medium& medium() const { return medium_; }
 
-  [[nodiscard]] const Nodes& nodes() const { return nodes_; }
-  [[nodiscard]] sdk::OrientedPoints points() const { return {nodes_.x, nodes_.y, nodes_.nx, nodes_.ny}; }
-  void strengths(std::size_t column, std::span<Complex> charge, std::span<Complex> dipole) const;
+  [[nodiscard]] const Nodes& nodes() const { return waves_.empty() ? sources_.nodes : circle_; }
+  [[nodiscard]] Strengths strengths(std::size_t column) const;
 
   /// With long waves, they have the scattered field beyond so many radii of the scene.
   static constexpr double valid_beyond = 10;
@@ -29,7 +28,7 @@ class Radiators {
   const Solved& solved_;
   Medium medium_;
   SourceSet sources_;
-  Nodes on_chains_, nodes_;
+  Nodes circle_;
   std::vector<CauchyData> waves_;  // each regular wave, on the chains
 };
 

@@ -52,10 +52,9 @@ bool LongWaves::add(const Media& media, const PointSource& source) {
 void LongWaves::add_distant(const Media& media, double distance, const std::function<void(const Receivers&)>& field) {
   const double reach = std::min(distance / 2, 1 / std::abs(k_));
   Nodes circle;
-  circle.resize(circle_points);
   const auto turn = [](double steps) { return std::polar(1.0, two_pi * steps / circle_points); };
   for (std::size_t p = 0; p < circle_points; ++p)
-    circle.set(p, Position{center_} + WideVec(reach * turn(static_cast<double>(p))), 1, 1);
+    circle.add(Position{center_} + WideVec(reach * turn(static_cast<double>(p))));
 
   std::array<Complex, circle_points> values{};
   std::array<Complex, circle_points> unused{};

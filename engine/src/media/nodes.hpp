@@ -1,6 +1,7 @@
 #pragma once
 
 #include "curves/position.hpp"
+#include "littoral/sdk/kernel.hpp"
 
 namespace littoral::detail {
 
@@ -11,6 +12,7 @@ struct Nodes {
   [[nodiscard]] std::size_t size() const { return x.size(); }
   [[nodiscard]] Position position(std::size_t i) const { return {{x[i], y[i]}, {x_low[i], y_low[i]}}; }
   [[nodiscard]] Vec normal(std::size_t i) const { return {nx[i], ny[i]}; }
+  [[nodiscard]] sdk::OrientedPoints points() const { return {x, y, nx, ny}; }
 
   /// The same points with their tangents for normals, so that a normal derivative there is the tangential one here.
   [[nodiscard]] Nodes turned() const {
@@ -20,6 +22,11 @@ struct Nodes {
   }
   void resize(std::size_t n) {
     for (auto* values : {&x, &y, &x_low, &y_low, &nx, &ny, &weight}) values->resize(n);
+  }
+
+  void add(const Position& position, Vec normal = 1) {
+    resize(size() + 1);
+    set(size() - 1, position, normal, 1);
   }
 
   void set(std::size_t i, const Position& position, Vec normal, double arc_length) {

@@ -31,53 +31,43 @@ void impose(const Context& context, const FastSum& sum, std::span<const SourceSe
 SourceSet::SourceSet(const Equations& equations, const Region& region, std::size_t number) {
   for (const std::size_t chain : region.chains) {
     const ChainMesh& mesh = equations.meshes()[chain];
-    members_.push_back({&mesh, equations.formulation(mesh).side_facing(number)});
-    x_.insert(x_.end(), mesh.nodes.x.begin(), mesh.nodes.x.end());
-    y_.insert(y_.end(), mesh.nodes.y.begin(), mesh.nodes.y.end());
-    nx_.insert(nx_.end(), mesh.nodes.nx.begin(), mesh.nodes.nx.end());
-    ny_.insert(ny_.end(), mesh.nodes.ny.begin(), mesh.nodes.ny.end());
+    members.push_back({&mesh, equations.formulation(mesh).side_facing(number)});
+    for (std::size_t i = 0; i < mesh.nodes.size(); ++i) nodes.add(mesh.nodes.position(i), mesh.nodes.normal(i));
   }
 }
 
-void SourceSet::strengths(std::span<const Complex> density, std::span<Complex> charge,
-                          std::span<Complex> dipole) const {
-  std::size_t next = 0;
-  for (const auto [mesh, side] : members_) {
+Strengths SourceSet::strengths(std::span<const Complex> density) const {
+  Strengths found{std::vector<Complex>(size()), std::vector<Complex>(size())};
+  for (std::size_t next = 0; const auto [mesh, side] : members) {
     for (std::size_t i = 0; i < mesh->nodes.size(); ++i, ++next) {
-      charge[next] = dipole[next] = 0;
       for (std::size_t c = 0; c < mesh->components; ++c) {
         const Complex weighted = density[mesh->unknown(i, c)] * mesh->nodes.weight[i];
-        charge[next] += side->layers[c].charge * weighted;
-        dipole[next] += side->layers[c].dipole * weighted;
+        found.charge[next] += side->layers[c].charge * weighted;
+        found.dipole[next] += side->layers[c].dipole * weighted;
       }
     }
   }
+  return found;
 }
 
 FastSum::FastSum(SourceSet sources, const Medium& medium, std::span<const double> x, std::span<const double> y,
                  double tolerance)
-    : value(x.size()),
-      sources_(std::move(sources)),
-      guard_(medium.green->kernel.guard),
-      charge_(sources_.size()),
-      dipole_(sources_.size()) {
+    : value(x.size()), sources_(std::move(sources)), guard_(medium.green->kernel.guard) {
   std::vector<double> excluded;
-  for (const SourceSet::Member& member : sources_.members()) {
+  for (const SourceSet::Member& member : sources_.members) {
     for (const double weight : member.mesh->nodes.weight) excluded.push_back(excluded_fraction * weight);
   }
   plan_ = guard_(
-      [&] { return medium.green->fast_summation->plan(medium.k, sources_.points(), excluded, x, y, tolerance); });
+      [&] { return medium.green->fast_summation->plan(medium.k, sources_.nodes.points(), excluded, x, y, tolerance); });
   if (!plan_) guard_.fail("it made no plan");
 }
 
 void FastSum::apply(std::span<const Complex> density, bool gradient) {
-  sources_.strengths(density, charge_, dipole_);
+  const Strengths strengths = sources_.strengths(density);
   gradient_x.resize(gradient ? value.size() : 0);
   gradient_y.resize(gradient_x.size());
-  guard_([&] { plan_->apply(charge_, dipole_, value, gradient_x, gradient_y); });
-  for (const auto* results : {&value, &gradient_x, &gradient_y}) {
-    guard_.require_finite(has_finite_sum(*results));
-  }
+  guard_([&] { plan_->apply(strengths.charge, strengths.dipole, value, gradient_x, gradient_y); });
+  guard_.require_finite(has_finite_sum(value) && has_finite_sum(gradient_x) && has_finite_sum(gradient_y));
 }
 
 FastOperator::FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
@@ -94,10 +84,9 @@ FastOperator::FastOperator(const Context& context, const Equations& equations, s
       if (sources.size() == 0) return;
       if (sums_.empty() || (targets.size() > large_sum && 8 * targets.size() > sets[0].size()))
         large_sums_ = sums_.size() + 1;
-      sums_.push_back({{std::move(sources), medium, targets.points().x, targets.points().y, tolerance},
-                       {targets.members().begin(), targets.members().end()}});
+      sums_.push_back({{std::move(sources), medium, targets.nodes.x, targets.nodes.y, tolerance}, targets.members});
     };
-    for (const Medium& medium : equations_.media().reaching(targets.members()[0].side->medium.region))
+    for (const Medium& medium : equations_.media().reaching(targets.members[0].side->medium.region))
       add({equations_, regions[medium.region], medium.region}, medium);
   }
   context.parallel_ranges(rows_.size(), 256, [&](std::size_t first, std::size_t last) {

@@ -4,24 +4,24 @@
 
 namespace littoral::detail {
 
+/// Of point sources, with the weights of any rule.
+struct Strengths {
+  std::vector<Complex> charge, dipole;
+};
+
 /// The nodes of the chains that face a region, as sources, with the strengths that a density gives them there.
-class SourceSet {
- public:
+struct SourceSet {
   struct Member {
     const ChainMesh* mesh;
     const Side* side;
   };
 
   SourceSet(const Equations& equations, const Region& region, std::size_t number);
+  [[nodiscard]] std::size_t size() const { return nodes.size(); }
+  [[nodiscard]] Strengths strengths(std::span<const Complex> density) const;
 
-  [[nodiscard]] std::span<const Member> members() const { return members_; }
-  [[nodiscard]] std::size_t size() const { return x_.size(); }
-  [[nodiscard]] sdk::OrientedPoints points() const { return {x_, y_, nx_, ny_}; }
-  void strengths(std::span<const Complex> density, std::span<Complex> charge, std::span<Complex> dipole) const;
-
- private:
-  std::vector<Member> members_;
-  std::vector<double> x_, y_, nx_, ny_;
+  std::vector<Member> members;
+  Nodes nodes;  ///< of weight 1
 };
 
 /// The plain sum of a region's potential at fixed targets, by its kernel's fast summation.
@@ -31,7 +31,6 @@ class FastSum {
   FastSum(SourceSet sources, const Medium& medium, std::span<const double> x, std::span<const double> y,
           double tolerance);
 
-  [[nodiscard]] const SourceSet& sources() const { return sources_; }
   void apply(std::span<const Complex> density, bool gradient);
 
   std::vector<Complex> value, gradient_x, gradient_y;
@@ -39,7 +38,6 @@ class FastSum {
  private:
   SourceSet sources_;
   const PluginGuard& guard_;
-  std::vector<Complex> charge_, dipole_;
   std::unique_ptr<sdk::SummationPlan> plan_;
 };
 

@@ -18,13 +18,13 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
   columns.assign(system.equations(), unknowns);
   std::set<std::size_t> regions;
   std::vector<std::array<double, 2>> scales;
+  bool tangential = false;
   for (std::size_t j = 0; j < n; ++j) {
-    for (const Side& side : system.equations().formulation(*columns[j].mesh).sides) regions.insert(side.medium.region);
+    const Formulation& formulation = system.equations().formulation(*columns[j].mesh);
+    tangential |= formulation.has_tangential();
+    for (const Side& side : formulation.sides) regions.insert(side.medium.region);
     scales.push_back(system.equations().scales(unknowns[j]));
   }
-  const bool tangential = std::ranges::any_of(unknowns, [&](std::size_t j) {
-    return system.equations().formulation(*system.discretisation().locate(j).mesh).has_tangential();
-  });
   const Nodes turned = tangential ? columns.nodes().turned() : Nodes();
   const double radius = circle.ratio * circle.radius;
   KernelEvaluator evaluator;
@@ -45,13 +45,13 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
     }
     if (!reached) continue;
 
-    std::vector<const Side*> sides(n);
-    for (std::size_t j = 0; j < n; ++j) sides[j] = system.equations().formulation(*columns[j].mesh).side_facing(region);
+    const auto sides = tabulated(
+        n, [&](std::size_t j) { return system.equations().formulation(*columns[j].mesh).side_facing(region); });
     const std::size_t count = proxy_count(k, circle.radius, circle.ratio, circle.tolerance);
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
     const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
-    for (std::size_t p = 0; p < count; ++p) {
-      const Vec normal = std::polar(1.0, two_pi * static_cast<double>(p) / static_cast<double>(count));
+    for (const double angle : equal_angles(count)) {
+      const Vec normal = std::polar(1.0, angle);
       const Position at{circle.center + radius * normal};
       const Medium& medium = *media.between(media.at_height(region, at.high.imag()).region, region);
       if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;

@@ -30,10 +30,9 @@ struct EquivalentSources {
 
   /// `facing` is 1 if it stands for what is inside it, and -1 for what is outside. No wave then escapes it.
   void add_circle(const Body& body, double radius, std::size_t count, double facing, Complex k) {
-    nodes.resize(couplings.size() + count);
-    for (std::size_t j = 0; j < count; ++j) {
-      const Vec normal = body.heading * std::polar(1.0, two_pi * static_cast<double>(j) / static_cast<double>(count));
-      nodes.set(couplings.size(), {body.center + radius * normal}, normal, 1);
+    for (const double angle : equal_angles(count)) {
+      const Vec normal = body.heading * std::polar(1.0, angle);
+      nodes.add({body.center + radius * normal}, normal);
       couplings.emplace_back(0, facing / (std::abs(k) + 1 / radius));
     }
   }
@@ -46,9 +45,8 @@ struct EquivalentSources {
 
   [[nodiscard]] EquivalentSources part(std::span<const std::size_t> points) const {
     EquivalentSources made;
-    made.nodes.resize(points.size());
     for (const std::size_t j : points) {
-      made.nodes.set(made.couplings.size(), nodes.position(j), nodes.normal(j), 1);
+      made.nodes.add(nodes.position(j), nodes.normal(j));
       made.couplings.push_back(couplings[j]);
     }
     return made;
