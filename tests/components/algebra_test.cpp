@@ -6,7 +6,7 @@
 #include "algebra/svd.hpp"
 #include "components/fixture.hpp"
 #include "operators/patches.hpp"
-#include "operators/point_matrix.hpp"
+#include "operators/proxies.hpp"
 
 using namespace testing;
 
@@ -131,8 +131,6 @@ TEST_CASE("the preconditioner solves a small obstacle outright") {
   arma::cx_mat truth = random_matrix(system->size(), 1, 1);
   arma::cx_mat side = matrix_of(*system) * truth;
   std::vector<Complex> x(system->size());
-  Preconditioner(context, overlapping_patches(*system),
-                 std::bind_front(&BoundarySystem::entries, system, std::cref(context), std::span<const Row>()))
-      .apply(all_of(side), x);
+  additive_schwarz(context, overlapping_patches(*system), system->entry_source(context))(all_of(side), x);
   CHECK(error(x, all_of(truth)) < 1e-11);
 }

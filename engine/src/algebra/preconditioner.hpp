@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/entries.hpp"
+#include "algebra/gmres.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {
@@ -13,15 +14,6 @@ struct Patch {
 
 /// Restricted additive Schwarz: each patch takes its own rows from the inverse of its block, overlap included.
 /// That tames hypersingular rows and vertices, and solves small obstacles outright.
-class Preconditioner {
- public:
-  Preconditioner(const Context& context, std::vector<Patch> patches, const EntrySource& entries);
-  void apply(std::span<const Complex> in, std::span<Complex> out) const;
-
- private:
-  const Context& context_;
-  std::vector<Patch> patches_;
-  std::vector<std::vector<Complex>> inverse_rows_;
-};
+LinearMap additive_schwarz(const Context& context, std::vector<Patch> patches, const EntrySource& entries);
 
 }  // namespace littoral::detail

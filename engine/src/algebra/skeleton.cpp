@@ -73,31 +73,21 @@ class Factorisation {
 
   void solve(cx_mat& x) const {
     for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= row_scales_[i];
-    for (std::size_t depth = levels_.size(); depth-- > 0;) {
-      context_.parallel_for(levels_[depth].size(), [&](std::size_t i) {
-        const Elimination& e = levels_[depth][i];
-        if (e.redundant.empty()) return;
-        cx_mat part = x.cols(e.redundant);
-        cx_mat kept = x.cols(e.skeleton);
-        subtract(part, kept, e.interpolation, CblasConjTrans);
-        divide_by_factors({e.factors.memptr(), e.factors.size()}, e.exchanges, all_of(part));
-        subtract(kept, part, e.upper);
-        x.cols(e.redundant) = part;
-        x.cols(e.skeleton) = kept;
-      });
-    }
-    for (const std::vector<Elimination>& level : std::span(levels_).subspan(1)) {
+    const auto pass = [&](const std::vector<Elimination>& level, bool upwards) {
       context_.parallel_for(level.size(), [&](std::size_t i) {
         const Elimination& e = level[i];
         if (e.redundant.empty()) return;
         cx_mat part = x.cols(e.redundant);
         cx_mat kept = x.cols(e.skeleton);
-        subtract(part, kept, e.lower);
-        subtract(kept, part, e.interpolation);
+        upwards ? subtract(part, kept, e.interpolation, CblasConjTrans) : subtract(part, kept, e.lower);
+        if (upwards) divide_by_factors({e.factors.memptr(), e.factors.size()}, e.exchanges, all_of(part));
+        subtract(kept, part, upwards ? e.upper : e.interpolation);
         x.cols(e.redundant) = part;
         x.cols(e.skeleton) = kept;
       });
-    }
+    };
+    for (std::size_t depth = levels_.size(); depth-- > 0;) pass(levels_[depth], true);
+    for (std::size_t depth = 1; depth < levels_.size(); ++depth) pass(levels_[depth], false);
     for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= column_scales_[i];
   }
 

@@ -11,8 +11,6 @@
 #include "support/context.hpp"
 #include "support/memory.hpp"
 
-#include <numeric>
-
 namespace littoral {
 
 using namespace detail;

@@ -6,7 +6,6 @@
 
 #include "output/fingerprint.hpp"
 #include "problem/validate.hpp"
-#include "studies/incident.hpp"
 #include "support/access.hpp"
 #include "support/checksum.hpp"
 #include "systems/solved.hpp"

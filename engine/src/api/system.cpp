@@ -3,7 +3,6 @@
 #include "operators/dense.hpp"
 
 #include "problem/validate.hpp"
-#include "studies/incident.hpp"
 #include "studies/resolution.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"

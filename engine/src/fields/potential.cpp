@@ -1,7 +1,5 @@
 #include "fields/potential.hpp"
 
-#include <numeric>
-
 #include "operators/fast_operator.hpp"
 #include "operators/row_builder.hpp"
 

@@ -27,10 +27,6 @@ bool Classifier::assign_regions(std::span<const Vec> sources, std::vector<Region
   return shut_in;
 }
 
-void Classifier::assign_all_regions(std::vector<Region>& regions) {
-  number_regions([](std::size_t /*face*/) { return true; }, regions);
-}
-
 void Classifier::number_regions(const std::function<bool(std::size_t face)>& is_lit, std::vector<Region>& regions) {
   std::vector<std::size_t> numbers(outlines_.size(), none);
   for (std::size_t face = 0; face < ownership_.owners.size(); ++face) {

@@ -14,15 +14,14 @@ class Classifier {
   /// Waves spread from the unbounded face and from the sources, through every curve that is no wall or screen.
   /// Returns whether they reach any face that they cannot leave.
   bool assign_regions(std::span<const Vec> sources, std::vector<Region>& regions);
-  /// Waves are taken to reach every face.
-  void assign_all_regions(std::vector<Region>& regions);
+  /// The same, where it is known which faces waves reach.
+  void number_regions(const std::function<bool(std::size_t face)>& is_lit, std::vector<Region>& regions);
 
   /// Of each face.
   [[nodiscard]] std::span<const std::size_t> regions() const { return regions_; }
   [[nodiscard]] std::optional<Chain> chain(std::size_t c) const;
 
  private:
-  void number_regions(const std::function<bool(std::size_t face)>& is_lit, std::vector<Region>& regions);
   [[nodiscard]] bool is_solid(std::size_t face) const {
     return ownership_.owners[face] != none && outlines_[ownership_.owners[face]].kind == Outline::Kind::solid;
   }

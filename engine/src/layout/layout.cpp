@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "layout/classifier.hpp"
+#include "layout/faces.hpp"
 
 namespace littoral::detail {
 
@@ -32,7 +33,7 @@ Layout::Layout(const Context& context, Outlines outlines, std::span<const Vec> s
 std::vector<SharedCurve> Layout::find_chains(const Context& context, std::span<const Vec> sources) {
   const Arrangement arrangement = arrange(context, outlines_);
   note_ = arrangement.note;
-  Classifier classifier(outlines_, arrangement, find_owners(outlines_, arrangement));
+  Classifier classifier(outlines_, arrangement, find_owners(outlines_, arrangement, find_faces(arrangement.graph)));
   has_room_ = classifier.assign_regions(sources, regions_);
   outermost_ = classifier.regions()[0];
   std::vector<SharedCurve> curves;

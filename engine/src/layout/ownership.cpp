@@ -1,7 +1,5 @@
 #include "layout/ownership.hpp"
 
-#include "layout/faces.hpp"
-
 namespace littoral::detail {
 
 namespace {
@@ -146,10 +144,6 @@ class Painter {
 };
 
 }  // namespace
-
-Ownership find_owners(const Outlines& outlines, const Arrangement& arrangement) {
-  return Painter(outlines, arrangement, find_faces(arrangement.graph)).paint({});
-}
 
 Ownership find_owners(const Outlines& outlines, const Arrangement& arrangement,
                       std::vector<std::array<std::size_t, 2>> faces, std::vector<Cover> covers) {

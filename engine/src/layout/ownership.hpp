@@ -15,10 +15,9 @@ struct Ownership {
 /// The outlines, other than screens, that hold a face; in order.
 using Cover = std::vector<std::size_t>;
 
-/// Throws InputError where outlines overlap without leave, or one lies inside a solid.
-Ownership find_owners(const Outlines& outlines, const Arrangement& arrangement);
-/// The same, where the faces and their covers are known.
+/// Throws InputError where outlines overlap without leave, or one lies inside a solid. The covers of the faces
+/// are found unless they are given.
 Ownership find_owners(const Outlines& outlines, const Arrangement& arrangement,
-                      std::vector<std::array<std::size_t, 2>> faces, std::vector<Cover> covers);
+                      std::vector<std::array<std::size_t, 2>> faces, std::vector<Cover> covers = {});
 
 }  // namespace littoral::detail

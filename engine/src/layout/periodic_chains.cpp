@@ -37,7 +37,7 @@ std::vector<SharedCurve> Layout::find_periodic_chains(const Context& context, do
   note_ = cell.arrangement.note;
   Classifier classifier(cell.outlines, cell.arrangement, cell.ownership);
   std::vector<Region> found(1);
-  classifier.assign_all_regions(found);
+  classifier.number_regions([](std::size_t /*face*/) { return true; }, found);
   const auto filling = [&](std::size_t region) {
     return is_wet(region) && region != background ? found[region].outline / cell.copies : none;
   };

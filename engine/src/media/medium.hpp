@@ -38,6 +38,9 @@ struct Medium {
   bool transmitted = false;  ///< the targets lie in another region
 };
 
+/// The e-folds after which a lossy kernel is left out. They leave 3e-20 of it.
+inline constexpr double dead_after = 45;
+
 inline Vec tangent_of(Vec normal) { return {-normal.imag(), normal.real()}; }
 
 }  // namespace littoral::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/entries.hpp"
 #include "mesh/planner.hpp"
 #include "operators/row.hpp"
 
@@ -36,6 +37,10 @@ class BoundarySystem {
   /// The entries at these rows and columns, row after row. The corrections are found again unless they are given.
   void entries(const Context& context, std::span<const Row> corrections, std::span<const std::size_t> rows,
                std::span<const std::size_t> columns, std::span<Complex> out) const;
+  /// The same as a function, which refers to both.
+  [[nodiscard]] EntrySource entry_source(const Context& context, std::span<const Row> corrections = {}) const {
+    return std::bind_front(&BoundarySystem::entries, this, std::cref(context), corrections);
+  }
 
  private:
   std::shared_ptr<const Scene> scene_;

@@ -11,7 +11,6 @@ constexpr double piece_growth = 2.3;
 constexpr double digits_per_point = 1.07;
 constexpr double first_piece = 1.3;         // the same, for a piece that has the singularity beside its end
 constexpr double radians_per_point = 0.55;  // of a piece, at which Gauss's rule gains over a digit for each
-constexpr double dead_after = 45;           // e-folds, which leave 3e-20
 
 }  // namespace
 

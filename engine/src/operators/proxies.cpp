@@ -9,9 +9,14 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
   return static_cast<std::size_t>(2 * (size + 4 * std::cbrt(size) - std::log(tolerance) / std::log(ratio)));
 }
 
-void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
-                    const std::function<void(std::span<const Complex>)>& take) {
-  constexpr double dead_after = 45;  // e-folds, which leave 3e-20
+namespace {
+
+constexpr std::size_t leaf_size = 200;  // about twice a usual rank, so that the first level halves the unknowns
+
+/// Calls take() for each proxy with two lists: what it sees of each unknown, and then the conjugate of what each
+/// one's equation sees of it. Both are in the operator's scales.
+void sample_proxies(const BoundarySystem& system, double tolerance, std::span<const std::size_t> unknowns, Vec center,
+                    double inner, const PointMatrix::Sink& take) {
   const Media& media = system.media();
   const std::size_t n = unknowns.size();
   Columns columns;
@@ -26,7 +31,7 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
     scales.push_back(system.equations().scales(unknowns[j]));
   }
   const Nodes turned = tangential ? columns.nodes().turned() : Nodes();
-  const double radius = circle.ratio * circle.radius;
+  const double radius = proxy_ratio * inner;
   KernelEvaluator evaluator;
   Samples samples;
   std::vector<Complex> both(2 * n);
@@ -34,12 +39,12 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
     const Box& box = system.layout().regions()[region].box;
     const Medium& own = media.of(region);
     const bool stratum = media.reaching(region).size() > 1;
-    if (!stratum && length(box.center() - circle.center) + box.diagonal() / 2 <= radius) continue;
+    if (!stratum && length(box.center() - center) + box.diagonal() / 2 <= radius) continue;
     Complex k = own.k;  // the greatest of the media in which waves reach the circle
     bool reached = false;
-    for (const double y : {circle.center.imag() - radius, circle.center.imag() + radius}) {
+    for (const double y : {center.imag() - radius, center.imag() + radius}) {
       const Complex there = media.at_height(region, y).k;
-      if (there.imag() * (radius - circle.radius) > dead_after) continue;
+      if (there.imag() * (radius - inner) > dead_after) continue;
       reached = true;
       k = std::ranges::max(k, there, {}, length);
     }
@@ -47,12 +52,12 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
 
     const auto sides = tabulated(
         n, [&](std::size_t j) { return system.equations().formulation(*columns[j].mesh).side_facing(region); });
-    const std::size_t count = proxy_count(k, circle.radius, circle.ratio, circle.tolerance);
+    const std::size_t count = proxy_count(k, inner, proxy_ratio, tolerance);
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
     const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
     for (const double angle : equal_angles(count)) {
       const Vec normal = std::polar(1.0, angle);
-      const Position at{circle.center + radius * normal};
+      const Position at{center + radius * normal};
       const Medium& medium = *media.between(media.at_height(region, at.high.imag()).region, region);
       if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;
       std::ranges::fill(both, Complex());
@@ -79,6 +84,34 @@ void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> u
       take(both);
     }
   }
+}
+
+}  // namespace
+
+PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
+                         double tolerance) {
+  PointMatrix matrix;
+  for (std::size_t i = 0; i < system.size(); ++i) {
+    const Unknown unknown = system.discretisation().locate(i);
+    const auto [row, column] = system.equations().scales(i);
+    matrix.positions.push_back(unknown.mesh->nodes.position(unknown.node).high);
+    matrix.row_scales.push_back(row);
+    matrix.column_scales.push_back(column);
+  }
+  matrix.links.resize(system.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (const std::size_t j : rows[i].columns) {
+      const double distance = length(matrix.positions[i] - matrix.positions[j]);
+      for (const std::size_t end : {i, j}) matrix.links[end] = std::max(matrix.links[end], distance);
+    }
+  }
+  matrix.leaf_size = leaf_size;
+  matrix.entries = system.entry_source(context, rows);
+  matrix.proxy_count = [&system, tolerance](double radius) {
+    return proxy_count(system.k(), radius, proxy_ratio, tolerance);
+  };
+  matrix.proxies = std::bind_front(sample_proxies, std::cref(system), tolerance);
+  return matrix;
 }
 
 }  // namespace littoral::detail

@@ -2,6 +2,7 @@
 // and is acted on as targets there are. That holds in each region that reaches beyond the circle.
 #pragma once
 
+#include "algebra/skeleton.hpp"
 #include "operators/boundary_system.hpp"
 
 namespace littoral::detail {
@@ -9,14 +10,8 @@ namespace littoral::detail {
 /// Enough to stand for everything beyond `ratio` times the radius of the unknowns.
 std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance);
 
-struct ProxyCircle {
-  Vec center;
-  double radius, ratio, tolerance;  ///< as above
-};
-
-/// Calls take() for each proxy with two lists: what it sees of each unknown, and then the conjugate of what each
-/// one's equation sees of it. Both are in the operator's scales.
-void sample_proxies(const BoundarySystem& system, std::span<const std::size_t> unknowns, const ProxyCircle& circle,
-                    const std::function<void(std::span<const Complex>)>& take);
+/// The system as a factorisation to this tolerance sees it. It refers to the corrections.
+PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
+                         double tolerance);
 
 }  // namespace littoral::detail

@@ -1,7 +1,5 @@
 #include "operators/singular_correction.hpp"
 
-#include <numeric>
-
 namespace littoral::detail {
 
 namespace {

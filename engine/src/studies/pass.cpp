@@ -5,7 +5,6 @@
 #include "fields/near_field.hpp"
 #include "mesh/transfer.hpp"
 #include "problem/validate.hpp"
-#include "studies/incident.hpp"
 #include "studies/probe.hpp"
 
 namespace littoral::detail {

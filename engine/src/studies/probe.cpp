@@ -1,6 +1,5 @@
 #include "studies/probe.hpp"
 
-#include <numeric>
 #include <random>
 
 namespace littoral::detail {

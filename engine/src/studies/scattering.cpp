@@ -6,7 +6,6 @@
 #include "problem/validate.hpp"
 #include "studies/cautions.hpp"
 #include "studies/feasibility.hpp"
-#include "studies/incident.hpp"
 #include "studies/input_rounding.hpp"
 #include "studies/outputs.hpp"
 #include "studies/refinement.hpp"

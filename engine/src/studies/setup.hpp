@@ -1,5 +1,6 @@
 #pragma once
 
+#include "systems/excitation.hpp"
 #include "systems/routes.hpp"
 
 namespace littoral::detail {
@@ -46,5 +47,8 @@ std::optional<double> incident_angle(const Problem& problem, std::size_t run);
 
 /// The one that holds at k: this one, unless its materials vary.
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);
+
+/// The problem's incident fields: a column for each run, and any that long waves add. Throws InputError.
+std::vector<Excitation> excitations_of(const Setup& setup, const Media& media);
 
 }  // namespace littoral::detail

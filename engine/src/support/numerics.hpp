@@ -1,6 +1,7 @@
 // Small numerical tools that several stages share.
 #pragma once
 
+#include <numeric>
 #include <utility>
 
 #include "littoral/sdk/component.hpp"

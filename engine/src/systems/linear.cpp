@@ -5,7 +5,7 @@
 #include "littoral/system.hpp"
 #include "mesh/transfer.hpp"
 #include "operators/patches.hpp"
-#include "operators/point_matrix.hpp"
+#include "operators/proxies.hpp"
 #include "support/access.hpp"
 #include "systems/borders.hpp"
 #include "systems/dense_rows.hpp"
@@ -177,13 +177,10 @@ class LinearSolve {
   }
 
   LinearMap schwarz(const EntrySource& entries) {
-    return std::bind_front(&Preconditioner::apply,
-                           std::make_shared<const Preconditioner>(context_, overlapping_patches(system_), entries));
+    return additive_schwarz(context_, overlapping_patches(system_), entries);
   }
-  LinearMap schwarz() {
-    return schwarz(
-        std::bind_front(&BoundarySystem::entries, &system_, std::cref(context_), std::span<const Row>(corrections())));
-  }
+
+  LinearMap schwarz() { return schwarz(system_.entry_source(context_, corrections())); }
 
   LinearMap skeletons(double tolerance) {
     return invert_by_skeletons(context_, point_matrix(context_, system_, corrections(), tolerance), tolerance);

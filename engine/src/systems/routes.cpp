@@ -1,7 +1,6 @@
 #include "systems/routes.hpp"
 
 #include <fmt/format.h>
-#include <numeric>
 
 #include "littoral/system.hpp"
 
