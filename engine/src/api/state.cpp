@@ -19,7 +19,7 @@ namespace {
 /// Tells apart meshes that have equally many unknowns.
 double mesh_moment(const BoundarySystem& system) {
   double sum = 0;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     for (std::size_t i = 0; i < mesh.nodes.size(); ++i) sum += mesh.nodes.weight[i] * std::sqrt(static_cast<double>(i));
   }
   return sum;

@@ -66,7 +66,7 @@ double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex 
 namespace {
 
 /// Values for the parameters that have no default.
-class Example {
+class Example : boost::noncopyable {
  public:
   explicit Example(const sdk::Entry& entry) : choice{entry.name} {
     const auto oval = mapped(equal_angles(24), [](double t) { return Point{std::cos(t), 0.7 * std::sin(t)}; });
@@ -83,8 +83,6 @@ class Example {
   ~Example() {
     if (!table_.empty()) unlink(table_.c_str());
   }
-  Example(const Example&) = delete;
-  Example& operator=(const Example&) = delete;
 
   Choice choice;
 

@@ -42,7 +42,7 @@ class ContourBuilder {
         spare_(plan.own_sides ? spare_nodes : 0) {
     if (plan.seams && layout_.period()) seam_.emplace(system);
     for (const Vertex& vertex : layout_.vertices()) add_vertex(vertex);
-    for (const ChainMesh& mesh : system.equations().meshes()) {
+    for (const ChainMesh& mesh : system.meshes()) {
       for (std::size_t e = 0; e < mesh.elements.size() && is_own(mesh.index); ++e) {
         if (graded_.contains({mesh.index, e})) continue;
         const sdk::Element& element = mesh.elements[e];
@@ -147,8 +147,7 @@ class ContourBuilder {
     if (std::ranges::none_of(vertex.arms, [&](const Arm& arm) { return is_own(arm.curve); })) return;
     const std::optional<VertexPlan> plan = plan_.vertex(vertex);
     if (!plan) return;
-    for (const Arm& arm : vertex.arms)
-      graded_.emplace(arm.curve, system_.equations().meshes()[arm.curve].element_beside(arm));
+    for (const Arm& arm : vertex.arms) graded_.emplace(arm.curve, system_.meshes()[arm.curve].element_beside(arm));
     if (!is_own(vertex.arms[0].curve)) return;  // a copy of it is
 
     const double level_digits = std::log10(arm_shrinking);

@@ -65,7 +65,7 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
       solved(source_of(own).first),
       excitation(solved.excitations[source_of(own).second]) {
   const BoundarySystem& system = *solved.system;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     Nodes ends;
     for (const ElementShape& shape : mesh.shapes) ends.add(shape.begin);
     incident = std::max(incident, largest(excitation.given(context, system.media(), background, ends).value));

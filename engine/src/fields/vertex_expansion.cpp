@@ -28,7 +28,7 @@ std::vector<double> intrusions(const BoundarySystem& system, std::span<const Poi
   std::vector<Box> zones;
   for (std::size_t v = 0; v < vertices.size(); ++v) {
     const Arm& arm = vertices[v].arms[0];
-    const ChainMesh& mesh = system.equations().meshes()[arm.curve];
+    const ChainMesh& mesh = system.meshes()[arm.curve];
     const Block* block =
         system.equations().block_of(mesh.unknown(mesh.elements[mesh.element_beside(arm)].first_node, 0));
     for (std::size_t j = 0; block != nullptr && j < block->unknowns.size(); ++j) {

@@ -156,12 +156,9 @@ Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispe
     check_quantities(choice, key, dispersion);
     return read_material(choice, key, dispersion);
   }
+  key.choose("condition", name,
+             {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"});
   const bool soft = name == "dirichlet" || name == "sound-soft";
-  if (!soft && name != "neumann" && name != "sound-hard") {
-    key.fail(
-        unknown_name("condition", name,
-                     {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"}));
-  }
   const CheckedArguments none({}, choice, key);
   return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};
 }

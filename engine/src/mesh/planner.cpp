@@ -23,10 +23,9 @@ const std::vector<std::string>& closeness_names() {
 
 std::optional<Closeness> read_potential(const Choice& choice, const Key& key) {
   if (choice.name.empty()) return std::nullopt;
-  const auto found = std::ranges::find(closeness_names(), lowered(choice.name));
-  if (found == closeness_names().end()) key.fail(unknown_name("potential", choice.name, closeness_names()));
+  const std::size_t place = key.choose("potential", lowered(choice.name), closeness_names());
   const CheckedArguments none({}, choice, key);
-  return static_cast<Closeness>(found - closeness_names().begin());
+  return static_cast<Closeness>(place);
 }
 
 }  // namespace
@@ -172,7 +171,8 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   if (chain.condition != none) {
     const Condition& condition = *media.wall(chain);
     if (sides[0].on_ground && chain.regions[front] == chain.regions[back] && condition.admittance != 0.0) {
-      ((scene_->root() / "obstacle")[recipe.outline->obstacle] / "boundary")
+      scene_->root()
+          .obstacle(recipe.outline->obstacle, "boundary")
           .fail(
               "a screen that lies along a substrate must be dirichlet or neumann; lift it, or give it some thickness");
     }
@@ -180,7 +180,7 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
                                                        : formulate_wall(sides, condition, k);
   }
   if (std::abs(sides[0].medium.flux_ratio / sides[1].medium.flux_ratio + 1.0) < 8 * epsilon) {
-    ((scene_->root() / "obstacle")[recipe.outline->obstacle] / "boundary" / "flux_ratio")
+    (scene_->root().obstacle(recipe.outline->obstacle, "boundary") / "flux_ratio")
         .fail("it must not be -1 times that of the material beside it, as it is at {}",
               describe_point(chain.curve->arcs()[0].from, chain.curve->size()));
   }

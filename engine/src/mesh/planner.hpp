@@ -96,7 +96,7 @@ class Planner {
   [[nodiscard]] sdk::MeshRequest request(std::size_t chain, const Resolution& resolution) const;
   [[nodiscard]] Key key(std::string_view name) const { return scene_->root() / "method" / name; }
   [[nodiscard]] Key nodes_key(const Recipe& recipe) const {
-    return (scene_->root() / "obstacle")[recipe.outline->obstacle] / "nodes";
+    return scene_->root().obstacle(recipe.outline->obstacle, "nodes");
   }
 
   std::shared_ptr<const Scene> scene_;

@@ -49,7 +49,7 @@ std::vector<Copies> find_copies(const BoundarySystem& system, double tolerance, 
     std::vector<arma::uword> own;
     double moment = 0;
     for (const std::size_t chain : bodies[b].chains) {
-      const ChainMesh& mesh = system.equations().meshes()[chain];
+      const ChainMesh& mesh = system.meshes()[chain];
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
         own.push_back(mesh.first_unknown + j);
         moment += mesh.nodes.weight[j / mesh.components] * std::sqrt(static_cast<double>(own.size()));
@@ -82,7 +82,7 @@ std::vector<Copies> find_copies(const BoundarySystem& system, double tolerance, 
 
 std::vector<Row> rows_between(const Context& context, const BoundarySystem& system) {
   const std::vector<Body>& bodies = system.scene().bodies;
-  std::vector<std::size_t> body_of(system.equations().meshes().size());
+  std::vector<std::size_t> body_of(system.meshes().size());
   for (std::size_t b = 0; b < bodies.size(); ++b) {
     for (const std::size_t chain : bodies[b].chains) body_of[chain] = b;
   }

@@ -24,13 +24,15 @@ class BoundarySystem {
   [[nodiscard]] const Medium& medium(std::size_t region) const { return media().of(region); }
   [[nodiscard]] const Equations& equations() const { return equations_; }
   [[nodiscard]] const Discretisation& discretisation() const { return equations_.discretisation(); }
+  [[nodiscard]] std::span<const ChainMesh> meshes() const { return equations_.meshes(); }
+  [[nodiscard]] const Formulation& formulation(const ChainMesh& mesh) const { return equations_.formulation(mesh); }
   [[nodiscard]] double digits() const { return discretisation().precision().digits; }
 
   [[nodiscard]] std::size_t size() const { return equations_.size(); }
   /// The unknowns come in equal sets: those of the scene's own chains, and then those of each copy of them.
   [[nodiscard]] std::size_t own_size() const { return size() / layout().copies(); }
   [[nodiscard]] std::span<const ChainMesh> own_meshes() const {
-    return equations_.meshes().first(equations_.meshes().size() / layout().copies());
+    return meshes().first(meshes().size() / layout().copies());
   }
 
   [[nodiscard]] Corrections corrections(const Context& context) const;

@@ -25,7 +25,7 @@ void sample_proxies(const BoundarySystem& system, double tolerance, std::span<co
   std::vector<std::array<double, 2>> scales;
   bool tangential = false;
   for (std::size_t j = 0; j < n; ++j) {
-    const Formulation& formulation = system.equations().formulation(*columns[j].mesh);
+    const Formulation& formulation = system.formulation(*columns[j].mesh);
     tangential |= formulation.has_tangential();
     for (const Side& side : formulation.sides) regions.insert(side.medium.region);
     scales.push_back(system.equations().scales(unknowns[j]));
@@ -50,8 +50,8 @@ void sample_proxies(const BoundarySystem& system, double tolerance, std::span<co
     }
     if (!reached) continue;
 
-    const auto sides = tabulated(
-        n, [&](std::size_t j) { return system.equations().formulation(*columns[j].mesh).side_facing(region); });
+    const auto sides =
+        tabulated(n, [&](std::size_t j) { return system.formulation(*columns[j].mesh).side_facing(region); });
     const std::size_t count = proxy_count(k, inner, proxy_ratio, tolerance);
     const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
     const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);

@@ -6,13 +6,10 @@
 namespace littoral::detail {
 
 /// Puts the corrections and blocks together into rows. It holds scratch space: use one on each thread.
-class RowBuilder {
+class RowBuilder : boost::noncopyable {
  public:
   explicit RowBuilder(const Equations& equations)
       : equations_(equations), row_(equations), singular_(equations, row_), close_(equations, row_) {}
-  RowBuilder(const RowBuilder&) = delete;
-  RowBuilder& operator=(const RowBuilder&) = delete;
-  ~RowBuilder() = default;
 
   /// One row of the system. `plain_sums` are as for SingularCorrection.
   Row for_unknown(std::size_t unknown, std::span<const Complex> plain_sums = {});

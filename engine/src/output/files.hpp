@@ -1,6 +1,7 @@
 // Durable writing and locking. Failures throw std::runtime_error, naming the file and the cause.
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
 #include <filesystem>
 #include <string>
 
@@ -22,15 +23,13 @@ std::string line_of(const std::filesystem::path& file, std::size_t number);
 std::string contents_of(const std::filesystem::path& file);
 
 /// A lock among processes and threads, on a file that exists only while it is in use.
-class FileLock {
+class FileLock : boost::noncopyable {
  public:
   enum class Mode { shared, exclusive };
 
   /// Makes the file's folder if need be, and waits for the lock. It fails on a file system that has no locks.
   FileLock(std::filesystem::path file, Mode mode);
   ~FileLock();
-  FileLock(const FileLock&) = delete;
-  FileLock& operator=(const FileLock&) = delete;
 
   /// Makes it exclusive if nobody else holds it. Otherwise it may be lost.
   [[nodiscard]] bool try_exclusive() const;

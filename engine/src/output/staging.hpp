@@ -10,13 +10,11 @@ namespace littoral::detail {
 
 /// A set of files that is written out of sight, and then takes the place of another in one step, among files that
 /// stay. It has the folder to itself while it lives. Failures throw std::runtime_error, and leave the old set.
-class Staging {
+class Staging : boost::noncopyable {
  public:
   /// Creates the folder, and tidies up after any process that was killed in it.
   explicit Staging(std::filesystem::path folder);
   ~Staging();
-  Staging(const Staging&) = delete;
-  Staging& operator=(const Staging&) = delete;
 
   void write(const std::string& name, std::string_view bytes);
   /// Takes a copy of a finished file.

@@ -20,9 +20,7 @@ class Item {
   [[nodiscard]] const toml::node& node() const { return *node_; }
 
   void allow_keys(const std::vector<std::string>& known) const {
-    for (const auto& [name, item] : entries()) {
-      if (std::ranges::find(known, name) == known.end()) item.key_.fail(unknown_name("key", name, known));
-    }
+    for (const auto& [name, item] : entries()) item.key_.choose("key", name, known);
   }
 
   [[nodiscard]] std::vector<std::pair<std::string, Item>> entries() const {

@@ -35,4 +35,10 @@ std::string Key::message(std::string_view cause) const {
   return fmt::format("{}{}{}{}{}", place, place.empty() ? "" : ": ", path_, path_.empty() ? "" : ": ", cause);
 }
 
+std::size_t Key::choose(std::string_view what, std::string_view name, const std::vector<std::string>& known) const {
+  const auto found = std::ranges::find(known, name);
+  if (found == known.end()) fail(unknown_name(what, name, known));
+  return static_cast<std::size_t>(found - known.begin());
+}
+
 }  // namespace littoral::detail

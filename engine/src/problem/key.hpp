@@ -16,12 +16,19 @@ class Key {
   /// Shown counted from 1.
   [[nodiscard]] Key operator[](std::size_t index) const;
 
+  /// From the root: a key of an obstacle, which is counted from 0.
+  [[nodiscard]] Key obstacle(std::size_t index, std::string_view child) const {
+    return (*this / "obstacle")[index] / child;
+  }
+
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] bool has_file() const { return !origin_->file.empty(); }
   /// A path that the problem gives, relative to its file. Backslashes part folders, unless a file has that very name.
   [[nodiscard]] std::filesystem::path resolve(std::string file) const;
   [[nodiscard]] std::string message(std::string_view cause) const;
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(message(cause)); }
+  /// The place of a name among those known. It fails if there is none.
+  std::size_t choose(std::string_view what, std::string_view name, const std::vector<std::string>& known) const;
 
   /// The same with a cause that is formatted.
   template <class... Values>

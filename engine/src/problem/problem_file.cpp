@@ -27,9 +27,8 @@ std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
   const T to = (item.need("to").*read)();
   const std::size_t count = item.need("count").count(1, limits::runs);
   const auto spacing = item.find("spacing");
-  const bool logarithmic = spacing && lowered(spacing->text()) != "linear";
-  if (logarithmic && lowered(spacing->text()) != "log")
-    spacing->key().fail(unknown_name("spacing", spacing->text(), {"linear", "log"}));
+  const bool logarithmic =
+      spacing && spacing->key().choose("spacing", lowered(spacing->text()), {"linear", "log"}) == 1;
   if (logarithmic && !(std::real(from) > 0 && std::real(to) > 0)) spacing->key().fail("both ends must be positive");
   const auto last = static_cast<double>(count - 1);
   std::vector<T> values;
@@ -93,8 +92,7 @@ Incident read_incident(const Item& item) {
                                                                     {"multipole", {"position", "axis", "order"}}};
   item.allow_keys({"type", "amplitude", "angle", "waist", "focus", "position", "axis", "order"});
   const std::string type = lowered(item.need("type").text());
-  if (!keys.contains(type))
-    (item.key() / "type").fail(unknown_name("type", type, {"plane", "point", "beam", "dipole", "multipole"}));
+  (item.key() / "type").choose("type", type, {"plane", "point", "beam", "dipole", "multipole"});
   for (const auto& [name, value] : item.entries()) {
     if (name != "type" && name != "amplitude" && std::ranges::count(keys.at(type), name) == 0)
       value.key().fail("does not apply to type \"{}\"", type);

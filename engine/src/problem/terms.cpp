@@ -18,7 +18,7 @@ double rounded(double value) {
 }
 
 void check_word(const std::string& word, const std::vector<std::string>& known, const Key& key) {
-  if (!word.empty() && std::ranges::count(known, word) == 0) key.fail(unknown_name("value", word, known));
+  if (!word.empty()) key.choose("value", word, known);
 }
 
 }  // namespace

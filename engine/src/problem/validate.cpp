@@ -60,9 +60,8 @@ void check_incident(const Problem& problem, const Key& list) {
 }
 
 void check_pictures(const Problem& problem, const Key& key) {
-  const std::vector<std::string> known{"magnitude", "db", "phase", "intensity", "polar"};
   for (const std::string& name : problem.output.pictures) {
-    if (std::ranges::count(known, name) == 0) key.fail(unknown_name("picture", name, known));
+    key.choose("picture", name, {"magnitude", "db", "phase", "intensity", "polar"});
     if (std::ranges::count(problem.output.pictures, name) > 1) key.fail("{} is listed twice", name);
     if (name == "polar" ? problem.output.far_field == 0 : !problem.output.grid)
       key.fail("{} needs output.{}", name, name == "polar" ? "far_field" : "grid");
@@ -170,7 +169,7 @@ std::vector<std::string> doubtful_angles(const Problem& problem) {
     }
   }
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
-    check(problem.obstacles[i].rotate, (root / "obstacle")[i] / "rotate");
+    check(problem.obstacles[i].rotate, root.obstacle(i, "rotate"));
   return warnings;
 }
 

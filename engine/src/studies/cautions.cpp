@@ -23,7 +23,7 @@ void check_metals(const Setup& setup, std::vector<std::string>& found) {
     return obstacle.edges.empty() ? is_magnetic(obstacle.boundary) : std::ranges::any_of(obstacle.edges, is_magnetic);
   });
   if (first != obstacles.end())
-    warn((setup.root() / "obstacle")[static_cast<std::size_t>(first - obstacles.begin())] / "boundary", "boundary");
+    warn(setup.root().obstacle(static_cast<std::size_t>(first - obstacles.begin()), "boundary"), "boundary");
   if (setup.outside().wall == Complex(polarization == "H" ? HUGE_VAL : 0))
     warn(setup.root() / "method" / "kernel", "ground");
 }

@@ -48,16 +48,16 @@ std::vector<Location> sample_locations(const BoundarySystem& system) {
   constexpr double offset = 0.4;             // of an element or a radian
   constexpr std::size_t fewest_places = 24;  // for a sum over them to stand for an integral
   std::size_t elements = 0;
-  for (const ChainMesh& mesh : system.equations().meshes())
-    elements += mesh.elements.size() * system.equations().formulation(mesh).sides.size();
+  for (const ChainMesh& mesh : system.meshes())
+    elements += mesh.elements.size() * system.formulation(mesh).sides.size();
   const std::size_t parts = 1 + (fewest_places - 1) / std::max<std::size_t>(elements, 1);
   std::vector<Location> locations;
   double share = 0;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     for (std::size_t j = 0; j < parts * mesh.elements.size(); ++j) {
       const std::size_t e = j / parts;
       const sdk::Element& element = mesh.elements[e];
-      for (const Side& side : system.equations().formulation(mesh).sides) {
+      for (const Side& side : system.formulation(mesh).sides) {
         share = std::fmod(share + golden, 1);
         const double along = (static_cast<double>(j % parts) + 0.2 + 0.6 * share) / static_cast<double>(parts);
         const Place place = element.begin + (element.end - element.begin) * along;

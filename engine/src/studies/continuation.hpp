@@ -30,14 +30,11 @@ bool has_real_poles(const Setup& setup);
 bool has_no_growing_modes(const Setup& setup);
 
 /// One mesh, and its equations as an analytic function of k.
-class ContinuedOperator {
+class ContinuedOperator : boost::noncopyable {
  public:
   /// Throws InputError if two of its matrices do not fit in memory.
   ContinuedOperator(const Context& context, std::shared_ptr<const Setup> setup, const Planner& planner,
                     const Resolution& resolution, double rate);
-  ContinuedOperator(const ContinuedOperator&) = delete;
-  ContinuedOperator& operator=(const ContinuedOperator&) = delete;
-  ~ContinuedOperator() = default;
 
   [[nodiscard]] const MatrixFunction& matrix() const { return matrix_; }
   /// The densities of eigenvectors, at k.

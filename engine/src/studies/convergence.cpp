@@ -33,7 +33,7 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
   problem.output = {};
   const Run rough = solve(problem, registry, options).at(0);
   const BoundarySystem& system = *Access::parts(rough.solution.value()).first->system;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     const std::size_t obstacle = system.scene().outline_of(*mesh.chain).obstacle;
     Count& count = counts[obstacle];
     count.first =

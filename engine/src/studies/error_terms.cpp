@@ -70,7 +70,7 @@ double unseen_error(double digits) { return std::pow(10, -digits - unseen_digits
 // digits add levels.
 double unrefined_error(const BoundarySystem& fine, const BoundarySystem& coarse) {
   const auto first_panel = [](const BoundarySystem& system, const Vertex& vertex) {
-    const ChainMesh& mesh = system.equations().meshes()[vertex.arms[0].curve];
+    const ChainMesh& mesh = system.meshes()[vertex.arms[0].curve];
     return mesh.elements[mesh.element_beside(vertex.arms[0])];
   };
   double worst = 0;

@@ -37,7 +37,7 @@ double check_memory(const Setup& setup, const Scheme& scheme, double kept) {
   if (const std::string shortage = scheme.shortage(resolution); !shortage.empty()) {
     const auto& obstacles = setup.problem.obstacles;
     const auto largest = std::ranges::max_element(obstacles, {}, &Obstacle::nodes);
-    (largest->nodes ? (setup.root() / "obstacle")[static_cast<std::size_t>(largest - obstacles.begin())] / "nodes"
+    (largest->nodes ? setup.root().obstacle(static_cast<std::size_t>(largest - obstacles.begin()), "nodes")
                     : variable_key(setup.problem))
         .fail(shortage);
   }

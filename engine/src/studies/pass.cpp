@@ -33,11 +33,9 @@ double unevenness(const LinearOutcome& linear, std::span<const Complex> data, do
 }
 
 void guess(const Context& context, const Solved& known, const BoundarySystem& system, std::span<Complex> densities) {
-  for (const ChainMesh& mesh : system.equations().meshes()) {
-    const ChainMesh& old = known.system->equations().meshes()[mesh.index];
-    if (known.system->equations().formulation(old).sides[0].layers !=
-        system.equations().formulation(mesh).sides[0].layers)
-      continue;
+  for (const ChainMesh& mesh : system.meshes()) {
+    const ChainMesh& old = known.system->meshes()[mesh.index];
+    if (known.system->formulation(old).sides[0].layers != system.formulation(mesh).sides[0].layers) continue;
     transfer(context, old, std::span(known.densities).first(known.needed_columns() * known.system->size()),
              known.system->size(), mesh, densities.first(known.needed_columns() * system.size()));
   }

@@ -23,13 +23,13 @@ std::vector<double> typical_density(const ChainMesh& mesh, std::span<const Compl
 
 std::vector<double> probe_sizes(const BoundarySystem& system, Probe probe, const Solved* other) {
   std::vector<double> data;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
-    const Formulation& formulation = system.equations().formulation(mesh);
+  for (const ChainMesh& mesh : system.meshes()) {
+    const Formulation& formulation = system.formulation(mesh);
     std::vector<double> sizes;
     if (probe == Probe::rounding) {
-      const ChainMesh& known = other->system->equations().meshes()[mesh.index];
+      const ChainMesh& known = other->system->meshes()[mesh.index];
       sizes = typical_density(known, other->density(0));
-      if (other->system->equations().formulation(known).hypersingular != formulation.hypersingular)
+      if (other->system->formulation(known).hypersingular != formulation.hypersingular)
         sizes.assign(mesh.components, double{std::ranges::max(sizes)});
     }
     for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
@@ -60,7 +60,7 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
   const Vec center = layout.curves().box().center();
 
   std::vector<Complex> data(system.size());
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     const double wavenumber = sentinel.wavenumbers.at(mesh.chain->outline);
     std::vector<Complex> values(mesh.nodes.size());
     for (int j = 0; j < waves; ++j) {
@@ -69,7 +69,7 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
     }
-    const std::span<const Side> sides = system.equations().formulation(mesh).sides;
+    const std::span<const Side> sides = system.formulation(mesh).sides;
     for (const Side& side : sides.first(mesh.chain->condition == none ? 1 : sides.size())) {
       const bool soft = !side.differentiates();
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
@@ -98,7 +98,7 @@ ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_n
 
 double density_norm(const BoundarySystem& system, std::span<const Complex> density) {
   double sum = 0;
-  for (const ChainMesh& mesh : system.equations().meshes()) {
+  for (const ChainMesh& mesh : system.meshes()) {
     const std::vector<double>& spacings = mesh.nodes.weight;
     const double mean = sum_of(spacings) / static_cast<double>(spacings.size());
     for (std::size_t j = 0; j < mesh.unknowns(); ++j)

@@ -70,10 +70,8 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
 
 SolverChoice read_solver(const Choice& choice, const Key& key) {
   if (choice.name.empty()) return {};
-  const std::vector<std::string> names{"auto", "lu", "gmres", "fmm", "direct"};
-  const auto found = std::ranges::find(names, lowered(choice.name));
-  if (found == names.end()) key.fail(unknown_name("solver", choice.name, names));
-  SolverChoice solver{static_cast<SolverChoice::Name>(found - names.begin())};
+  SolverChoice solver{static_cast<SolverChoice::Name>(
+      key.choose("solver", lowered(choice.name), {"auto", "lu", "gmres", "fmm", "direct"}))};
   const bool iterative = solver.name == SolverChoice::Name::gmres || solver.name == SolverChoice::Name::fmm;
   std::vector<sdk::Parameter> declared;
   if (iterative) {
@@ -118,7 +116,7 @@ void Setup::build(const Context& context, const Setup* like) {
   ConditionTable table;
   drawing_ = {.obstacles = problem.obstacles, .period = problem.period, .sources = source_positions(problem)};
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
-    drawing_.edges.push_back(table.read(problem.obstacles[i], (root() / "obstacle")[i] / "boundary", dispersion));
+    drawing_.edges.push_back(table.read(problem.obstacles[i], root().obstacle(i, "boundary"), dispersion));
   made.conditions = table.conditions;
   if (made.outside.wall) drawing_.ground = table.index_of(wall_of(*made.outside.wall));
   domain_ = domain_signature(made.outside);
@@ -176,7 +174,7 @@ void Setup::check_materials() const {
     for (std::size_t i = 0; i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || k == first_real);
          ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
-      const Key key = (root() / "obstacle")[i] / "boundary";
+      const Key key = root().obstacle(i, "boundary");
       for (std::size_t e = 0; e < obstacle.edges.size(); ++e) read_condition(obstacle.edges[e], key[e], there);
       if (obstacle.edges.empty()) check_passive(read_condition(obstacle.boundary, key, there), k, key / "index");
     }

@@ -17,7 +17,7 @@ struct ShapeAt {
   ShapeAt(const Setup& setup, const Variable& variable, double value) {
     Obstacle obstacle{setup.problem.obstacles[variable.obstacle].shape};
     variable.set(obstacle, value);
-    const Key key = (setup.root() / "obstacle")[variable.obstacle] / "shape";
+    const Key key = setup.root().obstacle(variable.obstacle, "shape");
     curves = curves_of(create<sdk::Geometry>(setup.registry, obstacle.shape, key));
     breaks = mapped(curves, breaks_of);
   }

@@ -89,7 +89,7 @@ class VariableReader {
   }
 
   void read_shape(const Obstacle& obstacle, const KeyWord& word) {
-    const Key key = (Key(problem_.origin) / "obstacle")[base_.obstacle] / "shape";
+    const Key key = Key(problem_.origin).obstacle(base_.obstacle, "shape");
     const std::vector<sdk::Parameter>& declared =
         find_plugin(registry_, sdk::Kind::geometry, obstacle.shape.name, key).entry.parameters;
     std::vector<std::string> names;
@@ -129,7 +129,7 @@ class VariableReader {
   }
 
   [[nodiscard]] Complex constant_of(Choice choice) const {
-    const Key key = (Key(problem_.origin) / "obstacle")[base_.obstacle] / "boundary";
+    const Key key = Key(problem_.origin).obstacle(base_.obstacle, "boundary");
     const Complex k = problem_.wavenumbers.empty() ? 1 : problem_.wavenumbers[0];
     const auto tables = std::make_shared<IndexTables>();
     Dispersion all(problem_, k, tables);

@@ -19,7 +19,7 @@ std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Ch
     for (const Arm& arm : layout.vertices()[vertex].arms) related.insert(arm.curve);
   }
   std::vector<std::size_t> unknowns;
-  for (const std::size_t other : related) system.equations().meshes()[other].append_unknowns(unknowns);
+  for (const std::size_t other : related) system.meshes()[other].append_unknowns(unknowns);
   return unknowns;
 }
 

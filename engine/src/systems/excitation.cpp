@@ -63,7 +63,7 @@ CauchyData Excitation::given(const Context& context, const Media& media, std::si
 // evaluated. It then cancels exactly across an interface.
 void Excitation::add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                           std::span<Complex> side) const {
-  const Formulation& formulation = system.equations().formulation(mesh);
+  const Formulation& formulation = system.formulation(mesh);
   const auto impose = [&](std::span<const Functional> equations, const auto& field) {
     const auto [value, derivative] = field(mesh.nodes);
     const CauchyData along = formulation.has_tangential() ? field(mesh.nodes.turned()) : CauchyData(value.size());

@@ -6,8 +6,8 @@ WaveCoupling::WaveCoupling(const Context& context, const BoundarySystem& system,
     : context_(context) {
   std::vector<arma::uword> unknowns;
   for (const std::size_t chain : system.layout().regions()[region].chains) {
-    const ChainMesh& mesh = system.equations().meshes()[chain];
-    const Side& side = *system.equations().formulation(mesh).side_facing(region);
+    const ChainMesh& mesh = system.meshes()[chain];
+    const Side& side = *system.formulation(mesh).side_facing(region);
     for (std::size_t j = 0; j < mesh.unknowns() && system.layout().original(chain) == chain; ++j) {
       const std::size_t node = j / mesh.components;
       const auto [charge, dipole] = side.layers[j % mesh.components];
