@@ -28,19 +28,14 @@ Trace wave_at(const sdk::Kernel& kernel, Complex k, double x) {
   return out;
 }
 
-template <class Misfit>
-double worst_of(Misfit misfit) {
-  double worst = 0;
-  for (const Complex k : trial_wavenumbers) {
-    for (const double x : places) worst = worse(worst, misfit(k, x));
-  }
-  return worst;
+double worst_along(auto misfit) {
+  return worst_of(trial_wavenumbers, [&](Complex k) { return worst_of(places, std::bind_front(misfit, k)); });
 }
 
 void check_wall(const sdk::Kernel& kernel, const sdk::Ground& ground, Checks& checks) {
   checks.at_most("its fields meet the ground's condition", 1e-11, [&] {
     const Complex admittance = ground.admittance();
-    return worst_of([&](Complex k, double x) {
+    return worst_along([&](Complex k, double x) {
       const auto misfit = [&](const Trace& u) {
         return std::isinf(admittance.real())
                    ? length(u[0])
@@ -57,7 +52,7 @@ void check_substrate(const sdk::Substrate& substrate, Checks& checks) {
       return length(above[0] - below[0]) +
              length(above[1] - substrate.flux_ratio() * below[1]) / (1 + length(above[1]));
     };
-    return worst_of([&](Complex k, double x) {
+    return worst_along([&](Complex k, double x) {
       const Complex lower = k.imag() == 0 || substrate.index().imag() == 0 ? k * substrate.index() : 0;
       if (lower == 0.0) return 0.0;
       double sum =

@@ -43,8 +43,7 @@ class KernelTrial {
       const std::array values{gap.real(), gap.imag(), y.normal.real(), y.normal.imag(), std::cos(s + 1), std::sin(s)};
       for (std::size_t i = 0; i < in.size(); ++i) in[i].push_back(values[i]);
     }
-    double error = 0;
-    for (int trial = 0; trial < 12 * kernel_.terms(); ++trial) {
+    return worst_of(tabulated(12 * kernel_.terms()), [&](int trial) {
       const int term = trial / 12;
       const auto layer = static_cast<std::size_t>(trial % 4);
       const std::span<const double> weight = trial % 3 > 0 ? in[4] : std::span<const double>();
@@ -63,9 +62,8 @@ class KernelTrial {
         want.push_back(layers(k, x_, sources[j], term)[layer] * (weight.empty() ? 1 : weight[j]) +
                        (log_weight.empty() ? 0 : layers(k, x_, sources[j], 0, 0, 1)[layer] * log_weight[j]));
       }
-      error = worse(error, mismatch(got, want));
-    }
-    return error;
+      return mismatch(got, want);
+    });
   }
 
   [[nodiscard]] double equation(Complex k) const {
@@ -74,26 +72,22 @@ class KernelTrial {
 
   // Both the kernel and the coefficient of its logarithm.
   [[nodiscard]] double derivatives(Complex k) const {
-    double error = 0;
-    for (const double w : {1.0, 0.0}) {
+    return worst_of(std::array{1.0, 0.0}, [&](double w) {
       const auto at = [&](Oriented x, Oriented y) { return layers(k, x, y, w == 1 ? all_terms : 0, w, 1 - w); };
       const std::vector<Complex> given = at(x_, y_);
       const std::vector<Complex> found{given[0], differentiate([&](double d) { return at(x_, y_.moved(d))[0]; }, 0.01),
                                        differentiate([&](double d) { return at(x_.moved(d), y_)[0]; }, 0.01),
                                        differentiate([&](double d) { return at(x_.moved(d), y_)[1]; }, 0.01)};
-      error = worse(error, mismatch(given, found));
-    }
-    return error;
+      return mismatch(given, found);
+    });
   }
 
   [[nodiscard]] double reciprocity(Complex k) const {
-    double error = 0;
-    for (int term = 0; term < kernel_.terms(); ++term) {
+    return worst_of(tabulated(kernel_.terms()), [&](int term) {
       std::vector<Complex> swapped = layers(k, y_, x_, term);
       std::swap(swapped[1], swapped[2]);
-      error = worse(error, mismatch(swapped, layers(k, x_, y_, term)));
-    }
-    return error;
+      return mismatch(swapped, layers(k, x_, y_, term));
+    });
   }
 
   // What is left of G without its logarithm must be analytic through the target, and the source of unit strength.
@@ -119,8 +113,7 @@ class KernelTrial {
     const std::array parts{given.single, given.dipole, given.adjoint, given.hypersingular};
     const std::vector<double> steps{-0.07, -0.05, -0.03, -0.01, 0.01, 0.03, 0.05, 0.07};
     const std::vector<double> weights = derivative_weights(steps, 0);
-    double error = 0;
-    for (std::size_t i = 0; i < 4; ++i) {
+    return worst_of(tabulated(parts.size()), [&](std::size_t i) {
       Complex regular = -parts[i].regular;
       Complex log = -parts[i].log;
       for (std::size_t j = 0; j < steps.size(); ++j) {
@@ -130,9 +123,8 @@ class KernelTrial {
                                  parts[i].pole / (d * d));
         log += weights[j] * layers(k, on_curve(0), on_curve(d), 0, 0, speed)[i];
       }
-      error = worse(error, std::abs(regular) + std::abs(log));
-    }
-    return error;
+      return std::abs(regular) + std::abs(log);
+    });
   }
 
   [[nodiscard]] double far_field() const {
@@ -223,8 +215,7 @@ double continuation_error(const sdk::Kernel& kernel, Vec inside) {
   const Oriented x{inside, std::polar(1.0, 0.4)};
   const Oriented y{inside + std::polar(std::min(kernel.clearance(to_point(inside)) / 2, 0.7), 1.1),
                    std::polar(1.0, 1.9)};
-  double worst = 0;
-  for (int term = 0; term < kernel.terms(); ++term) {
+  return worst_of(tabulated(kernel.terms()), [&](int term) {
     std::vector<Complex> sums(4);
     double largest = 0;
     for (int j = 0; j < count; ++j) {
@@ -235,10 +226,8 @@ double continuation_error(const sdk::Kernel& kernel, Vec inside) {
         largest = worse(std::abs(layers[i]), largest);
       }
     }
-    worst = worse(
-        has_finite_sum(sums) ? relative_difference(sums, term_layers(kernel, k, term, x, y), largest) : missing, worst);
-  }
-  return worst;
+    return has_finite_sum(sums) ? relative_difference(sums, term_layers(kernel, k, term, x, y), largest) : missing;
+  });
 }
 
 }  // namespace
@@ -259,9 +248,7 @@ std::vector<Complex> term_layers(const sdk::Kernel& kernel, Complex k, int term,
 void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {
   const KernelTrial trial(*kernel.object);
   const auto check = [&](const char* name, double limit, auto figure) {
-    checks.at_most(name, limit, [&] {
-      return worse(std::invoke(figure, trial, trial_wavenumbers[0]), std::invoke(figure, trial, trial_wavenumbers[1]));
-    });
+    checks.at_most(name, limit, [&] { return worst_of(trial_wavenumbers, std::bind_front(figure, trial)); });
   };
   check("satisfies the Helmholtz equation", 1e-8, &KernelTrial::equation);
   check("normal derivatives agree with values", 1e-8, &KernelTrial::derivatives);
@@ -277,7 +264,7 @@ void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {
     check("fast sums agree with direct ones", 1e-9,
           [&](const KernelTrial& t, Complex k) { return t.fast_sum(*summation, 10.0 * k); });
   }
-  if (sdk::ability_of<sdk::Continuation>(*kernel.object) != nullptr)
+  if (kernel.ability<sdk::Continuation>() != nullptr)
     checks.at_most("it is analytic across the real axis and below it", 1e-12,
                    [&] { return continuation_error(*kernel.object, trial.center()); });
   checks.same_on_threads([&](int variant) { return trial.variant(variant); });

@@ -33,6 +33,14 @@ inline constexpr std::array<Complex, 2> trial_wavenumbers{{{2.3, 0}, {2, 0.4}}};
 /// The larger of two errors; NaN counts as larger than any.
 inline double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 
+/// The worst error(item).
+template <class Range>
+double worst_of(const Range& items, auto error) {
+  double worst = 0;
+  for (const auto& item : items) worst = worse(worst, error(item));
+  return worst;
+}
+
 /// A derivative of f at 0, from a polynomial through its values at multiples of the step.
 Complex differentiate(const std::function<Complex(double)>& f, double step, std::size_t order = 1);
 

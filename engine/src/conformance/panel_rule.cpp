@@ -42,22 +42,19 @@ double shrinking_error(const sdk::Quadrature& quadrature) {
       {{{2.5, -3e-25L}, {2.5, -1e-25L}, 0, n, model.reach}, {{2.5, -1e-25L}, {2.5, 0}, n, n, model.reach}}};
   const auto tiny = sdk::ability_of<sdk::PanelRule>(quadrature)->mesh_of(panels);
   if (!tiny || tiny->nodes().size() != 2 * n || tiny->weights().size() != 2 * n) return 1;
-  double error = 0;
-  for (std::size_t j = 0; j < 2 * n; ++j) {
+  return worst_of(tabulated(2 * n), [&](std::size_t j) {
     const long double width = panels[j / n].end - panels[j / n].begin;
     const long double place = (tiny->nodes()[j] - panels[j / n].begin) / width -
                               (ordinary->nodes()[j % n] - model.begin) / (model.end - model.begin);
     const long double weight = tiny->weights()[j] / width - ordinary->weights()[j % n] / (model.end - model.begin);
-    error = worse(error, static_cast<double>(std::abs(place) + std::abs(weight)));
-  }
-  return error;
+    return static_cast<double>(std::abs(place) + std::abs(weight));
+  });
 }
 
 /// Against the default rule.
 double screen_error(const Registry& registry, const Choice& choice, double tolerance) {
   constexpr double most_memory = 6e7;  // which soon stops a rule that does not converge
-  double error = 0;
-  for (const char* wall : {"dirichlet", "neumann"}) {
+  return worst_of(std::array{"dirichlet", "neumann"}, [&](const char* wall) {
     Problem problem{.wavenumbers = {3},
                     .tolerance = tolerance,
                     .incident = {PlaneWave{{1.0}}},
@@ -65,10 +62,8 @@ double screen_error(const Registry& registry, const Choice& choice, double toler
                     .output = {.far_field = 8}};
     const Run truth = solve(problem).at(0);
     problem.method.quadrature = choice;
-    error = worse(
-        error, relative_difference(solve(problem, registry, {.memory = most_memory}).at(0).far_field, truth.far_field));
-  }
-  return error;
+    return relative_difference(solve(problem, registry, {.memory = most_memory}).at(0).far_field, truth.far_field);
+  });
 }
 
 }  // namespace

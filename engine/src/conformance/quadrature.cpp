@@ -65,9 +65,8 @@ std::unique_ptr<sdk::Mesh> sample_mesh(const sdk::Quadrature& quadrature, std::s
 double smooth_function(long double t) { return std::exp(std::sin(static_cast<double>(t) + 0.3)); }
 
 double interpolation_error(const sdk::Mesh& mesh) {
-  double error = 0;
   sdk::Interpolation weights;
-  for (std::size_t e = 0; e < mesh.elements().size(); ++e) {
+  return worst_of(tabulated(mesh.elements().size()), [&](std::size_t e) {
     const sdk::Element& element = mesh.elements()[e];
     const double offset = 0.37 * static_cast<double>(element.end - element.begin);
     mesh.interpolate(e, {&offset, 1}, weights);
@@ -78,9 +77,8 @@ double interpolation_error(const sdk::Mesh& mesh) {
           smooth_function(mesh.nodes()[wrap(weights.first_node + static_cast<std::ptrdiff_t>(j), mesh.nodes().size())] -
                           sdk::Place());
     }
-    error = worse(error, std::abs(sum));
-  }
-  return error;
+    return std::abs(sum);
+  });
 }
 
 double sum_error(const sdk::Mesh& mesh) {
@@ -93,8 +91,7 @@ double sum_error(const sdk::Mesh& mesh) {
 /// A source inside a flat curve and close to it, so that panels differ in length. The scattered field is minus its own.
 double uneven_error(const Registry& registry, const Choice& choice, std::size_t nodes) {
   constexpr Point source{0.8, 0.05};
-  double error = 0;
-  for (const char* wall : {"dirichlet", "neumann"}) {
+  return worst_of(std::array{"dirichlet", "neumann"}, [&](const char* wall) {
     const Problem problem{.wavenumbers = {wavenumber},
                           .incident = {PointSource{source}},
                           .obstacles = {{.shape = defaults::uneven_test_curve(), .boundary = {wall}, .nodes = nodes}},
@@ -105,9 +102,8 @@ double uneven_error(const Registry& registry, const Choice& choice, std::size_t 
       return -std::polar(1 / std::sqrt(8 * pi * wavenumber),
                          pi / 4 - wavenumber * dot(to_vec(source), std::polar(1.0, angle)));
     });
-    error = worse(error, relative_difference(run.far_field, truth));
-  }
-  return error;
+    return relative_difference(run.far_field, truth);
+  });
 }
 
 }  // namespace

@@ -46,19 +46,16 @@ class Trial {
 
 template <class Error>
 double worst_over_functions(const sdk::Smoother& smoother, Error error) {
-  double worst = 0;
-  for (const Complex k : trial_wavenumbers) {
+  return worst_of(trial_wavenumbers, [&](Complex k) {
     const Trial trial(smoother, k);
-    for (std::size_t m = 0; m < trial.count(); ++m) worst = worse(worst, error(trial, k, m));
-  }
-  return worst;
+    return worst_of(tabulated(trial.count()), [&](std::size_t m) { return error(trial, k, m); });
+  });
 }
 
 /// The greatest error in a Taylor coefficient, along the curve, of p_m and of its normal derivative.
 double point_condition_error(const Trial& trial, Complex /*k*/, std::size_t m) {
   const auto points = mapped(lobatto_points(28), [](long double u) { return 0.4 * static_cast<double>(u); });
-  double error = 0;
-  for (std::size_t order = 0; order < trial.count(); ++order) {
+  return worst_of(tabulated(trial.count()), [&](std::size_t order) {
     const std::vector<double> weights = derivative_weights(points, order);
     Complex value = order == m ? -1 : 0;
     Complex flux = Complex(0, trial_eta) * value;
@@ -67,10 +64,8 @@ double point_condition_error(const Trial& trial, Complex /*k*/, std::size_t m) {
       value += weights[j] * p[m];
       flux += weights[j] * p[trial.count() + m];
     }
-    error = worse(
-        error, (std::abs(value) + std::abs(flux)) * std::pow(0.2, order) / std::tgamma(static_cast<double>(order + 1)));
-  }
-  return error;
+    return (std::abs(value) + std::abs(flux)) * std::pow(0.2, order) / std::tgamma(static_cast<double>(order + 1));
+  });
 }
 
 }  // namespace

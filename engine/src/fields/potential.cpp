@@ -48,9 +48,9 @@ class Potential {
     const double direct = count * size * static_cast<double>(parts_) * (1 + reuse_per_pair * (columns - 1));
     if (direct > fast_setup + columns * (fast_per_target * count + fast_per_source * size) && summable) {
       for (auto& [medium, sources] : sets) sum_fast(medium, std::move(sources));
-      correct_fast_sums();
+      add_rows({});
     } else if (!unknowns.empty()) {
-      sum_directly(unknowns);
+      add_rows(unknowns);
     }
     if (!sites_.empty()) turn_to_axes();
     return std::move(results_);
@@ -66,14 +66,6 @@ class Potential {
     }
     made.impose(equations_.media(), medium_.region, part == 0 ? Functional{1, 0} : Functional{0, 1});
     return made;
-  }
-
-  [[nodiscard]] bool is_wanted(std::size_t t, std::size_t part) const {
-    return sites_.empty() || (part == 0 ? sites_[t].value : sites_[t].flux);
-  }
-
-  Row corrections(RowBuilder& builder, std::size_t t, std::size_t part) const {
-    return sites_.empty() ? builder.for_field(target(t, part)) : builder.for_trace(target(t, part), sites_[t].facing);
   }
 
   /// The slope along a chain is that of the polynomial through its panel's values.
@@ -129,33 +121,27 @@ class Potential {
     }
   }
 
-  void correct_fast_sums() {
-    context_.parallel_ranges("evaluating the field", targets_.size(), 512, [&](std::size_t begin, std::size_t end) {
-      RowBuilder builder(equations_);
-      for (std::size_t t = begin; t < end; ++t) {
-        for (std::size_t part = 0; part < parts_; ++part) {
-          if (!is_wanted(t, part)) continue;
-          const Row row = corrections(builder, t, part);
-          if (row.columns.empty()) break;
-          add(builder.relative_to_fast_sum(target(t, part), row), t, part);
-        }
-      }
-    });
-  }
-
-  void sum_directly(std::span<const std::size_t> unknowns) {
+  /// The corrections of every target, with the plain sum over these unknowns; or with none, those of the fast sums.
+  void add_rows(std::span<const std::size_t> unknowns) {
     Columns columns;
     columns.assign(equations_, unknowns);
-    context_.parallel_ranges("evaluating the field", targets_.size(), 16, [&](std::size_t begin, std::size_t end) {
+    const std::size_t grain = unknowns.empty() ? 512 : 16;
+    context_.parallel_ranges("evaluating the field", targets_.size(), grain, [&](std::size_t begin, std::size_t end) {
       RowBuilder builder(equations_);
       PlainSum plain_sum;
       Row plain{{unknowns.begin(), unknowns.end()}, {}};
       for (std::size_t t = begin; t < end; ++t) {
         for (std::size_t part = 0; part < parts_; ++part) {
-          if (!is_wanted(t, part)) continue;
+          if (!sites_.empty() && !(part == 0 ? sites_[t].value : sites_[t].flux)) continue;
+          const Target at = target(t, part);
+          const Row row = sites_.empty() ? builder.for_field(at) : builder.for_trace(at, sites_[t].facing);
+          if (unknowns.empty()) {
+            if (row.columns.empty()) break;
+            add(builder.relative_to_fast_sum(at, row), t, part);
+            continue;
+          }
           plain.values.assign(unknowns.size(), 0);
-          plain_sum.add_row(target(t, part), columns, plain.values);
-          const Row row = corrections(builder, t, part);
+          plain_sum.add_row(at, columns, plain.values);
           for (std::size_t j = 0; j < row.replacing; ++j)
             plain.values[static_cast<std::size_t>(std::ranges::lower_bound(unknowns, row.columns[j]) -
                                                   unknowns.begin())] = 0;

@@ -64,6 +64,14 @@ Chart against_direction(std::span<const Run> runs, std::string_view title, std::
   return chart;
 }
 
+/// A value of every run at one angle, against the user's variable.
+Series over_sweep(std::string name, const Problem& problem, std::span<const Run> runs, std::size_t angle, auto value) {
+  Series series{std::move(name)};
+  for (std::size_t r = angle; r < runs.size(); r += angle_count(problem))
+    series.points.push_back({value_at(problem.terms, runs[r].wavenumber), value(runs[r])});
+  return series;
+}
+
 double section(const Run& run, double CrossSection::*which) {
   return run.cross_section ? (*run.cross_section).*which : missing;
 }
@@ -74,9 +82,8 @@ Chart spectrum_chart(const Problem& problem, std::span<const Run> runs) {
       along_sweep(problem, angles == 1 ? "Cross sections, " + describe_angle(runs[0]) : "Scattering cross section",
                   "cross section (" + length_name(problem.terms) + ")");
   const auto add = [&](std::string name, std::size_t angle, double CrossSection::*which) {
-    Series& series = chart.series.emplace_back(Series{std::move(name)});
-    for (std::size_t r = angle; r < runs.size(); r += angles)
-      series.points.push_back({value_at(problem.terms, runs[r].wavenumber), section(runs[r], which)});
+    chart.series.push_back(
+        over_sweep(std::move(name), problem, runs, angle, [&](const Run& run) { return section(run, which); }));
   };
   for (const std::size_t angle : a_few_of(angles))
     add(angles == 1 ? "scattering" : describe_angle(runs[angle]), angle, &CrossSection::scattering);
@@ -98,11 +105,9 @@ Chart absorbed_chart(const Problem& problem, std::span<const Run> runs) {
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
     if (std::ranges::any_of(runs, [&](const Run& run) { return run.absorbed.at(i) != 0; })) absorbing.push_back(i);
   }
-  for (const std::size_t i : a_few_of(absorbing.size())) {
-    Series& series = chart.series.emplace_back(Series{fmt::format("obstacle {}", absorbing[i] + 1)});
-    for (std::size_t r = 0; r < runs.size(); r += angle_count(problem))
-      series.points.push_back({value_at(problem.terms, runs[r].wavenumber), runs[r].absorbed[absorbing[i]]});
-  }
+  for (const std::size_t i : a_few_of(absorbing.size()))
+    chart.series.push_back(over_sweep(fmt::format("obstacle {}", absorbing[i] + 1), problem, runs, 0,
+                                      [&](const Run& run) { return run.absorbed[absorbing[i]]; }));
   if (chart.series.size() == 1) chart.title += ", " + chart.series[0].name;
   if (runs[0].angle) chart.title += ", " + describe_angle(runs[0]);
   return chart;
@@ -114,10 +119,7 @@ Chart monostatic_chart(const Problem& problem, std::span<const Run> runs) {
   Chart chart = along_sweep(problem, "Monostatic scattering width", width_label);
   if (angles > 1) chart.x_label = "direction of incidence (degrees)";
   chart.y_depth = decibel_depth;
-  if (angles == 1) {
-    Series& series = chart.series.emplace_back(Series{describe_angle(runs[0])});
-    for (const Run& run : runs) series.points.push_back({value_at(problem.terms, run.wavenumber), height(run)});
-  }
+  if (angles == 1) chart.series = {over_sweep(describe_angle(runs[0]), problem, runs, 0, height)};
   for (const std::size_t k : a_few_of(angles > 1 ? runs.size() / angles : 0)) {
     chart.x_scale = Chart::Scale::degrees;
     Series& series = chart.series.emplace_back(Series{describe_wavenumber(runs[k * angles])});
@@ -155,11 +157,9 @@ Chart levels_chart(const Problem& problem, std::span<const Run> runs) {
         series.points.push_back({static_cast<double>(series.points.size() + 1), value});
     }
   }
-  for (const std::size_t i : a_few_of(problem.wavenumbers.size() > 1 ? points.size() : 0)) {
-    Series& series = chart.series.emplace_back(Series{fmt::format("at ({:.4g}, {:.4g})", points[i].x, points[i].y)});
-    for (std::size_t r = 0; r < runs.size(); r += angles)
-      series.points.push_back({value_at(problem.terms, runs[r].wavenumber), (runs[r].*decibels_at)[i]});
-  }
+  for (const std::size_t i : a_few_of(problem.wavenumbers.size() > 1 ? points.size() : 0))
+    chart.series.push_back(over_sweep(fmt::format("at ({:.4g}, {:.4g})", points[i].x, points[i].y), problem, runs, 0,
+                                      [&](const Run& run) { return (run.*decibels_at)[i]; }));
   if (chart.series.size() == 1) chart.title += ", " + chart.series[0].name;
   if (angles > 1 && problem.wavenumbers.size() > 1) chart.title += ", " + describe_angle(runs[0]);
   return chart;

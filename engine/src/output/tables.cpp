@@ -19,8 +19,9 @@ class Table {
     (cell(cells), ...);
     return *this;
   }
-  /// With the column that every table of runs ends in.
-  void end_row(const Run& run) { add(std::size_t{run.shortfall.empty() ? 0U : 1U}).end_row(); }
+  /// Between the columns that every table of runs begins and ends with.
+  void add_row(const Run& run, const auto&... cells) { add(run, cells...).end_row(run); }
+  void end_row(const Run& run) { add(!run.shortfall.empty()).end_row(); }
   void end_row() { text_.back() = '\n'; }
   std::string take() { return std::move(text_); }
 
@@ -29,6 +30,7 @@ class Table {
     if (std::isfinite(value)) fmt::format_to(std::back_inserter(text_), "{}", value);
     text_ += ',';
   }
+  void cell(bool flag) { text_ += flag ? "1," : "0,"; }
   void cell(const char* word) { text_.append(word) += ','; }
   void cell(std::size_t value) { fmt::format_to(std::back_inserter(text_), "{},", value); }
   void cell(Complex z) { std::isnan(std::abs(z)) ? add(missing, missing) : add(z.real(), z.imag()); }
@@ -77,7 +79,7 @@ std::string spectrum_table(std::span<const Run> runs) {
     Table table = table_of_runs(runs[0], "unknowns,error_estimate,reflectance,transmittance,absorption");
     for (const Run& run : runs) {
       const Diffraction& d = run.diffraction.value();
-      table.add(run, run.unknowns, run.error_estimate, d.reflectance, d.transmittance, d.absorption).end_row(run);
+      table.add_row(run, run.unknowns, run.error_estimate, d.reflectance, d.transmittance, d.absorption);
     }
     return table.take();
   }
@@ -86,10 +88,8 @@ std::string spectrum_table(std::span<const Run> runs) {
                               "monostatic_width_length,monostatic_width_db_re_wavelength");
   for (const Run& run : runs) {
     const CrossSection c = run.cross_section.value_or(CrossSection{missing, missing, missing, missing});
-    table
-        .add(run, run.unknowns, run.error_estimate, c.scattering, c.extinction, c.absorption, c.monostatic,
-             decibels(run, c.monostatic))
-        .end_row(run);
+    table.add_row(run, run.unknowns, run.error_estimate, c.scattering, c.extinction, c.absorption, c.monostatic,
+                  decibels(run, c.monostatic));
   }
   return table.take();
 }
@@ -100,10 +100,8 @@ std::string orders_table(std::span<const Run> runs) {
     for (const auto& [side, orders] : {std::pair("reflected", &run.diffraction.value().reflected),
                                        std::pair("transmitted", &run.diffraction.value().transmitted)}) {
       for (std::size_t i = 0; i < orders->order.size(); ++i)
-        table
-            .add(run, side, static_cast<double>(orders->order[i]), orders->angle[i], orders->amplitude[i],
-                 orders->efficiency[i])
-            .end_row(run);
+        table.add_row(run, side, static_cast<double>(orders->order[i]), orders->angle[i], orders->amplitude[i],
+                      orders->efficiency[i]);
     }
   }
   return table.take();
@@ -114,7 +112,7 @@ std::string far_field_table(const Problem& problem, std::span<const Run> runs) {
   for (const Run& run : runs) {
     for (std::size_t i = 0; i < run.angles.size(); ++i) {
       const double width = bistatic_width(problem, run, i);
-      table.add(run, run.angles[i], run.far_field[i], width, decibels(run, width)).end_row(run);
+      table.add_row(run, run.angles[i], run.far_field[i], width, decibels(run, width));
     }
   }
   return table.take();
@@ -142,7 +140,7 @@ std::string points_table(std::span<const Run> runs) {
 std::string absorbed_table(std::span<const Run> runs) {
   Table table = table_of_runs(runs[0], "obstacle,absorbed_length");
   for (const Run& run : runs) {
-    for (std::size_t i = 0; i < run.absorbed.size(); ++i) table.add(run, i + 1, run.absorbed[i]).end_row(run);
+    for (std::size_t i = 0; i < run.absorbed.size(); ++i) table.add_row(run, i + 1, run.absorbed[i]);
   }
   return table.take();
 }
@@ -153,7 +151,7 @@ std::string boundary_table(std::span<const Run> runs) {
   for (const Run& run : runs) {
     const BoundarySamples& b = run.boundary;
     for (std::size_t i = 0; i < b.points.size(); ++i) {
-      table.add(run, b.obstacle[i], b.points[i], b.normals[i], b.total[i], b.normal_derivative[i]).end_row(run);
+      table.add_row(run, b.obstacle[i], b.points[i], b.normals[i], b.total[i], b.normal_derivative[i]);
     }
   }
   return table.take();
@@ -161,11 +159,10 @@ std::string boundary_table(std::span<const Run> runs) {
 
 std::string resonance_table(const Resonances& resonances) {
   Table table("wavenumber_re,wavenumber_im,multiplicity,error_estimate,quality,quality_error,on_edge,missed_tolerance");
-  const auto flag = [](bool value) { return std::size_t{value ? 1U : 0U}; };
   for (const Resonance& pole : resonances.poles)
     table
-        .add(pole.wavenumber, pole.modes.size(), pole.error_estimate, pole.quality, pole.quality_error,
-             flag(pole.on_edge), flag(!resonances.shortfall.empty()))
+        .add(pole.wavenumber, pole.modes.size(), pole.error_estimate, pole.quality, pole.quality_error, pole.on_edge,
+             !resonances.shortfall.empty())
         .end_row();
   return table.take();
 }

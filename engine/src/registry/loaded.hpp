@@ -1,10 +1,10 @@
 // Objects made by plugins, with what is needed to blame the right file when they fail.
 #pragma once
 
+#include <set>
 #include "littoral/registry.hpp"
 #include "problem/expression.hpp"
 #include "problem/key.hpp"
-#include "registry/provenance.hpp"
 
 namespace littoral::detail {
 
@@ -33,6 +33,17 @@ class PluginGuard {
   [[noreturn]] void rethrow() const;
 
   std::string refusal_, failure_;
+};
+
+/// What some components depend on besides their parameters.
+struct Provenance {
+  std::set<std::filesystem::path> libraries;  ///< an empty path stands for the program itself
+  std::string data;                           ///< the checksums of the files that were read for them
+
+  void add(const Provenance& other) {
+    libraries.insert(other.libraries.begin(), other.libraries.end());
+    data += other.data;
+  }
 };
 
 template <class Interface>

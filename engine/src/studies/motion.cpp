@@ -99,15 +99,13 @@ std::vector<Vec> Motion::outline_velocities(const Variable& variable) const {
   if (variable.kind == Variable::Kind::shape)
     return shape_velocities(setup_, variable, contacts(variable.obstacle), stride_);
   const Obstacle& obstacle = setup_.problem.obstacles[variable.obstacle];
-  std::vector<Vec> velocities;
-  for (const Contact& contact : contacts(variable.obstacle)) {
+  return mapped(contacts(variable.obstacle), [&](const Contact& contact) {
     const Vec arm = contact.point - to_vec(obstacle.center);
-    velocities.push_back(variable.kind == Variable::Kind::rotate  ? Vec(0, 1) * arm
-                         : variable.kind == Variable::Kind::scale ? arm / obstacle.scale
-                         : variable.part == 0                     ? Vec(1, 0)
-                                                                  : Vec(0, 1));
-  }
-  return velocities;
+    return variable.kind == Variable::Kind::rotate  ? Vec(0, 1) * arm
+           : variable.kind == Variable::Kind::scale ? arm / obstacle.scale
+           : variable.part == 0                     ? Vec(1, 0)
+                                                    : Vec(0, 1);
+  });
 }
 
 // A carrier must stay on every outline that passes through it, and at the corner of any that has one there.
