@@ -10,7 +10,7 @@ std::vector<Cluster> cluster_tree(std::span<const Vec> positions, std::size_t le
     std::vector<std::size_t> own = std::exchange(clusters[c].unknowns, {});
     Box box;
     for (const std::size_t i : own) box.include(positions[i]);
-    const bool wide = box.right - box.left > box.top - box.bottom;
+    const bool wide = box.width() > box.height();
     const auto coordinate = [&](std::size_t i) { return wide ? positions[i].real() : positions[i].imag(); };
     std::ranges::stable_sort(own, {}, coordinate);
     // The widest gap near the median; its weight falls away from it, so that even spacing cuts in the middle.

@@ -27,7 +27,7 @@ struct EdgeSample {
 std::vector<EdgeSample> edge_rule(const Box& box) {
   const std::array<Complex, 4> corners{
       {{box.right, box.top}, {box.left, box.top}, {box.left, box.bottom}, {box.right, box.bottom}}};
-  const double longest = std::max(box.right - box.left, box.top - box.bottom);
+  const double longest = box.longer_edge();
   std::vector<EdgeSample> samples;
   for (std::size_t e = 0; e < corners.size(); ++e) {
     const Complex edge = corners[(e + 1) % corners.size()] - corners[e];

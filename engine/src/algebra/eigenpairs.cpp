@@ -80,17 +80,12 @@ std::vector<std::vector<std::size_t>> linked_sets(std::size_t count,
       if (linked(i, j)) sets.unite(i, j);
     }
   }
-  std::vector<std::vector<std::size_t>> members;
-  std::size_t i = 0;
-  for (const std::size_t label : sets.labels())
-    (label < members.size() ? members[label] : members.emplace_back()).push_back(i++);
-  return members;
+  return sets.members();
 }
 
 std::vector<Eigenpair> polish(const Context& context, const MatrixFunction& matrix, std::span<const Complex> estimates,
                               double uncertainty, double accuracy) {
-  std::vector<Iterate> iterates;
-  for (const Complex value : estimates) iterates.push_back({{value}, uncertainty});
+  std::vector<Iterate> iterates = mapped(estimates, [&](Complex value) { return Iterate{{value}, uncertainty}; });
   const auto close = [&](std::size_t i, std::size_t j) {
     constexpr double safety = 4;  // as an uncertainty is only a step's own estimate
     const Iterate& a = iterates[i];

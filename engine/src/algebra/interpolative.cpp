@@ -22,8 +22,7 @@ void Sketch::add(const arma::cx_mat& samples) {
 Interpolative Sketch::finish(const Context& context, double tolerance) {
   const std::size_t n = sketch_.n_rows;
   const std::span<Complex> entries(sketch_.memptr(), sketch_.size());
-  double largest = 0;
-  for (const Complex entry : entries) largest = std::max(largest, std::abs(entry.real()) + std::abs(entry.imag()));
+  const double largest = greatest_of(entries, [](Complex z) { return std::abs(z.real()) + std::abs(z.imag()); });
   const double threshold = std::max(tolerance * std::min(largest, 1.0), 1e-15 * largest);
   const std::vector<int> exchanges = factorise(context, entries, n);
   std::size_t rank = n;

@@ -86,10 +86,8 @@ arma::cx_mat System::right_hand_sides() const {
 
 std::vector<Point> System::nodes() const {
   std::vector<Point> points(size(), {missing, missing});
-  for (std::size_t i = 0; i < system_->border.own; ++i) {
-    const Unknown unknown = system_->system->discretisation().locate(i);
-    points[i] = to_point(unknown.mesh->nodes.position(unknown.node).high);
-  }
+  for (std::size_t i = 0; i < system_->border.own; ++i)
+    points[i] = to_point(system_->system->discretisation().locate(i).position().high);
   return points;
 }
 

@@ -38,8 +38,7 @@ class Absorbers {
   /// What a wall absorbs from a region, for each unit of |u|^2.
   [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
     if (chain.condition == none || !is_wet(region)) return 0;
-    return (system_.medium(region).flux_ratio * system_.media().materials().conditions[chain.condition].admittance)
-        .real();
+    return (system_.medium(region).flux_ratio * system_.media().wall(chain)->admittance).real();
   }
 
   /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.

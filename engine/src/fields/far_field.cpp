@@ -23,10 +23,8 @@ double intensity_towards(const Media& media, double angle) {
 /// Enough angles to integrate |far field|^2 exactly, or none if too many.
 AngleRule integration_angles(const Layout& layout, const Media& media) {
   const GreenFunction& green = media.outside().green();
-  double bandwidth = 0;
-  for (const Medium& stratum : media.strata())
-    bandwidth = std::max(bandwidth, stratum.k.imag() == 0 ? stratum.k.real() : 0);
-  bandwidth *= green.with_images(layout.curves().box()).diagonal();
+  const double k = greatest_of(media.strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : 0; });
+  const double bandwidth = k * green.with_images(layout.curves().box()).diagonal();
   const double count = 4 * std::ceil((bandwidth + 11 * std::cbrt(bandwidth) + 16) / 4);
   if (count > most_angles) return {};
   if (!green.only_images)

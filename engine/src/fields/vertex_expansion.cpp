@@ -32,9 +32,8 @@ std::vector<double> intrusions(const BoundarySystem& system, std::span<const Poi
     const Block* block =
         system.equations().block_of(mesh.unknown(mesh.elements[mesh.element_beside(arm)].first_node, 0));
     for (std::size_t j = 0; block != nullptr && j < block->unknowns.size(); ++j) {
-      const Unknown member = system.discretisation().locate(block->unknowns[j]);
-      reaches[v] = std::max(
-          reaches[v], zone_reach * length(member.mesh->nodes.position(member.node) - Position{vertices[v].position}));
+      const Position at = system.discretisation().locate(block->unknowns[j]).position();
+      reaches[v] = std::max(reaches[v], zone_reach * length(at - Position{vertices[v].position}));
     }
     zones.push_back(Box::around(vertices[v].position, reaches[v]));
   }

@@ -59,9 +59,7 @@ std::vector<Body> separate_bodies(const Layout& layout) {
     for (const Arm& arm : vertex.arms) sets.unite(arm.curve, vertex.arms[0].curve);
   }
   for (;;) {
-    const std::vector<std::size_t> labels = sets.labels();
-    std::vector<Body> bodies(std::ranges::max(labels) + 1);
-    for (std::size_t chain = 0; chain < labels.size(); ++chain) bodies[labels[chain]].chains.push_back(chain);
+    std::vector<Body> bodies = mapped(sets.members(), [](const auto& chains) { return Body{chains}; });
     if (bodies.size() < fewest_bodies ||
         std::ranges::any_of(bodies, [](const Body& body) { return body.chains.size() > most_chains; }))
       return {};

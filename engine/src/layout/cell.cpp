@@ -26,10 +26,10 @@ std::vector<Outline> repeated(const Outlines& outlines, double period) {
   for (std::size_t o = 0; o < outlines.size(); ++o) {
     const Box& box = outlines[o].curve->box();
     all.include({box.left + homes[o] * period, box.right + homes[o] * period, box.bottom, box.top});
-    if (all.right - all.left > widest_scene * period)
+    if (all.width() > widest_scene * period)
       outlines.key(o).fail("it is wider than the limit of {} periods", widest_scene);
   }
-  const int reach = 1 + static_cast<int>((all.right - all.left) / period);
+  const int reach = 1 + static_cast<int>(all.width() / period);
   std::vector<Outline> copies;
   for (std::size_t o = 0; o < outlines.size(); ++o) {
     const Repeater repeater({outlines[o].curve}, period, outlines.tolerance(o, o, outlines[o].curve->box().center()));

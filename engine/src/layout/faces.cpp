@@ -30,15 +30,12 @@ std::vector<Component> find_components(const Graph& graph) {
   for (const Vertex& vertex : graph.vertices()) {
     for (const Arm& arm : vertex.arms) connected.unite(arm.curve, vertex.arms[0].curve);
   }
-  const std::vector<std::size_t> labels = connected.labels();
-  std::vector<Component> components(std::ranges::max(labels) + 1);
-  for (std::size_t c = 0; c < labels.size(); ++c) components[labels[c]].members.push_back(c);
-  for (Component& component : components) {
-    component.curves = CurveSet(mapped(component.members, [&](std::size_t c) { return graph.curves().shared(c); }));
+  return mapped(connected.members(), [&](const std::vector<std::size_t>& members) {
+    Component component{members, CurveSet(mapped(members, [&](std::size_t c) { return graph.curves().shared(c); }))};
     const Box& box = component.curves.box();
     component.outer_side = component.seen_from(graph, box.center() + std::polar(box.diagonal(), 1.0)).first;
-  }
-  return components;
+    return component;
+  });
 }
 
 }  // namespace

@@ -19,11 +19,11 @@ Period period_of(std::span<const SharedCurve> curves, double length) {
   double tallest = 0;
   for (const SharedCurve& curve : curves) {
     period.box.include(curve->box());
-    tallest = std::max(tallest, curve->box().top - curve->box().bottom);
+    tallest = std::max(tallest, curve->box().height());
   }
   const Vec center = period.box.center();
   for (const double side : {-0.5, 0.5}) period.box.include(center + side * length);
-  const double width = period.box.right - period.box.left;
+  const double width = period.box.width();
   period.reach = static_cast<int>(
                      std::ceil((width + std::max(least_gap * length, gap_share * std::max(width, tallest))) / length)) -
                  1;

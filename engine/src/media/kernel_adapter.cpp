@@ -93,10 +93,7 @@ std::vector<double> domain_signature(const Surroundings& surroundings) {
                               green.fast_summation != nullptr ? 1.0 : 0.0};
   for (const Vec point : {Vec(0, 0), Vec(1, 0), Vec(0, 1)}) {
     numbers.push_back(green.clearance(point));
-    for (int term = 1; term < green.terms; ++term) {
-      const Vec image = green.singular_point(term, {point}).high;
-      numbers.insert(numbers.end(), {image.real(), image.imag()});
-    }
+    for (const Vec image : green.images(point)) numbers.insert(numbers.end(), {image.real(), image.imag()});
   }
   return numbers;
 }

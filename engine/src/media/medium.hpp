@@ -18,6 +18,10 @@ struct Mirror {
 struct GreenFunction {
   [[nodiscard]] Position singular_point(int term, const Position& target) const;
   [[nodiscard]] double clearance(Vec point) const;
+  /// The singular point of each term, of which the first is the point itself.
+  [[nodiscard]] std::vector<Vec> images(Vec point) const {
+    return tabulated(terms, [&](int term) { return singular_point(term, {point}).high; });
+  }
   /// The box with all its images.
   [[nodiscard]] Box with_images(const Box& box) const;
 

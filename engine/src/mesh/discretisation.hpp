@@ -81,6 +81,8 @@ std::size_t panel_size(std::span<const sdk::Element> elements);
 struct Unknown {
   const ChainMesh* mesh;
   std::size_t node, component;
+
+  [[nodiscard]] Position position() const { return mesh->nodes.position(node); }
 };
 
 struct NearElement {

@@ -91,10 +91,8 @@ const Planner::Rule& Planner::load_rule(const Choice& choice) {
 }
 
 double Planner::decay_across(const Recipe& recipe) const {
-  double loss = 0;
-  for (const std::size_t region : recipe.chain->regions)
-    loss = std::max(loss, is_wet(region) ? media_->of(region).k.imag() : 0);
-  return loss * recipe.chain->curve->size();
+  const auto loss = [&](std::size_t region) { return is_wet(region) ? media_->of(region).k.imag() : 0; };
+  return greatest_of(recipe.chain->regions, loss) * recipe.chain->curve->size();
 }
 
 std::string Planner::cancellation() const {

@@ -93,8 +93,7 @@ std::vector<Row> rows_between(const Context& context, const BoundarySystem& syst
     for (std::size_t i = first; i < last; ++i) {
       const Unknown unknown = system.discretisation().locate(i);
       const auto is_foreign = [&](std::size_t chain) { return body_of[chain] != body_of[unknown.mesh->index]; };
-      if (unknown.component == 0 || i == first)
-        system.discretisation().find_near(unknown.mesh->nodes.position(unknown.node), near);
+      if (unknown.component == 0 || i == first) system.discretisation().find_near(unknown.position(), near);
       if (std::ranges::none_of(near, is_foreign, &NearElement::mesh)) continue;
       const Row whole = builder.for_unknown(i);
       for (std::size_t j = 0; j < whole.columns.size(); ++j) {

@@ -44,7 +44,7 @@ Equations Equations::on(const Context& context, std::vector<ChainMesh> meshes, d
 
 Target Equations::target(const Unknown& unknown) const {
   const ChainMesh& mesh = *unknown.mesh;
-  Target target{mesh.nodes.position(unknown.node), mesh.nodes.normal(unknown.node), &mesh, unknown.node};
+  Target target{unknown.position(), mesh.nodes.normal(unknown.node), &mesh, unknown.node};
   for (const Side& side : formulation(mesh).sides)
     target.impose(*media_, side.medium.region, side.equations[unknown.component]);
   return target;

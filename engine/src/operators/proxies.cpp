@@ -92,9 +92,8 @@ PointMatrix point_matrix(const Context& context, const BoundarySystem& system, s
                          double tolerance) {
   PointMatrix matrix;
   for (std::size_t i = 0; i < system.size(); ++i) {
-    const Unknown unknown = system.discretisation().locate(i);
     const auto [row, column] = system.equations().scales(i);
-    matrix.positions.push_back(unknown.mesh->nodes.position(unknown.node).high);
+    matrix.positions.push_back(system.discretisation().locate(i).position().high);
     matrix.row_scales.push_back(row);
     matrix.column_scales.push_back(column);
   }

@@ -46,11 +46,10 @@ void draw_colour_bar(PlaneFigure& figure, Box bar, const ColourScale& scale) {
   bar.top -= scale.clips_low ? point : 0;
   for (auto y = static_cast<int>(bar.bottom); y < bar.top; ++y) {
     for (auto x = static_cast<int>(bar.left); x < bar.right; ++x)
-      canvas.blend(x, y,
-                   scale.colour(std::lerp(scale.high, scale.low, (y + 0.5 - bar.bottom) / (bar.top - bar.bottom))));
+      canvas.blend(x, y, scale.colour(std::lerp(scale.high, scale.low, (y + 0.5 - bar.bottom) / bar.height())));
   }
   figure.draw_frame(bar);
-  for (const Tick& tick : ticks(scale.low, scale.high, std::max(4, static_cast<int>(bar.top - bar.bottom) / 80))) {
+  for (const Tick& tick : ticks(scale.low, scale.high, std::max(4, static_cast<int>(bar.height()) / 80))) {
     const Vec at(bar.right, std::lerp(bar.top, bar.bottom, (tick.value - scale.low) / (scale.high - scale.low)));
     canvas.stroke(at, at + 6.0, 1.5, ink);
     canvas.text(at + 11.0, tick.label, text_size, 0);
@@ -64,12 +63,11 @@ std::string field_picture(const Grid& grid, std::span<const Complex> values, Col
   PlaneFigure figure({grid.x[0], grid.x[1], grid.y[0], grid.y[1]},
                      std::clamp(static_cast<double>(std::max(grid.size[0], grid.size[1])), 900.0, 2000.0), 0);
   const Box& plot = figure.plot;
-  const double width = plot.right - plot.left;
-  const double height = plot.top - plot.bottom;
   const ColourScale scale(part, values);
   for (auto y = static_cast<int>(plot.bottom); y < plot.top; ++y) {
     for (auto x = static_cast<int>(plot.left); x < plot.right; ++x) {
-      const Complex value = interpolate(grid, values, (x + 0.5 - plot.left) / width, (plot.top - y - 0.5) / height);
+      const Complex value =
+          interpolate(grid, values, (x + 0.5 - plot.left) / plot.width(), (plot.top - y - 0.5) / plot.height());
       figure.canvas.blend(x, y, std::isnan(value.real()) ? grey : scale.colour(scale.shown(value)));
     }
   }
@@ -101,10 +99,9 @@ std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
   const Box& plot = figure.plot;
   std::vector<std::size_t> columns;
   for (auto x = static_cast<int>(plot.left); x < plot.right; ++x)
-    columns.push_back(nearest(0, std::lerp(view.left, view.right, (x + 0.5 - plot.left) / (plot.right - plot.left))));
+    columns.push_back(nearest(0, std::lerp(view.left, view.right, (x + 0.5 - plot.left) / plot.width())));
   for (auto y = static_cast<int>(plot.bottom); y < plot.top; ++y) {
-    const std::size_t row =
-        nearest(1, std::lerp(view.top, view.bottom, (y + 0.5 - plot.bottom) / (plot.top - plot.bottom)));
+    const std::size_t row = nearest(1, std::lerp(view.top, view.bottom, (y + 0.5 - plot.bottom) / plot.height()));
     for (std::size_t x = 0; x < columns.size(); ++x)
       figure.canvas.blend(static_cast<int>(plot.left) + static_cast<int>(x), y,
                           scale.colour(values[row * angles + columns[x]].real()));

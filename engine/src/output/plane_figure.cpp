@@ -17,16 +17,15 @@ Box plot_for(double aspect, double longer) {
 }  // namespace
 
 PlaneFigure::PlaneFigure(const Box& view, double longer, double room, std::optional<double> aspect)
-    : plot(
-          plot_for(aspect.value_or(std::clamp((view.right - view.left) / (view.top - view.bottom), 0.2, 5.0)), longer)),
+    : plot(plot_for(aspect.value_or(std::clamp(view.width() / view.height(), 0.2, 5.0)), longer)),
       canvas(static_cast<int>(plot.right + std::max(plot.left + 45, room)), static_cast<int>(plot.top + 80)),
       view_(view) {
   canvas.clip(plot);
 }
 
 Vec PlaneFigure::pixel(Vec point) const {
-  return {plot.left + (plot.right - plot.left) * (point.real() - view_.left) / (view_.right - view_.left),
-          plot.top - (plot.top - plot.bottom) * (point.imag() - view_.bottom) / (view_.top - view_.bottom)};
+  return {plot.left + plot.width() * (point.real() - view_.left) / view_.width(),
+          plot.top - plot.height() * (point.imag() - view_.bottom) / view_.height()};
 }
 
 std::vector<Vec> PlaneFigure::pixels(std::vector<Vec> line) const {
@@ -36,8 +35,7 @@ std::vector<Vec> PlaneFigure::pixels(std::vector<Vec> line) const {
 
 // A grating's chains do not close up. Each point that is located holds as far as the nearest chain.
 void PlaneFigure::fill_by_rows(const Layout& layout, std::size_t region, Colour colour) {
-  const Vec step((view_.right - view_.left) / (plot.right - plot.left),
-                 (view_.top - view_.bottom) / (plot.top - plot.bottom));
+  const Vec step(view_.width() / plot.width(), view_.height() / plot.height());
   for (auto y = static_cast<int>(plot.bottom); y < plot.top; ++y) {
     for (auto x = static_cast<int>(plot.left); x < plot.right;) {
       const Location found = layout.locate(
@@ -110,13 +108,13 @@ void PlaneFigure::draw_frame(const Box& box) {
 void PlaneFigure::draw_axes(std::string_view title, std::string_view across, std::string_view up) {
   canvas.unclip();
   draw_frame(plot);
-  for (const Tick& tick : ticks(view_.left, view_.right, std::max(2, static_cast<int>(plot.right - plot.left) / 105))) {
+  for (const Tick& tick : ticks(view_.left, view_.right, std::max(2, static_cast<int>(plot.width()) / 105))) {
     const Vec at(pixel(tick.value).real(), plot.top);
     canvas.stroke(at, at + Vec(0, 7), 1.5, ink);
     canvas.text(at + Vec(0, 24), tick.label, text_size, 0.5);
   }
   double widest = 0;
-  for (const Tick& tick : ticks(view_.bottom, view_.top, std::max(3, static_cast<int>(plot.top - plot.bottom) / 80))) {
+  for (const Tick& tick : ticks(view_.bottom, view_.top, std::max(3, static_cast<int>(plot.height()) / 80))) {
     const Vec at(plot.left, pixel({0, tick.value}).imag());
     canvas.stroke(at, at - 7.0, 1.5, ink);
     widest = std::max(widest, canvas.text(at - 13.0, tick.label, text_size, 1));

@@ -53,7 +53,7 @@ Grid grid_round(const Setup& setup, const BoundarySystem& system) {
     shortest = std::max(shortest, system.medium(r).k.real());
   const double density = std::clamp(points_per_radian * shortest * box.diagonal(), 280.0, 1000.0) / box.diagonal();
   const auto count = [&](double extent) { return static_cast<std::size_t>(extent * density) + 2; };
-  return {{box.left, box.right}, {box.bottom, box.top}, {count(box.right - box.left), count(box.top - box.bottom)}};
+  return {{box.left, box.right}, {box.bottom, box.top}, {count(box.width()), count(box.height())}};
 }
 
 void write_modes(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,

@@ -22,7 +22,7 @@ constexpr std::array<Colour, 5> pens{{ink, {0, 114, 178}, {213, 94, 0}, {170, 60
 /// With a margin, and no more than twice as long as it is wide.
 Box view_of(Box box) {
   box = box.grown(0.08 * box.diagonal());
-  const double least = std::max(box.right - box.left, box.top - box.bottom) / 4;
+  const double least = box.longer_edge() / 4;
   box.include(box.center(), least > 0 ? least : 1);
   return box;
 }
@@ -119,7 +119,7 @@ class ScenePicture {
     if (!colour) ++counts_[symbol == Symbol::area ? 0 : 1];
     const Colour chosen =
         colour.value_or(symbol == Symbol::area ? fills[count % fills.size()] : pens[count % pens.size()]);
-    if (static_cast<double>(legend_.size()) < (figure_.plot.top - figure_.plot.bottom) / line_height)
+    if (static_cast<double>(legend_.size()) < figure_.plot.height() / line_height)
       legend_.push_back({symbol, chosen, text});
     return chosen;
   }
@@ -158,9 +158,7 @@ class ScenePicture {
   void draw_arrow(double angle) {
     const Box& plot = figure_.plot;
     const Vec along = std::polar(1.0, -angle);
-    const double room =
-        std::min((plot.right - plot.left) / std::abs(along.real()), (plot.top - plot.bottom) / std::abs(along.imag())) /
-        2;
+    const double room = std::min(plot.width() / std::abs(along.real()), plot.height() / std::abs(along.imag())) / 2;
     const Vec tip = plot.center() - along * (room - 55);
     for (const Vec back : {Vec(48), std::polar(15.0, 0.45), std::polar(15.0, -0.45)})
       figure_.canvas.stroke(tip - along * back, tip, 3, enter(Symbol::line, "incident wave", red));

@@ -35,11 +35,10 @@ void check_beam(const Setup& setup, const PlaneWave& beam, Complex k, const Key&
         "for another profile, give the field as a function"));
   if (!setup.outside().has_ground()) return;
   const auto media = setup.media(k);
-  double at_horizon = 0;
-  for (const double angle : beam.angles) {
+  const double at_horizon = greatest_of(beam.angles, [&](double angle) {
     const double tightness = media->at_height(background, -std::sin(angle)).k.real() * beam.waist / 2;
-    at_horizon = std::max(at_horizon, std::exp(-std::pow(tightness * std::sin(angle), 2)));
-  }
+    return std::exp(-std::pow(tightness * std::sin(angle), 2));
+  });
   if (at_horizon > setup.problem.tolerance)
     found.push_back(key.message(
         "the waves of the beam that would travel away from the ground are left out, and they are not negligible, so it "

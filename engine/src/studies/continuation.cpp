@@ -131,7 +131,7 @@ Extents::Extents(const Setup& setup, const Box& box)
     const Region& region = setup.layout().regions()[medium.region];
     if (region.chains.empty()) continue;
     const Box span = medium.green->with_images(region.box);
-    const double across = std::max(span.right - span.left, span.top - span.bottom);
+    const double across = span.longer_edge();
     const double decay =
         std::min((medium.k * Complex(box.left, box.bottom)).imag(), (medium.k * Complex(box.right, box.bottom)).imag());
     rate = std::max(rate, length(medium.k) * (decay > 0 ? std::min(across, reach_in_decays / decay) : across));

@@ -39,12 +39,9 @@ bool Judge::is_lost(const OutputError& output) const {
 }
 
 double Judge::estimate(const OutputErrors& outputs) const {
-  double worst = 0;
-  for (const OutputError& output : outputs) {
-    if (!is_lost(output) || output.zero)
-      worst = std::max(worst, relative_error(output.error, output.zero ? output.terms : output.size));
-  }
-  return worst;
+  return greatest_of(outputs, [&](const OutputError& output) {
+    return is_lost(output) && !output.zero ? 0 : relative_error(output.error, output.zero ? output.terms : output.size);
+  });
 }
 
 double Judge::excess(const OutputErrors& outputs) const {

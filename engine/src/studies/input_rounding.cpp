@@ -111,10 +111,9 @@ void count_critical_angles(std::span<const NearOutputs* const> near, const Run& 
   for (const NearOutputs* output : near) {
     for (const Location& location : output->locations()) lit.add(location.position.high.imag());
   }
-  double incoming = 0;
-  for (const PlaneWave& wave : solved.excitations[column].waves) {
-    if (wave.waist == 0) incoming = std::max(incoming, critical_error(media, wave.angles[0] + pi, lit));
-  }
+  const double incoming = greatest_of(solved.excitations[column].waves, [&](const PlaneWave& wave) {
+    return wave.waist == 0 ? critical_error(media, wave.angles[0] + pi, lit) : 0;
+  });
   double outgoing = 0;
   for (std::size_t j = 0; j < run.angles.size(); ++j) {
     if (is_finite(run.far_field[j])) outgoing = std::max(outgoing, critical_error(media, run.angles[j], radiating));

@@ -17,10 +17,8 @@ Paths::Paths(const Setup& setup, Complex k) : setup_(setup) {
     if (setup.layout().is_ground(chain)) continue;
     for (const Arc& arc : chain.curve->arcs()) ends.insert(ends.end(), {arc.from, arc.to});
   }
-  for (std::size_t i = 0; i < ends.size(); i += ends.size() / most_stops + 1) {
-    for (int term = 0; term < setup.outside().green().terms; ++term)
-      stops_.push_back(setup.outside().green().singular_point(term, {ends[i]}).high);
-  }
+  for (std::size_t i = 0; i < ends.size(); i += ends.size() / most_stops + 1)
+    std::ranges::copy(setup.outside().green().images(ends[i]), std::back_inserter(stops_));
   for (std::size_t r = 0; r < setup.layout().regions().size(); ++r) {
     const Region& region = setup.layout().regions()[r];
     if (region.chains.empty() || setup.layout().is_outside(r)) continue;
@@ -43,8 +41,7 @@ Vec Paths::stop_near(Vec stop, Vec point) const {
 
 PathRange Paths::direct(std::size_t run, Vec point) const {
   PathRange range;
-  for (int term = 0; term < setup_.outside().green().terms; ++term) {
-    const Vec image = setup_.outside().green().singular_point(term, {point}).high;
+  for (const Vec image : setup_.outside().green().images(point)) {
     for (const Incident& incident : setup_.problem.incident) {
       if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
         const Vec direction = std::polar(1.0, angle_in(*wave, run));

@@ -36,8 +36,7 @@ struct Tile {
   int failures = 0;
 };
 
-double longer_edge(const Box& box) { return std::max(box.right - box.left, box.top - box.bottom); }
-double area(const Box& box) { return (box.right - box.left) * (box.top - box.bottom); }
+double area(const Box& box) { return box.width() * box.height(); }
 
 class PoleSearch {
  public:
@@ -124,7 +123,7 @@ class PoleSearch {
   bool divide(const Tile& tile) {
     std::array halves{tile, tile};
     const Box& box = tile.box;
-    if (box.right - box.left == longer_edge(box)) {
+    if (box.width() == box.longer_edge()) {
       halves[0].box.left = halves[1].box.right = std::lerp(box.left, box.right, uneven_half);
     } else {
       halves[0].box.bottom = halves[1].box.top = std::lerp(box.bottom, box.top, uneven_half);
@@ -136,8 +135,8 @@ class PoleSearch {
   [[nodiscard]] Box contour_of(const Tile& tile) const {
     const double stretch = 1 + 0.37 * tile.failures;  // so that a second try has other edges
     const double least = least_margin / Extents(*setup_, tile.box).rate;
-    Box contour = tile.box.grown(stretch * std::max(contour_margin * longer_edge(tile.box), least));
-    if (tile.box.top >= 0) contour.top = std::max(contour.top, stretch * top_margin * longer_edge(tile.box));
+    Box contour = tile.box.grown(stretch * std::max(contour_margin * tile.box.longer_edge(), least));
+    if (tile.box.top >= 0) contour.top = std::max(contour.top, stretch * top_margin * tile.box.longer_edge());
     contour.left = std::max(contour.left, tile.box.left / 2);
     return contour;
   }
@@ -148,8 +147,8 @@ class PoleSearch {
     const Extents extents(*setup_, contour);
     constexpr double widest_view = 5;  // of the contour from the branch point
     const double least_edge = least_margin / extents.rate;
-    if (longer_edge(tile.box) > least_edge && (longer_edge(contour) * extents.rate > longest_contour_edge ||
-                                               longer_edge(contour) > widest_view * contour.distance(0)))
+    if (tile.box.longer_edge() > least_edge && (contour.longer_edge() * extents.rate > longest_contour_edge ||
+                                                contour.longer_edge() > widest_view * contour.distance(0)))
       return divide(tile);
 
     const Planner planner =
@@ -161,7 +160,7 @@ class PoleSearch {
     const ContinuedOperator system(context_, setup_, planner, coarse, extents.rate);
     const ContourFindings findings = search_contour(context_, system.matrix(), contour,
                                                     usual_probes << static_cast<unsigned>(std::min(tile.failures, 3)));
-    if (static_cast<double>(findings.count.value_or(0)) > fullest_tile && longer_edge(tile.box) > least_edge &&
+    if (static_cast<double>(findings.count.value_or(0)) > fullest_tile && tile.box.longer_edge() > least_edge &&
         tile.failures == 0)
       return divide(tile);
 

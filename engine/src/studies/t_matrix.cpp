@@ -36,10 +36,8 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   if (problem.wavenumbers.size() != 1) variable_key(problem).fail("a T-matrix is for one value of it");
   if (!trial.outside().is_free_space()) (trial.root() / "method" / "kernel").fail("a T-matrix needs free space");
   const Complex k = problem.wavenumbers[0];
-  double radius = 0;
-  for (const Chain& chain : trial.layout().chains()) {
-    for (const Vec point : chain.curve->polyline()) radius = std::max(radius, length(point));
-  }
+  const auto farthest = [](const Chain& chain) { return greatest_of(chain.curve->polyline(), length); };
+  const double radius = greatest_of(trial.layout().chains(), farthest);
   const int needed = last_order(std::abs(k) * radius, problem.tolerance);
   TMatrix t{order.value_or(needed), {}, 0, {}};
   if (t.order < 0 || std::max(t.order, needed) > highest_t_order)

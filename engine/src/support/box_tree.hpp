@@ -32,7 +32,10 @@ struct Box {
     return {left - margin, right + margin, bottom - margin, top + margin};
   }
   [[nodiscard]] Vec center() const { return {(left + right) / 2, (bottom + top) / 2}; }
-  [[nodiscard]] double diagonal() const { return std::hypot(right - left, top - bottom); }
+  [[nodiscard]] double width() const { return right - left; }
+  [[nodiscard]] double height() const { return top - bottom; }
+  [[nodiscard]] double longer_edge() const { return std::max(width(), height()); }
+  [[nodiscard]] double diagonal() const { return std::hypot(width(), height()); }
   [[nodiscard]] double magnitude() const { return std::max({-left, right, -bottom, top}); }
   [[nodiscard]] bool meets(const Box& b) const {
     return left <= b.right && b.left <= right && bottom <= b.top && b.bottom <= top;
@@ -87,7 +90,7 @@ class BoxTree {
     for (const std::size_t item : items) all.include(boxes[item]);
     nodes_.push_back({all, 2 * items.size() - 1, items[0]});
     if (items.size() == 1) return;
-    const bool wide = all.right - all.left > all.top - all.bottom;
+    const bool wide = all.width() > all.height();
     const std::size_t half = items.size() / 2;
     std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(half), {}, [&](std::size_t item) {
       return wide ? boxes[item].center().real() : boxes[item].center().imag();

@@ -24,6 +24,14 @@ class DisjointSets {
     return result;
   }
 
+  /// The numbers of each set.
+  std::vector<std::vector<std::size_t>> members() {
+    std::vector<std::vector<std::size_t>> all;
+    for (std::size_t i = 0; const std::size_t label : labels())
+      (label < all.size() ? all[label] : all.emplace_back()).push_back(i++);
+    return all;
+  }
+
  private:
   boost::disjoint_sets_with_storage<> sets_;
   std::size_t count_;

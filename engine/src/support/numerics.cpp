@@ -32,22 +32,19 @@ std::vector<Complex> chebyshev_coefficients(std::span<const Complex> values) {
   const std::size_t degree = values.size() - 1;
   thread_local std::vector<long double> points;
   if (points.size() != values.size()) points = lobatto_points(degree);
-  std::vector<Complex> coefficients;
-  for (std::size_t n = 0; n <= degree; ++n) {
+  return tabulated(values.size(), [&](std::size_t n) {
     std::complex<long double> sum = 0;
     for (std::size_t j = 0, turn = n * degree % (2 * degree); j <= degree; ++j) {
       const long double cosine = -points[turn <= degree ? turn : 2 * degree - turn];
       sum += std::complex<long double>(values[j]) * (j == 0 || j == degree ? cosine / 2 : cosine);
       turn = turn >= n ? turn - n : turn + 2 * degree - n;
     }
-    coefficients.emplace_back(sum * ((n == 0 || n == degree ? 1.0L : 2.0L) / degree));
-  }
-  return coefficients;
+    return Complex(sum * ((n == 0 || n == degree ? 1.0L : 2.0L) / degree));
+  });
 }
 
 std::vector<double> derivative_weights(std::span<const double> points, std::size_t order) {
-  std::vector<double> weights;
-  for (std::size_t j = 0; j < points.size(); ++j) {
+  return tabulated(points.size(), [&](std::size_t j) {
     std::vector<long double> series(order + 1);
     series[0] = std::tgamma(static_cast<double>(order + 1));
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -56,9 +53,8 @@ std::vector<double> derivative_weights(std::span<const double> points, std::size
             ((m > 0 ? series[m - 1] : 0) - series[m] * points[i]) / (static_cast<long double>(points[j]) - points[i]);
       }
     }
-    weights.push_back(static_cast<double>(series[order]));
-  }
-  return weights;
+    return static_cast<double>(series[order]);
+  });
 }
 
 bool has_finite_sum(std::span<const Complex> values) {

@@ -62,9 +62,9 @@ std::array<Complex, 3> WaveSampler::operator()(const SeparableWave& wave, Vec po
 // there is a way along which they die down, as there always is beyond k.
 FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
     : k_(k), reach_(period.reach), box_(box), gauss_(gauss_rule(points_for(digits))) {
-  const double width = box.right - box.left;
+  const double width = box.width();
   const double nearest = (reach_ + 1) * period.length - width;
-  const double height = std::max(box.top - box.bottom, nearest / 50);
+  const double height = std::max(box.height(), nearest / 50);
   const double folds = (std::min(digits, 16.0) + spare_digits) * std::numbers::ln10;
   const auto growth = [&](Complex across) { return -across.imag() * height - along(across).imag() * nearest; };
   if (k.imag() * nearest > folds) return;
@@ -108,13 +108,11 @@ std::vector<Complex> FarCopies::weights(const Bloch& bloch) const {
   std::array<Complex, 2> excess;  // of k over the nearest order, each way
   for (const double way : {1.0, -1.0})
     excess[way > 0 ? 0 : 1] = Complex(WideVec(k_) - way * bloch.of_order(bloch.order_near(way * k_.real())));
-  std::vector<Complex> found;
-  for (std::size_t j = 0; j < waves_.size(); ++j) {
+  return tabulated(waves_.size(), [&](std::size_t j) {
     const Complex beyond_k = -waves_[j].across * waves_[j].across / (waves_[j - j % 2].along + k_);
     const Complex exponent = Complex(0, bloch.period) * (beyond_k + excess[j % 2]);
-    found.push_back(-steps_[j] * std::exp(exponent * (reach_ + 1.0)) / exp_minus_one(exponent));
-  }
-  return found;
+    return -steps_[j] * std::exp(exponent * (reach_ + 1.0)) / exp_minus_one(exponent);
+  });
 }
 
 // Its poles lie by the middle panel, whose error for each is known.

@@ -28,8 +28,7 @@ LinearMap two_grids(const Context& context, const BoundarySystem& system, const 
                     const LinearMap& local, const Factorisation& coarse) {
   const auto carry = [&context](const BoundarySystem& from, std::span<const Complex> in, const BoundarySystem& to) {
     std::vector<Complex> out(to.size());
-    for (const ChainMesh& mesh : to.equations().meshes())
-      transfer(context, from.equations().meshes()[mesh.index], in, in.size(), mesh, out);
+    for (const ChainMesh& mesh : to.meshes()) transfer(context, from.meshes()[mesh.index], in, in.size(), mesh, out);
     return out;
   };
   return [=, &system](std::span<const Complex> in, std::span<Complex> out) {

@@ -51,7 +51,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, double digits) {
     if (!region.periodic) continue;
     const double density =
         costs::far_waves_per_radian * medium.k.real() + costs::far_waves_per_period / layout.period().value().length;
-    work.border_rank = std::max(work.border_rank, costs::far_waves + density * (region.box.top - region.box.bottom));
+    work.border_rank = std::max(work.border_rank, costs::far_waves + density * region.box.height());
   }
   return work;
 }
