@@ -2,9 +2,8 @@
 #include "algebra/lu.hpp"
 
 #include <cblas.h>
-// Its header also declares the Fortran routines, with other types than Armadillo does. So those get names of no use.
-#define LAPACK_GLOBAL(lower, upper) unused_##lower
-#include <lapacke.h>
+
+#include "algebra/lapacke.hpp"
 
 namespace littoral::detail {
 

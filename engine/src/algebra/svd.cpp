@@ -1,5 +1,7 @@
 #include "algebra/svd.hpp"
 
+#include "algebra/lapacke.hpp"
+
 #include <limits>
 #include <vector>
 
@@ -21,24 +23,17 @@ std::optional<Svd> decompose_singular(const arma::cx_mat& matrix) {
   arma::cx_mat right_adjoint(least, matrix.n_cols + 1);
   arma::vec values(least);
   arma::vec real_work(least * std::max(5 * least + 7, 2 * (most + least) + 1));
-  std::vector<arma::blas_int> integer_work(8 * least);
-
-  char thin = 'S';
-  auto m = static_cast<arma::blas_int>(matrix.n_rows);
-  auto n = static_cast<arma::blas_int>(matrix.n_cols);
-  auto count = static_cast<arma::blas_int>(least);
-  const auto decompose = [&](arma::cx_vec& work, arma::blas_int size) {
-    arma::blas_int info = 0;
-    arma::lapack::cx_gesdd(&thin, &m, &n, entries.memptr(), &m, values.memptr(), left.memptr(), &m,
-                           right_adjoint.memptr(), &count, work.memptr(), &size, real_work.memptr(),
-                           integer_work.data(), &info);
-    return info == 0;
+  std::vector<int> integer_work(8 * least);
+  const auto decompose = [&](arma::cx_vec& work, int size) {
+    return LAPACKE_zgesdd_work(LAPACK_COL_MAJOR, 'S', matrix.n_rows, matrix.n_cols, entries.memptr(), matrix.n_rows,
+                               values.memptr(), left.memptr(), matrix.n_rows, right_adjoint.memptr(), least,
+                               work.memptr(), size, real_work.memptr(), integer_work.data()) == 0;
   };
   arma::cx_vec work(1);
   if (!decompose(work, -1)) return std::nullopt;  // asks for the size of the work
   const auto size = static_cast<arma::uword>(work[0].real());
   work.set_size(size + most);
-  if (!decompose(work, static_cast<arma::blas_int>(size))) return std::nullopt;
+  if (!decompose(work, static_cast<int>(size))) return std::nullopt;
   return Svd{left.head_cols(least), right_adjoint.head_cols(matrix.n_cols).t(), values};
 }
 
