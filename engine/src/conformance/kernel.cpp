@@ -92,12 +92,10 @@ class KernelTrial {
 
   // What is left of G without its logarithm must be analytic through the target, and the source of unit strength.
   [[nodiscard]] double split(Complex k) const {
-    std::vector<Complex> rest;
-    for (const long double u : lobatto_points(31)) {
-      const auto d = static_cast<double>(u);
-      rest.push_back(layers(k, x_, {x_.point + d * y_.normal, 1}, 0, 1, -std::log(std::abs(d)))[0]);
-    }
-    const std::vector<Complex> series = chebyshev_coefficients(rest);
+    const auto rest = [&](double d) {
+      return layers(k, x_, {x_.point + d * y_.normal, 1}, 0, 1, -std::log(std::abs(d)))[0];
+    };
+    const std::vector<Complex> series = chebyshev_coefficients(mapped(lobatto_points(31), rest));
     const Complex strength = layers(k, x_, x_.moved(1e-7), 0, 0, 1)[0];
     return (std::abs(series[30]) + std::abs(series[31])) / std::abs(series[0]) + std::abs(two_pi * strength + 1.0);
   }

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <future>
 
-#include "problem/parameters.hpp"
+#include "problem/settings.hpp"
 #include "registry/library.hpp"
 #include "support/context.hpp"
 
@@ -31,9 +31,8 @@ void Checks::same_on_threads(const std::function<std::vector<Complex>(int)>& com
   at_most("same results on several threads", 0, [&] {
     constexpr int variants = 8;
     const std::vector<std::vector<Complex>> alone = tabulated(variants, compute);
-    std::array<std::future<double>, 4> threads;
-    for (std::size_t t = 0; t < threads.size(); ++t) {
-      threads[t] = std::async(std::launch::async, [&, t] {
+    auto threads = tabulated(4, [&](std::size_t t) {
+      return std::async(std::launch::async, [&, t] {
         const auto stop = std::chrono::steady_clock::now() + std::chrono::milliseconds(40);
         double differing = 0;
         for (std::size_t i = 0; i < variants || std::chrono::steady_clock::now() < stop; ++i) {
@@ -42,7 +41,7 @@ void Checks::same_on_threads(const std::function<std::vector<Complex>(int)>& com
         }
         return differing;
       });
-    }
+    });
     double differing = 0;
     for (auto& thread : threads) differing += thread.get();
     return differing;

@@ -29,10 +29,8 @@ AngleRule integration_angles(const Layout& layout, const Media& media) {
   if (count > most_angles) return {};
   if (!green.only_images)
     return rule_between(0, media.outside().has_ground() && !visible(media, -pi / 2) ? pi : two_pi, bandwidth, media);
-  AngleRule rule{{}, std::vector(static_cast<std::size_t>(count), two_pi / count)};
-  for (std::size_t j = 0; j < rule.weights.size(); ++j)
-    rule.angles.push_back(two_pi * (static_cast<double>(j) + 0.5) / count);
-  return rule;
+  const auto n = static_cast<std::size_t>(count);
+  return {tabulated(n, [&](double j) { return two_pi * (j + 0.5) / count; }), std::vector(n, two_pi / count)};
 }
 
 /// By Graf's theorem, a circle of monopoles whose strengths go as cos m (theta - axis) has the far field of a

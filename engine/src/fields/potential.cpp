@@ -71,13 +71,11 @@ class Potential {
   /// The slope along a chain is that of the polynomial through its panel's values.
   void turn_to_axes() {
     context_.parallel_ranges(sites_.size(), 512, [&](std::size_t begin, std::size_t end) {
-      std::vector<double> offsets;
       for (std::size_t t = begin; t < end; ++t) {
         const auto [mesh, node, facing, value, flux] = sites_[t];
         const sdk::Element& panel = mesh->elements[mesh->element_of(node)];
-        offsets.resize(panel.node_count);
-        for (std::size_t j = 0; j < offsets.size(); ++j)
-          offsets[j] = static_cast<double>(mesh->places[panel.first_node + j] - mesh->places[node]);
+        const auto offset = [own = mesh->places[node]](Place place) { return static_cast<double>(place - own); };
+        const std::vector<double> offsets = mapped(mesh->places.subspan(panel.first_node, panel.node_count), offset);
         const std::vector<double> weights = value ? derivative_weights(offsets, 1) : std::vector<double>();
         const Vec normal = mesh->nodes.normal(node);
         const double speed = length(mesh->path.curve().velocity(mesh->places[node]));

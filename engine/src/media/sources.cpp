@@ -49,15 +49,13 @@ void add_beam(const PlaneWave& beam, double axis, const Key& key, const Receiver
   if (rate * (to - from) > most_beam_phase) key.fail("a point is too many wavelengths from the beam's focus");
   if (to <= from) (key / "angle").fail("a beam must travel towards the ground");
   const AngleRule rule = rule_between(from, to, rate + gaussian_phase / (2 * spread), at.media);
-  std::vector<Complex> amplitudes;
-  for (std::size_t w = 0; w < rule.angles.size(); ++w) {
+  const std::vector<Complex> amplitudes = tabulated(rule.angles.size(), [&](std::size_t w) {
     const double turn = rule.angles[w] - axis;
     const Complex exponent = -std::pow(tightness * std::sin(turn), 2) -
                              Complex(0, 1) * origin.k * dot(std::polar(1.0, rule.angles[w]), focus);
-    amplitudes.push_back(
-        beam.amplitude * std::exp(exponent) *
-        (rule.weights[w] * std::cos(turn) * tightness * std::numbers::inv_sqrtpi / std::erf(tightness)));
-  }
+    return beam.amplitude * std::exp(exponent) *
+           (rule.weights[w] * std::cos(turn) * tightness * std::numbers::inv_sqrtpi / std::erf(tightness));
+  });
   add_waves(rule, amplitudes, at);
 }
 

@@ -57,6 +57,10 @@ struct ChainMesh {
   [[nodiscard]] std::size_t unknown(std::size_t node, std::size_t component) const {
     return first_unknown + node * components + component;
   }
+  /// Of a dense rule, between two nodes.
+  [[nodiscard]] double log_weight(std::size_t i, std::size_t j) const {
+    return dense_log_weights[i > j ? i - j : j - i];
+  }
   void append_unknowns(std::vector<std::size_t>& list) const {
     for (std::size_t j = 0; j < unknowns(); ++j) list.push_back(first_unknown + j);
   }

@@ -207,12 +207,8 @@ void CloseCorrection::smooth(const Target& target, const Source& source, std::sp
   // The density's derivatives at the anchor are those of the polynomial through its values around it.
   constexpr std::size_t degree = 12;  // above any smoother's order
   static const std::vector<long double> points = lobatto_points(degree);
-  std::vector<double> steps;
-  std::vector<double> offsets;
-  for (const long double point : points) {
-    steps.push_back(spacing * static_cast<double>(point) / 2);
-    offsets.push_back(static_cast<double>(foot.offset) + steps.back());
-  }
+  const auto steps = mapped(points, [&](long double point) { return spacing * static_cast<double>(point) / 2; });
+  const auto offsets = mapped(steps, [&](double step) { return static_cast<double>(foot.offset) + step; });
   mesh.interpolate(element, offsets, interpolation_);
   std::vector<Complex> factors(steps.size());
   for (std::size_t m = 0; m < sums.size(); ++m) {

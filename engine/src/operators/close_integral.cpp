@@ -42,12 +42,10 @@ std::vector<Window> Window::around(const ChainMesh& mesh, std::span<const std::s
     runs.back()[1] = runs[0][1] + total;
     runs.erase(runs.begin());
   }
-  std::vector<Window> windows;
-  windows.reserve(runs.size());
-  for (const auto [first, last] : runs) {
-    windows.push_back({mesh, wrap(static_cast<std::ptrdiff_t>(first - margin), total), last - first + 1 + 2 * margin});
-  }
-  return windows;
+  return mapped(runs, [&](const auto& run) {
+    const auto [first, last] = run;
+    return Window(mesh, wrap(static_cast<std::ptrdiff_t>(first - margin), total), last - first + 1 + 2 * margin);
+  });
 }
 
 double Window::cutoff(std::size_t i, double offset) const {

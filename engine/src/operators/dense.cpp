@@ -145,10 +145,8 @@ class TileWriter {
   void weigh_singular(const ChainMesh& mesh, std::size_t node, const Batch& sources) {
     if (!mesh.dense_log_weights.empty()) {
       samples_.log_weight = samples_.weight;
-      for (std::size_t j = 0; j < sources.count; ++j) {
-        const std::size_t other = sources.first + j;
-        samples_.log_weight[j] *= mesh.dense_log_weights[other > node ? other - node : node - other];
-      }
+      for (std::size_t j = 0; j < sources.count; ++j)
+        samples_.log_weight[j] *= mesh.log_weight(sources.first + j, node);
     }
     if (node >= sources.first) samples_.drop_coincident();
   }

@@ -57,9 +57,8 @@ void PlainSum::weigh_densely(const Target& target, const Columns& columns, std::
   samples_.log_weight.assign(samples_.size(), 0);
   for (std::size_t i = 0; i < samples_.size(); ++i) {
     const Unknown& source = columns[first + i];
-    const auto [low, high] = std::minmax(source.node, target.node);
     if (source.mesh == target.mesh)
-      samples_.log_weight[i] = samples_.weight[i] * target.mesh->dense_log_weights[high - low];
+      samples_.log_weight[i] = samples_.weight[i] * target.mesh->log_weight(source.node, target.node);
   }
 }
 

@@ -24,10 +24,8 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
 
 Row RowBuilder::for_trace(const Target& target, double facing) {
   const Trace& trace = target.traces[0];
-  std::vector<Complex> jumps;
-  for (const Layer& layer : equations_.formulation(*target.mesh).side_facing(trace.medium->region)->layers)
-    jumps.push_back(jump_of(trace.imposed, layer, facing));
-  singular_.add(target, jumps, {});
+  const Side& side = *equations_.formulation(*target.mesh).side_facing(trace.medium->region);
+  singular_.add(target, mapped(side.layers, [&](const Layer& own) { return jump_of(trace.imposed, own, facing); }), {});
   return for_field(target);
 }
 

@@ -106,10 +106,8 @@ std::vector<Complex> SmoothingSums::over_curve(const ChainMesh& mesh, const Anch
     constexpr std::size_t batch = 256;
     for (std::size_t first = 0; first < n; first += batch) {
       samples_.take_nodes(mesh.nodes, first, std::min(batch, n - first), target.at);
-      for (std::size_t i = 0; dense && i < samples_.size(); ++i) {
-        const auto [low, high] = std::minmax({first + i, target.node});
-        samples_.log_weight.push_back(samples_.weight[i] * mesh.dense_log_weights[high - low]);
-      }
+      for (std::size_t i = 0; dense && i < samples_.size(); ++i)
+        samples_.log_weight.push_back(samples_.weight[i] * mesh.log_weight(first + i, target.node));
       add_plain(mesh, anchor, target, link, sums);
     }
     subtract_exact(mesh, anchor, target, link, sums);

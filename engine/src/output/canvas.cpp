@@ -3,6 +3,7 @@
 #include <ft2build.h>
 #include FT_FREETYPE_H
 #include <png.h>
+#include <boost/locale/encoding_utf.hpp>
 
 #include <stdexcept>
 
@@ -17,19 +18,6 @@ extern "C" __attribute__((visibility("hidden"))) const FT_Byte littoral_font[], 
 namespace littoral::detail {
 
 namespace {
-
-std::u32string code_points(std::string_view utf8) {
-  std::u32string result;
-  for (const char c : utf8) {
-    const auto byte = static_cast<unsigned char>(c);
-    if ((byte & 0xC0U) == 0x80 && !result.empty()) {
-      result.back() = result.back() << 6U | (byte & 0x3FU);
-    } else {
-      result.push_back(byte & (byte < 0x80 ? 0x7FU : byte < 0xE0 ? 0x1FU : byte < 0xF0 ? 0x0FU : 0x07U));
-    }
-  }
-  return result;
-}
 
 int within(double value, double low, double high) { return static_cast<int>(std::clamp(value, low, high)); }
 
@@ -93,7 +81,7 @@ void Canvas::fill(std::span<const std::vector<Vec>> lines, const Colour& colour)
 
 double Canvas::text(Vec at, std::string_view utf8, int size, double align) {
   FT_Set_Pixel_Sizes(face_, 0, static_cast<FT_UInt>(size));
-  const std::u32string letters = code_points(utf8);
+  const std::u32string letters = boost::locale::conv::utf_to_utf<char32_t>(utf8.data(), utf8.data() + utf8.size());
   const FT_GlyphSlotRec& glyph = *face_->glyph;
   double advance = 0;
   for (const char32_t letter : letters) {

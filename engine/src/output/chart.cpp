@@ -7,6 +7,7 @@
 
 #include "output/ticks.hpp"
 #include "problem/text.hpp"
+#include "support/box_tree.hpp"
 
 namespace littoral::detail {
 
@@ -31,15 +32,9 @@ std::string escaped(std::string text) {
   return result;
 }
 
-struct Axis {
+struct Axis : Extent {
   Chart::Scale scale;
   double from, to;  // pixels
-  double low = HUGE_VAL, high = -HUGE_VAL;
-
-  void include(double value) {
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
 
   void finish(double margin, bool from_zero) {
     if (low > high) low = high = 0;
@@ -153,8 +148,8 @@ std::string svg_file(Chart chart) {
   const std::size_t legend_rows = chart.series.size() > 1 ? (chart.series.size() - 1) / legend_columns + 1 : 0;
   const double top = 56 + 24 * static_cast<double>(legend_rows);
   const bool polar = chart.x_scale == Chart::Scale::polar;
-  Axis x{chart.x_scale, left, right};
-  Axis y{chart.y_scale, bottom, top};
+  Axis x{{}, chart.x_scale, left, right};
+  Axis y{{}, chart.y_scale, bottom, top};
   for (Series& series : chart.series) {
     for (sdk::Point& point : series.points) {
       if (x.scale == Chart::Scale::logarithmic) point.x = std::log10(point.x);

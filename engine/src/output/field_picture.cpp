@@ -79,10 +79,9 @@ std::string field_picture(const Grid& grid, std::span<const Complex> values, Col
 }
 
 std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
-  std::array<std::vector<double>, 2> axes;
   const std::size_t angles = angle_count(problem);
-  for (const Run& run : runs.first(angles)) axes[0].push_back(run.angle.value_or(0) * 180 / pi);
-  for (const Complex k : problem.wavenumbers) axes[1].push_back(value_at(problem.terms, k));
+  const std::array axes{mapped(runs.first(angles), [](const Run& run) { return run.angle.value_or(0) * 180 / pi; }),
+                        mapped(problem.wavenumbers, std::bind_front(value_at, problem.terms))};
   const Box range{std::ranges::min(axes[0]), std::ranges::max(axes[0]), std::ranges::min(axes[1]),
                   std::ranges::max(axes[1])};
   const Box view = range.grown(1e-9 * std::min(range.top, 1.0));

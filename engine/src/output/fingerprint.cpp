@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "mesh/planner.hpp"
 #include "output/problem_record.hpp"
 #include "registry/library.hpp"
 #include "support/checksum.hpp"

@@ -24,10 +24,9 @@ std::vector<std::size_t> a_few_of(std::size_t count) {
 }
 
 std::string describe_wavenumber(const Run& run) {
-  const Complex k = run.wavenumber;
   if (run.wavelength) return fmt::format("\u03BB = {:.5g}", *run.wavelength);
   if (run.frequency) return fmt::format("{:.5g} Hz", *run.frequency);
-  return k.imag() == 0 ? fmt::format("k = {:.5g}", k.real()) : fmt::format("k = {:.5g}{:+.5g}i", k.real(), k.imag());
+  return "k = " + describe_number(run.wavenumber, 5);
 }
 
 std::string length_name(const Terms& terms) { return terms.length_unit.empty() ? "length" : terms.length_unit; }

@@ -1,7 +1,5 @@
 #include "output/problem_record.hpp"
 
-#include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
 #include "problem/terms.hpp"
@@ -12,9 +10,7 @@ namespace {
 
 using Record = nlohmann::ordered_json;
 
-Record record_of(Complex z) {
-  return z.imag() == 0 ? Record(z.real()) : Record(fmt::format("{}{:+}i", z.real(), z.imag()));
-}
+Record record_of(Complex z) { return z.imag() == 0 ? Record(z.real()) : Record(describe_number(z)); }
 Record record_of(Point p) { return {p.x, p.y}; }
 Record record_of(const std::string& text) { return text; }
 Record record_of(const Choice& choice);

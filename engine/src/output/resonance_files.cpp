@@ -48,9 +48,7 @@ Grid grid_round(const Setup& setup, const BoundarySystem& system) {
   for (const Chain& chain : setup.layout().chains()) box.include(chain.curve->box());
   if (setup.outside().wall) box.include(Vec(box.left, 0));
   box = box.grown((is_enclosed(setup.problem) ? 0.03 : 0.18) * box.diagonal());
-  double shortest = 0;
-  for (std::size_t r = 0; r < setup.layout().regions().size(); ++r)
-    shortest = std::max(shortest, system.medium(r).k.real());
+  const double shortest = greatest_of(system.media().all(), [](const Medium& medium) { return medium.k.real(); });
   const double density = std::clamp(points_per_radian * shortest * box.diagonal(), 280.0, 1000.0) / box.diagonal();
   const auto count = [&](double extent) { return static_cast<std::size_t>(extent * density) + 2; };
   return {{box.left, box.right}, {box.bottom, box.top}, {count(box.width()), count(box.height())}};

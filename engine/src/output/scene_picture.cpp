@@ -27,13 +27,10 @@ Box view_of(Box box) {
   return box;
 }
 
-std::string describe(Complex z) {
-  return z.imag() == 0 ? fmt::format("{:.3g}", z.real()) : fmt::format("{:.3g}{:+.3g}i", z.real(), z.imag());
-}
-
 std::string describe(const Condition& c) {
-  if (c.penetrable()) return fmt::format("n = {}, \u03C1 = {}", describe(c.index), describe(c.flux_ratio));
-  return c.type == Condition::Type::impedance ? "admittance " + describe(c.admittance)
+  if (c.penetrable())
+    return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index, 3), describe_number(c.flux_ratio, 3));
+  return c.type == Condition::Type::impedance ? "admittance " + describe_number(c.admittance, 3)
          : c.type == Condition::Type::neumann ? "Neumann"
                                               : "Dirichlet";
 }

@@ -1,6 +1,7 @@
 #include "problem/delimited.hpp"
 
 #include <fmt/format.h>
+#include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -14,17 +15,6 @@ constexpr std::size_t longest_line = 5'000'000;
 std::string_view trim(std::string_view text, std::string_view blanks = " \t") {
   text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
   return text.substr(0, text.find_last_not_of(blanks) + 1);
-}
-
-void replace_all(std::string& text, std::string_view from, char to) {
-  if (text.find(from) == std::string::npos) return;
-  std::string replaced;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const bool found = text.compare(at, from.size(), from) == 0;
-    replaced += found ? to : text[at];
-    at += found ? from.size() - 1 : 0;
-  }
-  text = std::move(replaced);
 }
 
 }  // namespace
@@ -42,8 +32,8 @@ void for_each_line(std::string_view text, const std::function<bool(const Line&)>
 
     line.text = text.substr(0, end);
     text.remove_prefix(std::min(end + 1, text.size()));
-    replace_all(line.text, "\u00A0", ' ');
-    replace_all(line.text, "\u2212", '-');
+    boost::replace_all(line.text, "\u00A0", " ");
+    boost::replace_all(line.text, "\u2212", "-");
     const std::string_view content = trim(line.text, " \t,;\"");
     if (content.empty()) continue;
     const bool spreadsheet_error =

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <utility>
 
-#include "problem/key.hpp"
 #include "problem/limits.hpp"
+#include "support/suggestion.hpp"
 
 namespace littoral::detail {
 

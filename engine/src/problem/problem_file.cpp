@@ -5,7 +5,6 @@
 
 #include "problem/item.hpp"
 #include "problem/limits.hpp"
-#include "problem/parameters.hpp"
 #include "problem/settings.hpp"
 #include "problem/table.hpp"
 #include "problem/terms.hpp"
@@ -256,13 +255,6 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
 }
 
 }  // namespace
-
-Value read_parameter(const std::string& name, std::string_view text) {
-  toml::table table;
-  apply_setting(table, fmt::format("value={}", text));
-  Origin origin;
-  return Item(*table.get("value"), Key(origin, name), origin).parameter();
-}
 
 }  // namespace detail
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "littoral/error.hpp"
+#include "problem/item.hpp"
 #include "problem/limits.hpp"
 #include "problem/toml_text.hpp"
 
@@ -67,6 +68,11 @@ void apply_setting(toml::table& root, std::string_view setting) {
   } catch (const std::invalid_argument& error) {
     throw InputError(fmt::format("setting \"{}\": {}", setting.substr(0, 200), error.what()));
   }
+}
+
+Value read_parameter(const std::string& name, std::string_view text) {
+  Origin origin;
+  return Item(*parse_value(text).get("value"), Key(origin, name), origin).parameter();
 }
 
 }  // namespace littoral::detail

@@ -9,6 +9,7 @@
 #include "problem/table.hpp"
 #include "problem/text.hpp"
 #include "support/checksum.hpp"
+#include "support/numerics.hpp"
 
 namespace littoral::detail {
 
@@ -63,8 +64,7 @@ Value checked(const sdk::Parameter& parameter, const Value& given, const Key& ke
 std::string describe(const Value& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return *text;
   if (const auto* points = std::get_if<std::vector<Point>>(&value)) return fmt::format("{} points", points->size());
-  const Complex z = std::get<Complex>(value);
-  return z.imag() == 0 ? fmt::format("{}", z.real()) : fmt::format("{}{:+}i", z.real(), z.imag());
+  return describe_number(std::get<Complex>(value));
 }
 
 }  // namespace
@@ -105,23 +105,13 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
 sdk::Formula CheckedArguments::formula(std::string_view name) const { return parse_formula(word(name)); }
 
 std::vector<sdk::TableRow> CheckedArguments::file_table(std::string_view name) const {
-  return parse_table(text_of(name), TableOf::outline);
+  return parse_table(get<std::string>(name, texts_), TableOf::outline);
 }
 
 std::string CheckedArguments::data_checksums() const {
   std::string sums;
-  for (const auto& file : texts_) sums += checksum(file.second);
+  for (const auto& file : texts_) sums += checksum(std::get<std::string>(file.second));
   return sums;
-}
-
-const std::string& CheckedArguments::text_of(std::string_view name) const {
-  const auto found = texts_.find(name);
-  if (found == texts_.end()) undeclared(name);
-  return found->second;
-}
-
-void CheckedArguments::undeclared(std::string_view name) {
-  throw std::logic_error(fmt::format("it asked for \"{}\", which it does not declare with that type", name));
 }
 
 }  // namespace littoral::detail

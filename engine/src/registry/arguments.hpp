@@ -18,16 +18,16 @@ class CheckedArguments final : public sdk::Host {
                    Vocabulary* vocabulary = nullptr, Lender lend = {});
 
   [[nodiscard]] double real(std::string_view name) const override { return complex(name).real(); }
-  [[nodiscard]] Complex complex(std::string_view name) const override { return get<Complex>(name); }
+  [[nodiscard]] Complex complex(std::string_view name) const override { return get<Complex>(name, values_); }
   [[nodiscard]] int integer(std::string_view name) const override { return static_cast<int>(real(name)); }
   [[nodiscard]] std::string word(std::string_view name) const override {
-    return name == id ? "true" : get<std::string>(name);
+    return name == id ? "true" : get<std::string>(name, values_);
   }
   [[nodiscard]] std::vector<Point> points(std::string_view name) const override {
-    return get<std::vector<Point>>(name);
+    return get<std::vector<Point>>(name, values_);
   }
   [[nodiscard]] sdk::Formula formula(std::string_view name) const override;
-  [[nodiscard]] std::string file_text(std::string_view name) const override { return text_of(name); }
+  [[nodiscard]] std::string file_text(std::string_view name) const override { return get<std::string>(name, texts_); }
   [[nodiscard]] std::vector<sdk::TableRow> file_table(std::string_view name) const override;
   void note(std::string_view message) const override { notes_.emplace_back(message); }
   [[nodiscard]] std::shared_ptr<const sdk::Component> create(sdk::Kind kind, std::string_view name) const override {
@@ -44,19 +44,18 @@ class CheckedArguments final : public sdk::Host {
   [[nodiscard]] bool given(const std::string& name) const { return given_.contains(name); }
 
  private:
-  std::set<std::string> given_;
+  using Values = std::map<std::string, Value, std::less<>>;
+
   template <class T>
-  [[nodiscard]] const T& get(std::string_view name) const {
-    const auto found = values_.find(name);
-    if (found == values_.end() || !std::holds_alternative<T>(found->second)) undeclared(name);
-    return std::get<T>(found->second);
+  [[nodiscard]] static const T& get(std::string_view name, const Values& values) {
+    const auto found = values.find(name);
+    if (found != values.end() && std::holds_alternative<T>(found->second)) return std::get<T>(found->second);
+    throw std::logic_error(fmt::format("it asked for \"{}\", which it does not declare with that type", name));
   }
-  [[nodiscard]] const std::string& text_of(std::string_view name) const;
-  [[noreturn]] static void undeclared(std::string_view name);
 
   Lender lend_;
-  std::map<std::string, Value, std::less<>> values_;
-  std::map<std::string, std::string, std::less<>> texts_;
+  std::set<std::string> given_;
+  Values values_, texts_;  // the second of files
   std::string description_;
   mutable std::vector<std::string> notes_;
 };

@@ -76,7 +76,7 @@ std::vector<sdk::Entry> load(const std::filesystem::path& file) {
 
 void check_entry(const sdk::Entry& entry) {
   if (entry.name.empty() || !entry.create || entry.kind < sdk::Kind::geometry || entry.kind > sdk::Kind::quadrature) {
-    throw std::invalid_argument(fmt::format("the entry \"{}\" lacks a name, a kind or a constructor", entry.name));
+    throw InputError(fmt::format("the entry \"{}\" lacks a name, a kind or a constructor", entry.name));
   }
 }
 

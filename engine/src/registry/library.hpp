@@ -7,7 +7,7 @@ namespace littoral::detail {
 /// The entries of one plugin, which then stays loaded. Throws InputError with the file and the cause.
 std::vector<sdk::Entry> load_library(const std::filesystem::path& file);
 
-/// Throws std::invalid_argument if the declaration cannot be used.
+/// Throws InputError if the declaration cannot be used.
 void check_entry(const sdk::Entry& entry);
 
 /// The file that holds the engine's code.

@@ -76,11 +76,7 @@ Registry::Registry(const std::vector<fs::path>& folders) {
 }
 
 void Registry::add(sdk::Entry entry) {
-  try {
-    detail::check_entry(entry);
-  } catch (const std::invalid_argument& error) {
-    throw InputError(error.what());
-  }
+  detail::check_entry(entry);
   plugins_.insert(plugins_.begin(), {std::move(entry), {}});
   mark_shadowed(plugins_);
 }

@@ -83,7 +83,7 @@ class Band {
     MeanSquares squares(
         {.from = 1 / edge,
          .to = edge,
-         .phase = k_.real() * (edge - 1 / edge) * std::ranges::max(paths_, {}, &PathRange::spread).spread(),
+         .phase = k_.real() * (edge - 1 / edge) * std::ranges::max(paths_, {}, &Extent::spread).spread(),
          .tolerance = tolerance_,
          .outputs = each * runs_.size(),
          .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
@@ -179,8 +179,8 @@ class Band {
   std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
   double bytes_ = 0;                     // of one solve
   Sentinel sentinel_;
-  std::vector<PathRange> paths_;  // of each function that is sampled
-  double worst_error_ = 0;        // of the samples that missed their tolerance
+  std::vector<Extent> paths_;  // of each function that is sampled
+  double worst_error_ = 0;     // of the samples that missed their tolerance
   std::string worst_shortfall_;
 };
 

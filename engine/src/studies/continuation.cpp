@@ -3,7 +3,6 @@
 #include "fields/near_field.hpp"
 #include "operators/dense.hpp"
 #include "operators/vertex_zone.hpp"
-#include "problem/validate.hpp"
 #include "support/memory.hpp"
 
 namespace littoral::detail {

@@ -27,14 +27,6 @@ struct IncidentTerms {
   double rate = 0;  ///< the most by which a derivative multiplies one
 };
 
-/// How far some things lie from y = 0.
-struct Reach {
-  double above = 0;
-  double below = 0;
-
-  void add(double y) { *this = {std::max(above, y), std::max(below, -y)}; }
-};
-
 IncidentTerms terms_at(const Media& media, const Location& location, const Excitation& excitation) {
   IncidentTerms terms;
   if (!is_wet(location.region)) return terms;
@@ -85,7 +77,7 @@ void count_cancellation(const NearOutputs& output, const Run& run, OutputErrors&
 
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
-double critical_error(const Media& media, double direction, const Reach& reach) {
+double critical_error(const Media& media, double direction, const Extent& heights) {
   const Medium& half = media.at_height(background, std::sin(direction));
   const Medium& other = media.of(media.reaching(half.region).back().region);
   const Complex along = half.k * std::cos(direction);
@@ -96,20 +88,20 @@ double critical_error(const Media& media, double direction, const Reach& reach) 
   const double shift =
       std::norm(beyond) > rounding ? std::abs(beyond) - std::sqrt(std::norm(beyond) - rounding) : std::sqrt(rounding);
   const Complex sum = half.flux_ratio * half.k * std::abs(std::sin(direction)) + other.flux_ratio * beyond;
-  return shift * (2 * std::abs(other.flux_ratio / sum) + (std::sin(direction) > 0 ? reach.below : reach.above));
+  return shift * (2 * std::abs(other.flux_ratio / sum) + (std::sin(direction) > 0 ? -heights.low : heights.high));
 }
 
 void count_critical_angles(std::span<const NearOutputs* const> near, const Run& run, OutputErrors& errors) {
   const auto& [solved, column] = source_of(run);
   const Media& media = solved.system->media();
-  Reach lit;  // the chains and the points
+  Extent lit{0, 0};  // the heights of the surface, the chains and the points
   if (const Layout& layout = solved.system->layout(); !layout.chains().empty()) {
-    for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit.add(y);
+    for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit.include(y);
   }
-  Reach radiating = lit;  // the chains and the sources
-  for (const PointSource& source : solved.excitations[column].sources) radiating.add(source.position.y);
+  Extent radiating = lit;  // the chains and the sources
+  for (const PointSource& source : solved.excitations[column].sources) radiating.include(source.position.y);
   for (const NearOutputs* output : near) {
-    for (const Location& location : output->locations()) lit.add(location.position.high.imag());
+    for (const Location& location : output->locations()) lit.include(location.position.high.imag());
   }
   const double incoming = greatest_of(solved.excitations[column].waves, [&](const PlaneWave& wave) {
     return wave.waist == 0 ? critical_error(media, wave.angles[0] + pi, lit) : 0;

@@ -39,8 +39,8 @@ Vec Paths::stop_near(Vec stop, Vec point) const {
   return period ? stop + period->length * std::round((point - stop).real() / period->length) : stop;
 }
 
-PathRange Paths::direct(std::size_t run, Vec point) const {
-  PathRange range;
+Extent Paths::direct(std::size_t run, Vec point) const {
+  Extent range;
   for (const Vec image : setup_.outside().green().images(point)) {
     for (const Incident& incident : setup_.problem.incident) {
       if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
@@ -54,20 +54,20 @@ PathRange Paths::direct(std::size_t run, Vec point) const {
   return range;
 }
 
-PathRange Paths::all(std::size_t run, Vec point) const {
-  PathRange range = direct(run, point);
+Extent Paths::all(std::size_t run, Vec point) const {
+  Extent range = direct(run, point);
   for (const Vec given : stops_) {
     const Vec stop = stop_near(given, point);
-    const PathRange before = direct(run, stop);
+    const Extent before = direct(run, stop);
     range.include(before.middle() - before.spread() / 2 + between(stop, point));
     range.include(before.middle() + before.spread() / 2 + between(stop, point) + inner_);
   }
   return range;
 }
 
-PathRange Paths::from_obstacles(Vec point) const {
+Extent Paths::from_obstacles(Vec point) const {
   const double slope = setup_.layout().period() ? std::cos(incident_angle(setup_.problem, 0).value()) : 0;
-  PathRange range;
+  Extent range;
   for (const Vec given : stops_) {
     const Vec stop = stop_near(given, point);
     const double path = slope * (stop - setup_.layout().curves().box().center()).real() + between(stop, point);

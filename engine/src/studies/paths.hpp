@@ -5,25 +5,17 @@
 
 namespace littoral::detail {
 
-struct PathRange {
-  double shortest = HUGE_VAL, longest = -HUGE_VAL;
-
-  void include(double path) { *this = {std::min(shortest, path), std::max(longest, path)}; }
-  [[nodiscard]] double middle() const { return longest < shortest ? 0 : (shortest + longest) / 2; }
-  [[nodiscard]] double spread() const { return std::max(longest - shortest, 0.0); }
-};
-
 /// They are rough: each has at most one bounce, apart from the ground's.
 class Paths {
  public:
   explicit Paths(const Setup& setup, Complex k);
 
   /// Of a run's incident field.
-  [[nodiscard]] PathRange direct(std::size_t run, Vec point) const;
+  [[nodiscard]] Extent direct(std::size_t run, Vec point) const;
   /// Those, and by way of the obstacles.
-  [[nodiscard]] PathRange all(std::size_t run, Vec point) const;
+  [[nodiscard]] Extent all(std::size_t run, Vec point) const;
   /// From the obstacles, if they are driven in step, or for a grating with the phase of its first run.
-  [[nodiscard]] PathRange from_obstacles(Vec point) const;
+  [[nodiscard]] Extent from_obstacles(Vec point) const;
 
  private:
   [[nodiscard]] double between(Vec from, Vec to) const;

@@ -85,9 +85,7 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
 double rounding_ratio(const Solved& solved) {
   const std::vector<double> rounding = probe_sizes(*solved.system, Probe::rounding, &solved);
   const std::vector<double> usual = probe_sizes(*solved.system, Probe::conditioning, nullptr);
-  double ratio = 0;
-  for (std::size_t i = 0; i < usual.size(); ++i) ratio = std::max(ratio, rounding[i] / usual[i]);
-  return ratio;
+  return greatest_of(tabulated(usual.size()), [&](std::size_t i) { return rounding[i] / usual[i]; });
 }
 
 ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_norm) {

@@ -150,7 +150,7 @@ class ScatteringStudy {
     const Discretisation& discretisation = pass.solved->system->discretisation();
     MethodReport method = own_.planner().report(discretisation);
     method.solver = own_.router().name(pass.linear.route);
-    for (const std::string& warning : own_.planner().warnings(discretisation)) warnings_.push_back(warning);
+    std::ranges::copy(own_.planner().warnings(discretisation), std::back_inserter(warnings_));
     if (problem_.period && conditioning_.inverse_norm > singular_norm)
       warnings_.emplace_back(
           "the wave meets a guided mode of the grating, at which the system is singular; the field near it is not "

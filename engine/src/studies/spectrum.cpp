@@ -4,7 +4,6 @@
 #include <atomic>
 #include <mutex>
 
-#include "problem/validate.hpp"
 #include "studies/bands.hpp"
 #include "studies/feasibility.hpp"
 #include "studies/resolution.hpp"

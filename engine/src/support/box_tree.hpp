@@ -17,6 +17,15 @@ inline double length(Vec a) { return std::sqrt(dot(a, a)); }
 inline Vec to_vec(sdk::Point p) { return {p.x, p.y}; }
 inline sdk::Point to_point(Vec v) { return {v.real(), v.imag()}; }
 
+/// A range of numbers, which is empty at first.
+struct Extent {
+  double low = HUGE_VAL, high = -HUGE_VAL;
+
+  void include(double value) { *this = {std::min(low, value), std::max(high, value)}; }
+  [[nodiscard]] double middle() const { return high < low ? 0 : (low + high) / 2; }
+  [[nodiscard]] double spread() const { return std::max(high - low, 0.0); }
+};
+
 struct Box {
   double left = HUGE_VAL, right = -HUGE_VAL, bottom = HUGE_VAL, top = -HUGE_VAL;
 

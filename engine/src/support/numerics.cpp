@@ -1,5 +1,7 @@
 #include "support/numerics.hpp"
 
+#include <fmt/format.h>
+
 #include <mutex>
 #include <numeric>
 
@@ -71,6 +73,12 @@ double relative_difference(std::span<const Complex> got, std::span<const Complex
     scale = std::max(scale, std::abs(want[i]));
   }
   return gap == 0 ? 0 : gap / std::max(scale, gap * 1e-30);
+}
+
+std::string describe_number(Complex z, int digits) {
+  const auto part = [&](double x) { return digits > 0 ? fmt::format("{:.{}g}", x, digits) : fmt::format("{}", x); };
+  if (z.imag() == 0) return part(z.real());
+  return fmt::format("{}{}{}i", part(z.real()), z.imag() < 0 ? "" : "+", part(z.imag()));
 }
 
 }  // namespace littoral::detail

@@ -40,6 +40,9 @@ double relative_difference(std::span<const Complex> got, std::span<const Complex
 
 inline bool is_finite(Complex value) { return std::isfinite(value.real()) && std::isfinite(value.imag()); }
 
+/// Such as 2 or 2-0.5i, to so many digits or else with all that it has.
+std::string describe_number(Complex z, int digits = 0);
+
 /// False if any value is NaN or infinite, or if together they overflow.
 bool has_finite_sum(std::span<const Complex> values);
 

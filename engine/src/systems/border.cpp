@@ -1,7 +1,5 @@
 #include "systems/border.hpp"
 
-#include "algebra/lu.hpp"
-
 namespace littoral::detail {
 namespace {
 
