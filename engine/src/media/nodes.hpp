@@ -25,7 +25,7 @@ struct Nodes {
   }
 
   void add(const Position& position, Vec normal = 1) {
-    resize(size() + 1);
+    for (auto* values : {&x, &y, &x_low, &y_low, &nx, &ny, &weight}) values->emplace_back();
     set(size() - 1, position, normal, 1);
   }
 
