@@ -143,14 +143,17 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
   const double blunt = std::log2(sharpness + 1e-300);
   const double bits = bits_of(digits_ - spared_digits(lambda));
   // Where only the curvature jumps, the error falls as h^2.
-  const double outside =
-      std::max({(bits + blunt) / std::min(2 * lambda, 1.0),
-                (bits_of(digits_ - (leaks ? interface_leak_digits : leak_digits)) + blunt) / lambda, bits / 2, 1.0});
+  const double for_mode = std::max({(bits + blunt) / std::min(2 * lambda, 1.0), bits / 2, 1.0});
+  const double for_flux = (bits_of(digits_ - (leaks ? interface_leak_digits : leak_digits)) + blunt) / lambda;
   const double at_tip = std::max((bits_of(digits_ - tip_digits) + blunt) / lambda, bits_of(digits_ - tip_digits) / 2);
-  // The field is smaller there by the power lambda of that share, and its gradient is not.
+  // The field is smaller there by the power lambda of that share, and its gradient is not. That of a net flux grows
+  // only as a logarithm, and on a hard wall each level that is not needed adds its rounding to that flux.
   const double closer = -std::log2(wanted.closest);
-  const double share = wanted.gradient ? 1 : 0.5;
-  const double depth = std::max(outside, std::min(at_tip, std::max(outside + share * closer, closer + 2)));
+  const double more = wanted.gradient ? closer : closer / 2;
+  const double more_for_flux =
+      wanted.gradient ? more : std::min(more, std::log2(1 + closer * std::numbers::ln2) / lambda);
+  const double at_target = std::max({for_mode + more, for_flux + more_for_flux, closer + 2});
+  const double depth = std::max({for_mode, for_flux, std::min(at_tip, at_target)});
 
   double phase = 0;  // across the zone, which only a skin makes large
   for (const VertexZone::ZoneArm& arm : zone_.arms()) {
