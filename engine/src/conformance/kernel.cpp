@@ -43,7 +43,7 @@ class KernelTrial {
       const std::array values{gap.real(), gap.imag(), y.normal.real(), y.normal.imag(), std::cos(s + 1), std::sin(s)};
       for (std::size_t i = 0; i < in.size(); ++i) in[i].push_back(values[i]);
     }
-    return worst_of(tabulated(12 * kernel_.terms()), [&](int trial) {
+    return worst_of(tabulated(std::size_t{12} * kernel_.terms()), [&](int trial) {
       const int term = trial / 12;
       const auto layer = static_cast<std::size_t>(trial % 4);
       const std::span<const double> weight = trial % 3 > 0 ? in[4] : std::span<const double>();

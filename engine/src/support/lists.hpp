@@ -18,7 +18,7 @@ auto mapped(const Range& items, Function f) {
 
 /// f(i) for each i below the count in turn.
 template <class Function = std::identity>
-auto tabulated(std::size_t count, Function f = {}) {
+auto tabulated(std::size_t count, const Function& f = {}) {
   std::vector<std::decay_t<decltype(f(count))>> list;
   list.reserve(count);
   for (std::size_t i = 0; i < count; ++i) list.push_back(f(i));
