@@ -13,6 +13,19 @@ Curve fitted(const Choice& shape, Placement placement = {}) {
 
 }  // namespace
 
+TEST_CASE("a geometry gives its breaks in order, and its points with their derivatives") {
+  const Origin origin;
+  const auto box = create<sdk::Geometry>(bundled(), square(), Key(origin));
+  CHECK(curves_of(box).size() == 1);
+  const std::vector<double> breaks = breaks_of(box);
+  REQUIRE(breaks.size() == 5);
+  for (const Vec corner : sample_geometry(box, breaks).position)
+    CHECK(std::abs(corner) == doctest::Approx(std::sqrt(2)));
+  const auto [position, first, second] =
+      sample_geometry(create<sdk::Geometry>(bundled(), {"circle"}, Key(origin)), std::array{0.3}, 2);
+  CHECK(error(std::array{position[0], first[0] / i, -second[0]}, std::vector(3, std::polar(2.0, 0.3))) < 1e-15);
+}
+
 TEST_CASE("a fitted curve has its formula's positions and derivatives") {
   const Curve curve = fitted({"ellipse", {{"a", 2}, {"b", 0.3}}}, {{5, -1}, {0, 1}});
   for (const double t : {0.0, 0.4, pi / 2, 3.0, 6.2, 7.5, -0.3}) {
