@@ -13,17 +13,17 @@ WaveCoupling::WaveCoupling(const Context& context, const BoundarySystem& system,
       const auto [charge, dipole] = side.layers[j % mesh.components];
       const double weight = mesh.nodes.weight[node];
       unknowns.push_back(mesh.first_unknown + j);
-      members_.push_back({mesh.nodes.position(node).high,
-                          mesh.nodes.normal(node),
-                          side.equations[j % mesh.components],
-                          {weight * charge, weight * dipole}});
+      const auto factors = [normal = mesh.nodes.normal(node)](const Functional& f) {
+        return Factors{f.value, f.of_gradient(1, 0, normal), f.of_gradient(0, 1, normal)};
+      };
+      members_.push_back({mesh.nodes.position(node).high, factors(side.equations[j % mesh.components]),
+                          factors({weight * charge, weight * dipole})});
     }
   }
   unknowns_ = unknowns;
 }
 
-arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<const SeparableWave> waves,
-                                   Vec origin) const {
+arma::cx_mat WaveCoupling::applied(Factors Member::*factors, std::span<const SeparableWave> waves, Vec origin) const {
   constexpr std::size_t waves_at_once = 16;  // four sets of mirror images, which share their exponentials
   arma::cx_mat matrix(members_.size(), waves.size(), arma::fill::none);
   context_.parallel_ranges(waves.size(), waves_at_once, [&](std::size_t first, std::size_t last) {
@@ -31,13 +31,12 @@ arma::cx_mat WaveCoupling::applied(Functional Member::*functional, std::span<con
     std::array<std::array<Complex, 3>, waves_at_once> jets{};
     for (std::size_t i = 0; i < members_.size(); ++i) {
       const Member& member = members_[i];
-      const Functional& f = member.*functional;
+      const Factors& f = member.*factors;
       const bool moved = i == 0 || member.position != members_[i - 1].position;
       for (std::size_t j = first; j < last; ++j) {
         std::array<Complex, 3>& jet = jets[j - first];
-        if (moved)
-          jet = sample(functional == &Member::layer ? waves[j].reversed() : waves[j], member.position - origin);
-        matrix.at(i, j) = f.value * jet[0] + f.of_gradient(jet[1], jet[2], member.normal);
+        if (moved) jet = sample(factors == &Member::layer ? waves[j].reversed() : waves[j], member.position - origin);
+        matrix.at(i, j) = f[0] * jet[0] + f[1] * jet[1] + f[2] * jet[2];
       }
     }
   });

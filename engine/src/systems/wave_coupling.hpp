@@ -19,13 +19,14 @@ class WaveCoupling {
   [[nodiscard]] arma::cx_mat sent(std::span<const SeparableWave> waves, Vec origin) const;
 
  private:
+  /// Of a wave's value, and of its derivatives in x and y.
+  using Factors = std::array<Complex, 3>;
   struct Member {
-    Vec position, normal;
-    Functional imposed, layer;
+    Vec position;
+    Factors imposed, layer;
   };
 
-  [[nodiscard]] arma::cx_mat applied(Functional Member::*functional, std::span<const SeparableWave> waves,
-                                     Vec origin) const;
+  [[nodiscard]] arma::cx_mat applied(Factors Member::*factors, std::span<const SeparableWave> waves, Vec origin) const;
 
   const Context& context_;
   arma::uvec unknowns_;
