@@ -22,8 +22,10 @@ LinearMap additive_schwarz(const Context& context, std::vector<Patch> patches, c
   });
   return [&context, all](std::span<const Complex> in, std::span<Complex> out) {
     context.parallel_ranges(all->size(), 8, [&](std::size_t first, std::size_t last) {
+      std::vector<Complex> local;
       for (const Inverted& patch : std::span(*all).subspan(first, last - first)) {
-        const std::vector<Complex> local = mapped(patch.unknowns, [&](std::size_t unknown) { return in[unknown]; });
+        local.clear();
+        for (const std::size_t unknown : patch.unknowns) local.push_back(in[unknown]);
         const auto n = static_cast<int>(local.size());
         for (std::size_t i = 0; i < patch.own; ++i)
           cblas_zdotu_sub(n, &patch.rows[i * local.size()], 1, local.data(), 1, &out[patch.unknowns[i]]);

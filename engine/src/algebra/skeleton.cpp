@@ -73,21 +73,31 @@ class Factorisation {
 
   void solve(cx_mat& x) const {
     for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= row_scales_[i];
-    const auto pass = [&](const std::vector<Elimination>& level, bool upwards) {
+    for (std::size_t depth = levels_.size(); depth-- > 0;) {
+      context_.parallel_for(levels_[depth].size(), [&](std::size_t i) {
+        const Elimination& e = levels_[depth][i];
+        if (e.redundant.empty()) return;
+        cx_mat part = x.cols(e.redundant);
+        cx_mat kept = x.cols(e.skeleton);
+        subtract(part, kept, e.interpolation, CblasConjTrans);
+        divide_by_factors({e.factors.memptr(), e.factors.size()}, e.exchanges, all_of(part));
+        subtract(kept, part, e.upper);
+        x.cols(e.redundant) = part;
+        x.cols(e.skeleton) = kept;
+      });
+    }
+    for (const std::vector<Elimination>& level : std::span(levels_).subspan(1)) {
       context_.parallel_for(level.size(), [&](std::size_t i) {
         const Elimination& e = level[i];
         if (e.redundant.empty()) return;
         cx_mat part = x.cols(e.redundant);
         cx_mat kept = x.cols(e.skeleton);
-        upwards ? subtract(part, kept, e.interpolation, CblasConjTrans) : subtract(part, kept, e.lower);
-        if (upwards) divide_by_factors({e.factors.memptr(), e.factors.size()}, e.exchanges, all_of(part));
-        subtract(kept, part, upwards ? e.upper : e.interpolation);
+        subtract(part, kept, e.lower);
+        subtract(kept, part, e.interpolation);
         x.cols(e.redundant) = part;
         x.cols(e.skeleton) = kept;
       });
-    };
-    for (std::size_t depth = levels_.size(); depth-- > 0;) pass(levels_[depth], true);
-    for (std::size_t depth = 1; depth < levels_.size(); ++depth) pass(levels_[depth], false);
+    }
     for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= column_scales_[i];
   }
 
@@ -197,9 +207,9 @@ class Factorisation {
     return sketch.finish(context_, tolerance_);
   }
 
-  Elimination eliminate(Front& front, const Interpolative& id) const {
+  Elimination eliminate(Front& front, Interpolative&& id) const {
     const arma::uvec active = arma::conv_to<arma::uvec>::from(front.active);
-    Elimination e{active(id.skeleton), active(id.redundant), id.interpolation, {}, {}, {}, {}};
+    Elimination e{active(id.skeleton), active(id.redundant), std::move(id.interpolation), {}, {}, {}, {}};
     if (id.redundant.empty()) {
       front.block = cx_mat(front.block(id.skeleton, id.skeleton));
       return e;

@@ -48,9 +48,9 @@ class Potential {
     const double direct = count * size * static_cast<double>(parts_) * (1 + reuse_per_pair * (columns - 1));
     if (direct > fast_setup + columns * (fast_per_target * count + fast_per_source * size) && summable) {
       for (auto& [medium, sources] : sets) sum_fast(medium, std::move(sources));
-      add_rows({});
+      correct_fast_sums();
     } else if (!unknowns.empty()) {
-      add_rows(unknowns);
+      sum_directly(unknowns);
     }
     if (!sites_.empty()) turn_to_axes();
     return std::move(results_);
@@ -68,14 +68,24 @@ class Potential {
     return made;
   }
 
+  [[nodiscard]] bool is_wanted(std::size_t t, std::size_t part) const {
+    return sites_.empty() || (part == 0 ? sites_[t].value : sites_[t].flux);
+  }
+
+  Row corrections(RowBuilder& builder, std::size_t t, std::size_t part) const {
+    return sites_.empty() ? builder.for_field(target(t, part)) : builder.for_trace(target(t, part), sites_[t].facing);
+  }
+
   /// The slope along a chain is that of the polynomial through its panel's values.
   void turn_to_axes() {
     context_.parallel_ranges(sites_.size(), 512, [&](std::size_t begin, std::size_t end) {
+      std::vector<double> offsets;
       for (std::size_t t = begin; t < end; ++t) {
         const auto [mesh, node, facing, value, flux] = sites_[t];
         const sdk::Element& panel = mesh->elements[mesh->element_of(node)];
-        const auto offset = [own = mesh->places[node]](Place place) { return static_cast<double>(place - own); };
-        const std::vector<double> offsets = mapped(mesh->places.subspan(panel.first_node, panel.node_count), offset);
+        offsets.resize(panel.node_count);
+        for (std::size_t j = 0; j < offsets.size(); ++j)
+          offsets[j] = static_cast<double>(mesh->places[panel.first_node + j] - mesh->places[node]);
         const std::vector<double> weights = value ? derivative_weights(offsets, 1) : std::vector<double>();
         const Vec normal = mesh->nodes.normal(node);
         const double speed = length(mesh->path.curve().velocity(mesh->places[node]));
@@ -119,27 +129,33 @@ class Potential {
     }
   }
 
-  /// The corrections of every target, with the plain sum over these unknowns; or with none, those of the fast sums.
-  void add_rows(std::span<const std::size_t> unknowns) {
+  void correct_fast_sums() {
+    context_.parallel_ranges("evaluating the field", targets_.size(), 512, [&](std::size_t begin, std::size_t end) {
+      RowBuilder builder(equations_);
+      for (std::size_t t = begin; t < end; ++t) {
+        for (std::size_t part = 0; part < parts_; ++part) {
+          if (!is_wanted(t, part)) continue;
+          const Row row = corrections(builder, t, part);
+          if (row.columns.empty()) break;
+          add(builder.relative_to_fast_sum(target(t, part), row), t, part);
+        }
+      }
+    });
+  }
+
+  void sum_directly(std::span<const std::size_t> unknowns) {
     Columns columns;
     columns.assign(equations_, unknowns);
-    const std::size_t grain = unknowns.empty() ? 512 : 16;
-    context_.parallel_ranges("evaluating the field", targets_.size(), grain, [&](std::size_t begin, std::size_t end) {
+    context_.parallel_ranges("evaluating the field", targets_.size(), 16, [&](std::size_t begin, std::size_t end) {
       RowBuilder builder(equations_);
       PlainSum plain_sum;
       Row plain{{unknowns.begin(), unknowns.end()}, {}};
       for (std::size_t t = begin; t < end; ++t) {
         for (std::size_t part = 0; part < parts_; ++part) {
-          if (!sites_.empty() && !(part == 0 ? sites_[t].value : sites_[t].flux)) continue;
-          const Target at = target(t, part);
-          const Row row = sites_.empty() ? builder.for_field(at) : builder.for_trace(at, sites_[t].facing);
-          if (unknowns.empty()) {
-            if (row.columns.empty()) break;
-            add(builder.relative_to_fast_sum(at, row), t, part);
-            continue;
-          }
+          if (!is_wanted(t, part)) continue;
           plain.values.assign(unknowns.size(), 0);
-          plain_sum.add_row(at, columns, plain.values);
+          plain_sum.add_row(target(t, part), columns, plain.values);
+          const Row row = corrections(builder, t, part);
           for (std::size_t j = 0; j < row.replacing; ++j)
             plain.values[static_cast<std::size_t>(std::ranges::lower_bound(unknowns, row.columns[j]) -
                                                   unknowns.begin())] = 0;

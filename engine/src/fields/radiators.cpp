@@ -59,11 +59,14 @@ Strengths Radiators::strengths(std::size_t column) const {
       std::ranges::any_of(run.sources, [](const auto& source) { return source.region != background; }))
     return {charge, dipole};
   const CauchyData incident = run.given(context_, system.media(), background, sources_.nodes);
-  // A further column stands for an error, which gets into that sum only in proportion to that wave's own density.
-
-  const double share =
-      largest(solved_.density(runs)) * largest(incident.value) / (largest(solved_.density(0)) + 1e-300);
-  charge[dipole_count] = column < runs ? react(runs, incident) : charge[dipole_count] * std::min(1.0, share);
+  if (column < runs) {
+    charge[dipole_count] = react(runs, incident);
+  } else {
+    // A further column stands for an error, which gets into that sum only in proportion to that wave's own density.
+    const double share =
+        largest(solved_.density(runs)) * largest(incident.value) / (largest(solved_.density(0)) + 1e-300);
+    charge[dipole_count] *= std::min(1.0, share);
+  }
   return {charge, dipole};
 }
 

@@ -29,6 +29,7 @@ void BoundarySystem::entries(const Context& context, std::span<const Row> correc
   if (columns.empty()) return;
   Columns sources;
   sources.assign(equations_, columns);
+  // Each column, and where it stands.
   auto sorted = tabulated(columns.size(), [&](std::size_t j) { return std::pair(columns[j], j); });
   std::ranges::sort(sorted);
   context.parallel_ranges(rows.size(), 64, [&](std::size_t first, std::size_t last) {

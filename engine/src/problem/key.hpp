@@ -27,8 +27,6 @@ class Key {
   [[nodiscard]] std::filesystem::path resolve(std::string file) const;
   [[nodiscard]] std::string message(std::string_view cause) const;
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(message(cause)); }
-  /// The place of a name among those known. It fails if there is none.
-  std::size_t choose(std::string_view what, std::string_view name, const std::vector<std::string>& known) const;
 
   /// The same with a cause that is formatted.
   template <class... Values>
@@ -41,6 +39,9 @@ class Key {
       requires(sizeof...(Values) > 0) {
     fail(fmt::format(cause, std::forward<Values>(values)...));
   }
+
+  /// The place of a name among those known. It fails if there is none.
+  std::size_t choose(std::string_view what, std::string_view name, const std::vector<std::string>& known) const;
 
  private:
   const Origin* origin_;

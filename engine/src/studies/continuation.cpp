@@ -199,8 +199,13 @@ ContinuedOperator::ContinuedOperator(const Context& context, std::shared_ptr<con
   discretisation_ = planner.discretise(context, resolution);
   const std::size_t n = discretisation_->size();
   const Equations equations(discretisation_, planner.media(), planner.formulations());
-  row_scales_ = tabulated(n, [&](std::size_t i) { return equations.scales(i)[0]; });
-  column_scales_ = tabulated(n, [&](std::size_t i) { return equations.scales(i)[1]; });
+  row_scales_.resize(n);
+  column_scales_.resize(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto [row, column] = equations.scales(i);
+    row_scales_[i] = row;
+    column_scales_[i] = column;
+  }
   const auto transpose_at = [this](Complex k) {
     return scaled(assemble_transpose(context_, at(k).equations()), column_scales_, row_scales_);
   };
