@@ -24,22 +24,18 @@ LinearMap product_with(const arma::cx_mat& matrix) {
 
 }  // namespace
 
-TEST_CASE("LU solves with a dense or banded matrix and with its transpose, and gives its determinant") {
+TEST_CASE("LU factorises a dense or banded matrix, in any order of its unknowns") {
   for (const std::size_t reach : {3U, 13U, 40U}) {
     const arma::cx_mat full = random_matrix(40, 40, 1);
-    const arma::cx_mat truth = random_matrix(40, 3, 2);
     arma::cx_mat matrix(40, 40);
     BandedMatrix banded(40, reach);
     for (std::size_t row = 0; row < 40; ++row) {
       for (std::size_t j = row - std::min(row, reach); j < std::min<std::size_t>(row + reach + 1, 40); ++j)
         banded.row(row)[j] = matrix(row, j) = full(row, j);
     }
-    const LuFactors factors(context, banded);
-    arma::cx_mat sides = matrix.st() * truth;
-    factors.solve_transposed(all_of(sides));
-    CHECK(arma::abs(sides - truth).max() < 1e-12);
-    CHECK(arma::abs(factors.solution(matrix * truth) - truth).max() < 1e-12);
-    CHECK(std::abs(std::exp(factors.log_determinant()) / arma::det(matrix) - 1.0) < 1e-12);
+    check_factors(LuFactors(context, banded), matrix, 1e-12);
+    const arma::uvec places = arma::sort_index(arma::real(full.col(0)));
+    check_factors(LuFactors(context, banded, places), matrix(places, places), 1e-12);
   }
 }
 
@@ -113,17 +109,14 @@ TEST_CASE("clusters hold each point once, and are cut at gaps") {
   CHECK(std::set(clusters[2].unknowns.begin(), clusters[2].unknowns.end()).size() == 40);
 }
 
-TEST_CASE("skeletons with proxies invert an operator to their tolerance") {
+TEST_CASE("skeletons with proxies factorise an operator to their tolerance") {
   Setting row{{{{"circle"}, filled(1.5)}}, 2};
   for (const double x : {3, 6, 9, 12, 15, 18}) row.shapes.push_back({{"kite"}, soft, {x, 0}});
   const auto system = row.system(7);
   REQUIRE(system->size() > 600);
-  arma::cx_mat truth = random_matrix(system->size(), 2, 1);
-  arma::cx_mat sides = matrix_of(*system) * truth;
-  std::vector<Complex> x(sides.size());
-  invert_by_skeletons(context, point_matrix(context, *system, system->corrections(context), 1e-8), 1e-8)(all_of(sides),
-                                                                                                         x);
-  CHECK(error(x, all_of(truth)) < 1e-6);
+  const Corrections corrections = system->corrections(context);
+  check_factors(*factorise_by_skeletons(context, point_matrix(context, *system, corrections, 1e-8), 1e-8),
+                matrix_of(*system), 1e-6);
 }
 
 TEST_CASE("the preconditioner solves a small obstacle outright") {

@@ -41,7 +41,7 @@ TEST_CASE("near and far copies add up to the quasi-periodic Green function, up t
   }
 }
 
-TEST_CASE("a bordered system has the same entries, product and inverse") {
+TEST_CASE("a bordered system has the same entries, product and factors") {
   const Setting layers{
       .shapes = {{polyline({{0, 0}, {1, 0.2}, {2, 0}}), filled(1.5)}, {polyline({{0, -1}, {2, -1}}), hard}},
       .k = 2,
@@ -60,8 +60,7 @@ TEST_CASE("a bordered system has the same entries, product and inverse") {
   std::vector<Complex> found(border.size);
   border.around(std::bind_front(&DenseRows::apply, &rows))(x, found);
   CHECK(error(found, all_of(side)) < 1e-13);
-  rows.factorise(border)(all_of(side), found);
-  CHECK(error(found, x) < 1e-10);
+  check_factors(*rows.factorise(border), transpose.st(), 1e-10);
 }
 
 TEST_CASE("every route gives a flat interface Fresnel's coefficient, with a border for each angle") {

@@ -47,6 +47,17 @@ std::shared_ptr<const Solved> solve_by(SolverChoice::Name name, std::shared_ptr<
 
 arma::cx_mat matrix_of(const BoundarySystem& system) { return assemble_transpose(context, system.equations()).st(); }
 
+void check_factors(const Factorisation& factors, const arma::cx_mat& matrix, double tolerance) {
+  for (const std::size_t columns : {1U, 3U}) {
+    const arma::cx_mat truth(random_values(matrix.n_rows * columns, 2).data(), matrix.n_rows, columns);
+    CHECK(arma::abs(factors.solution(matrix * truth) - truth).max() < tolerance);
+    arma::cx_mat sides = matrix.st() * truth;
+    factors.solve_transposed(all_of(sides));
+    CHECK(arma::abs(sides - truth).max() < tolerance);
+  }
+  CHECK(std::abs(std::exp(factors.log_determinant() - arma::log_det(matrix)) - 1.0) < tolerance);
+}
+
 Complex hankel_of(int n, double x) { return {gsl_sf_bessel_Jn(n, x), gsl_sf_bessel_Yn(n, x)}; }
 
 }  // namespace testing

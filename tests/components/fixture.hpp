@@ -51,6 +51,8 @@ std::shared_ptr<const Solved> solve_by(SolverChoice::Name name, std::shared_ptr<
                                        std::vector<Excitation> columns);
 
 arma::cx_mat matrix_of(const BoundarySystem& system);
+/// Its solutions, those for the transpose and its determinant are the matrix's.
+void check_factors(const Factorisation& factors, const arma::cx_mat& matrix, double tolerance);
 Complex hankel_of(int n, double x);
 
 /// A function of position at each node of a problem with one unknown for each.

@@ -48,8 +48,8 @@ std::vector<int> factorise(const Context& context, std::span<Complex> matrix, st
 BandedMatrix::BandedMatrix(std::size_t size, std::size_t reach)
     : reach_(reach), entries_(std::min(size, 3 * reach + 1), size) {}
 
-LuFactors::LuFactors(const Context& context, BandedMatrix matrix)
-    : factors_(std::move(matrix)), exchanges_(factors_.entries_.n_cols) {
+LuFactors::LuFactors(const Context& context, BandedMatrix matrix, arma::uvec places)
+    : factors_(std::move(matrix)), exchanges_(factors_.entries_.n_cols), places_(std::move(places)) {
   const auto n = static_cast<int>(exchanges_.size());
   const auto reach = static_cast<int>(factors_.reach_);
   if (factors_.is_dense()) {
@@ -65,15 +65,15 @@ void LuFactors::substitute(char transposition, std::span<Complex> sides) const {
   const auto reach = static_cast<int>(factors_.reach_);
   const auto count = static_cast<int>(sides.size() / exchanges_.size());
   const Complex* entries = factors_.entries_.memptr();
-  factors_.is_dense()
-      ? LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, transposition, n, count, entries, n, exchanges_.data(), sides.data(), n)
-      : LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, transposition, n, reach, reach, count, entries, 3 * reach + 1,
-                            exchanges_.data(), sides.data(), n);
-}
-
-arma::cx_mat LuFactors::solution(arma::cx_mat sides) const {
-  solve(all_of(sides));
-  return sides;
+  arma::cx_mat columns(sides.data(), n, count, false, true);
+  if (!places_.empty()) columns.rows(places_) = arma::cx_mat(columns);
+  if (factors_.is_dense()) {
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, transposition, n, count, entries, n, exchanges_.data(), sides.data(), n);
+  } else {
+    LAPACKE_zgbtrs_work(LAPACK_COL_MAJOR, transposition, n, reach, reach, count, entries, 3 * reach + 1,
+                        exchanges_.data(), sides.data(), n);
+  }
+  if (!places_.empty()) columns = arma::cx_mat(columns.rows(places_));
 }
 
 Complex LuFactors::log_determinant() const {
@@ -85,23 +85,17 @@ Complex LuFactors::log_determinant() const {
   return sum;
 }
 
-void divide_by_factors(std::span<const Complex> factors, std::span<const int> exchanges, std::span<Complex> matrix) {
-  const auto n = static_cast<int>(exchanges.size());
-  const std::size_t rows = matrix.size() / exchanges.size();
-  const auto m = static_cast<int>(rows);
-  if (m == 1) {
-    cblas_ztrsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, n, factors.data(), n, matrix.data(), 1);
-    cblas_ztrsv(CblasColMajor, CblasLower, CblasTrans, CblasUnit, n, factors.data(), n, matrix.data(), 1);
-  } else {
-    cblas_ztrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, m, n, &one, factors.data(), n,
-                matrix.data(), m);
-    cblas_ztrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasUnit, m, n, &one, factors.data(), n,
-                matrix.data(), m);
+void LuFactors::solve_rows(arma::cx_mat& sides) const {
+  const auto n = static_cast<int>(exchanges_.size());
+  const auto m = static_cast<int>(sides.n_rows);
+  const Complex* entries = factors_.entries_.memptr();
+  for (const auto& [triangle, diagonal] : {std::pair(CblasUpper, CblasNonUnit), std::pair(CblasLower, CblasUnit)}) {
+    if (m == 1) cblas_ztrsv(CblasColMajor, triangle, CblasTrans, diagonal, n, entries, n, sides.memptr(), 1);
+    if (m > 1)
+      cblas_ztrsm(CblasColMajor, CblasRight, triangle, CblasNoTrans, diagonal, m, n, &one, entries, n, sides.memptr(),
+                  m);
   }
-  for (std::size_t j = exchanges.size(); j-- > 0;) {
-    if (const auto other = static_cast<std::size_t>(exchanges[j] - 1); other != j)
-      std::ranges::swap_ranges(matrix.subspan(j * rows, rows), matrix.subspan(other * rows, rows));
-  }
+  for (std::size_t j = exchanges_.size(); j-- > 0;) sides.swap_cols(j, exchanges_[j] - 1);
 }
 
 void divide_lower_factor(std::span<Complex> factors, std::size_t rows, std::size_t rank) {

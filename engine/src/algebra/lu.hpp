@@ -1,9 +1,6 @@
 #pragma once
 
-#include <armadillo>
-
-#include "support/context.hpp"
-#include "support/numerics.hpp"
+#include "algebra/factorisation.hpp"
 
 namespace littoral::detail {
 
@@ -31,37 +28,32 @@ class BandedMatrix {
   arma::cx_mat entries_;
 };
 
-/// It is the transpose that is factorised, with partial pivoting, so the scale of rows does not matter. A zero pivot
-/// shows in the solutions.
-class LuFactors {
+/// It is the transpose that is factorised, with partial pivoting, so the scale of rows does not matter.
+class LuFactors final : public Factorisation {
  public:
-  LuFactors(const Context& context, BandedMatrix matrix);
+  /// If the unknowns were reordered to narrow the band, `places` has the row and column of each.
+  LuFactors(const Context& context, BandedMatrix matrix, arma::uvec places = {});
   LuFactors(const Context& context, arma::cx_mat transpose) : LuFactors(context, BandedMatrix(std::move(transpose))) {}
 
-  /// Each overwrites the columns of `sides` with solutions.
-  void solve(std::span<Complex> sides) const { substitute('T', sides); }
-  void solve_transposed(std::span<Complex> sides) const { substitute('N', sides); }
-  [[nodiscard]] arma::cx_mat solution(arma::cx_mat sides) const;
-  /// Its imaginary part is on no particular branch.
-  [[nodiscard]] Complex log_determinant() const;
+  void solve(std::span<Complex> sides) const override { substitute('T', sides); }
+  void solve_transposed(std::span<Complex> sides) const override { substitute('N', sides); }
+  [[nodiscard]] Complex log_determinant() const override;
+  /// As solve, for sides that are rows. The matrix must be dense, and in its own order.
+  void solve_rows(arma::cx_mat& sides) const;
 
  private:
   void substitute(char transposition, std::span<Complex> sides) const;
 
   BandedMatrix factors_;
   std::vector<int> exchanges_;
+  arma::uvec places_;
 };
 
 /// LU with partial pivoting, in place, of a matrix stored by columns. Large ones are done in panels, between
 /// which the job can be cancelled. Returns the row exchanges, counted from 1.
 std::vector<int> factorise(const Context& context, std::span<Complex> matrix, std::size_t rows);
 
-/// Overwrites a matrix X, stored by columns, with X A^-1, given the factors of A.
-void divide_by_factors(std::span<const Complex> factors, std::span<const int> exchanges, std::span<Complex> matrix);
-
 /// Overwrites the rows of the lower factor below `rank` with L21 L11^-1.
 void divide_lower_factor(std::span<Complex> factors, std::size_t rows, std::size_t rank);
-
-inline std::span<Complex> all_of(arma::cx_mat& matrix) { return {matrix.memptr(), matrix.size()}; }
 
 }  // namespace littoral::detail

@@ -7,9 +7,9 @@
 #include "algebra/cluster_tree.hpp"
 #include "algebra/interpolative.hpp"
 #include "algebra/lu.hpp"
-#include "support/context.hpp"
 
 #include <cblas.h>
+#include <ranges>
 
 namespace littoral::detail {
 
@@ -22,11 +22,10 @@ constexpr std::size_t sides_at_once = 128;  // enough for matrix products to run
 
 struct Elimination {
   arma::uvec skeleton, redundant;
-  cx_mat interpolation;  // T: rows R are T times rows S, and columns R are columns S times its adjoint
-  cx_mat factors;        // of B_RR, where B is the block after subtracting
-  std::vector<int> exchanges;
-  cx_mat lower;  // B_SR B_RR^-1
-  cx_mat upper;  // B_RS
+  cx_mat interpolation;              // T: rows R are T times rows S, and columns R are columns S times its adjoint
+  std::optional<LuFactors> pivot{};  // B_RR, where B is the block after subtracting; absent if R is empty
+  cx_mat lower{};                    // B_SR B_RR^-1
+  cx_mat upper{};                    // B_RS
 };
 
 /// What is left of a cluster.
@@ -43,22 +42,19 @@ void subtract(cx_mat& from, const cx_mat& a, const cx_mat& b, CBLAS_TRANSPOSE of
   constexpr Complex taken = -1;
   const auto size = [](arma::uword count) { return static_cast<int>(count); };
   if (from.empty() || a.empty()) return;
-  if (from.n_rows == 1 && of_b == CblasNoTrans) {
-    cblas_zgemv(CblasColMajor, CblasTrans, size(b.n_rows), size(b.n_cols), &taken, b.memptr(), size(b.n_rows),
-                a.memptr(), 1, &kept, from.memptr(), 1);
-  } else if (from.n_rows == 1) {
-    cblas_zgemv(CblasColMajor, CblasConjNoTrans, size(b.n_rows), size(b.n_cols), &taken, b.memptr(), size(b.n_rows),
-                a.memptr(), 1, &kept, from.memptr(), 1);
+  if (from.n_rows == 1) {
+    cblas_zgemv(CblasColMajor, of_b == CblasNoTrans ? CblasTrans : CblasConjNoTrans, size(b.n_rows), size(b.n_cols),
+                &taken, b.memptr(), size(b.n_rows), a.memptr(), 1, &kept, from.memptr(), 1);
   } else {
     cblas_zgemm(CblasColMajor, CblasNoTrans, of_b, size(from.n_rows), size(from.n_cols), size(a.n_cols), &taken,
                 a.memptr(), size(a.n_rows), b.memptr(), size(b.n_rows), &kept, from.memptr(), size(from.n_rows));
   }
 }
 
-class Factorisation {
+class SkeletonFactors final : public Factorisation {
  public:
   /// The matrix is used only during this call.
-  Factorisation(const Context& context, const PointMatrix& matrix, double tolerance)
+  SkeletonFactors(const Context& context, const PointMatrix& matrix, double tolerance)
       : context_(context),
         matrix_(matrix),
         tolerance_(tolerance),
@@ -71,37 +67,74 @@ class Factorisation {
     for (std::size_t depth = levels_.size(); depth-- > 0;) factorise_level(depth);
   }
 
-  void solve(cx_mat& x) const {
-    for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= row_scales_[i];
-    for (std::size_t depth = levels_.size(); depth-- > 0;) {
-      context_.parallel_for(levels_[depth].size(), [&](std::size_t i) {
-        const Elimination& e = levels_[depth][i];
-        if (e.redundant.empty()) return;
-        cx_mat part = x.cols(e.redundant);
-        cx_mat kept = x.cols(e.skeleton);
-        subtract(part, kept, e.interpolation, CblasConjTrans);
-        divide_by_factors({e.factors.memptr(), e.factors.size()}, e.exchanges, all_of(part));
-        subtract(kept, part, e.upper);
-        x.cols(e.redundant) = part;
-        x.cols(e.skeleton) = kept;
-      });
-    }
-    for (const std::vector<Elimination>& level : std::span(levels_).subspan(1)) {
-      context_.parallel_for(level.size(), [&](std::size_t i) {
-        const Elimination& e = level[i];
-        if (e.redundant.empty()) return;
-        cx_mat part = x.cols(e.redundant);
-        cx_mat kept = x.cols(e.skeleton);
-        subtract(part, kept, e.lower);
-        subtract(kept, part, e.interpolation);
-        x.cols(e.redundant) = part;
-        x.cols(e.skeleton) = kept;
-      });
-    }
-    for (std::size_t i = 0; i < x.n_cols; ++i) x.col(i) *= column_scales_[i];
+  void solve(std::span<Complex> sides) const override {
+    const auto up = [](const Elimination& e, cx_mat& part, cx_mat& kept) {
+      subtract(part, kept, e.interpolation, CblasConjTrans);
+      e.pivot.value().solve_rows(part);
+      subtract(kept, part, e.upper);
+    };
+    const auto down = [](const Elimination& e, cx_mat& part, cx_mat& kept) {
+      subtract(part, kept, e.lower);
+      subtract(kept, part, e.interpolation);
+    };
+    substitute(sides, row_scales_, up, down, column_scales_);
+  }
+
+  // The transposes of the same steps, in reverse order.
+  void solve_transposed(std::span<Complex> sides) const override {
+    const auto up = [](const Elimination& e, cx_mat& part, cx_mat& kept) {
+      subtract(part, kept, e.interpolation.st());
+      subtract(kept, part, e.lower.st());
+    };
+    const auto down = [](const Elimination& e, cx_mat& part, cx_mat& kept) {
+      subtract(part, kept, e.upper.st());
+      cx_mat columns = part.st();
+      e.pivot.value().solve_transposed(all_of(columns));
+      part = columns.st();
+      subtract(kept, part, arma::conj(e.interpolation));
+    };
+    substitute(sides, column_scales_, up, down, row_scales_);
+  }
+
+  // All other factors are triangular with a unit diagonal.
+  [[nodiscard]] Complex log_determinant() const override {
+    const auto logarithm = [](double scale) { return std::log(scale); };
+    Complex sum = -sum_of(row_scales_, logarithm) - sum_of(column_scales_, logarithm);
+    for (const Elimination& e : levels_ | std::views::join) sum += e.pivot ? e.pivot->log_determinant() : 0;
+    return sum;
   }
 
  private:
+  /// Changes the redundant part of some solutions, and the part that is kept.
+  using Step = void (*)(const Elimination&, cx_mat& part, cx_mat& kept);
+
+  /// Scales the sides, goes from the leaves up to the root and down again, and scales the solutions.
+  void substitute(std::span<Complex> sides, std::span<const double> before, Step up, Step down,
+                  std::span<const double> after) const {
+    const std::size_t n = before.size();
+    for (std::size_t first = 0; first < sides.size(); first += sides_at_once * n) {
+      cx_mat columns(&sides[first], n, std::min(sides_at_once, (sides.size() - first) / n), false, true);
+      cx_mat x = columns.st();
+      for (std::size_t i = 0; i < n; ++i) x.col(i) *= before[i];
+      for (std::size_t depth = levels_.size(); depth-- > 0;) take_step(levels_[depth], up, x);
+      for (const std::vector<Elimination>& level : levels_) take_step(level, down, x);
+      for (std::size_t i = 0; i < n; ++i) x.col(i) *= after[i];
+      columns = x.st();
+    }
+  }
+
+  void take_step(std::span<const Elimination> level, Step step, cx_mat& x) const {
+    context_.parallel_for(level.size(), [&](std::size_t i) {
+      const Elimination& e = level[i];
+      if (!e.pivot) return;
+      cx_mat part = x.cols(e.redundant);
+      cx_mat kept = x.cols(e.skeleton);
+      step(e, part, kept);
+      x.cols(e.redundant) = part;
+      x.cols(e.skeleton) = kept;
+    });
+  }
+
   void set_active(Front& front, Indices active) const {
     front.box = {};
     front.link = 0;
@@ -209,26 +242,23 @@ class Factorisation {
 
   Elimination eliminate(Front& front, Interpolative&& id) const {
     const arma::uvec active = arma::conv_to<arma::uvec>::from(front.active);
-    Elimination e{active(id.skeleton), active(id.redundant), std::move(id.interpolation), {}, {}, {}, {}};
-    if (id.redundant.empty()) {
-      front.block = cx_mat(front.block(id.skeleton, id.skeleton));
+    Elimination e{active(id.skeleton), active(id.redundant), std::move(id.interpolation)};
+    if (id.skeleton.empty()) {
+      e.pivot.emplace(context_, std::move(front.block));
       return e;
     }
     cx_mat kept = front.block(id.skeleton, id.skeleton);
-    if (id.skeleton.empty()) {
-      e.factors = std::move(front.block);
-    } else {
+    if (!id.redundant.empty()) {
       e.lower = front.block(id.skeleton, id.redundant);
       e.upper = front.block(id.redundant, id.skeleton);
-      e.factors = front.block(id.redundant, id.redundant);
+      cx_mat pivot = front.block(id.redundant, id.redundant);
       subtract(e.lower, kept, e.interpolation, CblasConjTrans);
-      subtract(e.factors, e.upper, e.interpolation, CblasConjTrans);
-      subtract(e.factors, e.interpolation, e.lower);
+      subtract(pivot, e.upper, e.interpolation, CblasConjTrans);
+      subtract(pivot, e.interpolation, e.lower);
       subtract(e.upper, e.interpolation, kept);
+      e.pivot.emplace(context_, std::move(pivot)).solve_rows(e.lower);
+      subtract(kept, e.lower, e.upper);
     }
-    e.exchanges = factorise(context_, all_of(e.factors), e.factors.n_rows);
-    if (!id.skeleton.empty()) divide_by_factors(all_of(e.factors), e.exchanges, all_of(e.lower));
-    subtract(kept, e.lower, e.upper);
     front.block = std::move(kept);
     return e;
   }
@@ -248,17 +278,8 @@ class Factorisation {
 
 }  // namespace
 
-LinearMap invert_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance) {
-  return [factors = std::make_shared<const Factorisation>(context, matrix, tolerance), n = matrix.positions.size()](
-             std::span<const Complex> in, std::span<Complex> out) {
-    if (in.data() != out.data()) std::ranges::copy(in, out.begin());
-    for (std::size_t first = 0; first < out.size(); first += sides_at_once * n) {
-      cx_mat columns(&out[first], n, std::min(sides_at_once, (out.size() - first) / n), false, true);
-      cx_mat rows = columns.st();
-      factors->solve(rows);
-      columns = rows.st();
-    }
-  };
+SharedFactors factorise_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance) {
+  return std::make_shared<const SkeletonFactors>(context, matrix, tolerance);
 }
 
 }  // namespace littoral::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/entries.hpp"
-#include "algebra/gmres.hpp"
+#include "algebra/factorisation.hpp"
 #include "support/box_tree.hpp"
 
 namespace littoral::detail {
@@ -24,8 +24,8 @@ struct PointMatrix {
   std::function<void(std::span<const std::size_t> unknowns, Vec center, double radius, const Sink&)> proxies;
 };
 
-/// Factorises by recursive skeletonisation with proxy circles (Ho and Greengard), which asks the kernel for
-/// nothing but its values. The result applies the inverse to any number of columns, in place if asked.
-LinearMap invert_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance);
+/// Recursive skeletonisation with proxy circles (Ho and Greengard), which asks the kernel for nothing but its values.
+/// The result refers to the context.
+SharedFactors factorise_by_skeletons(const Context& context, const PointMatrix& matrix, double tolerance);
 
 }  // namespace littoral::detail

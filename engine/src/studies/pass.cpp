@@ -126,10 +126,9 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
   if (warm) guess(context_, *request.guess->solved, *system, solved->densities);
   clock.book("discretise");
 
-  LinearOutcome linear =
-      solve_linear(context_, router_, goal_of(request, *system, warm),
-                   request.guess != nullptr ? request.guess->linear.factorisation : Factorisation(), *solved);
-  if (planner_.fixed() || planner_.equispaced()) linear.factorisation = {};  // the next mesh may be of another kind
+  LinearOutcome linear = solve_linear(context_, router_, goal_of(request, *system, warm),
+                                      request.guess != nullptr ? request.guess->linear.kept : KeptFactors(), *solved);
+  if (planner_.fixed() || planner_.equispaced()) linear.kept = {};  // the next mesh may be of another kind
   if (!has_finite_sum(solved->densities)) {
     (setup_->root() / "method")
         .fail(
@@ -180,10 +179,9 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
 void Scheme::add_adjoints(const PassRequest& request, Pass& pass) {
   Solved both = *pass.solved;
   Solved adjoints{both.system, request.adjoint(pass), both.runs};
-  const LinearOutcome linear =
-      solve_linear(context_, router_, goal_of({request.resolution, request.residual}, *both.system),
-                   pass.linear.factorisation, adjoints);
-  if (pass.linear.factorisation.exact) pass.linear.factorisation = {};
+  const LinearOutcome linear = solve_linear(
+      context_, router_, goal_of({request.resolution, request.residual}, *both.system), pass.linear.kept, adjoints);
+  if (pass.linear.kept.exact) pass.linear.kept = {};
   const auto replace_probes = [&](auto& list, std::size_t each, auto& more) {
     list.resize(each * excitations_.size());
     std::ranges::move(more, std::back_inserter(list));

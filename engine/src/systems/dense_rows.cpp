@@ -108,21 +108,10 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
   return matrix;
 }
 
-LinearMap DenseRows::factorise(const Border& border) {
-  if (border.empty()) {
-    return [factors = std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose))](
-               std::span<const Complex> in, std::span<Complex> out) {
-      if (in.data() != out.data()) std::ranges::copy(in, out.begin());
-      factors->solve(out);
-    };
-  }
+SharedFactors DenseRows::factorise(const Border& border) {
+  if (border.empty()) return std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose));
   const arma::uvec places = places_by_height(border);
-  return [places, factors = std::make_shared<const LuFactors>(context_, assemble(border, places))](
-             std::span<const Complex> in, std::span<Complex> out) {
-    arma::cx_mat ordered(places.size(), in.size() / places.size());
-    ordered.rows(places) = arma::cx_mat(in.data(), ordered.n_rows, ordered.n_cols);
-    std::ranges::copy(arma::cx_mat(factors->solution(ordered).rows(places)), out.begin());
-  };
+  return std::make_shared<const LuFactors>(context_, assemble(border, places), places);
 }
 
 }  // namespace littoral::detail

@@ -14,9 +14,9 @@ class DenseRows {
   void apply(std::span<const Complex> in, std::span<Complex> out) const;
   /// As an EntrySource, of a system that has no copies.
   void copy(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
-  /// The exact inverse of the bordered system, whose input may be its output. With the empty border the factors
-  /// take the place of the rows; otherwise this is thread safe.
-  [[nodiscard]] LinearMap factorise(const Border& border);
+  /// Of the bordered system. With the empty border the factors take the place of the rows; otherwise this is thread
+  /// safe.
+  [[nodiscard]] SharedFactors factorise(const Border& border);
 
  private:
   /// Consecutive rows.

@@ -25,15 +25,15 @@ constexpr std::size_t fewest_shared = 400;         // unknowns, below which thre
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.
 LinearMap two_grids(const Context& context, const BoundarySystem& system, const LinearMap& apply,
-                    const LinearMap& local, const Factorisation& coarse) {
+                    const LinearMap& local, const KeptFactors& coarse) {
   const auto carry = [&context](const BoundarySystem& from, std::span<const Complex> in, const BoundarySystem& to) {
     std::vector<Complex> out(to.size());
     for (const ChainMesh& mesh : to.meshes()) transfer(context, from.meshes()[mesh.index], in, in.size(), mesh, out);
     return out;
   };
   return [=, &system](std::span<const Complex> in, std::span<Complex> out) {
-    std::vector<Complex> solved(coarse.system->size());
-    coarse.inverse(carry(system, in, *coarse.system), solved);
+    std::vector<Complex> solved = carry(system, in, *coarse.system);
+    coarse.factors->solve(solved);
     const std::vector<Complex> smooth = carry(*coarse.system, solved, system);
     std::vector<Complex> rest(in.size());
     apply(smooth, rest);
@@ -59,14 +59,14 @@ class LinearSolve {
     solved.borders.resize(solved.excitations.size());
   }
 
-  LinearOutcome run(const Factorisation& earlier) {
+  LinearOutcome run(const KeptFactors& earlier) {
     std::optional<ThreadTeam> alone;
     if (system_.size() < fewest_shared && groups_ == 1 && system_.outside().green().only_images) alone.emplace(1);
     const Strategy strategy = router_.choose(static_cast<double>(system_.size()), system_.digits());
     limits_ = {goal_.residual, strategy.most_iterations, router_.restart_length(strategy, system_.own_size()),
                strategy.fallback.has_value()};
     if (earlier.exact && earlier.system == solved_.system) {
-      substitute({Route::lu}, earlier.inverse);
+      substitute({Route::lu}, *earlier.factors);
     } else if (!take(strategy.route, earlier) && strategy.fallback) {
       router_.give_up_iterating();
       limits_.may_give_up = false;
@@ -78,7 +78,7 @@ class LinearSolve {
 
  private:
   /// Each of these returns whether it converged.
-  bool take(Route route, const Factorisation& earlier) {
+  bool take(Route route, const KeptFactors& earlier) {
     switch (route) {
       case Route::lu:
         return by_lu();
@@ -103,63 +103,61 @@ class LinearSolve {
 
   bool by_lu() {
     DenseRows& rows = dense();
-    return solve_groups({Route::lu}, true,
-                        [&](const std::shared_ptr<const BorderedSystem>& group, arma::cx_mat& sides) {
-                          const LinearMap inverse = rows.factorise(group->border);
-                          inverse(all_of(sides), all_of(sides));
-                          if (goal_.keeps_factors && group->border.empty())
-                            outcome_.factorisation = {solved_.system, inverse, true};
-                        });
+    return solve_groups({Route::lu}, true, [&](const auto& group, arma::cx_mat& sides) {
+      const SharedFactors factors = rows.factorise(group->border);
+      factors->solve(all_of(sides));
+      if (goal_.keeps_factors && group->border.empty()) outcome_.kept = {solved_.system, factors, true};
+    });
   }
 
   bool by_bodies(std::shared_ptr<const MultipleScattering> coupling) {
     BodyOperator bodies(context_, system_, goal_.tolerance,
                         coupling ? std::span(coupling->sizes) : std::span<const std::size_t>());
     const LinearMap inverse = invert_by_scattering(context_, system_, bodies.kinds(), coupling);
-    return iterate({.route = Route::bodies, .compression = goal_.tolerance, .factorisation = {.coupling = coupling}},
+    return iterate({.route = Route::bodies, .compression = goal_.tolerance, .kept = {.coupling = coupling}},
                    std::bind_front(&BodyOperator::apply, &bodies), inverse, limits_);
   }
 
   // A rough factorisation and a few fast sums are quicker and more accurate than a tight one. It leaves a border out,
   // and can then only precondition.
-  bool by_skeletons(const Factorisation& earlier) {
+  bool by_skeletons(const KeptFactors& earlier) {
     dense_.reset();
     const bool summable = system_.media().summable();
     if (borders_.vary()) {
-      const LinearMap inverse = skeletons(rough_compression);
+      const LinearMap inverse = inverse_of(skeletons(rough_compression));
       return iterate({Route::direct, summable ? goal_.tolerance : 0}, summable ? fast_product() : dense_product(),
                      inverse, limits_);
     }
     if (!summable || (solved_.excitations.size() > most_polished_sides && goal_.compression >= least_compression)) {
       const bool has_flux = std::ranges::any_of(system_.equations().formulations(), &Formulation::has_flux);
       return substitute({Route::direct, goal_.compression},
-                        skeletons(goal_.compression / (has_flux ? flux_magnification : 1)));
+                        *skeletons(goal_.compression / (has_flux ? flux_magnification : 1)));
     }
     const bool converged = polish(earlier);
     if (!router_.fits({.bytes = 2 * router_.bytes(Route::direct, static_cast<double>(system_.size()),
                                                   -std::log10(goal_.tolerance))}))
-      outcome_.factorisation = {};
+      outcome_.kept = {};
     return converged;
   }
 
   /// With the factorisation of a coarser mesh, and then with ever better ones of its own.
-  bool polish(const Factorisation& earlier) {
+  bool polish(const KeptFactors& earlier) {
     GmresLimits brief = limits_;
     brief.iterations = std::min(limits_.iterations, most_rough_iterations);
     brief.may_give_up = true;
-    const auto keeping = [&](const Factorisation& kept) {
-      return LinearOutcome{.route = Route::direct, .compression = goal_.tolerance, .factorisation = kept};
+    const auto keeping = [&](const KeptFactors& kept) {
+      return LinearOutcome{.route = Route::direct, .compression = goal_.tolerance, .kept = kept};
     };
-    if (earlier.inverse) {
+    if (earlier.factors) {
       const LinearMap local = schwarz();
       const LinearMap product = fast_product();
       if (iterate(keeping(earlier), product, two_grids(context_, system_, product, local, earlier), brief)) return true;
     }
-    const Factorisation rough{solved_.system, skeletons(std::max(goal_.tolerance, rough_compression))};
+    const KeptFactors rough{solved_.system, skeletons(std::max(goal_.tolerance, rough_compression))};
     const LinearMap product = fast_product();
-    if (iterate(keeping(rough), product, rough.inverse, brief)) return true;
-    const Factorisation finer{solved_.system, skeletons(std::max(goal_.tolerance, fine_compression))};
-    return iterate(keeping(finer), product, finer.inverse, limits_);
+    if (iterate(keeping(rough), product, inverse_of(rough.factors), brief)) return true;
+    const KeptFactors finer{solved_.system, skeletons(std::max(goal_.tolerance, fine_compression))};
+    return iterate(keeping(finer), product, inverse_of(finer.factors), limits_);
   }
 
   DenseRows& dense() { return dense_ ? *dense_ : dense_.emplace(context_, system_); }
@@ -181,8 +179,8 @@ class LinearSolve {
 
   LinearMap schwarz() { return schwarz(system_.entry_source(context_, corrections())); }
 
-  LinearMap skeletons(double tolerance) {
-    return invert_by_skeletons(context_, point_matrix(context_, system_, corrections(), tolerance), tolerance);
+  SharedFactors skeletons(double tolerance) {
+    return factorise_by_skeletons(context_, point_matrix(context_, system_, corrections(), tolerance), tolerance);
   }
 
   /// The column that has this place in a group.
@@ -233,9 +231,9 @@ class LinearSolve {
     return true;
   }
 
-  bool substitute(LinearOutcome outcome, const LinearMap& inverse) {
+  bool substitute(LinearOutcome outcome, const Factorisation& factors) {
     return solve_groups(std::move(outcome), false,
-                        [&](const auto& /*group*/, arma::cx_mat& sides) { inverse(all_of(sides), all_of(sides)); });
+                        [&](const auto& /*group*/, arma::cx_mat& sides) { factors.solve(all_of(sides)); });
   }
 
   /// Both maps are of the system without its border.
@@ -283,7 +281,7 @@ class LinearSolve {
 
 }  // namespace
 
-LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const Factorisation& earlier,
+LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const KeptFactors& earlier,
                            Solved& solved) {
   return LinearSolve(context, router, goal, solved).run(earlier);
 }

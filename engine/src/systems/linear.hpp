@@ -1,7 +1,7 @@
 // Solves a system with its borders, by any route.
 #pragma once
 
-#include "algebra/gmres.hpp"
+#include "algebra/factorisation.hpp"
 #include "systems/routes.hpp"
 #include "systems/solved.hpp"
 
@@ -10,9 +10,9 @@ namespace littoral::detail {
 struct MultipleScattering;
 
 /// What a solve leaves of a system that has no border, to solve it again or to precondition it on finer meshes.
-struct Factorisation {
+struct KeptFactors {
   std::shared_ptr<const BoundarySystem> system{};
-  LinearMap inverse{};  ///< of that system
+  SharedFactors factors{};  ///< of that system
   bool exact = false;
   std::shared_ptr<const MultipleScattering> coupling{};  ///< of its bodies
 };
@@ -22,7 +22,7 @@ struct LinearOutcome {
   double compression = 0;             ///< the relative error of the fast sums, or else of a compressed factorisation
   std::vector<GmresOutcome> gmres{};  ///< for each column, if it iterated
   std::vector<double> side_norms{};   ///< for each column, in the norm of the residuals
-  Factorisation factorisation{};
+  KeptFactors kept{};
 };
 
 /// As in GmresLimits.
@@ -42,8 +42,8 @@ struct LinearGoal {
 };
 
 /// Fills in the densities and borders of every column. Any densities that it has are a guess. The earlier
-/// factorisation is of the same equations, on this mesh or a coarser one.
-LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const Factorisation& earlier,
+/// factors are of the same equations, on this mesh or a coarser one.
+LinearOutcome solve_linear(const Context& context, Router& router, const LinearGoal& goal, const KeptFactors& earlier,
                            Solved& solved);
 
 }  // namespace littoral::detail

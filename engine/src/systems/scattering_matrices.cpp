@@ -88,7 +88,7 @@ struct Scatterer {
   (system.scene().root() / "method").fail("the equation of one obstacle is singular; use the solver \"direct\"");
 }
 
-cx_mat inverse_of(const BoundarySystem& system, const Copies& kind) {
+cx_mat invert_body(const BoundarySystem& system, const Copies& kind) {
   const arma::vec scales =
       tabulated(kind.matrix.n_rows, [&](std::size_t i) { return system.equations().scales(kind.unknowns[i])[0]; });
   cx_mat inverse;
@@ -140,7 +140,7 @@ Scatterer scatterer_of(const BoundarySystem& system, const Copies& kind, std::si
       received.col(i) += row;
     }
   }
-  Scatterer made{inverse_of(system, kind), {}, {}};
+  Scatterer made{invert_body(system, kind), {}, {}};
   const cx_mat densities = made.inverse * received.st();
   if (size == 0)
     size =
@@ -168,7 +168,8 @@ std::shared_ptr<const cx_mat> inverse_scattering(const BoundarySystem& system, c
                                         left.t());
 }
 
-LinearMap factorise_coupling(const Context& context, const BoundarySystem& system, const MultipleScattering& coupling) {
+SharedFactors factorise_coupling(const Context& context, const BoundarySystem& system,
+                                 const MultipleScattering& coupling) {
   const Medium medium = system.medium(background);
   EquivalentSources all;
   PointMatrix matrix;
@@ -211,7 +212,7 @@ LinearMap factorise_coupling(const Context& context, const BoundarySystem& syste
       take(both);
     }
   };
-  return invert_by_skeletons(context, matrix, coupling_compression);
+  return factorise_by_skeletons(context, matrix, coupling_compression);
 }
 
 std::shared_ptr<const MultipleScattering> coupling_of(const Context& context, const BoundarySystem& system,
@@ -226,7 +227,7 @@ std::shared_ptr<const MultipleScattering> coupling_of(const Context& context, co
   coupling->firsts = {0};
   for (const auto& inverse : coupling->inverse_scattering)
     coupling->firsts.push_back(coupling->firsts.back() + coupling->sizes.emplace_back(inverse->n_rows));
-  coupling->inverse = factorise_coupling(context, system, *coupling);
+  coupling->factors = factorise_coupling(context, system, *coupling);
   return coupling;
 }
 
@@ -247,9 +248,7 @@ void apply_inverse(const Context& context, std::span<const Copies> kinds, std::s
       side(sources_of(b)) = *coupling.inverse_scattering[b] * sent.col(j);
     }
   });
-  arma::cx_vec strengths(first.size());
-  coupling.inverse({side.memptr(), side.size()}, {strengths.memptr(), side.size()});
-  first -= strengths;
+  first -= coupling.factors->solution(side);
   context.parallel_for(kinds.size(), [&](std::size_t k) {
     cx_mat arriving(scatterers[k].incoming.n_cols, alone[k].n_cols);
     for (std::size_t j = 0; j < arriving.n_cols; ++j)

@@ -2,7 +2,7 @@
 // equivalent sources on a circle round it (Hao, Martinsson and Young 2015).
 #pragma once
 
-#include "algebra/gmres.hpp"
+#include "algebra/factorisation.hpp"
 #include "operators/body_operator.hpp"
 
 namespace littoral::detail {
@@ -12,7 +12,7 @@ struct MultipleScattering {
   std::vector<std::size_t> sizes, firsts;
   /// For each body, the inverse of the map from what arrives at its sources to the strengths that it then sends out.
   std::vector<std::shared_ptr<const arma::cx_mat>> inverse_scattering;
-  LinearMap inverse;
+  SharedFactors factors;
 };
 
 /// Makes the system if there is none. Otherwise the kinds must have been marked by its sizes.
