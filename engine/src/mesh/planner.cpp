@@ -23,7 +23,7 @@ const std::vector<std::string>& closeness_names() {
 
 std::optional<Closeness> read_potential(const Choice& choice, const Key& key) {
   if (choice.name.empty()) return std::nullopt;
-  const std::size_t place = key.choose("potential", lowered(choice.name), closeness_names());
+  const std::size_t place = key.choose_any_case("potential", choice.name, closeness_names());
   const CheckedArguments none({}, choice, key);
   return static_cast<Closeness>(place);
 }

@@ -42,6 +42,11 @@ class Key {
 
   /// The place of a name among those known. It fails if there is none.
   std::size_t choose(std::string_view what, std::string_view name, const std::vector<std::string>& known) const;
+  /// The same for a name in any case.
+  [[nodiscard]] std::size_t choose_any_case(std::string_view what, std::string_view name,
+                                            const std::vector<std::string>& known) const {
+    return choose(what, spelt_as(name, known), known);
+  }
 
  private:
   const Origin* origin_;

@@ -27,7 +27,7 @@ std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
   const std::size_t count = item.need("count").count(1, limits::runs);
   const auto spacing = item.find("spacing");
   const bool logarithmic =
-      spacing && spacing->key().choose("spacing", lowered(spacing->text()), {"linear", "log"}) == 1;
+      spacing && spacing->key().choose_any_case("spacing", spacing->text(), {"linear", "log"}) == 1;
   if (logarithmic && !(std::real(from) > 0 && std::real(to) > 0)) spacing->key().fail("both ends must be positive");
   const auto last = static_cast<double>(count - 1);
   std::vector<T> values;

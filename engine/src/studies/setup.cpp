@@ -71,7 +71,7 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
 SolverChoice read_solver(const Choice& choice, const Key& key) {
   if (choice.name.empty()) return {};
   SolverChoice solver{static_cast<SolverChoice::Name>(
-      key.choose("solver", lowered(choice.name), {"auto", "lu", "gmres", "fmm", "direct"}))};
+      key.choose_any_case("solver", choice.name, {"auto", "lu", "gmres", "fmm", "direct"}))};
   const bool iterative = solver.name == SolverChoice::Name::gmres || solver.name == SolverChoice::Name::fmm;
   std::vector<sdk::Parameter> declared;
   if (iterative) {
