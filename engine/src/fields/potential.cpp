@@ -144,8 +144,7 @@ class Potential {
   }
 
   void sum_directly(std::span<const std::size_t> unknowns) {
-    Columns columns;
-    columns.assign(equations_, unknowns);
+    const Columns columns(equations_, unknowns);
     context_.parallel_ranges("evaluating the field", targets_.size(), 16, [&](std::size_t begin, std::size_t end) {
       RowBuilder builder(equations_);
       PlainSum plain_sum;

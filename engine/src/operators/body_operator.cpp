@@ -123,8 +123,7 @@ BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system,
     system.entries(context, {}, unknowns, unknowns, {transpose.memptr(), n * n});
     kinds_[kind].matrix = transpose.st();
     transpose.zeros();
-    Columns columns;
-    columns.assign(system.equations(), unknowns);
+    const Columns columns(system.equations(), unknowns);
     PlainSum plain;
     for (std::size_t i = 0; i < n; ++i) {
       Target target = system.equations().target(columns[i]);

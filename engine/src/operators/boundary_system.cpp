@@ -27,8 +27,7 @@ void BoundarySystem::entries(const Context& context, std::span<const Row> correc
                              std::span<const std::size_t> rows, std::span<const std::size_t> columns,
                              std::span<Complex> out) const {
   if (columns.empty()) return;
-  Columns sources;
-  sources.assign(equations_, columns);
+  const Columns sources(equations_, columns);
   // Each column, and where it stands.
   auto sorted = tabulated(columns.size(), [&](std::size_t j) { return std::pair(columns[j], j); });
   std::ranges::sort(sorted);

@@ -184,8 +184,7 @@ class TileWriter {
 void add_tangential_traces(const Context& context, const Equations& equations, std::span<Complex> matrix) {
   if (std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
   const std::vector<std::size_t> all = tabulated(equations.size());
-  Columns columns;
-  columns.assign(equations, all);
+  const Columns columns(equations, all);
   context.parallel_ranges(all.size(), tile_size, [&](std::size_t first, std::size_t last) {
     PlainSum plain;
     for (std::size_t i = first; i < last; ++i) {

@@ -11,6 +11,8 @@ namespace littoral::detail {
 /// A set of unknowns, gathered as sources.
 class Columns {
  public:
+  Columns() = default;
+  Columns(const Equations& equations, std::span<const std::size_t> unknowns) { assign(equations, unknowns); }
   void assign(const Equations& equations, std::span<const std::size_t> unknowns);
 
   [[nodiscard]] std::size_t size() const { return unknowns_.size(); }

@@ -19,8 +19,7 @@ void sample_proxies(const BoundarySystem& system, double tolerance, std::span<co
                     double inner, const PointMatrix::Sink& take) {
   const Media& media = system.media();
   const std::size_t n = unknowns.size();
-  Columns columns;
-  columns.assign(system.equations(), unknowns);
+  const Columns columns(system.equations(), unknowns);
   std::set<std::size_t> regions;
   std::vector<std::array<double, 2>> scales;
   bool tangential = false;

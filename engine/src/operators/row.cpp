@@ -72,7 +72,7 @@ RowAccumulator::RowAccumulator(const Equations& equations)
 // Fibonacci hashing, which spreads runs of consecutive columns evenly, with linear probing.
 std::uint32_t RowAccumulator::bucket_of(std::size_t column) const {
   const std::size_t mask = buckets_.size() - 1;
-  const std::uint32_t hash = static_cast<std::uint32_t>(column) * 2654435769U;  // Fibonacci hashing
+  const std::uint32_t hash = static_cast<std::uint32_t>(column) * 2654435769U;  // 2^32 over the golden ratio
   std::size_t bucket = (hash * buckets_.size()) >> 32U;
   while (buckets_[bucket] != 0 && entries_[buckets_[bucket] - 1].column != column) bucket = (bucket + 1) & mask;
   return static_cast<std::uint32_t>(bucket);

@@ -63,8 +63,11 @@ std::vector<Sector> sectors_of(const Layout& layout, const Media& media, const V
     Sector sector{vertex.angle(a)};
     if (is_wet(region)) sector.flux_ratio = media.material(region).flux_ratio;
     if (chain.condition != none) sector.first_arm = media.wall(chain)->type;
-    on_substrate&& layout.is_outside(region) ? add_across_ground(media, arm.heading, sector, sectors)
-                                             : sectors.push_back(sector);
+    if (on_substrate && layout.is_outside(region)) {
+      add_across_ground(media, arm.heading, sector, sectors);
+    } else {
+      sectors.push_back(sector);
+    }
   }
   if (on_substrate || !layout.is_foot(vertex)) return sectors;
   // The arms run from heading 0 to pi. The ground is a wall on any side where no arm lies along it.

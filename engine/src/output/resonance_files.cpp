@@ -57,7 +57,7 @@ Grid grid_round(const Setup& setup, const BoundarySystem& system) {
 void write_modes(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,
                  Staging& staging) {
   const Solved& solved = *Access::parts(pole.modes.at(0)).first;
-  const Setup& setup = (*solved.setup);
+  const Setup& setup = *solved.setup;
   const Grid grid = output.grid ? *output.grid : grid_round(setup, *solved.system);
   const std::vector<Field> fields =
       near_fields(context, solved, 0, pole.modes.size(),

@@ -32,8 +32,30 @@ Jet quotient(const Jet& a, const Jet& b) {
   return {value, slope, (a[2] - 2.0 * slope * b[1] - value * b[2]) / b[0]};
 }
 
+// Each gives f, f' and f'' at x.
 Jet exponential(Complex x) { return {std::exp(x), std::exp(x), std::exp(x)}; }
 Jet logarithm(Complex x) { return {std::log(x), 1.0 / x, -1.0 / (x * x)}; }
+Jet sine(Complex x) { return {std::sin(x), std::cos(x), -std::sin(x)}; }
+Jet cosine(Complex x) { return {std::cos(x), -std::sin(x), -std::cos(x)}; }
+Jet tangent(Complex x) { return quotient(sine(x), cosine(x)); }
+Jet hyperbolic_sine(Complex x) { return {std::sinh(x), std::cosh(x), std::sinh(x)}; }
+Jet hyperbolic_cosine(Complex x) { return {std::cosh(x), std::sinh(x), std::cosh(x)}; }
+Jet arcsine(Complex x) {
+  return {std::asin(x), 1.0 / std::sqrt(1.0 - x * x), x / (std::sqrt(1.0 - x * x) * (1.0 - x * x))};
+}
+Jet arccosine(Complex x) { return {std::acos(x), -arcsine(x)[1], -arcsine(x)[2]}; }
+Jet arctangent(Complex x) { return {std::atan(x), 1.0 / (1.0 + x * x), -2.0 * x / ((1.0 + x * x) * (1.0 + x * x))}; }
+Jet magnitude(Complex x) { return {std::abs(x), x.real() < 0 ? -1 : 1, 0}; }
+
+Jet hyperbolic_tangent(Complex x) {
+  const Complex y = std::tanh(x);
+  return {y, 1.0 - y * y, -2.0 * y * (1.0 - y * y)};
+}
+
+Jet square_root(Complex x) {
+  const Complex y = std::sqrt(Complex(x.real(), x.imag() + 0.0));  // -0 would choose the lower root
+  return {y, 0.5 / y, -0.25 / (x * y)};
+}
 
 Jet power(const Jet& a, const Jet& b) {
   if (!is_constant(b) || a[0].imag() != 0 || b[0].imag() != 0) {
@@ -50,56 +72,20 @@ Jet power(const Jet& a, const Jet& b) {
 using Function = Jet (*)(Complex);
 
 const std::map<std::string, Function, std::less<>>& functions() {
-  static const std::map<std::string, Function, std::less<>> table{
-      {"sin",
-       [](Complex x) {
-         return Jet{std::sin(x), std::cos(x), -std::sin(x)};
-       }},
-      {"cos",
-       [](Complex x) {
-         return Jet{std::cos(x), -std::sin(x), -std::cos(x)};
-       }},
-      {"tan",
-       [](Complex x) {
-         return quotient({std::sin(x), std::cos(x), -std::sin(x)}, {std::cos(x), -std::sin(x), -std::cos(x)});
-       }},
-      {"sinh",
-       [](Complex x) {
-         return Jet{std::sinh(x), std::cosh(x), std::sinh(x)};
-       }},
-      {"cosh",
-       [](Complex x) {
-         return Jet{std::cosh(x), std::sinh(x), std::cosh(x)};
-       }},
-      {"tanh",
-       [](Complex x) {
-         const Complex y = std::tanh(x);
-         return Jet{y, 1.0 - y * y, -2.0 * y * (1.0 - y * y)};
-       }},
-      {"asin",
-       [](Complex x) {
-         return Jet{std::asin(x), 1.0 / std::sqrt(1.0 - x * x), x / (std::sqrt(1.0 - x * x) * (1.0 - x * x))};
-       }},
-      {"acos",
-       [](Complex x) {
-         return Jet{std::acos(x), -1.0 / std::sqrt(1.0 - x * x), -x / (std::sqrt(1.0 - x * x) * (1.0 - x * x))};
-       }},
-      {"atan",
-       [](Complex x) {
-         return Jet{std::atan(x), 1.0 / (1.0 + x * x), -2.0 * x / ((1.0 + x * x) * (1.0 + x * x))};
-       }},
-      {"sqrt",
-       [](Complex x) {
-         const Complex y = std::sqrt(Complex(x.real(), x.imag() + 0.0));  // -0 would choose the lower root
-         return Jet{y, 0.5 / y, -0.25 / (x * y)};
-       }},
-      {"abs",
-       [](Complex x) {
-         return Jet{std::abs(x), x.real() < 0 ? -1 : 1, 0};
-       }},
-      {"exp", exponential},
-      {"log", logarithm},
-      {"ln", logarithm}};
+  static const std::map<std::string, Function, std::less<>> table{{"sin", sine},
+                                                                  {"cos", cosine},
+                                                                  {"tan", tangent},
+                                                                  {"sinh", hyperbolic_sine},
+                                                                  {"cosh", hyperbolic_cosine},
+                                                                  {"tanh", hyperbolic_tangent},
+                                                                  {"asin", arcsine},
+                                                                  {"acos", arccosine},
+                                                                  {"atan", arctangent},
+                                                                  {"sqrt", square_root},
+                                                                  {"abs", magnitude},
+                                                                  {"exp", exponential},
+                                                                  {"log", logarithm},
+                                                                  {"ln", logarithm}};
   return table;
 }
 

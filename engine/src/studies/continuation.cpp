@@ -100,11 +100,6 @@ arma::cx_mat sampled_fields(const Context& context, const Solved& modes) {
   return samples;
 }
 
-double area_of(const BoundedCurve& curve) {
-  const Vec center = curve.box().center();
-  return std::abs(sum_of(curve.arcs(), [&](const Arc& arc) { return cross(arc.from - center, arc.to - center); })) / 2;
-}
-
 }  // namespace
 
 std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup& given) {
@@ -145,7 +140,7 @@ double expected_poles(const Setup& setup, double from, double to) {
     const double index =
         outline.kind == Outline::Kind::penetrable ? setup.materials->conditions[outline.conditions[0]].index.real() : 1;
     const bool filled = outline.enclosure != (outline.kind == Outline::Kind::penetrable) && outline.hole_in == none;
-    count += ((filled ? area_of(*outline.curve) * index * index * (to + from) : 0) +
+    count += ((filled ? signed_area(outline.curve->segments()) * index * index * (to + from) : 0) +
               outline.curve->perimeter() * std::max(index, 1.0)) *
              (to - from) / (4 * pi);
   }
@@ -256,7 +251,7 @@ void keep_radiant_modes(const Context& context, Solved& modes, double least) {
     double size = 0;
     for (std::size_t i = 0; i < density.size(); ++i)
       size = std::max(size, length(density[i]) / modes.system->equations().scales(i)[1]);
-    if (contrast_of((*modes.setup)) * arma::abs(field).max() < least * size) continue;
+    if (contrast_of(*modes.setup) * arma::abs(field).max() < least * size) continue;
     for (arma::uword before = 0; before < fields.n_cols; ++before) {
       const Complex part = arma::cdot(fields.col(before), field) / arma::cdot(fields.col(before), fields.col(before));
       field -= part * fields.col(before);

@@ -120,8 +120,7 @@ Scatterer scatterer_of(const BoundarySystem& system, const Copies& kind, std::si
   EquivalentSources circle;
   circle.add_circle(body, reach, count, -1, medium.k);
   const std::size_t n = kind.matrix.n_rows;
-  Columns columns;
-  columns.assign(system.equations(), std::vector<std::size_t>(kind.unknowns.begin(), kind.unknowns.begin() + n));
+  const Columns columns(system.equations(), std::vector<std::size_t>(kind.unknowns.begin(), kind.unknowns.begin() + n));
   cx_mat sent(n, count);  // these two are transposed
   cx_mat received(count, n);
   PlainSum plain;
