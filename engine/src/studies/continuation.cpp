@@ -118,7 +118,7 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
                                        given.registry);
 }
 
-Extents::Extents(const Setup& setup, const Box& box)
+KernelScales::KernelScales(const Setup& setup, const Box& box)
     : rate(1 / box.distance(0)), contrast_digits(std::log10(contrast_of(setup))) {
   const auto media = setup.media(1);
   for (const Medium& medium : media->all()) {

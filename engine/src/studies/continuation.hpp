@@ -12,8 +12,8 @@ namespace littoral::detail {
 std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup& given);
 
 /// How the kernels behave in a box of k.
-struct Extents {
-  Extents(const Setup& setup, const Box& box);
+struct KernelScales {
+  KernelScales(const Setup& setup, const Box& box);
 
   double rate = 0;             ///< as for a MatrixFunction
   double lost_digits = 0;      ///< by which a wave grows across a region

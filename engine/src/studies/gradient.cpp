@@ -104,11 +104,11 @@ class GradientStudy {
     const Complex pole = simple_pole(setup);
     const Vec center = fixed_point(*setup);
     const Planner planner = setup->planner(context_, std::abs(pole));
-    const Extents extents(*setup, Box::around(pole, 0));
+    const KernelScales scales(*setup, Box::around(pole, 0));
     add_refined(planner, first_resolution(*setup, planner), pole, {}, [&](const Resolution& resolution, double stride) {
       const ContinuedOperator system(
-          context_, setup, planner,
-          {resolution.digits + extents.lost_digits, resolution.growth, resolution.base_digits}, extents.rate);
+          context_, setup, planner, {resolution.digits + scales.lost_digits, resolution.growth, resolution.base_digits},
+          scales.rate);
       const std::vector<Eigenpair> pair = polish(context_, system.matrix(), {&pole, 1}, tolerance_ * std::abs(pole),
                                                  std::max(residual_share * tolerance_, 1e-14) * std::abs(pole));
       if (pair[0].vector.empty()) setup->root().fail("the pole was lost on a finer mesh");

@@ -106,14 +106,14 @@ class PoleRefinement {
 }  // namespace
 
 RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Setup>& setup, const Planner& planner,
-                          const Extents& extents, std::span<const Complex> coarse) {
+                          const KernelScales& scales, std::span<const Complex> coarse) {
   std::vector<PoleCluster> clusters;
   const auto close = [&](std::size_t i, std::size_t j) {
-    return std::abs(coarse[i] - coarse[j]) * extents.rate < 4 * coarse_reach;
+    return std::abs(coarse[i] - coarse[j]) * scales.rate < 4 * coarse_reach;
   };
   for (const std::vector<std::size_t>& set : linked_sets(coarse.size(), close))
     clusters.push_back({mapped(set, [&](std::size_t i) { return coarse[i]; })});
-  const double lost = std::max(extents.lost_digits - 1, 0.0) + extents.contrast_digits;
+  const double lost = std::max(scales.lost_digits - 1, 0.0) + scales.contrast_digits;
   const Resolution first{
       std::min(first_resolution(*setup, planner).digits - spared_pole_digits + lost, most_digits - 2)};
   const auto solve_on = [&](const Resolution& resolution) {
@@ -122,7 +122,7 @@ RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Se
       if (cluster.excess > 1 && !cluster.strayed) open.push_back(&cluster);
     }
     const bool is_first = resolution.digits == first.digits;
-    const ContinuedOperator system(context, setup, planner, resolution, extents.rate);
+    const ContinuedOperator system(context, setup, planner, resolution, scales.rate);
     const PoleRefinement refinement(context, *setup, system, std::min(resolution.digits, 14.0) - lost);
     system.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], is_first); });
     Verdict verdict{.excess = 0};

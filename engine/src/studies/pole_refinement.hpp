@@ -16,6 +16,6 @@ struct RefinedPoles {
 /// Follows eigenvalues on finer meshes, until two meshes agree on each to the tolerance and on its Q to three digits,
 /// or rounding sets in. Those without a field are dropped, and those that coincide become one pole.
 RefinedPoles refine_poles(const Context& context, const std::shared_ptr<const Setup>& setup, const Planner& planner,
-                          const Extents& extents, std::span<const Complex> coarse);
+                          const KernelScales& scales, std::span<const Complex> coarse);
 
 }  // namespace littoral::detail

@@ -48,9 +48,10 @@ class PoleSearch {
       (key / "re")
           .fail("about {:.0f} poles are expected in this range, and the limit is {}; search it in parts", expected,
                 limits::poles);
-    if (Extents(*setup_, box_).contrast_digits > most_contrast_digits)
+    if (KernelScales(*setup_, box_).contrast_digits > most_contrast_digits)
       key.fail("flux ratios differ by over 1e8 across an interface, so that modes are lost in rounding; use a wall");
-    if (const double lost = Extents(*setup_, box_).lost_digits; lost > most_lost_digits && !has_real_poles(*setup_)) {
+    if (const double lost = KernelScales(*setup_, box_).lost_digits;
+        lost > most_lost_digits && !has_real_poles(*setup_)) {
       (key / "im")
           .fail(
               "at {:g} a wave grows by {:.0f} digits across the scene, so that poles are lost in "
@@ -63,12 +64,12 @@ class PoleSearch {
     Box whole = box_;
     if (has_real_poles(*setup_)) {
       if (whole.bottom > 0 || whole.top < 0) return {};
-      const double thin = 1 / Extents(*setup_, whole).rate;
+      const double thin = 1 / KernelScales(*setup_, whole).rate;
       whole = {whole.left, whole.right, -thin, thin / 4};
     }
     if (has_no_growing_modes(*setup_)) {
       if (whole.bottom > 0) return {};
-      whole.top = std::min(whole.top, 1 / Extents(*setup_, whole).rate);
+      whole.top = std::min(whole.top, 1 / KernelScales(*setup_, whole).rate);
     }
     check_size(whole);
     double done = 0;
@@ -110,7 +111,7 @@ class PoleSearch {
  private:
   /// Every tile above the axis needs a mesh for its |k|, and holds no pole to show for it.
   void check_size(const Box& box) const {
-    const double reach = std::max(box.right, tallest_box * longest_contour_edge / Extents(*setup_, box).rate);
+    const double reach = std::max(box.right, tallest_box * longest_contour_edge / KernelScales(*setup_, box).rate);
     if (box.top > reach) {
       (setup_->root() / "resonances" / "im")
           .fail(
@@ -134,7 +135,7 @@ class PoleSearch {
 
   [[nodiscard]] Box contour_of(const Tile& tile) const {
     const double stretch = 1 + 0.37 * tile.failures;  // so that a second try has other edges
-    const double least = least_margin / Extents(*setup_, tile.box).rate;
+    const double least = least_margin / KernelScales(*setup_, tile.box).rate;
     Box contour = tile.box.grown(stretch * std::max(contour_margin * tile.box.longer_edge(), least));
     if (tile.box.top >= 0) contour.top = std::max(contour.top, stretch * top_margin * tile.box.longer_edge());
     contour.left = std::max(contour.left, tile.box.left / 2);
@@ -144,20 +145,20 @@ class PoleSearch {
   /// Returns whether it is done with, or else has been divided.
   bool search(const Tile& tile) {
     const Box contour = contour_of(tile);
-    const Extents extents(*setup_, contour);
+    const KernelScales scales(*setup_, contour);
     constexpr double widest_view = 5;  // of the contour from the branch point
-    const double least_edge = least_margin / extents.rate;
-    if (tile.box.longer_edge() > least_edge && (contour.longer_edge() * extents.rate > longest_contour_edge ||
+    const double least_edge = least_margin / scales.rate;
+    if (tile.box.longer_edge() > least_edge && (contour.longer_edge() * scales.rate > longest_contour_edge ||
                                                 contour.longer_edge() > widest_view * contour.distance(0)))
       return divide(tile);
 
     const Planner planner =
         setup_->planner(context_, std::hypot(contour.right, std::max(-contour.bottom, contour.top)));
-    const double lost = std::max(extents.lost_digits - 1, 0.0);
+    const double lost = std::max(scales.lost_digits - 1, 0.0);
     const double digits = search_digits + tile.failures;
-    const Resolution coarse{std::min(digits + lost + extents.contrast_digits, most_digits - 2)};
+    const Resolution coarse{std::min(digits + lost + scales.contrast_digits, most_digits - 2)};
     const double error = std::pow(10, -digits);
-    const ContinuedOperator system(context_, setup_, planner, coarse, extents.rate);
+    const ContinuedOperator system(context_, setup_, planner, coarse, scales.rate);
     const ContourFindings findings = search_contour(context_, system.matrix(), contour,
                                                     usual_probes << static_cast<unsigned>(std::min(tile.failures, 3)));
     if (static_cast<double>(findings.count.value_or(0)) > fullest_tile && tile.box.longer_edge() > least_edge &&
@@ -165,7 +166,7 @@ class PoleSearch {
       return divide(tile);
 
     std::vector<Eigenpair> pairs =
-        polish(context_, system.matrix(), findings.estimates, estimate_error / extents.rate, error / extents.rate);
+        polish(context_, system.matrix(), findings.estimates, estimate_error / scales.rate, error / scales.rate);
     std::erase_if(pairs,
                   [&](const Eigenpair& pair) { return pair.vector.empty() || contour.distance(pair.value) > 0; });
     const std::size_t inside = pairs.size();
@@ -173,13 +174,13 @@ class PoleSearch {
     if (findings.count != inside && !last_try) return divide({tile.box, tile.failures + 1});
 
     std::erase_if(pairs,
-                  [&](const Eigenpair& pair) { return tile.box.distance(pair.value) * extents.rate > coarse_reach; });
+                  [&](const Eigenpair& pair) { return tile.box.distance(pair.value) * scales.rate > coarse_reach; });
     const std::vector<double> radiance = system.radiance(pairs);
     std::vector<Complex> candidates;
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       if (!(radiance[i] < unlit_radiance * error)) candidates.push_back(pairs[i].value);
     }
-    RefinedPoles refined = refine_poles(context_, setup_, planner, extents, candidates);
+    RefinedPoles refined = refine_poles(context_, setup_, planner, scales, candidates);
     if (refined.strayed && !last_try) return divide({tile.box, tile.failures + 1});
     if (findings.count != inside || refined.strayed) {
       found_.shortfall = fmt::format(
