@@ -27,7 +27,7 @@ BoundedCurve::BoundedCurve(Curve curve, const Key& key) : Curve(std::move(curve)
 }
 
 Arc BoundedCurve::make_arc(double begin, double end) const {
-  constexpr std::size_t samples = 7;
+  constexpr std::size_t samples = 7;  // enough to see an inflection; the sag has a margin for what they miss
   std::array<double, samples> offsets{};
   for (std::size_t i = 0; i < samples; ++i)
     offsets[i] = (end - begin) * (1e-9 + (1 - 2e-9) * static_cast<double>(i) / (samples - 1));

@@ -7,7 +7,7 @@ namespace {
 /// With x(u0 + e) - x(u0) = e q(u0 + e), evaluates the chords and derivatives from the polynomial q.
 LITTORAL_VECTORISED void evaluate_chords(std::span<const Vec> quotient, double u0, double shift, double half, Vec base,
                                          std::span<const double> offsets, Chords& out, std::size_t first) {
-  constexpr std::size_t width = 16;
+  constexpr std::size_t width = 16;  // two of the widest registers, which hide the latency of Horner's rule
   const double scale = 1 / half;
   for (std::size_t i = 0; i < offsets.size(); i += width) {
     const std::size_t count = std::min(width, offsets.size() - i);

@@ -21,7 +21,7 @@ class Path {
   /// Every corner falls on a multiple of 2 pi / nodes.
   Path(const Curve& curve, Loaded<sdk::Grading> grading, std::size_t nodes);
 
-  static constexpr std::size_t fewest_nodes_between_corners = 4;
+  static constexpr std::size_t fewest_nodes_between_corners = 4;  ///< two for each half of a grading
 
   [[nodiscard]] const Curve& curve() const { return *curve_; }
   [[nodiscard]] bool graded() const { return !cuts_.empty(); }

@@ -78,7 +78,7 @@ class Fitter {
   }
 
   void measure() {
-    constexpr int count = 61;
+    constexpr int count = 61;  // a prime, so that no symmetry puts all samples at one point
     const CurveSamples samples =
         sample(tabulated(count + 1, [](double j) { return j == count ? two_pi : two_pi * j / count; }));
     Box box;

@@ -11,7 +11,7 @@ constexpr double ample_clearance = 4;    // beyond which they need hardly fewer
 constexpr std::size_t most_chains = 24;  // of one body, whose matrix is dense
 
 void enclose(const Layout& layout, Body& body) {
-  constexpr int samples = 32;
+  constexpr int samples = 32;  // on each chain; the circle serves only a preconditioner
   std::vector<Vec> points;
   double perimeter = 0;
   for (const std::size_t c : body.chains) {

@@ -4,9 +4,9 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t panel_points = 16;
-constexpr double phase_per_panel = 16;  // a radian for each point, which integrates to rounding error
-constexpr int gradings = 18;            // each by a factor of 4; a square root then leaves 4^-27
+constexpr std::size_t panel_points = 16;  // on a graded panel, they gain about a digit each
+constexpr double phase_per_panel = 16;    // a radian for each point, which integrates to rounding error
+constexpr int gradings = 18;              // each by a factor of 4; a square root then leaves 4^-27
 
 std::vector<double> rough_angles(double from, double to, const Media& media) {
   std::vector<double> angles;

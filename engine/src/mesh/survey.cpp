@@ -138,7 +138,7 @@ class Surveyor {
   // A gap that is nearly constant is harmless however narrow. Otherwise the zeros of the parabola through
   // its widths stand for the singularities.
   [[nodiscard]] double gap_radius(std::size_t chain, const SurveyedInterval& interval) const {
-    constexpr std::size_t samples = 5;
+    constexpr std::size_t samples = 5;    // three for the parabola, and two to test it
     constexpr double most_variation = 6;  // beyond which, as beyond this misfit, the parabola says nothing
     constexpr double most_misfit = 0.1;
     const double size = interval.fastest * (interval.end - interval.begin);
@@ -243,7 +243,7 @@ class Surveyor {
 }  // namespace
 
 SurveyedInterval measure_interval(const Curve& curve, double begin, double end) {
-  constexpr std::size_t degree = 24;
+  constexpr std::size_t degree = 24;         // at the least radius its last coefficient is 6e-9, well above rounding
   constexpr std::size_t first_in_tail = 10;  // the lower coefficients do not yet show the rate
   constexpr double turning_reach = 2.2;      // over the angle that is turned: how far away the curve meets itself again
   static const std::vector<long double> points = lobatto_points(degree);

@@ -3,7 +3,7 @@
 namespace littoral::detail {
 
 LITTORAL_VECTORISED void gather(sdk::SplitComplex values, std::span<const double> rows, sdk::SplitComplex out) {
-  constexpr std::size_t block = 8;
+  constexpr std::size_t block = 8;  // doubles in the widest register
   const std::size_t width = out.re.size();
   const std::size_t count = values.re.size();
   if (width < block) {
@@ -38,7 +38,7 @@ LITTORAL_VECTORISED void gather(sdk::SplitComplex values, std::span<const double
 }
 
 LITTORAL_VECTORISED Complex Row::times(std::span<const Complex> density) const {
-  constexpr std::size_t block = 4;
+  constexpr std::size_t block = 4;  // complex numbers in the widest register
   std::array<double, 2 * block> straight{};
   std::array<double, 2 * block> crossed{};
   Complex sum = 0;

@@ -103,7 +103,7 @@ std::vector<Complex> SmoothingSums::over_curve(const ChainMesh& mesh, const Anch
   const bool dense = target.mesh == &mesh && !mesh.dense_log_weights.empty();
   if (n <= most_nodes_summed || dense || center.blend == 0 || !link.side->medium.green->mirrors[0] ||
       mesh.path.distance_to_corner(center.begin) < corner_blends * center.blend) {
-    constexpr std::size_t batch = 256;
+    constexpr std::size_t batch = 256;  // sources, whose samples stay in the nearest cache
     for (std::size_t first = 0; first < n; first += batch) {
       samples_.take_nodes(mesh.nodes, first, std::min(batch, n - first), target.at);
       for (std::size_t i = 0; dense && i < samples_.size(); ++i)

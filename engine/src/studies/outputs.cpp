@@ -14,7 +14,7 @@ namespace {
 // Errors vary no faster than the field does, so this many values show their size.
 constexpr std::size_t most_sampled = 4096;
 constexpr std::size_t most_sampled_rows = 48;  // of a grid, and as many columns
-constexpr std::size_t default_sample = 64;
+constexpr std::size_t default_sample = 64;     // too many for two meshes to agree in all by chance
 
 std::shared_ptr<const NearOutputs> near_outputs(const Context& context, const Setup& setup,
                                                 NearOutputs::Request request) {

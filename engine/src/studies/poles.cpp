@@ -19,10 +19,10 @@ constexpr double most_lost_digits = 9;         // with the search's own, these a
 constexpr double most_contrast_digits = 6.53;  // a contrast of 1e8
 constexpr std::size_t usual_probes = 12;       // the greatest multiplicity that a first search can see
 constexpr double fullest_tile = 0.4 * usual_probes * contour_moments;  // eigenvalues that its moments tell apart
-constexpr int most_failures = 4;  // each has more digits and probes, and another contour
-constexpr std::size_t most_tiles = 10 * limits::poles;
-constexpr double tallest_box = 2;       // in tiles, if that is more than Re k
-constexpr double uneven_half = 0.4871;  // so that cuts miss the real axis and round numbers
+constexpr int most_failures = 4;                        // each has more digits and probes, and another contour
+constexpr std::size_t most_tiles = 10 * limits::poles;  // a bound on the loop; a tile holds up to 28 poles
+constexpr double tallest_box = 2;                       // in tiles, if that is more than Re k
+constexpr double uneven_half = 0.4871;                  // so that cuts miss the real axis and round numbers
 // The contour lies these shares of the tile's longer edge outside it. There is seldom a pole above.
 constexpr double contour_margin = 0.04;
 constexpr double top_margin = 0.15;

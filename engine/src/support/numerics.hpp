@@ -21,7 +21,7 @@ struct GaussRule {
   std::vector<double> nodes, weights;  ///< on [0, 1]
 };
 
-inline constexpr std::size_t most_gauss_points = 20;
+inline constexpr std::size_t most_gauss_points = 20;  ///< longer stretches are cut into several
 const GaussRule& gauss_rule(std::size_t points);
 
 /// 2 pi j / count for each j below the count.
