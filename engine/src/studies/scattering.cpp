@@ -259,26 +259,28 @@ class ScatteringStudy {
   }
 
   Judged solve_as_given() {
-    Resolution resolution = first_resolution(*setup_, own_.planner());
-    Judged given{run(own_, {resolution})};
+    const Resolution first = first_resolution(*setup_, own_.planner());
+    Judged given{run(own_, {first})};
     if (!problem_.method.estimate) return given;
     Scheme reference(context_, setup_, k_, true);
-    const double affordable = checking_factor * own_.planner().unknowns(resolution) + checking_unknowns;
-    double residual = 1;
-    while (reference.planner().unknowns(resolution) <= affordable && reference.shortage(resolution).empty()) {
+    const double affordable = checking_factor * own_.planner().unknowns(first) + checking_unknowns;
+    const auto shortage = [&](const Resolution& resolution) {
+      return reference.planner().unknowns(resolution) > affordable ? "it costs too much"
+                                                                   : reference.shortage(resolution);
+    };
+    // The reference is refined only until no resonance can hide from it.
+    const auto check_on = [&, residual = 1.0](const Resolution& resolution) mutable {
       const Pass other = run(reference, {resolution, residual, probes(reference, true), &given.pass});
-      if (!other.converged()) break;
+      if (!other.converged()) return Verdict{.dead_end = "GMRES did not converge"};
       given.errors = compare(given.pass, other);
       count_residuals(other, given.errors);
       count_rounding(other, given.errors);
       given.resonance_risk = other.resonance_risk();
-      if (given.resonance_risk <= 1 || resolution.digits > most_digits) {
-        count_sensitivity(other, true, given.errors);
-        break;
-      }
-      resolution = finer(reference.planner(), resolution, given.resonance_risk);
-      residual = needed_residual(other);
-    }
+      if (given.resonance_risk > 1) residual = needed_residual(other);
+      if (given.resonance_risk <= 1 || resolution.digits > most_digits) count_sensitivity(other, true, given.errors);
+      return Verdict{.excess = 0, .resonance_risk = given.resonance_risk};
+    };
+    if (shortage(first).empty()) refine(reference.planner(), first, problem_.tolerance, {check_on, {}, shortage});
     if (given.errors.empty())
       warnings_.emplace_back(
           "there is no error estimate: an accurate solve to compare with would cost far more than this one");
