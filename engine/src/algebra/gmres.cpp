@@ -130,9 +130,8 @@ double entry_residual(const LinearMap& apply, std::span<const Complex> side, con
 GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<const Complex> side, std::span<Complex> x,
                    const GmresLimits& limits, const LinearMap& preconditioner) {
   const std::size_t n = side.size();
-  const arma::cx_vec b(side.data(), n);
   arma::cx_vec solution(x.data(), n, false, true);
-  arma::cx_vec work = b;
+  arma::cx_vec work(side.data(), n);
   arma::cx_vec spare(preconditioner ? n : 0);
   const auto precondition = [&] {
     if (!preconditioner) return;
@@ -142,7 +141,7 @@ GmresOutcome gmres(const Context& context, const LinearMap& apply, std::span<con
   // Subtracting first keeps the preconditioner's own rounding errors out of the solution.
   const auto find_residual = [&] {
     apply(x, {work.memptr(), n});
-    work = b - work;
+    std::ranges::transform(side, work, work.begin(), std::minus());
     precondition();
   };
   precondition();

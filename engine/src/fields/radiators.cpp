@@ -18,8 +18,8 @@ Radiators::Radiators(const Context& context, const Solved& solved, std::size_t r
   if (!waves) return;
   for (int m = -LongWaves::orders; m <= LongWaves::orders; ++m) {
     auto& [value, derivative] = waves_.emplace_back(0);
-    for (std::size_t i = 0; i < sources_.nodes.size(); ++i) {
-      const auto wave = waves->regular_wave(m, sources_.nodes.position(i).high, sources_.nodes.normal(i));
+    for (std::size_t i = 0; i < nodes_.size(); ++i) {
+      const auto wave = waves->regular_wave(m, nodes_.position(i).high, nodes_.normal(i));
       value.push_back(wave[0]);
       derivative.push_back(wave[1]);
     }
@@ -58,7 +58,7 @@ Strengths Radiators::strengths(std::size_t column) const {
   if (column == runs ||
       std::ranges::any_of(run.sources, [](const auto& source) { return source.region != background; }))
     return {charge, dipole};
-  const CauchyData incident = run.given(context_, system.media(), background, sources_.nodes);
+  const CauchyData incident = run.given(context_, system.media(), background, nodes_);
   if (column < runs) {
     charge[dipole_count] = react(runs, incident);
   } else {

@@ -14,7 +14,7 @@ class Radiators {
 
   [[nodiscard]] const Medium& medium() const { return medium_; }
 
-  [[nodiscard]] const Nodes& nodes() const { return waves_.empty() ? sources_.nodes : circle_; }
+  [[nodiscard]] const Nodes& nodes() const { return waves_.empty() ? nodes_ : circle_; }
   [[nodiscard]] Strengths strengths(std::size_t column) const;
 
   /// With long waves, they have the scattered field beyond so many radii of the scene.
@@ -28,7 +28,7 @@ class Radiators {
   const Solved& solved_;
   Medium medium_;
   SourceSet sources_;
-  Nodes circle_;
+  Nodes nodes_ = sources_.nodes(), circle_;
   std::vector<CauchyData> waves_;  // each regular wave, on the chains
 };
 

@@ -32,12 +32,22 @@ SourceSet::SourceSet(const Equations& equations, const Region& region, std::size
   for (const std::size_t chain : region.chains) {
     const ChainMesh& mesh = equations.meshes()[chain];
     members.push_back({&mesh, equations.formulation(mesh).side_facing(number)});
-    for (std::size_t i = 0; i < mesh.nodes.size(); ++i) nodes.add(mesh.nodes.position(i), mesh.nodes.normal(i));
+    size += mesh.nodes.size();
   }
 }
 
+Nodes SourceSet::nodes() const {
+  Nodes all;
+  all.resize(size);
+  for (std::size_t next = 0; const auto [mesh, side] : members) {
+    for (std::size_t i = 0; i < mesh->nodes.size(); ++i)
+      all.set(next++, mesh->nodes.position(i), mesh->nodes.normal(i), 1);
+  }
+  return all;
+}
+
 Strengths SourceSet::strengths(std::span<const Complex> density) const {
-  Strengths found{std::vector<Complex>(size()), std::vector<Complex>(size())};
+  Strengths found{std::vector<Complex>(size), std::vector<Complex>(size)};
   for (std::size_t next = 0; const auto [mesh, side] : members) {
     for (std::size_t i = 0; i < mesh->nodes.size(); ++i, ++next) {
       for (std::size_t c = 0; c < mesh->components; ++c) {
@@ -57,8 +67,9 @@ FastSum::FastSum(SourceSet sources, const Medium& medium, std::span<const double
   for (const SourceSet::Member& member : sources_.members) {
     for (const double weight : member.mesh->nodes.weight) excluded.push_back(excluded_fraction * weight);
   }
-  plan_ = guard_(
-      [&] { return medium.green->fast_summation->plan(medium.k, sources_.nodes.points(), excluded, x, y, tolerance); });
+  plan_ = guard_([&] {
+    return medium.green->fast_summation->plan(medium.k, sources_.nodes().points(), excluded, x, y, tolerance);
+  });
   if (!plan_) guard_.fail("it made no plan");
 }
 
@@ -79,15 +90,15 @@ FastOperator::FastOperator(const Context& context, const Equations& equations, s
   }
   std::ranges::stable_sort(sets, std::greater(), &SourceSet::size);
   for (const SourceSet& targets : sets) {
-    const auto add = [&](SourceSet sources, const Medium& medium) {
+    const Nodes at = targets.nodes();
+    for (const Medium& medium : equations_.media().reaching(targets.members[0].side->medium.region)) {
       context.check_stop();
-      if (sources.size() == 0) return;
-      if (sums_.empty() || (targets.size() > large_sum && 8 * targets.size() > sets[0].size()))
+      SourceSet sources(equations_, regions[medium.region], medium.region);
+      if (sources.size == 0) continue;
+      if (sums_.empty() || (targets.size > large_sum && 8 * targets.size > sets[0].size))
         large_sums_ = sums_.size() + 1;
-      sums_.push_back({{std::move(sources), medium, targets.nodes.x, targets.nodes.y, tolerance}, targets.members});
-    };
-    for (const Medium& medium : equations_.media().reaching(targets.members[0].side->medium.region))
-      add({equations_, regions[medium.region], medium.region}, medium);
+      sums_.push_back({{std::move(sources), medium, at.x, at.y, tolerance}, targets.members});
+    }
   }
   context.parallel_ranges(rows_.size(), 256, [&](std::size_t first, std::size_t last) {
     RowAccumulator accumulator(equations_);

@@ -17,11 +17,12 @@ struct SourceSet {
   };
 
   SourceSet(const Equations& equations, const Region& region, std::size_t number);
-  [[nodiscard]] std::size_t size() const { return nodes.size(); }
+  /// A copy, with weights of 1.
+  [[nodiscard]] Nodes nodes() const;
   [[nodiscard]] Strengths strengths(std::span<const Complex> density) const;
 
   std::vector<Member> members;
-  Nodes nodes;  ///< of weight 1
+  std::size_t size = 0;
 };
 
 /// The plain sum of a region's potential at fixed targets, by its kernel's fast summation.

@@ -23,8 +23,9 @@ void Border::extend(std::span<const Complex> in, std::span<Complex> all) const {
 }
 
 LinearMap Border::restricted(const LinearMap& map) const {
-  if (empty() || !map) return map;
-  return [this, map](std::span<const Complex> in, std::span<Complex> out) {
+  if (!map) return {};
+  if (empty()) return std::cref(map);
+  return [this, &map](std::span<const Complex> in, std::span<Complex> out) {
     std::vector<Complex> all(own * phases.size());
     std::vector<Complex> image(all.size());
     extend(in, all);
@@ -35,7 +36,7 @@ LinearMap Border::restricted(const LinearMap& map) const {
 }
 
 LinearMap Border::around(const LinearMap& product) const {
-  if (empty()) return product;
+  if (empty()) return std::cref(product);
   return [this, near = restricted(product)](std::span<const Complex> in, std::span<Complex> out) {
     near(in, out);
     std::ranges::fill(out.subspan(own), Complex());

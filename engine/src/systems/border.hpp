@@ -25,7 +25,8 @@ struct Border {
   [[nodiscard]] bool empty() const { return phases.size() == 1 && terms.empty(); }
   /// From the bordered system's unknowns to all of the boundary system's.
   void extend(std::span<const Complex> in, std::span<Complex> all) const;
-  /// What a map of the boundary system does to the own unknowns. It leaves the further ones as they are.
+  /// What a map of the boundary system does to the own unknowns. It leaves the further ones as they are. Like the next,
+  /// it refers to the map, which may be large.
   [[nodiscard]] LinearMap restricted(const LinearMap& map) const;
   /// The product with the bordered matrix, given that with the boundary system's.
   [[nodiscard]] LinearMap around(const LinearMap& product) const;

@@ -241,9 +241,9 @@ class LinearSolve {
     begin(std::move(outcome));
     outcome_.gmres.resize(solved_.excitations.size());
     for (std::size_t g = 0; g < groups_; ++g) {
-      const auto group = make_group(g);
-      const Border& border = group->border;
-      const arma::cx_mat sides = group->right_hand_sides(context_);
+      auto group = make_group(g);
+      const Border border = group->border;
+      const arma::cx_mat sides = std::exchange(group, {})->right_hand_sides(context_);  // which frees the probes' data
       for (std::size_t c = 0; c < sides.n_cols; ++c) {
         const std::size_t column = column_of(g, c);
         GmresLimits own = limits;
