@@ -49,11 +49,13 @@ arma::cx_mat matrix_of(const BoundarySystem& system) { return assemble_transpose
 
 void check_factors(const Factorisation& factors, const arma::cx_mat& matrix, double tolerance) {
   for (const std::size_t columns : {1U, 3U}) {
-    const arma::cx_mat truth(random_values(matrix.n_rows * columns, 2).data(), matrix.n_rows, columns);
-    CHECK(arma::abs(factors.solution(matrix * truth) - truth).max() < tolerance);
+    arma::cx_mat truth(random_values(matrix.n_rows * columns, 2).data(), matrix.n_rows, columns);
+    const double relative = tolerance / arma::abs(truth).max();
+    arma::cx_mat found = factors.solution(matrix * truth);
+    CHECK(error(all_of(found), all_of(truth)) < relative);
     arma::cx_mat sides = matrix.st() * truth;
     factors.solve_transposed(all_of(sides));
-    CHECK(arma::abs(sides - truth).max() < tolerance);
+    CHECK(error(all_of(sides), all_of(truth)) < relative);
   }
   CHECK(std::abs(std::exp(factors.log_determinant() - arma::log_det(matrix)) - 1.0) < tolerance);
 }
