@@ -185,7 +185,7 @@ bool has_given_nodes(const Problem& problem) {
 }
 
 bool has_grid(const Problem& problem, Complex k) {
-  constexpr double as_printed = 1e-4;  // titles and messages show five digits
+  constexpr double as_printed = 1e-4;  // titles show five digits, and messages six
   const std::optional<Grid>& grid = problem.output.grid;
   return grid && (!grid->at || std::abs(value_at(problem.terms, k) - *grid->at) <= as_printed * *grid->at);
 }

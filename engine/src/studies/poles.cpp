@@ -48,10 +48,10 @@ class PoleSearch {
       (key / "re")
           .fail("about {:.0f} poles are expected in this range, and the limit is {}; search it in parts", expected,
                 limits::poles);
-    if (KernelScales(*setup_, box_).contrast_digits > most_contrast_digits)
+    const KernelScales scales(*setup_, box_);
+    if (scales.contrast_digits > most_contrast_digits)
       key.fail("flux ratios differ by over 1e8 across an interface, so that modes are lost in rounding; use a wall");
-    if (const double lost = KernelScales(*setup_, box_).lost_digits;
-        lost > most_lost_digits && !has_real_poles(*setup_)) {
+    if (const double lost = scales.lost_digits; lost > most_lost_digits && !has_real_poles(*setup_)) {
       (key / "im")
           .fail(
               "at {:g} a wave grows by {:.0f} digits across the scene, so that poles are lost in "
