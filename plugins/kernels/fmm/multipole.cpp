@@ -3,6 +3,7 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 namespace littoral::kernels::fmm {
@@ -12,32 +13,38 @@ namespace {
 constexpr std::size_t boxes_per_batch = 64;
 constexpr std::size_t moves_per_box = 8;  // no distance is shared by more offsets
 
-/// From the centre of one box towards that of its parent or child.
-Offset towards(const Box& from, const Box& to) {
-  return {to.center.x > from.center.x ? 1 : -1, to.center.y > from.center.y ? 1 : -1};
-}
-
 sdk::SplitComplex column(std::vector<double>& storage, std::size_t size, std::size_t j) {
   return {std::span(storage).subspan(2 * j * size, size), std::span(storage).subspan((2 * j + 1) * size, size)};
 }
 
-template <class T>
-std::span<const T> part(const std::vector<T>& values, Range range) {
-  return std::span(values).subspan(range.first, range.count);
+// Smaller boxes have shorter expansions, until they are below a wavelength or so.
+LevelCosts costs_of(Complex k, const Translations& t) {
+  const auto order = static_cast<double>(t.order());
+  const auto samples = static_cast<double>(t.samples());
+  const double size = std::abs(k) * t.width();
+  if (t.diagonal()) return {200 + 0.5 * samples, samples / 3, 100, t.opaque()};
+  return {450 + 0.15 * order * order, 20 + order * order / 20, size > 30 ? 12U : size > 10 ? 60U : 4000U, t.opaque()};
 }
 
 }  // namespace
 
 Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<const double> excluded, Cloud targets,
                      double tolerance)
-    : k_(k), tree_(build_tree(k, {sources.x, sources.y}, excluded, targets, std::max(tolerance, 1e-16))) {
+    : k_(k) {
+  tree_ = build_tree({sources.x, sources.y}, excluded, targets, 1e-3 / std::abs(k), [&](double width) {
+    const bool allow_diagonal =
+        translations_.empty() || translations_.back().diagonal() || translations_.back().opaque();
+    return costs_of(k, translations_.emplace_back(k, width, std::max(tolerance, 1e-16), allow_diagonal));
+  });
+  for (std::size_t l = tree_.levels.size(); l-- > 0;) prepare(l);
   for (const std::uint32_t i : tree_.sources.index) {
     nx_.push_back(sources.nx[i]);
     ny_.push_back(sources.ny[i]);
     excluded_.push_back(excluded.empty() ? 0 : excluded[i]);
   }
-  for (const Level& level : tree_.levels) {
-    const Translations& t = level.translations;
+  for (std::size_t l = 0; l < tree_.levels.size(); ++l) {
+    const Level& level = tree_.levels[l];
+    const Translations& t = translations_[l];
     const bool active = std::ranges::any_of(level.boxes, [](const Box& box) { return box.emits || box.receives; });
     const std::size_t boxes = active ? level.boxes.size() : 0;
     expansions_.push_back(
@@ -47,24 +54,38 @@ Multipole::Multipole(Complex k, const sdk::OrientedPoints& sources, std::span<co
   }
 }
 
+void Multipole::prepare(std::size_t l) {
+  const Level& level = tree_.levels[l];
+  std::set<Offset> offsets;
+  for (const Box& box : level.boxes) {
+    for (const std::uint32_t s : part(level.separated, box.separated))
+      offsets.insert(level.offset(level.boxes[s], box));
+  }
+  const auto active = [](const Box& box) { return box.emits || box.receives; };
+  if (std::ranges::none_of(level.boxes, active)) return;
+  const bool has_children =
+      std::ranges::any_of(level.boxes, [&](const Box& box) { return active(box) && box.children.count > 0; });
+  translations_[l].prepare({offsets.begin(), offsets.end()}, has_children ? &translations_[l + 1] : nullptr);
+}
+
 Frame Multipole::frame(std::size_t l, const Box& box) const {
-  const Translations& t = tree_.levels[l].translations;
+  const Translations& t = translations_[l];
   return {k_, box.center, t.width(), t.order()};
 }
 
 std::span<Complex> Multipole::outgoing(std::size_t l, std::size_t b) const {
-  if (tree_.levels[l].translations.diagonal()) return incoming(l, b);
-  const std::size_t size = tree_.levels[l].translations.expansion_size();
+  if (translations_[l].diagonal()) return incoming(l, b);
+  const std::size_t size = translations_[l].expansion_size();
   return expansions_[l].translated.part(b * size, size);
 }
 
 std::span<Complex> Multipole::incoming(std::size_t l, std::size_t b) const {
-  const std::size_t size = tree_.levels[l].translations.expansion_size();
+  const std::size_t size = translations_[l].expansion_size();
   return expansions_[l].local.part(b * size, size);
 }
 
 std::span<Complex> Multipole::signature(std::size_t l, std::size_t b) const {
-  const std::size_t size = tree_.levels[l].translations.samples();
+  const std::size_t size = translations_[l].samples();
   return expansions_[l].translated.part(b * size, size);
 }
 
@@ -72,7 +93,7 @@ template <class Work>
 void Multipole::for_batches(std::size_t l, Work work) const {
   const Level& level = tree_.levels[l];
   const std::size_t count = level.boxes.size();
-  const std::size_t batch = level.translations.diagonal() ? 1 : std::clamp<std::size_t>(count / 8, 4, boxes_per_batch);
+  const std::size_t batch = translations_[l].diagonal() ? 1 : std::clamp<std::size_t>(count / 8, 4, boxes_per_batch);
 #pragma omp parallel for schedule(dynamic) num_threads(scratch_.size())
   for (std::size_t first = 0; first < count; first += batch) {
     const Range boxes{static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(std::min(batch, count - first))};
@@ -118,14 +139,14 @@ void Multipole::gather_expansions(std::size_t l, Range boxes, const Sources& sou
       const Box& child = tree_.levels[l + 1].boxes[c];
       if (!child.emits) continue;
       scratch.moves.push_back(
-          {outgoing(l + 1, c), outgoing(l, b), level.translations.factors(towards(child, box)).data()});
+          {outgoing(l + 1, c), outgoing(l, b), translations_[l].factors(towards(child, box)).data()});
     }
   }
-  translate(level.translations.from_child(), scratch.moves, scratch.numbers.part(0, scratch_size_));
+  translate(translations_[l].from_child(), scratch.moves, scratch.numbers.part(0, scratch_size_));
 }
 
 void Multipole::gather_signature(std::size_t l, std::size_t b, const Sources& sources, Scratch& scratch) const {
-  const Translations& t = tree_.levels[l].translations;
+  const Translations& t = translations_[l];
   const Box& box = tree_.levels[l].boxes[b];
   if (!box.emits) return;
   const std::span<Complex> sum = signature(l, b);
@@ -137,7 +158,7 @@ void Multipole::gather_signature(std::size_t l, std::size_t b, const Sources& so
   for (std::size_t c = box.children.first; c < box.children.first + box.children.count; ++c) {
     const Box& child = tree_.levels[l + 1].boxes[c];
     if (!child.emits) continue;
-    tree_.levels[l + 1].translations.to_spectrum(outgoing(l + 1, c), true, spectrum);
+    translations_[l + 1].to_spectrum(outgoing(l + 1, c), true, spectrum);
     t.fourier().synthesise(spectrum, samples);
     (std::exchange(first, false) ? multiply : add_products)(samples, t.factors(towards(child, box)).data(), sum.data());
   }
@@ -148,15 +169,15 @@ void Multipole::gather_signature(std::size_t l, std::size_t b, const Sources& so
 void Multipole::ascend(const Sources& sources) const {
   for (std::size_t l = tree_.levels.size(); l-- > 0;) {
     for_batches(l, [&](Range boxes, Scratch& scratch) {
-      tree_.levels[l].translations.diagonal() ? gather_signature(l, boxes.first, sources, scratch)
-                                              : gather_expansions(l, boxes, sources, scratch);
+      translations_[l].diagonal() ? gather_signature(l, boxes.first, sources, scratch)
+                                  : gather_expansions(l, boxes, sources, scratch);
     });
   }
 }
 
 void Multipole::spread_expansions(std::size_t l, Range boxes, const Targets& targets, Scratch& scratch) const {
   const Level& level = tree_.levels[l];
-  const Translations& t = level.translations;
+  const Translations& t = translations_[l];
   for (const auto& [square, translation] : t.by_squared_distance()) {
     scratch.moves.clear();
     for (std::size_t b = boxes.first; b < boxes.first + boxes.count; ++b) {
@@ -185,7 +206,7 @@ void Multipole::spread_expansions(std::size_t l, Range boxes, const Targets& tar
 
 void Multipole::spread_signature(std::size_t l, std::size_t b, const Targets& targets, Scratch& scratch) const {
   const Level& level = tree_.levels[l];
-  const Translations& t = level.translations;
+  const Translations& t = translations_[l];
   const Box& box = level.boxes[b];
   if (!box.receives) return;
   const std::span<Complex> sum = scratch.numbers.part(0, t.samples());
@@ -204,7 +225,7 @@ void Multipole::spread_signature(std::size_t l, std::size_t b, const Targets& ta
     if (!child.receives) continue;
     multiply(sum, t.factors(towards(box, child)).data(), shifted.data());
     t.fourier().analyse(shifted, spectrum);
-    tree_.levels[l + 1].translations.from_spectrum(spectrum, false, incoming(l + 1, c));
+    translations_[l + 1].from_spectrum(spectrum, false, incoming(l + 1, c));
   }
 }
 
@@ -231,8 +252,8 @@ void Multipole::apply(std::span<const Complex> charge, std::span<const Complex> 
         for (const Range near : part(level.direct, box.direct))
           add_direct(k_, sources.part(near.first, near.count), part(excluded_, near), own);
       }
-      level.translations.diagonal() ? spread_signature(l, boxes.first, targets, scratch)
-                                    : spread_expansions(l, boxes, targets, scratch);
+      translations_[l].diagonal() ? spread_signature(l, boxes.first, targets, scratch)
+                                  : spread_expansions(l, boxes, targets, scratch);
     });
   }
 #pragma omp parallel for if (n > 4096)
@@ -249,7 +270,7 @@ void Multipole::gather_spectrum(std::span<const Complex> charge, std::span<const
                                 std::span<Complex> spectrum) const {
   const std::lock_guard lock(busy_);
   ascend(load_strengths(charge, dipole));
-  tree_.levels[0].translations.to_spectrum(outgoing(0, 0), true, spectrum);
+  translations_[0].to_spectrum(outgoing(0, 0), true, spectrum);
 }
 
 }  // namespace littoral::kernels::fmm

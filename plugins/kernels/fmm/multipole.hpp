@@ -3,7 +3,7 @@
 
 #include <mutex>
 
-#include "kernels/fmm/tree.hpp"
+#include "kernels/fmm/translations.hpp"
 #include "littoral/sdk/fast_summation.hpp"
 
 namespace littoral::kernels::fmm {
@@ -20,7 +20,7 @@ class Multipole final : public sdk::SummationPlan {
   void gather_spectrum(std::span<const Complex> charge, std::span<const Complex> dipole,
                        std::span<Complex> spectrum) const;
   [[nodiscard]] Point center() const { return tree_.levels[0].boxes[0].center; }
-  [[nodiscard]] std::size_t root_order() const { return tree_.levels[0].translations.order(); }
+  [[nodiscard]] std::size_t root_order() const { return translations_[0].order(); }
 
  private:
   struct Expansions {
@@ -32,6 +32,7 @@ class Multipole final : public sdk::SummationPlan {
     std::vector<Move> moves;
   };
 
+  void prepare(std::size_t l);
   Sources load_strengths(std::span<const Complex> charge, std::span<const Complex> dipole) const;
   void ascend(const Sources& sources) const;
   void gather_expansions(std::size_t l, Range boxes, const Sources& sources, Scratch& scratch) const;
@@ -48,6 +49,7 @@ class Multipole final : public sdk::SummationPlan {
 
   Complex k_;
   Tree tree_;
+  std::deque<Translations> translations_;  // for each level
   std::vector<double> nx_, ny_, excluded_;
   std::vector<Expansions> expansions_;
   std::size_t scratch_size_ = 0;

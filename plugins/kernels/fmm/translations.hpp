@@ -11,11 +11,9 @@
 
 #include "kernels/fmm/fourier.hpp"
 #include "kernels/fmm/particles.hpp"
+#include "kernels/fmm/tree.hpp"
 
 namespace littoral::kernels::fmm {
-
-/// A vector between box centres, in box widths.
-using Offset = std::array<int, 2>;
 
 /// A translation along the x axis. Sums and differences of the plus and minus parts do not mix.
 struct AxialTranslation {

@@ -1,7 +1,6 @@
 #include "kernels/fmm/tree.hpp"
 
 #include <algorithm>
-#include <set>
 #include <stdexcept>
 
 namespace littoral::kernels::fmm {
@@ -50,14 +49,14 @@ std::array<Range, 4> quarter(std::vector<Particle>& points, Range range, Point c
 
 class Builder {
  public:
-  Builder(Complex k, Cloud sources, std::span<const double> excluded, Cloud targets, double tolerance)
-      : k_(k), tolerance_(tolerance), sources_(particles(sources, excluded)), targets_(particles(targets)) {}
+  Builder(Cloud sources, std::span<const double> excluded, Cloud targets,
+          const std::function<LevelCosts(double)>& next_level)
+      : next_level_(next_level), sources_(particles(sources, excluded)), targets_(particles(targets)) {}
 
-  Tree build() {
-    plant_root();
+  Tree build(double least_magnitude) {
+    plant_root(least_magnitude);
     while (split_level()) {
     }
-    for (std::size_t l = tree_.levels.size(); l-- > 0;) prepare(l);
     tree_.sources = unpack(sources_);
     tree_.targets = unpack(targets_);
     return std::move(tree_);
@@ -65,7 +64,7 @@ class Builder {
 
  private:
   // The width and centre have few significant bits, so that offsets from every centre are exact.
-  void plant_root() {
+  void plant_root(double least_magnitude) {
     Point low{HUGE_VAL, HUGE_VAL};
     Point high{-HUGE_VAL, -HUGE_VAL};
     for (const auto* points : {&sources_, &targets_}) {
@@ -75,7 +74,7 @@ class Builder {
         high = {std::max(high.x, p.x), std::max(high.y, p.y)};
       }
     }
-    const double magnitude = std::max({-low.x, -low.y, high.x, high.y, 1e-3 / std::abs(k_)});
+    const double magnitude = std::max({-low.x, -low.y, high.x, high.y, least_magnitude});
     smallest_width_ = magnitude * 0x1p-44;
     const double extent = std::max({high.x - low.x, high.y - low.y, smallest_width_});
     const double grain = std::exp2(std::floor(std::log2(extent)) - 4);
@@ -85,8 +84,7 @@ class Builder {
     root.targets = {0, narrow(targets_.size())};
     root.excluded = excluded_in(root.sources);
     root.emits = targets_.empty();
-    tree_.levels.push_back(
-        {Translations(k_, (std::ceil(extent / grain) + 1) * grain, tolerance_, true), {root}, {}, {}});
+    add_level((std::ceil(extent / grain) + 1) * grain, {root});
     touching_ = {{}};
     if (!targets_.empty()) touching_[0].push_back(0);
   }
@@ -102,28 +100,18 @@ class Builder {
     return static_cast<double>(target.targets.count) * source.sources.count;
   }
 
-  // Numbers of pairs that take as long to sum directly as the alternative does.
-  static double cost_of_splitting(const Translations& t) {
-    const auto order = static_cast<double>(t.order());
-    return t.diagonal() ? 200 + 0.5 * static_cast<double>(t.samples()) : 450 + 0.15 * order * order;
-  }
-  static double cost_of_translating(const Translations& t) {
-    const auto order = static_cast<double>(t.order());
-    return t.diagonal() ? static_cast<double>(t.samples()) / 3 : 20 + order * order / 20;
+  void add_level(double width, std::vector<Box> boxes) {
+    tree_.levels.push_back({width, std::move(boxes), {}, {}});
+    costs_ = next_level_(width);
   }
 
-  // Smaller boxes have shorter expansions, until they are below a wavelength or so.
-  [[nodiscard]] bool crowded(const Translations& t, const Box& box) const {
-    const std::uint32_t points = std::max(box.emits ? box.sources.count : 0, box.receives ? box.targets.count : 0);
-    if (t.diagonal()) return points > 100;
-    const double size = std::abs(k_) * t.width();
-    return points > (size > 30 ? 12 : size > 10 ? 60 : 4000);
+  [[nodiscard]] bool crowded(const Box& box) const {
+    return std::max(box.emits ? box.sources.count : 0, box.receives ? box.targets.count : 0) > costs_.most_points;
   }
 
   bool split_level() {
     Level& level = tree_.levels.back();
-    const Translations& translations = level.translations;
-    const bool can_split = translations.width() > smallest_width_;
+    const bool can_split = level.width > smallest_width_;
     std::vector<bool> splits(level.boxes.size());
     for (std::size_t b = 0; b < level.boxes.size(); ++b) {
       Box& box = level.boxes[b];
@@ -139,32 +127,29 @@ class Builder {
     }
     std::vector<Box> children;
     for (std::size_t b = 0; b < level.boxes.size(); ++b) {
-      if (splits[b] || (can_split && crowded(translations, level.boxes[b]))) {
-        split(level.boxes[b], translations.width(), children);
+      if (splits[b] || (can_split && crowded(level.boxes[b]))) {
+        split(level.boxes[b], level.width, children);
       }
     }
     if (children.empty()) return false;
     inherit_neighbours(level, children);
-    const bool allow_diagonal = translations.diagonal() || translations.opaque();
-    tree_.levels.push_back(
-        {Translations(k_, translations.width() / 2, tolerance_, allow_diagonal), std::move(children), {}, {}});
+    add_level(level.width / 2, std::move(children));
     return true;
   }
 
   /// Enters the pair in one of the level's lists, unless it is better left to the children.
-  static bool settle(Level& level, Box& box, std::uint32_t source_index, bool can_split) {
+  bool settle(Level& level, Box& box, std::uint32_t source_index, bool can_split) const {
     Box& source = level.boxes[source_index];
     const Offset offset = level.offset(source, box);
     const double pairs = pair_count(box, source);
     if (std::max(std::abs(offset[0]), std::abs(offset[1])) > 1) {
-      if (level.translations.opaque()) return true;
-      if (pairs > cost_of_translating(level.translations)) {
+      if (costs_.opaque) return true;
+      if (pairs > costs_.translating) {
         level.separated.push_back(source_index);
         source.emits = box.receives = true;
         return true;
       }
-    } else if (can_split && source.excluded < level.translations.width() / 2 &&
-               pairs > cost_of_splitting(level.translations)) {
+    } else if (can_split && source.excluded < level.width / 2 && pairs > costs_.splitting) {
       return false;
     }
     level.direct.push_back(source.sources);
@@ -207,24 +192,8 @@ class Builder {
     touching_ = std::move(next);
   }
 
-  void prepare(std::size_t l) {
-    Level& level = tree_.levels[l];
-    std::set<Offset> offsets;
-    for (const Box& box : level.boxes) {
-      for (const std::uint32_t s : std::span(level.separated).subspan(box.separated.first, box.separated.count)) {
-        offsets.insert(level.offset(level.boxes[s], box));
-      }
-    }
-    const auto active = [](const Box& box) { return box.emits || box.receives; };
-    if (std::ranges::none_of(level.boxes, active)) return;
-    const bool has_children =
-        std::ranges::any_of(level.boxes, [&](const Box& box) { return active(box) && box.children.count > 0; });
-    level.translations.prepare({offsets.begin(), offsets.end()},
-                               has_children ? &tree_.levels[l + 1].translations : nullptr);
-  }
-
-  Complex k_;
-  double tolerance_;
+  const std::function<LevelCosts(double)>& next_level_;
+  LevelCosts costs_;  // of the latest level
   double smallest_width_ = 0;
   std::vector<Particle> sources_, targets_;
   std::vector<std::vector<std::uint32_t>> touching_;  // for each box, source boxes whose parents touch its own
@@ -233,8 +202,9 @@ class Builder {
 
 }  // namespace
 
-Tree build_tree(Complex k, Cloud sources, std::span<const double> excluded, Cloud targets, double tolerance) {
-  return Builder(k, sources, excluded, targets, tolerance).build();
+Tree build_tree(Cloud sources, std::span<const double> excluded, Cloud targets, double least_magnitude,
+                const std::function<LevelCosts(double width)>& next_level) {
+  return Builder(sources, excluded, targets, next_level).build(least_magnitude);
 }
 
 }  // namespace littoral::kernels::fmm
