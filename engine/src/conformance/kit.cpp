@@ -141,6 +141,8 @@ void check_entry_of(const sdk::Entry& entry, std::span<const std::string> settin
       return check_smoother(create<sdk::Smoother>(registry, choice, key), checks);
     case sdk::Kind::quadrature:
       return check_quadrature(registry, choice, checks);
+    case sdk::Kind::equation:
+      return;
   }
 }
 

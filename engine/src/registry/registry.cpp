@@ -82,7 +82,8 @@ void Registry::add(sdk::Entry entry) {
 }
 
 std::string_view kind_name(sdk::Kind kind) {
-  static constexpr std::array<std::string_view, 5> names{"geometry", "grading", "kernel", "smoother", "quadrature"};
+  static constexpr std::array<std::string_view, 6> names{"geometry", "grading",    "kernel",
+                                                         "smoother", "quadrature", "equation"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -40,7 +40,7 @@ struct SplitComplex {
   }
 };
 
-enum class Kind { geometry, grading, kernel, smoother, quadrature };
+enum class Kind { geometry, grading, kernel, smoother, quadrature, equation };
 
 class Component {
  public:
