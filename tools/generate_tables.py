@@ -106,6 +106,48 @@ def kapur_rokhlin_tables() -> str:
     )
 
 
+def logarithmic_gauss(count: int) -> tuple[list[Any], list[Any]]:
+    """Ma, Rokhlin and Wandzura's rule, by Newton's method as the moments move from those of a first guess."""
+    angles = [mp.pi * (j + 0.75) / (2 * count + 1) for j in range(count)]
+    nodes = [mp.sin(a) ** 4 for a in angles]
+    weights = [4 * mp.sin(a) ** 3 * mp.cos(a) * mp.pi / (2 * count + 1) for a in angles]
+    terms = [(k, logarithm) for k in range(count) for logarithm in (0, 1)]
+
+    def value(k: int, logarithm: int, x: Any) -> Any:
+        return x**k * mp.log(x) ** logarithm
+
+    def sums() -> Any:
+        return mp.matrix([mp.fdot(weights, [value(*term, x) for x in nodes]) for term in terms])
+
+    first, exact = sums(), mp.matrix([(-1) ** logarithm / mp.mpf(k + 1) ** (logarithm + 1) for k, logarithm in terms])
+    for step in range(1, 2 * count + 8):
+        goal = exact + (first - exact) * (mp.mpf(4) ** -step if step < 2 * count else 0)
+        for _ in range(2):
+            slopes = [[w * (k * value(k, logarithm, x) + logarithm * x**k) for x, w in zip(nodes, weights)]
+                      + [w * value(k, logarithm, x) for x, w in zip(nodes, weights)] for k, logarithm in terms]
+            change = mp.lu_solve(mp.matrix(slopes), goal - sums())
+            nodes = [x * mp.exp(change[j]) for j, x in enumerate(nodes)]
+            weights = [w * mp.exp(change[count + j]) for j, w in enumerate(weights)]
+    assert mp.norm(sums() - exact) < 1e-30
+    return nodes, weights
+
+
+def singular_tables() -> str:
+    nodes, weights = logarithmic_gauss(10)
+    # Rounding grows with the degree: the weights of this one magnify that of a pole about 150 times.
+    degree = 8
+    powers = range(0, degree + 1, 2)
+    points = [mp.sin(mp.pi * (j + 0.75) / (2 * degree + 7)) ** 2 for j in range(degree + 3)]
+    rows = [[x**k * mp.log(x) ** logarithm for x in points] for k in powers for logarithm in (0, 1)]
+    moments = [(-1) ** logarithm / mp.mpf(k + 1) ** (logarithm + 1) for k in powers for logarithm in (0, 1)]
+    finite_part = mp.lu_solve(mp.matrix(rows + [[x**-2 for x in points]]), mp.matrix(moments + [-1]))
+    return source("littoral::detail::tables", [
+        "// On [0, 1], exact for x^k and x^k log x up to k = 9.",
+        array("logarithmic_nodes", nodes), array("logarithmic_weights", weights),
+        f"// The same for even k up to {degree}, and for the finite part of 1 / x^2.",
+        array("finite_part_nodes", points), array("finite_part_weights", finite_part)])
+
+
 def hankel_reference() -> str:
     def hankels(z: Any) -> list[Any]:
         if mp.im(z) < 0:
@@ -124,6 +166,7 @@ def hankel_reference() -> str:
 
 
 TABLES: dict[str, Callable[[], str]] = {
+    "engine/src/operators/singular_tables.hpp": singular_tables,
     "plugins/kernels/hankel_tables.hpp": hankel_tables,
     "plugins/quadratures/kapur_rokhlin_tables.hpp": kapur_rokhlin_tables,
     "tests/plugins/hankel_reference.hpp": hankel_reference,

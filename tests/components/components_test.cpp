@@ -72,7 +72,7 @@ TEST_CASE("every trace of every one of three layers has the circle's eigenvalue"
     }
     arma::cx_mat product = matrix * density;
     CHECK(error(all_of(product), expected) < 1e-10);
-    fast.apply(all_of(density), all_of(product));
+    fast.apply(context, all_of(density), all_of(product));
     CHECK(error(all_of(product), expected) < 1e-10);
   }
 }

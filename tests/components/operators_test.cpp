@@ -50,7 +50,7 @@ TEST_CASE("fast sums with sparse rows are the dense matrix") {
   const std::vector<Complex> density = random_values(system->size(), 1);
   std::vector<Complex> product(system->size());
   FastOperator(context, system->equations(), system->layout().regions(), system->corrections(context), 1e-12)
-      .apply(density, product);
+      .apply(context, density, product);
   CHECK(error(product, dense_product(*system, density)) < 1e-10);
 }
 

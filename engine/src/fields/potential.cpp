@@ -15,10 +15,10 @@ constexpr double fast_per_source = 400;
 constexpr double reuse_per_pair = 0.15;
 
 /// Each target's row is built once, and applied to all the densities.
-class Potential {
+class PotentialSum {
  public:
-  Potential(const Context& context, const Equations& equations, std::span<const Complex> densities,
-            const Medium& medium, std::span<const Position> targets, bool gradient, std::span<const NodeSite> sites)
+  PotentialSum(const Context& context, const Equations& equations, std::span<const Complex> densities,
+               const Medium& medium, std::span<const Position> targets, bool gradient, std::span<const NodeSite> sites)
       : context_(context),
         equations_(equations),
         densities_(densities),
@@ -42,6 +42,7 @@ class Potential {
       for (const SourceSet::Member& member : sets.back().second.members) member.mesh->append_unknowns(unknowns);
     }
     std::ranges::sort(unknowns);
+    unknowns.erase(std::ranges::unique(unknowns).begin(), unknowns.end());  // all fields of an equation have the same
     const auto count = static_cast<double>(targets_.size());
     const auto size = static_cast<double>(unknowns.size());
     const auto columns = static_cast<double>(columns_);
@@ -181,7 +182,7 @@ class Potential {
 std::vector<Jet> potential(const Context& context, const Equations& equations, std::span<const Complex> densities,
                            std::span<const Region> regions, const Medium& medium, std::span<const Position> targets,
                            bool gradient, std::span<const NodeSite> sites) {
-  return Potential(context, equations, densities, medium, targets, gradient, sites).evaluate(regions);
+  return PotentialSum(context, equations, densities, medium, targets, gradient, sites).evaluate(regions);
 }
 
 }  // namespace littoral::detail

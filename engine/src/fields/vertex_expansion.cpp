@@ -89,6 +89,10 @@ ChainMesh with_replacements(const ChainMesh& mesh, const Replacements& replaceme
 
 }  // namespace
 
+bool reaches_zone(const BoundarySystem& system, std::span<const Point> targets) {
+  return std::ranges::any_of(intrusions(system, targets), [](double ratio) { return ratio > 1; });
+}
+
 std::optional<Expanded> expand_vertices(const Context& context, const BoundarySystem& system,
                                         std::span<const Complex> densities, std::span<const Point> targets,
                                         bool gradient) {

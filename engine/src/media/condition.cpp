@@ -159,7 +159,7 @@ Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispe
   key.choose("condition", name,
              {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"});
   const bool soft = name == "dirichlet" || name == "sound-soft";
-  const CheckedArguments none({}, choice, key);
+  const CheckedArguments takes_none({}, choice, key);
   return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};
 }
 

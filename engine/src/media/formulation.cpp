@@ -24,21 +24,35 @@ bool Formulation::has_tangential() const {
   });
 }
 
-double Formulation::column_scale(std::size_t component, double spacing) const {
+Complex Formulation::jump_at(std::size_t equation, std::size_t component, std::size_t node) const {
+  Complex jump = jumps[equation][component];
+  for (const VaryingJump& more : varying_jumps)
+    jump += more.equation == equation && more.component == component ? (*more.profile)[node] : 0;
+  return jump;
+}
+
+void Formulation::map_profiles(const std::function<Profile(const Profile&)>& map) {
+  for (Side& side : sides) {
+    for (Profile* profile : {&side.row_profile, &side.column_profile}) *profile = *profile ? map(*profile) : nullptr;
+  }
+  for (VaryingJump& jump : varying_jumps) jump.profile = map(jump.profile);
+}
+
+double Formulation::column_scale(std::size_t component, double spacing, std::size_t node) const {
   double charge = 0;
   for (const Side& side : sides) {
-    if (side.layers[component].dipole != 0.0) return 1;
+    if (side.layer_at(component, node).dipole != 0.0) return 1;
     charge = std::max(charge, side.eta);
   }
   return (sides[0].eta + 1 / spacing) / charge;
 }
 
-double Formulation::entry_size(std::size_t equation, std::size_t component, double spacing) const {
+double Formulation::entry_size(std::size_t equation, std::size_t component, double spacing, std::size_t node) const {
   const double rate = sides[0].eta + 1 / spacing;
-  double entry = length(jumps[equation][component]);
+  double entry = length(jump_at(equation, component, node));
   for (const Side& side : sides) {
-    const auto [value, flux, tangential] = side.equations[equation];
-    const auto [charge, dipole] = side.layers[component];
+    const auto [value, flux, tangential] = side.equation_at(equation, node);
+    const auto [charge, dipole] = side.layer_at(component, node);
     const double own_rate = side.skin ? side.eta + rate : rate;
     entry = std::max(entry, (length(value) + (length(flux) + length(tangential)) * own_rate) *
                                 std::max(length(dipole), length(charge) / own_rate));
@@ -46,10 +60,10 @@ double Formulation::entry_size(std::size_t equation, std::size_t component, doub
   return entry;
 }
 
-double Formulation::row_scale(std::size_t equation, double spacing) const {
+double Formulation::row_scale(std::size_t equation, double spacing, std::size_t node) const {
   double largest = 0;
   for (std::size_t c = 0; c < components; ++c)
-    largest = std::max(largest, entry_size(equation, c, spacing) * column_scale(c, spacing));
+    largest = std::max(largest, entry_size(equation, c, spacing, node) * column_scale(c, spacing, node));
   return 1 / largest;
 }
 

@@ -37,6 +37,11 @@ inline Complex jump_of(const Functional& functional, const Layer& layer, double 
          (functional.value * layer.dipole * (1.0 - image) - functional.flux * layer.charge * (1.0 + image));
 }
 
+/// The values of a function at the nodes of a chain. Null stands for 1.
+using Profile = std::shared_ptr<const std::vector<Complex>>;
+
+inline Complex value_at(const Profile& profile, std::size_t node) { return profile ? (*profile)[node] : 1; }
+
 /// What a chain is to one region. Normals are the chain's own, whichever way the side faces.
 struct Side {
   Medium medium;
@@ -48,7 +53,19 @@ struct Side {
   bool on_ground = false;  ///< the chain lies on a substrate's surface, so that its image coincides with it
   Complex image = 0;       ///< the strength of that image
   double wavenumber = 0;   ///< the |k| that damping and close integrals follow, and keep as k is continued
+  Profile row_profile{}, column_profile{};  ///< that multiply all its equations, and all its layers
 
+  [[nodiscard]] Functional equation_at(std::size_t equation, std::size_t node) const {
+    if (!row_profile) return equations[equation];
+    const Complex factor = (*row_profile)[node];
+    const auto [value, flux, tangential] = equations[equation];
+    return {factor * value, factor * flux, factor * tangential};
+  }
+  [[nodiscard]] Layer layer_at(std::size_t component, std::size_t node) const {
+    if (!column_profile) return layers[component];
+    const Complex factor = (*column_profile)[node];
+    return {factor * layers[component].charge, factor * layers[component].dipole};
+  }
   [[nodiscard]] bool differentiates() const { return std::ranges::any_of(equations, &Functional::differentiates); }
   /// The first component that has a double layer; or else their number. On a smoothed chain it is the only one.
   [[nodiscard]] std::size_t dipole_component() const {
@@ -68,29 +85,41 @@ struct Reversal {
 };
 
 struct Formulation {
+  /// What is added to one of the jumps at each node.
+  struct VaryingJump {
+    std::size_t equation, component;
+    Profile profile;
+  };
+
   std::size_t components = 1;  ///< unknowns and equations at each node
-  std::vector<Side> sides{};   ///< those that are wet, of which there are one or two
+  std::vector<Side> sides{};   ///< the one or two that are wet, or any number for an operator
   /// By equation and component: the terms that the potentials gain as the target reaches the chain.
   std::vector<std::vector<Complex>> jumps{};
   bool hypersingular = false;  ///< once the sides are added up
   Reversal reversal{};
+  std::vector<VaryingJump> varying_jumps{};
+  /// Its sides cannot share their work, as they have profiles, differ in their images, or are not reciprocal.
+  bool side_by_side = false;
 
+  [[nodiscard]] Complex jump_at(std::size_t equation, std::size_t component, std::size_t node) const;
+  /// Replaces every profile that is not null.
+  void map_profiles(const std::function<Profile(const Profile&)>& map);
   /// Whether an equation differentiates a potential, so that the terms of its rows cancel.
   [[nodiscard]] bool has_flux() const { return std::ranges::any_of(sides, &Side::differentiates); }
   [[nodiscard]] bool has_tangential() const;
   /// Null if the chain does not face that region.
   [[nodiscard]] const Side* side_facing(std::size_t region) const {
-    return sides.front().medium.region == region  ? &sides.front()
-           : sides.back().medium.region == region ? &sides.back()
-                                                  : nullptr;
+    const auto found = std::ranges::find(sides, region, [](const Side& side) { return side.medium.region; });
+    return found == sides.end() ? nullptr : &*found;
   }
 
   /// Scales that make entries of order one, whatever the unit of length, where nodes are `spacing` apart: values
   /// count as they are, and fluxes and charges by the length that they act on.
-  [[nodiscard]] double row_scale(std::size_t equation, double spacing) const;
-  [[nodiscard]] double column_scale(std::size_t component, double spacing) const;
+  [[nodiscard]] double row_scale(std::size_t equation, double spacing, std::size_t node = 0) const;
+  [[nodiscard]] double column_scale(std::size_t component, double spacing, std::size_t node = 0) const;
   /// Roughly, of the largest entry between an equation and a component, before scaling.
-  [[nodiscard]] double entry_size(std::size_t equation, std::size_t component, double spacing) const;
+  [[nodiscard]] double entry_size(std::size_t equation, std::size_t component, double spacing,
+                                  std::size_t node = 0) const;
 };
 
 /// From sides that all have one equation and one layer for each component. Its jumps are those of its potentials.

@@ -8,6 +8,7 @@ namespace {
 
 GreenFunction green_of(Loaded<sdk::Kernel> kernel) {
   GreenFunction green{std::move(kernel)};
+  green.name = green.kernel.description.substr(0, green.kernel.description.find('{'));
   green.terms = green.kernel.guard([&] { return green.kernel->terms(); });
   green.fast_summation = green.kernel.ability<sdk::FastSummation>();
   if (green.terms < 1 || green.terms > 64) green.kernel.guard.fail("it must have from 1 to 64 terms");
@@ -31,42 +32,63 @@ void add_substrate(const Loaded<sdk::Kernel>& kernel, const sdk::Substrate& subs
   for (GreenFunction& green : surroundings.greens) green.only_images = false;
 }
 
+/// A pair of points that has no symmetry, and what a term makes of it.
+class TrialPair {
+ public:
+  TrialPair(const Medium& medium, int term, Vec near, double scale)
+      : gap(std::polar(std::min(scale, medium.green->clearance(near) / 2), 0.9)),
+        medium_(medium),
+        term_(term),
+        near_(near) {}
+
+  /// For a charge and for a dipole.
+  std::array<Complex, 2> respond(Vec at_target, Vec at_source, const Functional& functional) {
+    const Samples pair{{gap.real()}, {gap.imag()}, {at_source.real()}, {at_source.imag()}, {1}, {}};
+    const Response response = evaluator_.respond(medium_, term_, {near_}, at_target, functional, pair);
+    return {response.charge[0], response.dipole[0]};
+  }
+
+  Vec gap;
+
+ private:
+  const Medium& medium_;
+  int term_;
+  Vec near_;
+  KernelEvaluator evaluator_;
+};
+
 // A term can be integrated by parts if it obeys Maue's identity, and is a mirror image if it is plus or minus the
 // first.
 void sample_symmetries(GreenFunction& green, Vec near, double scale) {
   const Medium medium{0, &green, 1 / scale};
-  KernelEvaluator evaluator;
   const double step = std::max(length(near), scale);
-  const Vec n_x = std::polar(1.0, 0.4);  // any directions will do that have no symmetry
-  const Vec n_y = std::polar(1.0, 1.9);
-  const Vec gap = std::polar(std::min(scale, green.clearance(near) / 2), 0.9);
   for (int term = 0; term < green.terms; ++term) {
     const auto image = [&](Vec shift) {
       const Vec moved = green.singular_point(term, {near + step * shift}) - green.singular_point(term, {near});
       return moved / length(moved);
     };
     const Mirror mirror{image(1), image({0, 1})};
-    const auto layers = [&](Vec at_target, Vec at_source, const Functional& functional) {
-      const Samples pair{{gap.real()}, {gap.imag()}, {at_source.real()}, {at_source.imag()}, {1}, {}};
-      const Response response = evaluator.respond(medium, term, {near}, at_target, functional, pair);
-      return std::array{response.charge[0], response.dipole[0]};
-    };
-    const Complex normal = layers(n_x, n_y, {0, 1})[1];
-    const Complex along = layers(tangent_of(n_x), tangent_of(n_y), {0, 1})[1];
-    const Complex rest = medium.k * medium.k * layers(n_x, n_y, {1, 0})[0] * dot(mirror(n_x), n_y);
-    const bool holds =
-        std::abs(normal + mirror.determinant() * along - rest) <= 1e-12 * (std::abs(normal) + std::abs(along));
-    green.mirrors.push_back(holds ? std::optional(mirror) : std::nullopt);
+    green.mirrors.push_back(obeys_maue(medium, term, mirror, near, scale) ? std::optional(mirror) : std::nullopt);
     green.maps.push_back(mirror);
-    const Complex value = layers(n_x, n_y, {1, 0})[0];
-    const Vec to_image = near - green.singular_point(term, {near - gap}).high;
-    const Samples direct{{to_image.real()}, {to_image.imag()}, {1}, {0}, {1}, {}};
-    const Complex ratio = value / evaluator.respond(medium, 0, {near}, n_x, {1, 0}, direct).charge[0];
+    TrialPair further(medium, term, near, scale);
+    TrialPair direct(medium, 0, near, scale);
+    direct.gap = green.singular_point(term, {near}).high - (near - further.gap);
+    const Complex ratio = further.respond(1, 1, {1, 0})[0] / direct.respond(1, 1, {1, 0})[0];
     green.only_images &= std::abs(ratio * ratio - 1.0) < 1e-12 * (1 + length(near) / scale);
   }
 }
 
 }  // namespace
+
+bool obeys_maue(const Medium& medium, int term, const Mirror& mirror, Vec near, double scale) {
+  const Vec n_x = std::polar(1.0, 0.4);  // any directions will do that have no symmetry
+  const Vec n_y = std::polar(1.0, 1.9);
+  TrialPair pair(medium, term, near, scale);
+  const Complex normal = pair.respond(n_x, n_y, {0, 1})[1];
+  const Complex along = pair.respond(tangent_of(n_x), tangent_of(n_y), {0, 1})[1];
+  const Complex rest = medium.k * medium.k * pair.respond(n_x, n_y, {1, 0})[0] * dot(mirror(n_x), n_y);
+  return std::abs(normal + mirror.determinant() * along - rest) <= 1e-12 * (std::abs(normal) + std::abs(along));
+}
 
 Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel) {
   Surroundings surroundings{.greens = {green_of(kernel)}};

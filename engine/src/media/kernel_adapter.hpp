@@ -13,6 +13,9 @@ Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel);
 /// of the points is the farthest inside the domain.
 void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale);
 
+/// Whether a term can be integrated by parts with that map, as tested at a point and on the scale of a length.
+bool obeys_maue(const Medium& medium, int term, const Mirror& mirror, Vec near, double scale);
+
 /// Numbers that differ between two surroundings unless the same scene serves both.
 std::vector<double> domain_signature(const Surroundings& surroundings);
 

@@ -31,6 +31,29 @@ Media::Media(std::shared_ptr<const Materials> materials, const Layout& layout, C
   }
 }
 
+Media::Media(const Media& meshed, const Layout& layout, std::vector<Use> uses)
+    : materials_(meshed.materials_), k_(0), uses_(std::move(uses)) {
+  for (const auto& [equation, integrated] : uses_) {
+    const std::size_t first = own_.size();
+    const std::size_t fields = equation->traits.fields;
+    const Complex k = equation->traits.wavenumber;
+    k_ = std::ranges::max(k_, k, {}, length);
+    for (std::size_t i = 0; i < fields; ++i) {
+      reaching_.push_back(tabulated(fields, [&, &greens = equation->greens, by_engine = integrated](std::size_t step) {
+        const std::size_t j = (i + step) % fields;
+        return Medium{first + j, &greens[i * fields + j], k, 1, j != i, by_engine};
+      }));
+      own_.push_back(reaching_.back()[0]);
+    }
+  }
+  regions_.assign(own_.size(), {.box = layout.curves().box(), .chains = tabulated(layout.chains().size())});
+}
+
+std::pair<std::size_t, std::size_t> Media::fields_with(std::size_t region) const {
+  if (!of_operators()) return {region, 1};
+  return {std::ranges::min(reaching(region), {}, &Medium::region).region, reaching(region).size()};
+}
+
 std::span<const Medium> Media::reaching(std::size_t region) const {
   return region < reaching_.size() ? reaching_[region] : std::span(&of(region), 1);
 }
@@ -41,7 +64,7 @@ const Medium* Media::between(std::size_t targets, std::size_t sources) const {
 }
 
 const Medium& Media::at_height(std::size_t region, double y) const {
-  return of(reaching(region).size() == 1 || y == 0 ? region : y > 0 ? background : underground);
+  return of(!is_outside(region) || !outside().stratified() || y == 0 ? region : y > 0 ? background : underground);
 }
 
 Complex Media::image_strength(std::size_t region) const {
@@ -51,8 +74,9 @@ Complex Media::image_strength(std::size_t region) const {
 }
 
 bool Media::summable() const {
-  return std::ranges::count(outside().greens, nullptr, &GreenFunction::fast_summation) == 0 &&
-         own_.back().green->fast_summation != nullptr;
+  const auto has_sums = [](const Medium& medium) { return medium.green->fast_summation != nullptr; };
+  return std::ranges::all_of(own_, has_sums) &&
+         std::ranges::all_of(reaching_, [&](const auto& media) { return std::ranges::all_of(media, has_sums); });
 }
 
 bool Media::radiates_all() const {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "layout/layout.hpp"
+#include "media/bound_equation.hpp"
 #include "media/condition.hpp"
-#include "media/medium.hpp"
 
 namespace littoral::detail {
 
@@ -34,6 +34,20 @@ class Media {
  public:
   Media(std::shared_ptr<const Materials> materials, const Layout& layout, Complex k);
 
+  /// One use of an equation in an operator.
+  struct Use {
+    std::shared_ptr<const BoundEquation> equation;
+    bool integrated = false;  ///< as for a Medium
+  };
+  /// For operators, which know no materials. Each field of each use in turn is a region that all chains face.
+  Media(const Media& meshed, const Layout& layout, std::vector<Use> uses);
+
+  [[nodiscard]] bool of_operators() const { return fillings_.empty(); }
+  /// Those of operators; a problem's are its layout's.
+  [[nodiscard]] std::span<const Region> regions() const { return regions_; }
+  /// The first region of the same equation, and how many fields that has.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> fields_with(std::size_t region) const;
+
   [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const Materials& materials() const { return *materials_; }
   [[nodiscard]] const Surroundings& outside() const { return materials_->outside; }
@@ -43,10 +57,12 @@ class Media {
     return chain.condition == none ? nullptr : &materials_->conditions[chain.condition];
   }
 
-  [[nodiscard]] bool is_outside(std::size_t region) const { return region < reaching_.size(); }
+  [[nodiscard]] bool is_outside(std::size_t region) const { return region < strata().size(); }
   /// Each region's own kernel.
   [[nodiscard]] std::span<const Medium> all() const { return own_; }
-  [[nodiscard]] std::span<const Medium> strata() const { return all().first(outside().strata.size()); }
+  [[nodiscard]] std::span<const Medium> strata() const {
+    return all().first(of_operators() ? 0 : outside().strata.size());
+  }
   [[nodiscard]] const Medium& of(std::size_t region) const { return own_.at(region); }
   /// The kernels by which sources reach the targets of a region. Its own is the first.
   [[nodiscard]] std::span<const Medium> reaching(std::size_t region) const;
@@ -69,7 +85,9 @@ class Media {
   Complex k_;
   std::vector<const Condition*> fillings_;
   std::vector<Medium> own_;
-  std::vector<std::vector<Medium>> reaching_;  // of each stratum
+  std::vector<std::vector<Medium>> reaching_;  // of each stratum, or field of an operator's equation
+  std::vector<Use> uses_;
+  std::vector<Region> regions_;
 };
 
 /// The index times k. A product that is real but for rounding error is made so.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "curves/position.hpp"
+#include "littoral/sdk/equation.hpp"
 #include "littoral/sdk/fast_summation.hpp"
 #include "registry/loaded.hpp"
 
@@ -16,6 +17,12 @@ struct Mirror {
 
 /// A Green function, as a sum of terms that are each singular at one image of the target.
 struct GreenFunction {
+  /// What is known of one that is an entry of an Equation's matrix.
+  struct Entry {
+    sdk::EquationTraits traits;
+    double size;  ///< of the scene
+  };
+
   [[nodiscard]] Position singular_point(int term, const Position& target) const;
   [[nodiscard]] double clearance(Vec point) const;
   /// The singular point of each term, of which the first is the point itself.
@@ -31,6 +38,9 @@ struct GreenFunction {
   std::vector<Mirror> maps{};                    ///< of every term
   std::vector<std::optional<Mirror>> mirrors{};  ///< the same, for the terms that can be integrated by parts
   bool only_images = true;                       ///< every further term is plus or minus the first, so none absorbs
+  bool smooth = false;                           ///< it has no singularity, so at a vertex it keeps its plain sum
+  std::string name{};                            ///< of its plugin
+  std::optional<Entry> equation{};               ///< absent for a Kernel
 };
 
 /// A Green function at one wavenumber, by which the sources that face a region act on targets.
@@ -40,6 +50,7 @@ struct Medium {
   Complex k{};               ///< at the targets
   Complex flux_ratio = 1;    ///< at the sources
   bool transmitted = false;  ///< the targets lie in another region
+  bool integrated = false;   ///< the engine integrates its singularity, in place of the quadrature
 };
 
 /// The e-folds after which a lossy kernel is left out. They leave 3e-20 of it.

@@ -69,7 +69,7 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     }
   }
   if (recipes_.empty()) return;
-  if (std::ranges::all_of(recipes_, &Recipe::replaced))
+  if (!choices_.pointwise && std::ranges::all_of(recipes_, &Recipe::replaced))
     key("quadrature").fail(lacking_ability(recipes_[0]) + "; leave the quadrature out");
   if (grading_ && !equispaced()) {
     key("grading").fail("the quadrature {} treats corners by itself and takes no grading",
@@ -108,23 +108,27 @@ std::string Planner::cancellation() const {
   return "";
 }
 
+bool Planner::is_adaptive(const Recipe& recipe) const {
+  return !recipe.nodes && (choices_.method.smoother.name.empty() || smoothing_declined_) &&
+         choices_.method.grading.name.empty();
+}
+
 void Planner::choose_rule(Recipe& recipe) {
   const bool closed = recipe.chain->curve->closed();
   if (!choices_.method.quadrature.name.empty()) {
     recipe.rule = &load_rule(choices_.method.quadrature);
-    recipe.replaced = !closed && recipe.rule->panels == nullptr;
+    const bool needs_panels = choices_.pointwise && !recipe.chain->curve->corners().empty() && is_adaptive(recipe);
+    recipe.replaced = (!closed || needs_panels) && recipe.rule->panels == nullptr;
     if (!recipe.replaced) return;
   }
 
   const BoundedCurve& curve = *recipe.chain->curve;
   const bool dense = given_nodes_ <= most_dense_nodes && std::abs(k()) * curve.perimeter() <= most_dense_nodes &&
                      decay_across(recipe) <= most_dense_loss && !choices_.local;
-  const bool adaptive = !recipe.nodes && (choices_.method.smoother.name.empty() || smoothing_declined_) &&
-                        choices_.method.grading.name.empty();
   const bool few = recipe.nodes && *recipe.nodes < fewest_local_nodes;
-  recipe.rule = &load_rule(adaptive || !closed ? defaults::adaptive_quadrature()
-                           : dense || few      ? defaults::dense_quadrature()
-                                               : defaults::local_quadrature());
+  recipe.rule = &load_rule(is_adaptive(recipe) || !closed ? defaults::adaptive_quadrature()
+                           : dense || few                 ? defaults::dense_quadrature()
+                                                          : defaults::local_quadrature());
   if (!closed && recipe.rule->panels == nullptr) key("quadrature").fail(lacking_ability(recipe));
 }
 
@@ -134,6 +138,7 @@ std::string Planner::lacking_ability(const Recipe& recipe) const {
       choices_.method.quadrature.name.empty() ? recipe.rule->quadrature.description : choices_.method.quadrature.name,
       sdk::PanelRule::id, recipe.outline->obstacle + 1,
       recipe.outline->surface           ? "is a surface"
+      : recipe.chain->curve->closed()   ? "has corners, and a tolerance in place of nodes"
       : recipe.outline->curve->closed() ? "meets another or changes its condition"
                                         : "is a screen");
 }

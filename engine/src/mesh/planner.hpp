@@ -25,6 +25,7 @@ struct MeshChoices {
   std::vector<std::optional<std::size_t>> nodes{};  ///< by obstacle, or for none
   bool local = false;                               ///< the solver needs rules whose corrections are
   bool checking = false;                            ///< it checks a published method, and starts from its density
+  bool pointwise = false;  ///< the tolerance is for each node, which no graded mesh can meet beside a corner
 };
 
 class Planner {
@@ -85,6 +86,8 @@ class Planner {
   const Rule& load_rule(const Choice& choice);
   /// Im k times the chain's size.
   [[nodiscard]] double decay_across(const Recipe& recipe) const;
+  /// Whether nothing but a tolerance is asked of it.
+  [[nodiscard]] bool is_adaptive(const Recipe& recipe) const;
   void choose_rule(Recipe& recipe);
   [[nodiscard]] std::vector<Side> sides_of(std::size_t index, const WaveFinder& waves) const;
   [[nodiscard]] Formulation formulation_of(const Recipe& recipe, const Media& media) const;

@@ -9,4 +9,7 @@ namespace littoral::detail {
 void transfer(const Context& context, const ChainMesh& from, std::span<const Complex> densities, std::size_t from_size,
               const ChainMesh& to, std::span<Complex> guesses);
 
+/// A function's values at the nodes of another mesh in the same parameter.
+std::vector<Complex> resampled(const ChainMesh& from, std::span<const Complex> values, const ChainMesh& to);
+
 }  // namespace littoral::detail

@@ -135,7 +135,7 @@ BodyOperator::BodyOperator(const Context& context, const BoundarySystem& system,
 }
 
 void BodyOperator::apply(std::span<const Complex> in, std::span<Complex> out) {
-  between_.apply(in, out);
+  between_.apply(context_, in, out);
   context_.parallel_for(kinds_.size(), [&](std::size_t kind) {
     const arma::umat& unknowns = kinds_[kind].unknowns;
     arma::cx_mat part(arma::size(unknowns), arma::fill::none);

@@ -6,7 +6,7 @@
 namespace littoral::detail {
 
 BoundarySystem::BoundarySystem(const Context& context, std::shared_ptr<const Scene> scene, Equations equations)
-    : scene_(std::move(scene)), equations_(std::move(equations)) {
+    : BoundarySystem(std::move(scene), std::move(equations)) {
   for (Block& block : compress_vertices(context, *scene_, equations_)) equations_.add_block(std::move(block));
 }
 

@@ -15,10 +15,16 @@ class BoundarySystem {
   /// Each compresses the vertices.
   BoundarySystem(const Context& context, std::shared_ptr<const Scene> scene, Equations equations);
   BoundarySystem(const Context& context, const Planner& planner, const Resolution& resolution);
+  /// With no vertex compressed, it is right only for densities that are smooth up to each.
+  BoundarySystem(std::shared_ptr<const Scene> scene, Equations equations)
+      : scene_(std::move(scene)), equations_(std::move(equations)) {}
 
   [[nodiscard]] const Scene& scene() const { return *scene_; }
   [[nodiscard]] const Layout& layout() const { return scene_->layout; }
   [[nodiscard]] const Media& media() const { return equations_.media(); }
+  [[nodiscard]] std::span<const Region> regions() const {
+    return media().of_operators() ? media().regions() : layout().regions();
+  }
   [[nodiscard]] const Surroundings& outside() const { return media().outside(); }
   [[nodiscard]] Complex k() const { return media().k(); }
   [[nodiscard]] const Medium& medium(std::size_t region) const { return media().of(region); }

@@ -26,13 +26,10 @@ LITTORAL_VECTORISED void finish(const ByParts::Result& out, sdk::SplitComplex si
 }  // namespace
 
 bool ByParts::applies(const Links& links, int term) {
-  const auto hypersingular = [](const Link& link) {
-    return link.imposed.flux != 0.0 && link.side->dipole_component() < link.side->layers.size();
-  };
   const auto has_identity = [&](const Link& link) {
     return link.medium->green->mirrors[static_cast<std::size_t>(term)].has_value();
   };
-  return std::ranges::any_of(links, hypersingular) && std::ranges::all_of(links, has_identity);
+  return std::ranges::any_of(links, &Link::hypersingular) && std::ranges::all_of(links, has_identity);
 }
 
 ByParts::Result ByParts::respond(const Target& target, const Link& link, int term, const CloseRule& rule) {

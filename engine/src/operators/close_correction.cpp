@@ -9,11 +9,20 @@ namespace {
 /// Of the shorter element; further off, a jump is magnified at most 50 times.
 constexpr double beside_joint = 0.02;
 
+/// Whether a term is singular at a node that lies on the element or, as a blended element may begin at a node, on
+/// the next.
+bool is_beside_node(const Target& target, const ChainMesh& mesh, int term, std::size_t element) {
+  if (target.mesh != &mesh || !target.meets(term)) return false;
+  const std::size_t own = mesh.element_of(target.node);
+  return own == element || (mesh.elements[own].blend > 0 && term == 0 && own == (element + 1) % mesh.elements.size());
+}
+
 }  // namespace
 
 void CloseCorrection::add(const Target& target) {
   const GreenFunction* most = nullptr;  // only a stratum's own kernel has more than one term
-  for (const Trace& trace : target.traces)
+  const std::span traces(target.traces.data(), target.traces.size());
+  for (const Trace& trace : target.only == none ? traces : traces.subspan(target.only, 1))
     most = most != nullptr && most->terms >= trace.medium->green->terms ? most : trace.medium->green;
   for (int term = 0; most != nullptr && term < most->terms; ++term) {
     const Position singular = most->singular_point(term, target.at);
@@ -31,7 +40,7 @@ void CloseCorrection::add(const Target& target) {
 // Of the near elements, those in the target's block are left to it, and the target's own panel or window to the
 // singular correction. The rest are grouped into windows, in which the plain sum is smoothed or gives way to an
 // accurate integral. Wherever plain entries stay, they are found again from unrounded positions.
-void CloseCorrection::add_chain(const Target& target, const Source& source, std::span<const NearElement> near) {
+void CloseCorrection::add_chain(const Target& target, Source source, std::span<const NearElement> near) {
   const ChainMesh& mesh = source.mesh;
   const ChainMethod& method = *mesh.method;
   const bool at_node = target.mesh != nullptr;
@@ -50,12 +59,15 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   }
 
   Closeness closeness = at_node ? method.coupling : method.potential;
-  if (closeness == Closeness::smoothed && (source.term > 0 || source.links[0].medium->transmitted))
+  const Medium& first = *source.links[0].medium;
+  if (closeness == Closeness::smoothed && (source.term > 0 || first.transmitted || first.integrated))
     closeness = Closeness::refined;
-  if (own_element != none && block == nullptr) integrate_own_panel(target, source, own_element);
+  if (own_element != none && block == nullptr) integrate_own_element(target, source, own_element);
+  if (own_element != none && blended)
+    source.links = only(source.links, [](const Link& link) { return !link.medium->integrated; });
   if (closeness == Closeness::plain || elements_.empty() || (own_element != none && method.smoothed && blended)) return;
   const std::vector<Window> windows = Window::around(mesh, elements_);
-  if (closeness == Closeness::smoothed && target.mesh != &mesh) return smooth(target, source, windows);
+  if (closeness == Closeness::smoothed && target.mesh != &mesh && smooth(target, source, windows)) return;
   for (const Window& window : windows) {
     if (own_element != none && window.contains(own_element)) continue;
     for (const bool skin : {false, true}) {
@@ -65,18 +77,23 @@ void CloseCorrection::add_chain(const Target& target, const Source& source, std:
   }
 }
 
-// The quadrature has no weights for the Cauchy kernel of a tangential derivative, and those for a logarithm would
-// cancel in a thin skin. Both take the principal value on pieces that shrink towards the node.
-void CloseCorrection::integrate_own_panel(const Target& target, Source source, std::size_t element) {
-  source.links = only(source.links,
-                      [&](const Link& link) { return link.needs_principal_value(source.mesh.shapes[element].length); });
-  if (!source.links.empty()) integrate(target, source, Window::around(source.mesh, {&element, 1})[0]);
+// The quadrature has no weights for the Cauchy kernel of a tangential derivative, nor for a kernel that is not split,
+// and those for a logarithm would cancel in a thin skin. All take the principal value. Blended elements cannot be
+// taken singly, so then all near ones are.
+void CloseCorrection::integrate_own_element(const Target& target, Source source, std::size_t element) {
+  const ChainMesh& mesh = source.mesh;
+  source.links =
+      only(source.links, [&](const Link& link) { return link.needs_principal_value(mesh.shapes[element].length); });
+  if (source.links.empty()) return;
+  for (const Window& window : Window::around(mesh, mesh.elements[0].blend > 0 ? elements_ : std::span(&element, 1)))
+    integrate(target, source, window);
 }
 
 void CloseCorrection::integrate(const Target& target, const Source& source, const Window& window) {
   const ChainMesh& mesh = source.mesh;
   slopes_.resize(std::max(slopes_.size(), mesh.components));
   const bool by_parts = ByParts::applies(source.links, source.term);
+  const bool finite_part = !by_parts && source.term == 0 && std::ranges::any_of(source.links, &Link::hypersingular);
   Oscillation oscillation{0, HUGE_VAL};
   for (const Link& link : source.links) {
     const Complex k = link.medium->k;
@@ -92,10 +109,9 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
           window.sharp() ? 1 : window.cutoff(i, static_cast<double>(mesh.places[node] - element.begin));
       for (const Link& link : source.links) row_.remove(mesh, node, link.trace, source.term, share);
     }
-    const bool on_element =
-        target.mesh == &mesh && target.meets(source.term) && target.node - element.first_node < element.node_count;
-    on_element ? rule_.build_around_node(mesh, window, i, target.node, oscillation)
-               : rule_.build(mesh, window, i, target.at, source.singular, oscillation);
+    is_beside_node(target, mesh, source.term, window.element(i))
+        ? rule_.build_around_node(mesh, window, i, target.node, oscillation, finite_part)
+        : rule_.build(mesh, window, i, target.at, source.singular, oscillation);
     if (rule_.offsets().empty()) continue;
     mesh.interpolate(window.element(i), rule_.offsets(), interpolation_);
     for (const Link& link : source.links) {
@@ -182,10 +198,12 @@ void CloseCorrection::add_ends(const Target& target, const Source& source, std::
   }
 }
 
-// A smoothed chain is closed, so a target off it sees one side.
-void CloseCorrection::smooth(const Target& target, const Source& source, std::span<const Window> windows) {
+// A smoothed chain is closed, so a target off it sees one side. That of an operator is seen from within as well.
+bool CloseCorrection::smooth(const Target& target, const Source& source, std::span<const Window> windows) {
   const ChainMesh& mesh = source.mesh;
-  const Link& link = *source.links.begin();
+  Link link = source.links[0];
+  Side side = *link.side;
+  link.side = &side;
   auto [element, foot] = nearest_in(mesh, windows[0], target.at);
   for (const Window& window : windows.subspan(1)) {
     const auto other = nearest_in(mesh, window, target.at);
@@ -193,7 +211,10 @@ void CloseCorrection::smooth(const Target& target, const Source& source, std::sp
   }
   const sdk::Element& nearest = mesh.elements[element];
   const double spacing = static_cast<double>(nearest.end - nearest.begin) / static_cast<double>(nearest.node_count);
+  const bool two_faced = equations_.media().of_operators();
+  if (two_faced) side.facing = dot(foot.gap, normal_of(foot.velocity)) > 0 ? 1 : -1;
   if (mesh.path.distance_to_corner(nearest.begin + foot.offset) < spacing / 2) {
+    if (two_faced) return false;
     // There is no tangent there, so the node beside it is used.
     const auto places = mesh.places.subspan(nearest.first_node, nearest.node_count);
     foot.offset = *std::ranges::min_element(places, {}, [corner = nearest.begin + foot.offset](Place p) {
@@ -213,7 +234,8 @@ void CloseCorrection::smooth(const Target& target, const Source& source, std::sp
   std::vector<Complex> factors(steps.size());
   for (std::size_t m = 0; m < sums.size(); ++m) {
     const std::vector<double> weights = derivative_weights(steps, m);
-    for (std::size_t s = 0; s < steps.size(); ++s) factors[s] -= link.side->facing * sums[m] * weights[s];
+    for (std::size_t s = 0; s < steps.size(); ++s)
+      factors[s] -= side.layers[side.dipole_component()].dipole * sums[m] * weights[s];
   }
   for (std::size_t j = 0; j < interpolation_.width; ++j) {
     Complex value = 0;
@@ -223,6 +245,7 @@ void CloseCorrection::smooth(const Target& target, const Source& source, std::sp
                           link.side->dipole_component()),
              value);
   }
+  return true;
 }
 
 }  // namespace littoral::detail

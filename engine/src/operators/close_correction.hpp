@@ -28,13 +28,14 @@ class CloseCorrection {
     std::vector<Complex> weights;
   };
 
-  void add_chain(const Target& target, const Source& source, std::span<const NearElement> near);
+  void add_chain(const Target& target, Source source, std::span<const NearElement> near);
   void integrate(const Target& target, const Source& source, const Window& window);
-  void integrate_own_panel(const Target& target, Source source, std::size_t element);
+  void integrate_own_element(const Target& target, Source source, std::size_t element);
   void collect_slopes(const ChainMesh& mesh, const Side& side, sdk::SplitComplex slope);
   void scatter_slopes(const ChainMesh& mesh);
   void add_ends(const Target& target, const Source& source, std::size_t element);
-  void smooth(const Target& target, const Source& source, std::span<const Window> windows);
+  /// Returns false, having done nothing, if it cannot tell which side the target is on.
+  bool smooth(const Target& target, const Source& source, std::span<const Window> windows);
 
   const Equations& equations_;
   RowAccumulator& row_;

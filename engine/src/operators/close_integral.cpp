@@ -1,5 +1,7 @@
 #include "operators/close_integral.hpp"
 
+#include "operators/singular_tables.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -11,6 +13,11 @@ constexpr double piece_growth = 2.3;
 constexpr double digits_per_point = 1.07;
 constexpr double first_piece = 1.3;         // the same, for a piece that has the singularity beside its end
 constexpr double radians_per_point = 0.55;  // of a piece, at which Gauss's rule gains over a digit for each
+
+/// The phase that kernel and density together gain across the core, and its share of the distance to a graded corner.
+/// The tables' polynomials then err by less than 1e-13.
+constexpr double core_phase = 0.5;
+constexpr double core_share = 0.1;
 
 }  // namespace
 
@@ -104,19 +111,38 @@ void CloseRule::build(const ChainMesh& mesh, const Window& window, std::size_t i
   } else {
     center = element.begin + foot.offset;
   }
+  offsets_.clear();
+  weights_.clear();
   lay_pieces(mesh, window, i, {center, foot.offset, gap, speed, distance, behind}, oscillation);
   if (singular.high == target.high) samples_.drop_coincident();
 }
 
-// The pieces on the two sides mirror each other, so that an odd singularity cancels.
+// A core round the node takes a rule for the logarithm. Its two halves mirror each other, so that an odd singularity
+// cancels.
 void CloseRule::build_around_node(const ChainMesh& mesh, const Window& window, std::size_t i, std::size_t node,
-                                  Oscillation oscillation) {
-  const sdk::Element& element = mesh.elements[window.element(i)];
-  const double speed = length(mesh.path.curve().velocity(mesh.places[node]));
-  const double innermost = std::pow(10, -digits_) * std::min(1 / (oscillation.wavenumber * speed),
-                                                             static_cast<double>(element.end - element.begin));
-  lay_pieces(mesh, window, i, {mesh.places[node], mesh.places[node] - element.begin, 0, speed, innermost, 0},
-             oscillation);
+                                  Oscillation oscillation, bool finite_part) {
+  const std::size_t own = mesh.element_of(node);
+  const sdk::Element& element = mesh.elements[own];
+  const Place place = mesh.places[node];
+  const double speed = mesh.nodes.weight[node] / mesh.rule->weights()[node];
+  const long double spacing = (element.end - element.begin) / element.node_count;
+  const long double room =
+      element.blend > 0 ? spacing / 2 : std::min({spacing, place - element.begin, element.end - place});
+  const double core = std::min({static_cast<double>(room), core_phase / (2 * oscillation.wavenumber * speed),
+                                core_share * mesh.path.distance_to_corner(place)});
+  const std::span<const double> points =
+      finite_part ? std::span<const double>(tables::finite_part_nodes) : tables::logarithmic_nodes;
+  const std::span<const double> weights =
+      finite_part ? std::span<const double>(tables::finite_part_weights) : tables::logarithmic_weights;
+  offsets_.clear();
+  weights_.clear();
+  for (std::size_t j = 0; window.element(i) == own && j < points.size(); ++j) {
+    offsets_.insert(offsets_.end(), {-core * points[j], core * points[j]});
+    weights_.insert(weights_.end(), 2, core * weights[j]);
+  }
+  const sdk::Element& part = mesh.elements[window.element(i)];
+  const long double offset = (place - element.begin) + (window.element(i) == own ? 0 : part.end - part.begin);
+  lay_pieces(mesh, window, i, {place, offset, 0, speed, core, 0, core}, oscillation);
 }
 
 void CloseRule::lay_pieces(const ChainMesh& mesh, const Window& window, std::size_t i, const Center& center,
@@ -128,11 +154,9 @@ void CloseRule::lay_pieces(const ChainMesh& mesh, const Window& window, std::siz
   const double longest =
       static_cast<double>(width) * radians_per_point * static_cast<double>(gauss_.nodes.size()) / turns;
   const std::array rooms{static_cast<double>(center.offset), static_cast<double>(width - center.offset)};
-  offsets_.clear();
-  weights_.clear();
   for (const double direction : {-1.0, 1.0}) {
     const double room = rooms[direction < 0 ? 0 : 1];
-    for (double done = 0;
+    for (double done = std::max(center.core, -rooms[direction < 0 ? 1 : 0]);
          done < room && oscillation.decay * center.speed * std::max(done, center.distance) < dead_after;) {
       const double allowed =
           std::min(longest, std::max(first_piece * center.distance, piece_growth * (done + center.behind)));

@@ -46,9 +46,9 @@ class CloseRule {
   /// `singular`, which is the target or an image of it.
   void build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
              const Position& singular, Oscillation oscillation);
-  /// The principal value on the i-th element of a window of panels, for a target at one of its nodes.
+  /// The principal value or finite part, for a target at a node that lies on the element or at its end.
   void build_around_node(const ChainMesh& mesh, const Window& window, std::size_t i, std::size_t node,
-                         Oscillation oscillation);
+                         Oscillation oscillation, bool finite_part);
 
   [[nodiscard]] const Samples& samples() const { return samples_; }
   /// From the beginning of the element.
@@ -65,8 +65,10 @@ class CloseRule {
     long double offset;  // from the beginning of the element
     Vec gap;             // to the target
     double speed, distance, behind;
+    double core = 0;  // within which the pieces are left out
   };
 
+  /// Adds them to any offsets and weights that there are, and takes the samples.
   void lay_pieces(const ChainMesh& mesh, const Window& window, std::size_t i, const Center& center,
                   Oscillation oscillation);
 

@@ -114,7 +114,7 @@ class TileWriter {
     for (std::size_t i = 0; i < m; ++i) {
       const std::size_t node = targets.batch.first + i;
       samples_.take_nodes(other.nodes, sources.batch.first, n, mesh.nodes.position(node));
-      if (term == 0 && &mesh == &other) weigh_singular(mesh, node, sources.batch);
+      if (term == 0 && &mesh == &other) weigh_singular(mesh, node, sources.batch, medium);
       if (term > 0 && targets.side.on_ground) samples_.drop_coincident();
       const LayerViews row{slice(tile.single, i * n, n), slice(tile.dipole, i * n, n), slice(tile.adjoint, i * n, n),
                            slice(tile.hypersingular, i * n, n)};
@@ -142,8 +142,8 @@ class TileWriter {
     }
   }
 
-  void weigh_singular(const ChainMesh& mesh, std::size_t node, const Batch& sources) {
-    if (!mesh.dense_log_weights.empty()) {
+  void weigh_singular(const ChainMesh& mesh, std::size_t node, const Batch& sources, const Medium& medium) {
+    if (!mesh.dense_log_weights.empty() && !medium.integrated) {
       samples_.log_weight = samples_.weight;
       for (std::size_t j = 0; j < sources.count; ++j)
         samples_.log_weight[j] *= mesh.log_weight(sources.first + j, node);
@@ -180,17 +180,23 @@ class TileWriter {
   std::array<SplitVector, 4> tile_, columns_;
 };
 
-/// The tiles leave them out, as they have no reciprocal among the four layers.
-void add_tangential_traces(const Context& context, const Equations& equations, std::span<Complex> matrix) {
-  if (std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
+/// Adds the plain sum row by row. Tiles leave out tangential traces, which have no reciprocal among the four layers,
+/// and all traces of sides that cannot share their work.
+void add_untiled(const Context& context, const Equations& equations, std::span<Complex> matrix) {
+  if (!equations.side_by_side() && std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
   const std::vector<std::size_t> all = tabulated(equations.size());
   const Columns columns(equations, all);
-  context.parallel_ranges(all.size(), tile_size, [&](std::size_t first, std::size_t last) {
+  context.parallel_ranges("assembling", all.size(), tile_size, [&](std::size_t first, std::size_t last) {
     PlainSum plain;
     for (std::size_t i = first; i < last; ++i) {
+      const std::span<Complex> row = matrix.subspan(i * all.size(), all.size());
       Target target = equations.target(columns[i]);
-      target.traces = only(target.traces, &Trace::tangential);
-      plain.add_row(target, columns, matrix.subspan(i * all.size(), all.size()));
+      if (equations.side_by_side()) {
+        std::ranges::fill(row, Complex());
+      } else {
+        target.traces = only(target.traces, &Trace::tangential);
+      }
+      plain.add_row(target, columns, row);
     }
   });
 }
@@ -208,11 +214,7 @@ void correct_rows(const Context& context, const Equations& equations, std::span<
           plain_sums.assign(own.sides * own.functions, 0);
           for (std::size_t batch = 0; batch < own.batches; ++batch)
             std::ranges::transform(plain_sums, own.at(i - mesh.first_unknown, batch), plain_sums.begin(), std::plus());
-          const Row row = builder.for_unknown(i, plain_sums);
-          for (std::size_t j = 0; j < row.columns.size(); ++j) {
-            Complex& entry = matrix[i * size + row.columns[j]];
-            entry = j < row.replacing ? row.values[j] : entry + row.values[j];
-          }
+          builder.for_unknown(i, plain_sums).correct(matrix.subspan(i * size, size));
         }
       });
 }
@@ -237,7 +239,7 @@ arma::cx_mat assemble_transpose(const Context& context, const Equations& equatio
       ++batches.back().count;
     }
     CurveSums& own = sums.emplace_back();
-    if (!mesh.method->smoothed) continue;
+    if (!mesh.method->smoothed || equations.side_by_side()) continue;
     const std::span<const Side> sides = equations.formulation(mesh).sides;
     own = {{}, batches.back().number + 1, sides.size(), static_cast<std::size_t>(mesh.method->smoother_order) + 1, {}};
     own.partial.resize(mesh.unknowns() * own.batches * own.sides * own.functions);
@@ -248,11 +250,11 @@ arma::cx_mat assemble_transpose(const Context& context, const Equations& equatio
       });
     }
   }
-  context.parallel_for("assembling", batches.size(), [&](std::size_t first) {
+  context.parallel_for("assembling", equations.side_by_side() ? 0 : batches.size(), [&](std::size_t first) {
     TileWriter writer(equations, matrix, sums);
     for (std::size_t second = first; second < batches.size(); ++second) writer.write(batches[first], batches[second]);
   });
-  add_tangential_traces(context, equations, matrix);
+  add_untiled(context, equations, matrix);
   correct_rows(context, equations, matrix, sums);
   return transpose;
 }

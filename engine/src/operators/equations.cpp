@@ -1,5 +1,7 @@
 #include "operators/equations.hpp"
 
+#include "mesh/transfer.hpp"
+
 namespace littoral::detail {
 
 void Target::impose(const Media& media, std::size_t region, const Functional& functional) {
@@ -13,6 +15,7 @@ void Target::impose(const Media& media, std::size_t region, const Functional& fu
 Links links_between(const Target& target, const Formulation& source, int term) {
   Links links;
   for (std::size_t t = 0; t < target.traces.size(); ++t) {
+    if (target.only != none && target.only != t) continue;
     const Medium& medium = *target.traces[t].medium;
     if (const Side* side = term < medium.green->terms ? source.side_facing(medium.region) : nullptr)
       links.push_back({target.traces[t], t, side});
@@ -22,38 +25,60 @@ Links links_between(const Target& target, const Formulation& source, int term) {
 
 Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
                      std::vector<Formulation> formulations)
-    : discretisation_(std::move(discretisation)),
-      media_(std::move(media)),
-      formulations_(std::move(formulations)),
-      most_traces_(media_->strata().size()) {
-  for (const Medium& stratum : media_->strata()) terms_ = std::max(terms_, stratum.green->terms);
+    : discretisation_(std::move(discretisation)), media_(std::move(media)), formulations_(std::move(formulations)) {
+  for (const Medium& medium : media_->of_operators() ? media_->all() : media_->strata()) {
+    terms_ = std::max(terms_, medium.green->terms);
+    most_traces_ = std::max(most_traces_, media_->reaching(medium.region).size());
+  }
   for (const ChainMesh& mesh : meshes()) {
+    most_sides_ = std::max(most_sides_, formulation(mesh).sides.size());
     if (formulation(mesh).has_tangential() && (mesh.elements[0].blend > 0 || mesh.method->smoothed))
       mesh.guard().fail("a tangential derivative needs panels that are not smoothed");
-    for (std::size_t c = 0; c < mesh.components; ++c)
-      most_traces_ = std::max(most_traces_, target({&mesh, 0, c}).traces.size());
+    for (std::size_t c = 0; c < mesh.components; ++c) {
+      Target any{};  // with no profile, which might hide a trace
+      for (const Side& side : formulation(mesh).sides) any.impose(*media_, side.medium.region, side.equations[c]);
+      most_traces_ = std::max(most_traces_, any.traces.size());
+    }
   }
 }
 
 Equations Equations::on(const Context& context, std::vector<ChainMesh> meshes, double rounding_range) const {
-  auto formulations = mapped(meshes, [&](const ChainMesh& mesh) { return formulation(mesh); });
+  const std::vector<std::size_t> chains = mapped(meshes, &ChainMesh::index);
   const Precision precision{discretisation_->precision().digits, rounding_range};
-  return {std::make_shared<const Discretisation>(context, std::move(meshes), precision), media_,
-          std::move(formulations)};
+  auto other = std::make_shared<const Discretisation>(context, std::move(meshes), precision);
+  auto formulations = mapped(other->meshes(), [&](const ChainMesh& mesh) {
+    const ChainMesh& whole = discretisation_->meshes()[chains[mesh.index]];
+    Formulation formulation = formulations_[whole.index];
+    formulation.map_profiles([&](const Profile& profile) {
+      return mesh.rule == whole.rule ? profile
+                                     : std::make_shared<const std::vector<Complex>>(resampled(whole, *profile, mesh));
+    });
+    return formulation;
+  });
+  return {std::move(other), media_, std::move(formulations)};
 }
 
 Target Equations::target(const Unknown& unknown) const {
   const ChainMesh& mesh = *unknown.mesh;
   Target target{unknown.position(), mesh.nodes.normal(unknown.node), &mesh, unknown.node};
   for (const Side& side : formulation(mesh).sides)
-    target.impose(*media_, side.medium.region, side.equations[unknown.component]);
+    target.impose(*media_, side.medium.region, side.equation_at(unknown.component, unknown.node));
   return target;
 }
 
 std::array<double, 2> Equations::scales(std::size_t unknown) const {
   const auto [mesh, node, component] = discretisation_->locate(unknown);
   const double spacing = mesh->nodes.weight[node];
-  return {formulation(*mesh).row_scale(component, spacing), formulation(*mesh).column_scale(component, spacing)};
+  return {formulation(*mesh).row_scale(component, spacing, node),
+          formulation(*mesh).column_scale(component, spacing, node)};
+}
+
+void Equations::drop_smooth_sides() {
+  for (Formulation& formulation : formulations_) {
+    for (Side& side : formulation.sides) {
+      if (side.medium.green->smooth) std::ranges::fill(side.equations, Functional());
+    }
+  }
 }
 
 void Equations::add_block(Block block) {

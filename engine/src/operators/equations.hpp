@@ -41,6 +41,7 @@ struct Target {
   const ChainMesh* mesh = nullptr;  ///< if it is a node
   std::size_t node = 0;
   boost::container::small_vector<Trace, 3> traces{};
+  std::size_t only = none;  ///< if it is the place of a trace, the others have no links
 
   /// Adds a functional of a region's field, as one trace for each kernel that reaches it, and another for any
   /// tangential part.
@@ -54,10 +55,14 @@ struct Link : Trace {
   std::size_t trace;  ///< its place among the target's
   const Side* side;
 
-  /// On a panel of this length, whether the quadrature's own weights cannot serve: it is tangential, or a thin skin.
+  [[nodiscard]] bool hypersingular() const {
+    return imposed.flux != 0.0 && side->dipole_component() < side->layers.size();
+  }
+  /// On a panel of this length, whether the quadrature's own weights cannot serve: it is tangential, a thin skin, or
+  /// not for them.
   [[nodiscard]] bool needs_principal_value(double extent) const {
     constexpr double resolved_phase = 2;  // a split loses about a digit there
-    return tangential || (side->skin && length(side->medium.k) * extent > resolved_phase);
+    return tangential || medium->integrated || (side->skin && length(side->medium.k) * extent > resolved_phase);
   }
 };
 
@@ -96,6 +101,10 @@ class Equations {
   [[nodiscard]] int terms() const { return terms_; }
   /// The most that any target has.
   [[nodiscard]] std::size_t most_traces() const { return most_traces_; }
+  /// The most that any chain has.
+  [[nodiscard]] std::size_t most_sides() const { return most_sides_; }
+  /// As for a Formulation. It holds for all chains or none.
+  [[nodiscard]] bool side_by_side() const { return !formulations_.empty() && formulations_[0].side_by_side; }
   [[nodiscard]] Target target(const Unknown& unknown) const;
   /// Of an unknown's row and of its column, as Formulation gives them.
   [[nodiscard]] std::array<double, 2> scales(std::size_t unknown) const;
@@ -104,6 +113,8 @@ class Equations {
   [[nodiscard]] const Block* block_of(std::size_t unknown) const {
     return block_numbers_.empty() || block_numbers_[unknown] == 0 ? nullptr : &blocks_[block_numbers_[unknown] - 1];
   }
+  /// Drops the kernels that a vertex does not compress.
+  void drop_smooth_sides();
   void add_block(Block block);
 
  private:
@@ -111,7 +122,7 @@ class Equations {
   std::shared_ptr<const Media> media_;
   std::vector<Formulation> formulations_;
   int terms_ = 1;
-  std::size_t most_traces_;
+  std::size_t most_traces_ = 1, most_sides_ = 0;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> block_numbers_;  // counted from 1
 };

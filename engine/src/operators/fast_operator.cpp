@@ -14,8 +14,8 @@ void impose(const Context& context, const FastSum& sum, std::span<const SourceSe
     const ChainMesh& mesh = *member.mesh;
     context.parallel_ranges(mesh.nodes.size(), 8192, [&](std::size_t begin, std::size_t end) {
       for (std::size_t c = 0; c < mesh.components; ++c) {
-        const Functional f = member.side->equations[c];
         for (std::size_t i = begin; i < end; ++i) {
+          const Functional f = member.side->equation_at(c, i);
           Complex& entry = out[mesh.unknown(i, c)] += f.value * sum.value[first + i];
           if (f.differentiates())
             entry += f.of_gradient(sum.gradient_x[first + i], sum.gradient_y[first + i], mesh.nodes.normal(i));
@@ -52,8 +52,9 @@ Strengths SourceSet::strengths(std::span<const Complex> density) const {
     for (std::size_t i = 0; i < mesh->nodes.size(); ++i, ++next) {
       for (std::size_t c = 0; c < mesh->components; ++c) {
         const Complex weighted = density[mesh->unknown(i, c)] * mesh->nodes.weight[i];
-        found.charge[next] += side->layers[c].charge * weighted;
-        found.dipole[next] += side->layers[c].dipole * weighted;
+        const Layer layer = side->layer_at(c, i);
+        found.charge[next] += layer.charge * weighted;
+        found.dipole[next] += layer.dipole * weighted;
       }
     }
   }
@@ -83,7 +84,7 @@ void FastSum::apply(std::span<const Complex> density, bool gradient) {
 
 FastOperator::FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions,
                            std::vector<Row> rows, double tolerance)
-    : context_(context), equations_(equations), rows_(std::move(rows)) {
+    : equations_(equations), rows_(std::move(rows)) {
   std::vector<SourceSet> sets;
   for (std::size_t r = 0; r < regions.size(); ++r) {
     if (!regions[r].chains.empty()) sets.emplace_back(equations_, regions[r], r);
@@ -110,8 +111,8 @@ FastOperator::FastOperator(const Context& context, const Equations& equations, s
   });
 }
 
-void FastOperator::apply(std::span<const Complex> in, std::span<Complex> out) {
-  context_.parallel_ranges(rows_.size(), 1024, [&](std::size_t first, std::size_t last) {
+void FastOperator::apply(const Context& context, std::span<const Complex> in, std::span<Complex> out) {
+  context.parallel_ranges(rows_.size(), 1024, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i) out[i] = rows_[i].times(in);
   });
   const auto sum = [&](std::size_t i) {
@@ -120,8 +121,8 @@ void FastOperator::apply(std::span<const Complex> in, std::span<Complex> out) {
                        }));
   };
   for (std::size_t i = 0; i < large_sums_; ++i) sum(i);
-  context_.parallel_for(sums_.size() - large_sums_, [&](std::size_t i) { sum(large_sums_ + i); });
-  for (const Part& done : sums_) impose(context_, done.sum, done.targets, out);
+  context.parallel_for(sums_.size() - large_sums_, [&](std::size_t i) { sum(large_sums_ + i); });
+  for (const Part& done : sums_) impose(context, done.sum, done.targets, out);
 }
 
 }  // namespace littoral::detail

@@ -49,10 +49,9 @@ class FastOperator {
   FastOperator(const Context& context, const Equations& equations, std::span<const Region> regions, Corrections rows,
                double tolerance);
 
-  void apply(std::span<const Complex> in, std::span<Complex> out);
+  void apply(const Context& context, std::span<const Complex> in, std::span<Complex> out);
 
  private:
-  const Context& context_;
   const Equations& equations_;
   struct Part {
     FastSum sum;

@@ -22,32 +22,36 @@ LITTORAL_VECTORISED void add_entries(const Response& response, std::span<const L
 void Columns::assign(const Equations& equations, std::span<const std::size_t> unknowns) {
   unknowns_.resize(unknowns.size());
   nodes_.resize(unknowns.size());
-  for (auto& layers : layers_) layers.resize(unknowns.size());
-  for (auto& regions : regions_) regions.resize(unknowns.size());
+  sides_.resize(equations.most_sides());
+  for (Sides& sides : sides_) {
+    sides.layers.resize(unknowns.size());
+    sides.regions.resize(unknowns.size());
+  }
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     const auto [mesh, node, component] = unknowns_[i] = equations.discretisation().locate(unknowns[i]);
     nodes_.set(i, mesh->nodes.position(node), mesh->nodes.normal(node), mesh->nodes.weight[node]);
     const Formulation& formulation = equations.formulation(*mesh);
-    for (std::size_t s = 0; s < 2; ++s) {
+    for (std::size_t s = 0; s < sides_.size(); ++s) {
+      auto& [layers, regions, common_region] = sides_[s];
       const bool wet = s < formulation.sides.size();
-      layers_[s][i] = wet ? formulation.sides[s].layers[component] : Layer();
-      regions_[s][i] = wet ? formulation.sides[s].medium.region : none;
-      common_region_[s] = i == 0 || common_region_[s] == regions_[s][i] ? regions_[s][i] : none;
+      layers[i] = wet ? formulation.sides[s].layer_at(component, node) : Layer();
+      regions[i] = wet ? formulation.sides[s].medium.region : none;
+      common_region = i == 0 || common_region == regions[i] ? regions[i] : none;
     }
   }
 }
 
 std::span<const Layer> Columns::layers(std::size_t region, std::size_t first, std::size_t count,
                                        std::vector<Layer>& scratch) const {
-  for (std::size_t s = 0; s < 2; ++s) {
-    if (common_region_[s] == region) return std::span(layers_[s]).subspan(first, count);
+  for (const Sides& sides : sides_) {
+    if (sides.common_region == region) return std::span(sides.layers).subspan(first, count);
   }
   scratch.clear();
-  for (std::size_t s = 0; s < 2; ++s) {
+  for (const Sides& sides : sides_) {
     for (std::size_t i = 0; i < count; ++i) {
-      if (regions_[s][first + i] != region) continue;
+      if (sides.regions[first + i] != region) continue;
       scratch.resize(count);
-      scratch[i] = layers_[s][first + i];
+      scratch[i] = sides.layers[first + i];
     }
   }
   return scratch;
@@ -88,7 +92,7 @@ void PlainSum::add_row(const Target& target, const Columns& columns, std::span<C
           if (layers[i] == Layer()) samples_.drop(i);
         }
         if (shares && std::ranges::all_of(samples_.weight, [](double weight) { return weight == 0; })) continue;
-        if (term == 0 && target.mesh != nullptr && !target.mesh->dense_log_weights.empty())
+        if (term == 0 && target.mesh != nullptr && !target.mesh->dense_log_weights.empty() && !medium.integrated)
           weigh_densely(target, columns, first);
         if (rounded) exclude(medium.green->singular_point(term, target.at).high, columns, first);
         if (target.meets(term)) samples_.drop_coincident();

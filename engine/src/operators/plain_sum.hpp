@@ -26,10 +26,13 @@ class Columns {
  private:
   std::vector<Unknown> unknowns_;
   Nodes nodes_;
-  // For the first and second side of each.
-  std::array<std::vector<Layer>, 2> layers_;
-  std::array<std::vector<std::size_t>, 2> regions_;
-  std::array<std::size_t, 2> common_region_{};  // `none` unless all have the same
+  /// What they have of the first side of each chain, or of the second, and so on.
+  struct Sides {
+    std::vector<Layer> layers;
+    std::vector<std::size_t> regions;
+    std::size_t common_region = none;  // unless they differ
+  };
+  std::vector<Sides> sides_;
 };
 
 /// Fast sums leave out a source at targets within this fraction of its weight, where a correction replaces it.

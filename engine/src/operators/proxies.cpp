@@ -13,77 +13,117 @@ namespace {
 
 constexpr std::size_t leaf_size = 200;  // about twice a usual rank, so that the first level halves the unknowns
 
+/// Without the hypersingular kernel, proxies see only values. Every other one then lies further out by this factor, so
+/// that no resonance of one circle hides a field.
+constexpr double second_circle = 1.27;
+
 /// Calls take() for each proxy with two lists: what it sees of each unknown, and then the conjugate of what each
 /// one's equation sees of it. Both are in the operator's scales.
-void sample_proxies(const BoundarySystem& system, double tolerance, std::span<const std::size_t> unknowns, Vec center,
-                    double inner, const PointMatrix::Sink& take) {
-  const Media& media = system.media();
-  const std::size_t n = unknowns.size();
-  const Columns columns(system.equations(), unknowns);
-  std::set<std::size_t> regions;
-  std::vector<std::array<double, 2>> scales;
-  bool tangential = false;
-  for (std::size_t j = 0; j < n; ++j) {
-    const Formulation& formulation = system.formulation(*columns[j].mesh);
-    tangential |= formulation.has_tangential();
-    for (const Side& side : formulation.sides) regions.insert(side.medium.region);
-    scales.push_back(system.equations().scales(unknowns[j]));
-  }
-  const Nodes turned = tangential ? columns.nodes().turned() : Nodes();
-  const double radius = proxy_ratio * inner;
-  KernelEvaluator evaluator;
-  Samples samples;
-  std::vector<Complex> both(2 * n);
-  for (const std::size_t region : regions) {
-    const Box& box = system.layout().regions()[region].box;
-    const Medium& own = media.of(region);
-    const bool stratum = media.reaching(region).size() > 1;
-    if (!stratum && length(box.center() - center) + box.diagonal() / 2 <= radius) continue;
-    Complex k = own.k;  // the greatest of the media in which waves reach the circle
-    bool reached = false;
-    for (const double y : {center.imag() - radius, center.imag() + radius}) {
-      const Complex there = media.at_height(region, y).k;
-      if (there.imag() * (radius - inner) > dead_after) continue;
-      reached = true;
-      k = std::ranges::max(k, there, {}, length);
+class ProxySampler {
+ public:
+  ProxySampler(const BoundarySystem& system, std::span<const std::size_t> unknowns, Vec center, double inner)
+      : system_(system),
+        media_(system.media()),
+        columns_(system.equations(), unknowns),
+        center_(center),
+        inner_(inner),
+        both_(2 * unknowns.size()),
+        sides_(unknowns.size()) {
+    bool tangential = false;
+    for (std::size_t j = 0; j < unknowns.size(); ++j) {
+      const Formulation& formulation = system.formulation(*columns_[j].mesh);
+      tangential |= formulation.has_tangential();
+      for (const Side& side : formulation.sides) regions_.insert(media_.fields_with(side.medium.region).first);
+      scales_.push_back(system.equations().scales(unknowns[j]));
     }
-    if (!reached) continue;
+    if (tangential) turned_ = columns_.nodes().turned();
+  }
 
-    const auto sides =
-        tabulated(n, [&](std::size_t j) { return system.formulation(*columns[j].mesh).side_facing(region); });
-    const std::size_t count = proxy_count(k, inner, proxy_ratio, tolerance);
-    const Functional absorbing{1, Complex(0, -1) / (std::abs(k) + 1 / radius)};
-    const double weight = two_pi * (std::abs(k) * radius + 1) / static_cast<double>(count);
-    for (const double angle : equal_angles(count)) {
-      const Vec normal = std::polar(1.0, angle);
-      const Position at{center + radius * normal};
-      const Medium& medium = *media.between(media.at_height(region, at.high.imag()).region, region);
-      if (!medium.transmitted && own.green->clearance(at.high) < 0) continue;
-      std::ranges::fill(both, Complex());
-      for (const bool along : {false, true}) {
-        if (along && !tangential) break;
-        samples.take_nodes(along ? turned : columns.nodes(), 0, n, at);
-        for (std::size_t j = 0; j < n && stratum; ++j) {
-          if (sides[j] == nullptr) samples.drop(j);
-        }
-        for (int term = 0; term < medium.green->terms; ++term) {
-          const Response response = evaluator.respond(medium, term, at, normal, absorbing, samples);
-          for (std::size_t j = 0; j < n; ++j) {
-            if (sides[j] == nullptr) continue;
-            const Layer& layer = sides[j]->layers[columns[j].component];
-            const Functional& f = sides[j]->equations[columns[j].component];
-            const Complex felt =
-                along ? f.tangential * response.dipole[j] : f.value * response.charge[j] + f.flux * response.dipole[j];
-            if (!along)
-              both[j] += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) * scales[j][1];
-            both[n + j] += std::conj(felt) * (weight * scales[j][0] / samples.weight[j]);
-          }
+  void sample(double tolerance, const PointMatrix::Sink& take) {
+    for (const std::size_t region : regions_) {
+      const std::optional<Complex> k = wavenumber_at_circle(region);
+      if (!k) continue;
+      const GreenFunction& own = *media_.of(region).green;
+      const bool values_only = own.equation && !own.equation->traits.layers.hypersingular;
+      const std::size_t fields = media_.fields_with(region).second;
+      const std::size_t count = proxy_count(*k, inner_, proxy_ratio, tolerance) * (values_only ? 2 : 1);
+      const Functional absorbing{1, values_only ? 0 : Complex(0, -1) / (std::abs(*k) + 1 / radius())};
+      const double weight = two_pi * (std::abs(*k) * radius() + 1) / static_cast<double>(count);
+      for (std::size_t p = 0; p < count * fields; ++p) {
+        const std::size_t place = p / fields;
+        const Vec normal = std::polar(1.0, two_pi * static_cast<double>(place) / static_cast<double>(count));
+        const Position at{center_ + radius() * (values_only && place % 2 == 1 ? second_circle : 1) * normal};
+        const std::size_t seeing = media_.at_height(region, at.high.imag()).region + p % fields;
+        if (seeing == region && own.clearance(at.high) < 0) continue;
+        std::ranges::fill(both_, Complex());
+        for (std::size_t field = 0; field < fields; ++field)
+          add(*media_.between(seeing, region + field), at, normal, absorbing, weight);
+        take(both_);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] double radius() const { return proxy_ratio * inner_; }
+  [[nodiscard]] bool is_stratum(std::size_t region) const {
+    return media_.is_outside(region) && media_.outside().stratified();
+  }
+
+  /// The greatest of the media in which waves reach the circle, unless nothing lies beyond it or none do.
+  [[nodiscard]] std::optional<Complex> wavenumber_at_circle(std::size_t region) const {
+    const Box& box = system_.regions()[region].box;
+    if (!is_stratum(region) && length(box.center() - center_) + box.diagonal() / 2 <= radius()) return std::nullopt;
+    std::optional<Complex> k;
+    for (const double y : {center_.imag() - radius(), center_.imag() + radius()}) {
+      const Complex there = media_.at_height(region, y).k;
+      if (there.imag() * (radius() - inner_) <= dead_after)
+        k = std::ranges::max(k.value_or(media_.of(region).k), there, {}, length);
+    }
+    return k;
+  }
+
+  // By reciprocity, one response serves both lists.
+  void add(const Medium& medium, const Position& at, Vec normal, const Functional& absorbing, double weight) {
+    const std::size_t n = columns_.size();
+    for (std::size_t j = 0; j < n && sides_region_ != medium.region; ++j)
+      sides_[j] = system_.formulation(*columns_[j].mesh).side_facing(medium.region);
+    sides_region_ = medium.region;
+    for (const bool along : {false, true}) {
+      if (along && turned_.size() == 0) break;
+      samples_.take_nodes(along ? turned_ : columns_.nodes(), 0, n, at);
+      for (std::size_t j = 0; j < n && is_stratum(medium.region); ++j) {
+        if (sides_[j] == nullptr) samples_.drop(j);
+      }
+      for (int term = 0; term < medium.green->terms; ++term) {
+        const Response response = evaluator_.respond(medium, term, at, normal, absorbing, samples_);
+        for (std::size_t j = 0; j < n; ++j) {
+          if (sides_[j] == nullptr) continue;
+          const Layer layer = sides_[j]->layer_at(columns_[j].component, columns_[j].node);
+          const Functional f = sides_[j]->equation_at(columns_[j].component, columns_[j].node);
+          const Complex felt =
+              along ? f.tangential * response.dipole[j] : f.value * response.charge[j] + f.flux * response.dipole[j];
+          if (!along)
+            both_[j] += (layer.charge * response.charge[j] + layer.dipole * response.dipole[j]) * scales_[j][1];
+          both_[n + j] += std::conj(felt) * (weight * scales_[j][0] / samples_.weight[j]);
         }
       }
-      take(both);
     }
   }
-}
+
+  const BoundarySystem& system_;
+  const Media& media_;
+  Columns columns_;
+  Vec center_;
+  double inner_;
+  std::vector<Complex> both_;
+  std::vector<const Side*> sides_;  // of each unknown, that face the region below
+  std::size_t sides_region_ = none;
+  std::set<std::size_t> regions_;  // the first of each equation
+  std::vector<std::array<double, 2>> scales_;
+  Nodes turned_;  // if any trace is tangential
+  KernelEvaluator evaluator_;
+  Samples samples_;
+};
 
 }  // namespace
 
@@ -108,7 +148,10 @@ PointMatrix point_matrix(const Context& context, const BoundarySystem& system, s
   matrix.proxy_count = [&system, tolerance](double radius) {
     return proxy_count(system.k(), radius, proxy_ratio, tolerance);
   };
-  matrix.proxies = std::bind_front(sample_proxies, std::cref(system), tolerance);
+  matrix.proxies = [&system, tolerance](std::span<const std::size_t> unknowns, Vec center, double radius,
+                                        const PointMatrix::Sink& take) {
+    ProxySampler(system, unknowns, center, radius).sample(tolerance, take);
+  };
   return matrix;
 }
 

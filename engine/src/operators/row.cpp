@@ -145,11 +145,13 @@ void RowAccumulator::remove(const ChainMesh& mesh, std::size_t node, std::size_t
   }
 }
 
-void RowAccumulator::set(std::size_t column, Complex value) {
+void RowAccumulator::set(const Target& target, std::size_t column, Complex value) {
   const std::size_t index = slot(column);
   entries_[index].value = value;
   entries_[index].replaces = true;
   std::fill_n(&shares_[traces_ * index * terms_], traces_ * terms_, 0.0);
+  for (std::size_t t = 0; equations_.side_by_side() && t < target.traces.size(); ++t)
+    shares_[(traces_ * index + t) * terms_] = target.traces[t].medium->green->smooth ? 1 : 0;
 }
 
 WideVec RowAccumulator::sum(const ChainMesh& mesh, std::size_t component) const {
@@ -159,6 +161,24 @@ WideVec RowAccumulator::sum(const ChainMesh& mesh, std::size_t component) const 
       total += WideVec(entry.value);
   }
   return total;
+}
+
+void RowAccumulator::settle(std::size_t region) {
+  for (std::size_t j = 0; j < wide_.columns.size(); ++j) add(wide_.columns[j], wide_.values[j]);
+  wide_.columns.clear();
+  wide_.values.clear();
+  settled_.resize(entries_.size());
+  for (std::size_t i = 0; i < entries_.size(); ++i) {
+    if (entries_[i].value == 0.0) continue;
+    const Unknown source = equations_.discretisation().locate(entries_[i].column);
+    const Side& side = *equations_.formulation(*source.mesh).side_facing(region);
+    settled_[i] += std::exchange(entries_[i].value, 0) * value_at(side.column_profile, source.node);
+  }
+}
+
+void RowAccumulator::restore() {
+  for (std::size_t i = 0; i < settled_.size(); ++i) entries_[i].value += settled_[i];
+  settled_.clear();
 }
 
 Row RowAccumulator::finish(const Target& target) {

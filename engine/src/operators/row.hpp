@@ -13,6 +13,11 @@ struct Row {
   std::size_t replacing = 0;
 
   [[nodiscard]] Complex times(std::span<const Complex> density) const;
+  /// Turns a whole row of the plain sum into the operator's.
+  void correct(std::span<Complex> plain) const {
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      plain[columns[j]] = j < replacing ? values[j] : plain[columns[j]] + values[j];
+  }
 };
 
 /// out = values^T rows, for rows as wide as `out`.
@@ -33,11 +38,16 @@ class RowAccumulator {
   /// Takes this share of one term of the plain sum away from a node. With no share, the entries are still
   /// replaced, by ones found from unrounded positions.
   void remove(const ChainMesh& mesh, std::size_t node, std::size_t trace, int term, double share);
-  /// Fixes an entry, whatever else is contributed to it.
-  void set(std::size_t column, Complex value);
+  /// Fixes an entry, whatever else is contributed to it, but for the plain sums of smooth kernels.
+  void set(const Target& target, std::size_t column, Complex value);
 
   /// Of all that has been added so far to one component, which must all be on this chain.
   [[nodiscard]] WideVec sum(const ChainMesh& mesh, std::size_t component) const;
+
+  /// Sets aside what has been added since the last call, times the column profile of the side that faces a region.
+  void settle(std::size_t region);
+  /// Brings all that back.
+  void restore();
 
   Row finish(const Target& target);
   /// The row less the entries that a fast sum gives, so that all its values are to be added.
@@ -62,7 +72,7 @@ class RowAccumulator {
   Row wide_;                    // stencils as wide as a dense rule's, which are not worth merging with the entries
   std::vector<double> shares_;  // of the plain sum that remain, for each entry, trace and term
   std::vector<std::size_t> partial_, unknowns_;
-  std::vector<Complex> plain_values_;
+  std::vector<Complex> plain_values_, settled_;
   Columns columns_;
   PlainSum plain_;
   SplitVector mixed_, gathered_;

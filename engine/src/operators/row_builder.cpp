@@ -4,17 +4,36 @@
 
 namespace littoral::detail {
 
+template <class Add>
+void RowBuilder::for_traces(const Target& target, Add add) {
+  if (!equations_.side_by_side()) return add(target);
+  Target part = target;
+  for (part.only = 0; part.only < target.traces.size(); ++part.only) {
+    add(part);
+    row_.settle(target.traces[part.only].medium->region);
+  }
+  row_.restore();
+}
+
 Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_sums) {
   const Unknown located = equations_.discretisation().locate(unknown);
   const Target target = equations_.target(located);
   const Block* block = equations_.block_of(unknown);
-  if (block == nullptr)
-    singular_.add(target, equations_.formulation(*located.mesh).jumps[located.component], plain_sums);
-  close_.add(target);
+  const Formulation& formulation = equations_.formulation(*located.mesh);
+  const ByComponent no_jumps(formulation.components);
+  const SingularCorrection::Jumps jumps = formulation.side_by_side
+                                              ? SingularCorrection::Jumps(no_jumps.data(), no_jumps.size())
+                                              : formulation.jumps[located.component];
+  for_traces(target, [&](const Target& part) {
+    if (block == nullptr) singular_.add(part, jumps, plain_sums);
+    close_.add(part);
+  });
+  for (std::size_t c = 0; formulation.side_by_side && c < formulation.components; ++c)
+    row_.add(located.mesh->unknown(located.node, c), formulation.jump_at(located.component, c, located.node));
   if (block != nullptr && block->matrix) {
     const std::size_t size = block->unknowns.size();
     const auto own = static_cast<std::size_t>(std::ranges::find(block->unknowns, unknown) - block->unknowns.begin());
-    for (std::size_t j = 0; j < size; ++j) row_.set(block->unknowns[j], block->entry(own, j));
+    for (std::size_t j = 0; j < size; ++j) row_.set(target, block->unknowns[j], block->entry(own, j));
   }
   Row row = row_.finish(target);
   const Complex sum = std::reduce(row.values.begin(), row.values.end());
@@ -30,7 +49,7 @@ Row RowBuilder::for_trace(const Target& target, double facing) {
 }
 
 Row RowBuilder::for_field(const Target& target) {
-  close_.add(target);
+  for_traces(target, [&](const Target& part) { close_.add(part); });
   return row_.finish(target);
 }
 

@@ -21,6 +21,10 @@ class RowBuilder : boost::noncopyable {
   Row relative_to_fast_sum(const Target& target, Row row) { return row_.relative_to_fast_sum(target, std::move(row)); }
 
  private:
+  /// Calls add() with the target or, if its sides cannot share their work, with each of its traces alone.
+  template <class Add>
+  void for_traces(const Target& target, Add add);
+
   const Equations& equations_;
   RowAccumulator row_;
   SingularCorrection singular_;

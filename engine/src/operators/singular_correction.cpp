@@ -1,5 +1,7 @@
 #include "operators/singular_correction.hpp"
 
+#include "media/singular_parts.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -19,12 +21,13 @@ bool weightless(const sdk::Correction& c) {
   return c.band_log.empty() && std::ranges::all_of(c.band.weights, [](double weight) { return weight == 0; });
 }
 
-sdk::Singularity combine(const sdk::Layers<sdk::Singularity>& parts, const Functional& f, const Layer& layer) {
-  const auto part = [&](Complex sdk::Singularity::*member) {
+SingularParts combine(const sdk::Layers<SingularParts>& parts, const Functional& f, const Layer& layer) {
+  const auto part = [&](Complex SingularParts::*member) {
     return f.value * (layer.charge * (parts.single.*member) + layer.dipole * (parts.dipole.*member)) +
            f.flux * (layer.charge * (parts.adjoint.*member) + layer.dipole * (parts.hypersingular.*member));
   };
-  return {part(&sdk::Singularity::pole), part(&sdk::Singularity::log), part(&sdk::Singularity::regular)};
+  return {part(&SingularParts::pole), part(&SingularParts::cauchy), part(&SingularParts::log),
+          part(&SingularParts::regular)};
 }
 
 }  // namespace
@@ -124,7 +127,7 @@ void SingularCorrection::add_band(const Target& target, const Links& links, cons
   }
   samples_.drop_coincident();
   const auto respond = [&](const Link& link) {
-    return evaluator_.respond(link.side->medium, 0, target.at, target.normal, link.imposed, samples_);
+    return evaluator_.respond(*link.medium, 0, target.at, target.normal, link.imposed, samples_);
   };
   for (const Link& link : links) {
     if (mesh.method->smoothed)
@@ -163,8 +166,7 @@ void SingularCorrection::add_off_grid(const Target& target, const Links& links, 
   samples_.take_chords(chords_, 0);
   samples_.drop_coincident();
   for (const Link& link : links) {
-    const Response response =
-        evaluator_.respond(link.side->medium, 0, target.at, target.normal, link.imposed, samples_);
+    const Response response = evaluator_.respond(*link.medium, 0, target.at, target.normal, link.imposed, samples_);
     record(target, link, response);
     row_.add_interpolated(mesh, *link.side, response,
                           static_cast<std::ptrdiff_t>(target.node) + correction.interpolation.first,
@@ -187,32 +189,63 @@ void SingularCorrection::add_diagonal(const Target& target, Jumps jumps, const L
   const double weight = unit * correction.band.weights[center];
   const double log_weight =
       weight * std::log(unit) + (correction.band_log.empty() ? 0 : unit * correction.band_log[center]);
-  const auto limit = [&](const sdk::Singularity& part) { return weight * part.regular + log_weight * part.log; };
+  const auto limit = [&](const SingularParts& part) { return weight * part.regular + log_weight * part.log; };
 
   std::array<Vec, 4> series;
   mesh.path.series(mesh.places[target.node], Approach::after, series);
   const sdk::CurveJet jet{to_point(target.at.high), to_point(series[1]), to_point(2.0 * series[2]),
                           to_point(6.0 * series[3])};
-  boost::container::small_vector<sdk::Singularity, 4> total(mesh.components);
+  boost::container::small_vector<SingularParts, 4> total(mesh.components);
+  ByComponent unsmoothed(jumps.begin(), jumps.end());
   for (const Link& link : links) {
-    const Medium& medium = link.side->medium;
-    const Loaded<sdk::Kernel>& kernel = medium.green->kernel;
-    auto parts = kernel.guard([&] { return kernel->singularity(medium.k, jet); });
+    const Medium& medium = *link.medium;
+    sdk::Layers<SingularParts> parts = singular_parts(medium, jet);
     for (std::size_t c = 0; c < mesh.components; ++c) {
-      const sdk::Singularity part = combine(parts, link.imposed, link.side->layers[c]);
-      kernel.guard.require_finite(std::isfinite(std::norm(part.pole + part.log + part.regular) * 0));
-      total[c] = {total[c].pole + part.pole, total[c].log + part.log, total[c].regular + part.regular};
+      const SingularParts part = combine(parts, link.imposed, link.side->layers[c]);
+      medium.green->kernel.guard.require_finite(std::isfinite(std::norm(part.pole + part.log + part.regular) * 0));
+      total[c] = total[c] + part;
+      // Smoothing rests on Green's identity, and so gives the limit from the side that it faces.
+      if (mesh.method->smoothed) unsmoothed[c] -= jump_of(link.imposed, link.side->layers[c], link.side->facing);
     }
-    if (mesh.method->smoothed) add_smoothed_diagonal(target, link, weight * total[link.side->dipole_component()].pole);
-    parts.hypersingular = {0, medium.k * medium.k * parts.single.log,
+    if (mesh.method->smoothed)
+      add_smoothed_diagonal(
+          target, link, weight * combine(parts, link.imposed, link.side->layers[link.side->dipole_component()]).pole);
+    parts.hypersingular = {0, 0, medium.k * medium.k * parts.single.log,
                            medium.k * medium.k * parts.single.regular};  // by parts
     for (std::size_t c = 0; c < mesh.components; ++c)
       of_constant_[c] += limit(combine(parts, link.imposed, link.side->layers[c]));
   }
-  for (std::size_t c = 0; c < mesh.components && !mesh.method->smoothed; ++c) {
-    row_.add(mesh.unknown(target.node, c), jumps[c] + limit(total[c]));
+  for (std::size_t c = 0; c < mesh.components; ++c) {
+    row_.add(mesh.unknown(target.node, c), mesh.method->smoothed ? unsmoothed[c] : jumps[c] + limit(total[c]));
+    if (mesh.method->smoothed) continue;
     add_stencil(target, c, correction.pole, total[c].pole / unit);
+    if (total[c].cauchy != 0.0) add_cauchy(target, c, correction, total[c].cauchy);
   }
+}
+
+// The density less its value at the target, over d, is smooth, and is the density's slope at the target. What the rule
+// makes of 1 / d is replaced by the principal value, which on a blended element is what the plain weights make of it.
+void SingularCorrection::add_cauchy(const Target& target, std::size_t component, const sdk::Correction& correction,
+                                    Complex strength) {
+  const ChainMesh& mesh = *target.mesh;
+  const sdk::Element& own = mesh.elements[mesh.element_of(target.node)];
+  const Place place = mesh.places[target.node];
+  const bool panel = own.blend == 0;
+  long double error = panel ? std::log((own.end - place) / (place - own.begin)) : 0;
+  for (std::size_t s = 0; s < correction.offsets.size(); ++s)
+    error -= correction.weights[s] / static_cast<long double>(correction.offsets[s]);
+  for (std::ptrdiff_t step = correction.band.first; const double weight : correction.band.weights) {
+    const std::size_t node = wrap(static_cast<std::ptrdiff_t>(target.node) + step++, mesh.nodes.size());
+    if (node == target.node) continue;
+    const long double d = mesh.places[node] - place;
+    error -= panel ? weight * correction.unit / d
+                   : (weight * correction.unit - mesh.rule->weights()[node]) / std::remainder(d, two_pi);
+  }
+  row_.add(mesh.unknown(target.node, component), strength * static_cast<double>(error));
+  const double weight = correction.unit * correction.band.weights[static_cast<std::size_t>(-correction.band.first)];
+  if (weight == 0) return;
+  const sdk::Derivative slope = mesh.guard()([&] { return mesh.rule->derivative(target.node, 1); });
+  add_stencil(target, component, slope.stencil, strength * weight / slope.unit);
 }
 
 // The smoothed density rho vanishes like d^2, so all that is left at the target is its weighted pole * rho'' / 2.

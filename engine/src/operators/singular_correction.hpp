@@ -17,11 +17,12 @@ class SingularCorrection {
   void add(const Target& target, Jumps jumps, std::span<const Complex> plain_sums);
 
  private:
-  /// A smoothed chain is closed, so it has a front and a back.
+  /// A smoothed chain is closed, so it has a front and a back; and an operator's sides come one at a time.
   static std::size_t side_of(const Link& link) { return link.side->facing > 0 ? 0 : 1; }
   void add_band(const Target& target, const Links& links, const sdk::Correction& correction);
   void add_off_grid(const Target& target, const Links& links, const sdk::Correction& correction);
   void add_diagonal(const Target& target, Jumps jumps, const Links& links, const sdk::Correction& correction);
+  void add_cauchy(const Target& target, std::size_t component, const sdk::Correction& correction, Complex strength);
   void add_smoothed_diagonal(const Target& target, const Link& link, Complex pole);
   void add_stencil(const Target& target, std::size_t component, const sdk::Stencil& stencil, Complex factor);
   void add_tangential_jump(const Target& target, const Link& link);

@@ -29,8 +29,9 @@ Anchor make_anchor(const ChainMesh& mesh, const Side& side, Place place) {
   std::vector<Vec> series(static_cast<std::size_t>(mesh.method->smoother_order) + 2);
   mesh.path.series(place, Approach::after, series);
   const std::vector<Point> points = mapped(series, to_point);
+  const Layer& layer = side.layers[side.dipole_component()];
   Anchor anchor{mesh.path.position(place), mesh.method->smoother.guard([&] {
-                  return mesh.method->smoother->at(side.medium.k, side.facing * side.eta, points);
+                  return mesh.method->smoother->at(side.medium.k, -(layer.charge / layer.dipole).imag(), points);
                 })};
   if (!anchor.functions) mesh.method->smoother.guard.fail("it made no functions");
   return anchor;

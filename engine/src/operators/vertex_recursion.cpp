@@ -26,6 +26,14 @@ constexpr double least_exponent = 1e-7;    // the zeros are found to this accura
 constexpr double prediction_margin = 2.5;  // digits, as the large entries of a hypersingular row cancel
 constexpr double rounding_floor = 4e-15;   // of an assembled level, which no prediction can beat
 
+/// An operator's exponents are not known, so its levels are doubled until R changes no more, or only by the rounding
+/// that doubling magnifies. So many serve exponents down to 1e-4.
+constexpr int until_settled = std::numeric_limits<int>::max();
+constexpr int most_doublings = 20;
+constexpr double settled_change = 1e-8;
+constexpr double settled_digits = 3;    // that the mesh has to spare, if that allows more
+constexpr double settled_share = 1e-3;  // of the greatest change; a slow mode makes the first ones rise
+
 /// Appends a sector that begins at a heading, cut where a substrate's surface passes through it.
 void add_across_ground(const Media& media, double heading, Sector sector, std::vector<Sector>& sectors) {
   const double end = heading + sector.angle;
@@ -107,6 +115,31 @@ struct Fraction {
   }
 };
 
+/// R after ever more steps, once the integrals over the outer panels of what it makes of constants have settled. R as a
+/// whole need not: in an equation of the first kind, data that jump at the vertex have infinite energy.
+std::optional<cx_mat> settled(Fraction step, const cx_mat& start, const VertexZone& zone, double digits) {
+  const cx_mat constants = zone.constants();
+  const arma::vec weights = zone.outer_weights();
+  const auto weighted = [&](const cx_mat& r) {
+    return scaled(r.tail_rows(zone.annulus()) * arma::join_cols(constants, constants), weights, {1});
+  };
+  const double enough = std::max(settled_change, std::pow(10, settled_digits - digits));
+  cx_mat r = step.of(start);
+  cx_mat best;
+  Extent changes;
+  for (int i = 0; i < most_doublings; ++i) {
+    step = step.squared();
+    const cx_mat next = step.of(start);
+    const double change = arma::abs(constants.st() * weighted(next - r)).max() / arma::norm(weighted(next), 1);
+    if (change < changes.low) best = r;
+    const bool rounding = change > changes.low && changes.low < settled_share * changes.high;
+    changes.include(change);
+    if (change < std::pow(10, -digits) || (rounding && changes.low < enough)) break;
+    r = next;
+  }
+  return changes.low < enough ? std::optional(best) : std::nullopt;
+}
+
 }  // namespace
 
 double field_exponent(const Layout& layout, const Media& media, const Vertex& vertex) {
@@ -114,13 +147,8 @@ double field_exponent(const Layout& layout, const Media& media, const Vertex& ve
 }
 
 // The density has the field's exponents, and those of each region's complement, pi / (2 pi - angle).
-VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, const Equations& equations,
-                                 const Vertex& vertex, NearNeeds wanted)
-    : zone_(context, equations, vertex),
-      key_(scene.layout.outlines().key(scene.layout.chains()[vertex.arms[0].curve].outline)),
-      place_(describe_point(vertex.position, zone_.length())),
-      digits_(equations.discretisation().precision().digits) {
-  const Layout& layout = scene.layout;
+double VertexRecursion::depth_for(const Layout& layout, const Equations& equations, const Vertex& vertex,
+                                  NearNeeds wanted) const {
   const Media& media = equations.media();
   const std::vector<Sector> sectors = sectors_of(layout, media, vertex);
   double lambda = leading_exponent(sectors);
@@ -156,8 +184,18 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
   const double more_for_flux =
       wanted.gradient ? more : std::min(more, std::log2(1 + closer * std::numbers::ln2) / lambda);
   const double at_target = std::max({for_mode + more, for_flux + more_for_flux, closer + 2});
-  const double depth = std::max({for_mode, for_flux, std::min(at_tip, at_target)});
+  return std::max({for_mode, for_flux, std::min(at_tip, at_target)});
+}
 
+VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, const Equations& equations,
+                                 const Vertex& vertex, NearNeeds wanted)
+    : zone_(context, equations, vertex),
+      key_(scene.layout.outlines().key(scene.layout.chains()[vertex.arms[0].curve].outline)),
+      place_(describe_point(vertex.position, zone_.length())),
+      digits_(equations.discretisation().precision().digits) {
+  const Media& media = equations.media();
+  const double depth = media.of_operators() ? HUGE_VAL : depth_for(scene.layout, equations, vertex, wanted);
+  const double closer = -std::log2(wanted.closest);
   double phase = 0;  // across the zone, which only a skin makes large
   for (const VertexZone::ZoneArm& arm : zone_.arms()) {
     for (const Side& side : equations.formulation(*arm.mesh).sides) {
@@ -171,7 +209,8 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
       std::max(bits_of(std::max(digits_ - tip_digits, 0.0)) + similar_beyond + std::log2(std::max(phase, 1.0)),
                closer < deepest_target ? closer + 3 : 0);
   levels_ = static_cast<std::size_t>(depth > similar + doubling_cost ? similar : depth);
-  if (depth > similar + doubling_cost) doublings_ = static_cast<int>(std::ceil(std::log2(depth - similar)));
+  if (depth > similar + doubling_cost)
+    doublings_ = std::isinf(depth) ? until_settled : static_cast<int>(std::ceil(std::log2(depth - similar)));
 }
 
 cx_mat VertexRecursion::inverse(const cx_mat& matrix) const {
@@ -199,8 +238,14 @@ cx_mat VertexRecursion::deepest() const {
                 zone_.matrix(levels_ + 1) - plain - ud * split(outer, inner),
                 arma::join_rows(zone_.times_interpolation(identity), -ud)};
   step.a.submat(m, m, 2 * m - 1, 2 * m - 1) = d_inverse;
-  for (int i = 0; i < doublings_; ++i) step = step.squared();
-  return step.of(inverse(plain));
+  const cx_mat start = inverse(plain);
+  if (doublings_ != until_settled) {
+    for (int i = 0; i < doublings_; ++i) step = step.squared();
+    return step.of(start);
+  }
+  if (const auto r = settled(step, start, zone_, digits_)) return *r;
+  key_.fail("the operator has no limit at its corner {}: no density there has finite energy, or it is singular",
+            place_);
 }
 
 // With the split matrix [R^-1 U; V D] in the order inner, outer, the outer annulus is eliminated last.

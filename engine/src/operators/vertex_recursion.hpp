@@ -38,6 +38,9 @@ class VertexRecursion {
     arma::cx_mat outer, inner_data, inner_r;
   };
 
+  /// The levels that a problem's exponents call for.
+  [[nodiscard]] double depth_for(const Layout& layout, const Equations& equations, const Vertex& vertex,
+                                 NearNeeds wanted) const;
   /// R at level 0, in its scales. `steps` is filled from that level down.
   arma::cx_mat run(std::span<Step> steps) const;
   [[nodiscard]] arma::cx_mat deepest() const;

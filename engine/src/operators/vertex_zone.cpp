@@ -110,6 +110,7 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
   }
   const Context serial({.threads = 1, .stop = context_.options().stop});
   Equations patch = equations_.on(serial, std::move(meshes));
+  patch.drop_smooth_sides();
   if (skipped_annuli > 0) patch.add_block({{order.begin(), order.begin() + skipped_annuli * annulus()}, nullptr});
   const arma::cx_mat transpose = assemble_transpose(serial, patch);
   const arma::vec rows = arma::join_cols(arma::repmat(rows_.at(level + 1), skipped_annuli, 1),
@@ -130,13 +131,37 @@ arma::cx_mat VertexZone::split_matrix(std::size_t level) const {
   return assemble(level, std::array{0.0L, 0.25L, 0.5L, 1.0L}, 2);
 }
 
-VertexZone::Scales VertexZone::find_scales(double (Formulation::*scale)(std::size_t, double) const) const {
+arma::cx_mat VertexZone::constants() const {
+  arma::cx_mat columns(annulus(), 0);
+  for (const ZoneArm& arm : arms_) {
+    const arma::uword first = columns.n_cols;
+    columns.resize(annulus(), first + arm.mesh->components);
+    for (arma::uword j = 0; j < arm.size; ++j) columns(arm.first + j, first + j % arm.mesh->components) = 1;
+  }
+  return columns;
+}
+
+arma::vec VertexZone::outer_weights() const {
+  arma::vec weights(annulus());
+  for (const ZoneArm& arm : arms_) {
+    const ChainMesh& mesh = *arm.mesh;
+    for (arma::uword j = 0; j < arm.size; ++j)
+      weights[arm.first + j] =
+          mesh.nodes.weight[mesh.elements[arm.outer].first_node + j / mesh.components] / mesh.shapes[arm.outer].length;
+  }
+  return weights;
+}
+
+VertexZone::Scales VertexZone::find_scales(double (Formulation::*scale)(std::size_t, double, std::size_t) const) const {
   Scales scales{arma::vec(annulus()), arma::vec(annulus())};
   for (const ZoneArm& arm : arms_) {
     const std::size_t components = arm.mesh->components;
     const double spacing = length_ * static_cast<double>(components) / static_cast<double>(2 * arm.size);
     for (std::size_t c = 0; c < components; ++c) {
-      const auto at = [&](double factor) { return (equations_.formulation(*arm.mesh).*scale)(c, factor * spacing); };
+      const auto at = [&](double factor) {
+        return (equations_.formulation(*arm.mesh).*scale)(c, factor * spacing,
+                                                          arm.mesh->elements[arm.inner].first_node);
+      };
       const arma::uvec places = arma::regspace<arma::uvec>(arm.first + c, components, arm.first + arm.size - 1);
       const double power = std::round(std::log2(at(0x1p-129) / at(0x1p-130)));
       scales.powers(places).fill(power);

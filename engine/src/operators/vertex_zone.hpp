@@ -49,6 +49,11 @@ class VertexZone {
   [[nodiscard]] arma::vec row_scales(std::size_t level) const { return rows_.at(level); }
   [[nodiscard]] arma::vec column_scales(std::size_t level) const { return columns_.at(level); }
 
+  /// A column for each component on each arm, which is 1 on its part of an annulus.
+  [[nodiscard]] arma::cx_mat constants() const;
+  /// For the unknowns of the outer annulus, as shares of their panels.
+  [[nodiscard]] arma::vec outer_weights() const;
+
   /// X P and Q X, where P interpolates from the inner panels to their halves and Q is its weighted adjoint. They
   /// go between the scales of a level and of the next.
   [[nodiscard]] arma::cx_mat times_interpolation(const arma::cx_mat& x) const;
@@ -66,7 +71,7 @@ class VertexZone {
 
   [[nodiscard]] arma::cx_mat assemble(std::size_t level, std::span<const long double> ends,
                                       arma::uword skipped_annuli) const;
-  [[nodiscard]] Scales find_scales(double (Formulation::*scale)(std::size_t, double) const) const;
+  [[nodiscard]] Scales find_scales(double (Formulation::*scale)(std::size_t, double, std::size_t) const) const;
   void add_transfers(const ZoneArm& arm);
 
   const Context& context_;

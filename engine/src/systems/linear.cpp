@@ -169,8 +169,9 @@ class LinearSolve {
   /// It takes the corrections over, so it is best made last.
   LinearMap fast_product() {
     return std::bind_front(&FastOperator::apply,
-                           std::make_shared<FastOperator>(context_, system_.equations(), system_.layout().regions(),
-                                                          std::exchange(corrections(), {}), goal_.tolerance));
+                           std::make_shared<FastOperator>(context_, system_.equations(), system_.regions(),
+                                                          std::exchange(corrections(), {}), goal_.tolerance),
+                           std::cref(context_));
   }
 
   LinearMap schwarz(const EntrySource& entries) {

@@ -1,0 +1,212 @@
+#include "media/bound_equation.hpp"
+
+#include "media/kernel_adapter.hpp"
+#include "media/layers.hpp"
+
+namespace littoral::detail {
+
+namespace {
+
+constexpr std::size_t most_fields = 8;
+
+std::array<sdk::SplitComplex, 4> listed(const LayerViews& layers) {
+  return {layers.single, layers.dipole, layers.adjoint, layers.hypersingular};
+}
+
+/// values = (keep values + weights more) factor, where empty weights stand for 1. A weight of 0 hides any value.
+LITTORAL_VECTORISED void add_weighted(double keep, std::span<double> values, std::span<const double> weights,
+                                      std::span<const double> more, double factor) {
+  if (weights.empty()) {
+    for (double& value : values) value *= factor;
+    return;
+  }
+#pragma omp simd
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double added = weights[i] * factor * more[i];
+    values[i] = (keep == 0 ? 0 : values[i]) + (weights[i] == 0 ? 0 : added);
+  }
+}
+
+/// One entry of an equation, with the weights that a Kernel takes. Layers that the equation lacks are zero.
+class EquationEntry final : public sdk::Kernel {
+ public:
+  EquationEntry(const Loaded<sdk::Equation>& equation, const BoundEquation& bound, std::size_t row, std::size_t column)
+      : equation_(equation.object),
+        split_(equation.ability<sdk::LogarithmicSplit>()),
+        has_(bound.traits.layers),
+        factors_{bound.modulus, 1, 1, 1 / bound.modulus},
+        row_(row),
+        column_(column) {}
+
+  void evaluate(Complex /*k*/, int /*term*/, const sdk::Pairs& pairs, const LayerViews& out) const override {
+    const sdk::Pairs bare{pairs.target, pairs.target_normal, pairs.dx, pairs.dy, pairs.nx, pairs.ny, {}, {}};
+    const LayerViews given{if_given(has_.single, out.single), if_given(has_.dipole, out.dipole),
+                           if_given(has_.adjoint, out.adjoint), if_given(has_.hypersingular, out.hypersingular)};
+    equation_->evaluate(row_, column_, bare, given);
+    add(0, given, pairs.weight, given);
+    if (pairs.log_weight.empty() || split_ == nullptr) return;
+    thread_local std::array<SplitVector, 4> storage;
+    const LayerViews logarithm{storage[0].view(given.single.re.size()), storage[1].view(given.dipole.re.size()),
+                               storage[2].view(given.adjoint.re.size()),
+                               storage[3].view(given.hypersingular.re.size())};
+    split_->logarithm(row_, column_, bare, logarithm);
+    add(1, given, pairs.log_weight, logarithm);
+  }
+
+  [[nodiscard]] sdk::Layers<sdk::Singularity> singularity(Complex /*k*/, const sdk::CurveJet& /*at*/) const override {
+    throw std::logic_error("an equation's singular parts are found from its values");
+  }
+  void far_field(Complex /*k*/, const sdk::OrientedPoints& /*sources*/, std::span<const Complex> /*charge*/,
+                 std::span<const Complex> /*dipole*/, std::span<const double> /*angles*/,
+                 std::span<Complex> /*pattern*/) const override {
+    throw std::logic_error("an equation has no far field");
+  }
+  void plane_wave(Complex /*k*/, double /*angle*/, const sdk::OrientedPoints& /*at*/, std::span<Complex> /*value*/,
+                  std::span<Complex> /*derivative*/) const override {
+    throw std::logic_error("an equation has no plane wave");
+  }
+
+ private:
+  static sdk::SplitComplex if_given(bool given, sdk::SplitComplex layer) {
+    if (given) return layer;
+    std::ranges::fill(layer.re, 0);
+    std::ranges::fill(layer.im, 0);
+    return {};
+  }
+
+  void add(double keep, const LayerViews& sums, std::span<const double> weights, const LayerViews& more) const {
+    const auto to = listed(sums);
+    const auto from = listed(more);
+    for (std::size_t l = 0; l < to.size(); ++l) {
+      add_weighted(keep, to[l].re, weights, from[l].re, factors_[l]);
+      add_weighted(keep, to[l].im, weights, from[l].im, factors_[l]);
+    }
+  }
+
+  std::shared_ptr<const sdk::Equation> equation_;
+  const sdk::LogarithmicSplit* split_;
+  sdk::Layers<bool> has_;
+  std::array<double, 4> factors_;
+  std::size_t row_, column_;
+};
+
+std::vector<GreenFunction> entries_of(const Loaded<sdk::Equation>& equation, const BoundEquation& bound,
+                                      const std::string& name, double size) {
+  const std::size_t fields = bound.traits.fields;
+  return tabulated(fields * fields, [&](std::size_t i) {
+    return GreenFunction{.kernel = {std::make_shared<EquationEntry>(equation, bound, i / fields, i % fields),
+                                    equation.guard,
+                                    equation.description,
+                                    {},
+                                    {}},
+                         .maps = {Mirror()},
+                         .mirrors = {std::nullopt},
+                         .name = name,
+                         .equation = GreenFunction::Entry{bound.traits, size}};
+  });
+}
+
+// Close to its source, a Green function is -log(r) / (2 pi modulus). A power of two rounds nothing.
+double modulus_of(const BoundEquation& bound, Vec at, double size) {
+  const double r = 1e-3 / (std::abs(bound.traits.wavenumber) + 1 / size);
+  const Samples pair{{r, 2 * r}, {r, 2 * r}, {1, 1}, {0, 0}, {1, 1}, {}};
+  KernelEvaluator evaluator;
+  const double fall = greatest_of(bound.greens, [&](const GreenFunction& green) {
+    const sdk::SplitComplex values = evaluator.respond({0, &green}, 0, {at}, 1, {1, 0}, pair).charge;
+    return length(values[0] - values[1]);
+  });
+  return fall > 0 ? std::exp2(std::round(std::log2(std::numbers::ln2 / (two_pi * fall)))) : 1;
+}
+
+/// Its sums are one total, less the sources that are left out at each target.
+class ConstantPlan final : public sdk::SummationPlan {
+ public:
+  ConstantPlan(const sdk::OrientedPoints& sources, std::span<const double> excluded, std::span<const double> x,
+               std::span<const double> y) {
+    const auto source = [&](std::size_t j) { return Vec(sources.x[j], sources.y[j]); };
+    const BoxTree tree(tabulated(excluded.size(), [&](std::size_t j) { return Box::around(source(j), excluded[j]); }));
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      tree.meeting(Box::around({x[i], y[i]}, 0), [&](std::size_t j) {
+        const Vec gap = Vec(x[i], y[i]) - source(j);
+        if (dot(gap, gap) <= excluded[j] * excluded[j]) left_out_.emplace_back(i, j);
+      });
+    }
+  }
+
+  void apply(std::span<const Complex> charge, std::span<const Complex> /*dipole*/, std::span<Complex> value,
+             std::span<Complex> /*gradient_x*/, std::span<Complex> /*gradient_y*/) const override {
+    std::ranges::fill(value, std::reduce(charge.begin(), charge.end()));
+    for (const auto& [target, source] : left_out_) value[target] -= charge[source];
+  }
+
+ private:
+  std::vector<std::pair<std::size_t, std::size_t>> left_out_;
+};
+
+class Constant final : public sdk::Equation, public sdk::LogarithmicSplit, public sdk::FastSummation {
+ public:
+  [[nodiscard]] sdk::EquationTraits traits() const override { return {}; }
+  void evaluate(std::size_t row, std::size_t column, const sdk::Pairs& pairs, const LayerViews& out) const override {
+    logarithm(row, column, pairs, out);
+    std::ranges::fill(out.single.re, 1);
+  }
+  void logarithm(std::size_t /*row*/, std::size_t /*column*/, const sdk::Pairs& /*pairs*/,
+                 const LayerViews& out) const override {
+    for (const sdk::SplitComplex layer : listed(out)) {
+      for (const std::span<double> part : {layer.re, layer.im}) std::ranges::fill(part, 0);
+    }
+  }
+  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& sources,
+                                                         std::span<const double> excluded, std::span<const double> x,
+                                                         std::span<const double> y,
+                                                         double /*tolerance*/) const override {
+    return std::make_unique<ConstantPlan>(sources, excluded, x, y);
+  }
+  [[nodiscard]] const void* ability(std::string_view name) const override {
+    if (name == LogarithmicSplit::id) return static_cast<const LogarithmicSplit*>(this);
+    return name == FastSummation::id ? static_cast<const FastSummation*>(this) : nullptr;
+  }
+};
+
+}  // namespace
+
+BoundEquation bind_equation(const Loaded<sdk::Equation>& equation, const std::string& name, const Box& box) {
+  BoundEquation bound{equation.description, equation.guard([&] { return equation->traits(); }),
+                      equation.ability<sdk::LogarithmicSplit>() != nullptr};
+  const sdk::EquationTraits& traits = bound.traits;
+  if (traits.fields < 1 || traits.fields > most_fields || !is_finite(traits.wavenumber))
+    equation.guard.fail(fmt::format("it must have from 1 to {} fields, and a finite wavenumber", most_fields));
+  if (traits.green && !(traits.layers.single && traits.layers.dipole == traits.layers.adjoint))
+    equation.guard.fail("a Green function must give its single layer, and both or neither of dipole and adjoint");
+  const double size = box.diagonal();
+  bound.greens = entries_of(equation, bound, name, size);
+  if (!traits.green) return bound;
+  bound.modulus = modulus_of(bound, box.center(), size);
+  const auto* summation = traits.fields == 1 ? equation.ability<sdk::FastSummation>() : nullptr;
+  if (summation != nullptr) bound.modulus = 1;
+  bound.greens = entries_of(equation, bound, name, size);
+  GreenFunction& first = bound.greens[0];
+  first.fast_summation = summation;
+  const double scale = 1 / (std::abs(traits.wavenumber) + 1 / size);
+  if (traits.fields == 1 && traits.layers.adjoint && traits.layers.hypersingular &&
+      obeys_maue({0, &first, traits.wavenumber}, 0, Mirror(), box.center(), scale))
+    first.mirrors[0] = Mirror();
+  return bound;
+}
+
+BoundEquation bind_kernel(const Loaded<sdk::Kernel>& kernel, Complex k, std::span<const Vec> points, const Box& box) {
+  Surroundings surroundings = adapt_kernel(kernel);
+  find_symmetries(surroundings, points, box.diagonal());
+  surroundings.greens.resize(1);
+  return {.description = fmt::format("{} at k = {}", kernel.description, describe_number(k)),
+          .traits = {.wavenumber = k},
+          .greens = std::move(surroundings.greens)};
+}
+
+BoundEquation bind_constant(const Box& box) {
+  BoundEquation bound = bind_equation({std::make_shared<Constant>(), {}, "the outer product", {}, {}}, "", box);
+  bound.greens[0].smooth = true;
+  return bound;
+}
+
+}  // namespace littoral::detail

@@ -1,0 +1,27 @@
+// Equations with their parameters, as Green functions that the operators can use.
+#pragma once
+
+#include "media/medium.hpp"
+
+namespace littoral::detail {
+
+/// Entry (i, j) of its matrix is a kernel between two regions that both fill the plane: the sources of field j, and
+/// the targets of field i.
+struct BoundEquation {
+  std::string description;  ///< with its parameters
+  sdk::EquationTraits traits;
+  bool split = true;  ///< its kernels have the coefficients of their logarithms, as a quadrature needs
+  /// Roughly the conormal derivative over the normal one. The Green functions are those of a modulus of 1.
+  double modulus = 1;
+  std::vector<GreenFunction> greens{};  ///< row after row
+  bool named = true;                    ///< so that any other with its description is the same
+};
+
+/// Each takes a box that holds the curves on which it will be used. They throw InputError.
+BoundEquation bind_equation(const Loaded<sdk::Equation>& equation, const std::string& name, const Box& box);
+/// The points lie in the kernel's domain.
+BoundEquation bind_kernel(const Loaded<sdk::Kernel>& kernel, Complex k, std::span<const Vec> points, const Box& box);
+/// The kernel that is 1 everywhere, whose single layer is the integral of the density.
+BoundEquation bind_constant(const Box& box);
+
+}  // namespace littoral::detail
