@@ -8,8 +8,28 @@
 namespace littoral {
 
 namespace detail {
-struct BorderedSystem;
-}
+class BoundarySystem;
+class Solvable;
+}  // namespace detail
+
+struct SolveOptions {
+  Choice solver{};  ///< in place of the problem's
+  /// Writes an approximate solution for a right-hand side. GMRES takes it in place of its own, on the left.
+  std::function<void(std::span<const Complex> side, std::span<Complex> solution)> preconditioner{};
+};
+
+class LinearSolution {
+ public:
+  /// A column for each right-hand side. On the two panels beside a vertex they are compressed: right in integrals
+  /// against smooth functions, but not point by point.
+  arma::cx_mat values;
+  std::string solver;
+  std::size_t iterations = 0;  ///< the most that any column took
+
+ private:
+  friend struct detail::Access;
+  std::shared_ptr<const detail::BoundarySystem> system_;
+};
 
 /// The linear system of one wavenumber. Unknowns are the density at the nodes, curve by curve; a
 /// penetrable curve has two at each node. A grating has those of one period, and then a few that lie at no node; it
@@ -21,19 +41,26 @@ class LITTORAL_API System {
 
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] arma::cx_mat matrix() const;
+  [[nodiscard]] arma::cx_mat matrix(const Options& options) const;
   /// Writes the entries at these rows and columns, by columns. The whole matrix is never formed.
   void entries(std::span<const std::size_t> rows, std::span<const std::size_t> columns, std::span<Complex> out) const;
   /// One column for each angle.
   [[nodiscard]] arma::cx_mat right_hand_sides() const;
   /// The node of each unknown, or NaN.
   [[nodiscard]] std::vector<Point> nodes() const;
+  /// The matrix times each column, by fast sums where there are any.
+  [[nodiscard]] arma::cx_mat apply(const arma::cx_mat& vectors, const std::optional<Options>& options = {}) const;
+  /// For each column, to the problem's tolerance. Throws InputError if it cannot. Both take the solver's options unless
+  /// they are given others.
+  [[nodiscard]] LinearSolution solve(const arma::cx_mat& sides, const SolveOptions& how = {},
+                                     const std::optional<Options>& options = {}) const;
 
  private:
   friend struct detail::Access;
-  System(std::shared_ptr<const detail::BorderedSystem> system, Options options)
+  System(std::shared_ptr<const detail::Solvable> system, Options options)
       : system_(std::move(system)), options_(std::move(options)) {}
 
-  std::shared_ptr<const detail::BorderedSystem> system_;
+  std::shared_ptr<const detail::Solvable> system_;
   Options options_;
 };
 

@@ -68,23 +68,6 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
   return layout.locate(point).region;
 }
 
-SolverChoice read_solver(const Choice& choice, const Key& key) {
-  if (choice.name.empty()) return {};
-  SolverChoice solver{static_cast<SolverChoice::Name>(
-      key.choose_any_case("solver", choice.name, {"auto", "lu", "gmres", "fmm", "direct"}))};
-  const bool iterative = solver.name == SolverChoice::Name::gmres || solver.name == SolverChoice::Name::fmm;
-  std::vector<sdk::Parameter> declared;
-  if (iterative) {
-    declared = {
-        {"tolerance", sdk::Type::real, "of the relative residual", "1e-10", 1e-300, 0.9},
-        {"max_iterations", sdk::Type::integer, "for each angle", std::to_string(solver.most_iterations), 1, 1e6}};
-  }
-  const CheckedArguments arguments(declared, choice, key);
-  if (arguments.given("tolerance")) solver.tolerance = arguments.real("tolerance");
-  if (iterative) solver.most_iterations = static_cast<std::size_t>(arguments.integer("max_iterations"));
-  return solver;
-}
-
 }  // namespace
 
 Setup::Setup(const Context& context, Problem given, Registry plugins)
@@ -148,13 +131,18 @@ std::shared_ptr<const Media> Setup::media(Complex k) const {
   return std::make_shared<const Media>(materials, layout(), k);
 }
 
+MeshChoices Setup::mesh_choices() const {
+  return {.registry = registry,
+          .tolerance = problem.tolerance,
+          .method = problem.method,
+          .nodes = mapped(problem.obstacles, &Obstacle::nodes),
+          .local = solver.name == SolverChoice::Name::fmm || solver.name == SolverChoice::Name::direct};
+}
+
 Planner Setup::planner(const Context& context, Complex k, bool checking) const {
-  MeshChoices choices{.registry = registry, .tolerance = problem.tolerance, .checking = checking};
-  if (checking) return {context, scene, media(k), std::move(choices)};
-  choices.method = problem.method;
-  for (const Obstacle& obstacle : problem.obstacles) choices.nodes.push_back(obstacle.nodes);
-  choices.local = solver.name == SolverChoice::Name::fmm || solver.name == SolverChoice::Name::direct;
-  return {context, scene, media(k), std::move(choices)};
+  return {
+      context, scene, media(k),
+      checking ? MeshChoices{.registry = registry, .tolerance = problem.tolerance, .checking = true} : mesh_choices()};
 }
 
 // Before a sweep starts, so that it cannot run off the end of a table, or into gain, hours later.

@@ -16,6 +16,7 @@ struct Setup {
   [[nodiscard]] const Layout& layout() const { return scene->layout; }
   [[nodiscard]] const Surroundings& outside() const { return materials->outside; }
   [[nodiscard]] std::shared_ptr<const Media> media(Complex k) const;
+  [[nodiscard]] MeshChoices mesh_choices() const;
   /// By the problem's own method or, to check that, by the default one.
   [[nodiscard]] Planner planner(const Context& context, Complex k, bool checking = false) const;
 

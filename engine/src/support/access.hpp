@@ -9,7 +9,7 @@ class System;
 
 namespace detail {
 
-struct BorderedSystem;
+class Solvable;
 
 struct Access {
   static Solution solution(std::shared_ptr<const Solved> solved, std::size_t column) {
@@ -20,7 +20,14 @@ struct Access {
   }
   static const std::shared_ptr<const Setup>& setup(const Solver& solver) { return solver.setup_; }
   static const Options& options(const Solver& solver) { return solver.options_; }
-  static System system(std::shared_ptr<const BorderedSystem> system, Options options);
+  static System system(std::shared_ptr<const Solvable> system, Options options);
+  /// An Operator or Layers.
+  template <class Public, class Inner>
+  static Public wrap(std::shared_ptr<const Inner> inner) {
+    return Public(std::move(inner));
+  }
+  /// That a LinearSolution is of.
+  static auto& system_of(auto& solution) { return solution.system_; }
 };
 
 }  // namespace detail

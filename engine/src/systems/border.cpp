@@ -84,6 +84,8 @@ arma::cx_mat BorderedSystem::right_hand_sides(const Context& context) const {
     const std::size_t column = task / meshes.size();
     excitations[column].add_side(context, *system, meshes[task % meshes.size()], {sides.colptr(column), border.size});
   });
+  for (std::size_t c = 0; c < excitations.size(); ++c)
+    std::ranges::copy(excitations[c].further_data, sides.colptr(c) + border.own);
   return sides;
 }
 

@@ -32,8 +32,9 @@ struct Excitation {
   std::optional<Order> order{};
   /// If present, every region is given this series, in place of its own sources and the incident field.
   std::optional<LongWaves> series{};
-  std::optional<Bloch> bloch{};  ///< from period to period of a grating
-  std::vector<Complex> data{};   ///< added to the right-hand side; one for each equation, or none
+  std::optional<Bloch> bloch{};         ///< from period to period of a grating
+  std::vector<Complex> data{};          ///< added to the right-hand side; one for each equation, or none
+  std::vector<Complex> further_data{};  ///< the same for the further equations of a border
 
   /// Whether anything is given in a region that an obstacle holds.
   [[nodiscard]] bool lights(std::size_t region) const;

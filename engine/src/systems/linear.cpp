@@ -2,7 +2,6 @@
 
 #include <mutex>
 
-#include "littoral/system.hpp"
 #include "mesh/transfer.hpp"
 #include "operators/patches.hpp"
 #include "operators/proxies.hpp"
@@ -10,6 +9,7 @@
 #include "systems/borders.hpp"
 #include "systems/dense_rows.hpp"
 #include "systems/scattering_matrices.hpp"
+#include "systems/solvable.hpp"
 
 namespace littoral::detail {
 namespace {
@@ -87,7 +87,7 @@ class LinearSolve {
       case Route::preconditioned_gmres:
         return iterate({route}, dense_product(), schwarz(std::bind_front(&DenseRows::copy, &dense())), limits_);
       case Route::fmm: {
-        const LinearMap local = schwarz();
+        const LinearMap local = goal_.preconditioner ? LinearMap() : schwarz();
         return iterate({route, goal_.tolerance}, fast_product(), local, limits_);
       }
       case Route::bodies:
@@ -95,8 +95,10 @@ class LinearSolve {
       case Route::direct:
         return by_skeletons(earlier);
       default:
-        return solve_groups({route}, false, [&](std::shared_ptr<const BorderedSystem> group, arma::cx_mat& sides) {
-          context_.options().external_solver->solve(Access::system(std::move(group), context_.options()), sides);
+        return solve_groups({route}, false, [&](const auto& group, arma::cx_mat& sides) {
+          const auto system =
+              std::make_shared<const Solvable>(*group, SolverTerms{router_.work(), {}, goal_.tolerance});
+          context_.options().external_solver->solve(Access::system(system, context_.options()), sides);
         });
     }
   }
@@ -255,7 +257,7 @@ class LinearSolve {
         arma::cx_mat x(border.size, 1);
         if (column < first_probe_ || groups_ == 1) std::copy_n(solved_.density(column).begin(), border.own, x.begin());
         const GmresOutcome found = gmres(context_, border.around(product), {sides.colptr(c), border.size}, all_of(x),
-                                         own, border.restricted(inverse));
+                                         own, goal_.preconditioner ? goal_.preconditioner : border.restricted(inverse));
         // For a probe, no border is worse than one with which it fails.
         if (keep(g, column, border, all_of(x), found.converged ? arma::norm(x.col(0)) : HUGE_VAL, found.side_norm))
           outcome_.gmres[column] = found;

@@ -39,6 +39,7 @@ struct LinearGoal {
   /// column, and the longest solution of each is kept.
   std::vector<ProbeGoal> probes{};
   bool keeps_factors = false;  ///< for a later call with the same system
+  LinearMap preconditioner{};  ///< of the bordered system, in place of the one that gmres or fmm has
 };
 
 /// Fills in the densities and borders of every column. Any densities that it has are a guess. The earlier

@@ -5,6 +5,7 @@
 #include "littoral/system.hpp"
 
 #include "algebra/lu.hpp"
+#include "registry/arguments.hpp"
 #include "support/memory.hpp"
 #include "systems/costs.hpp"
 
@@ -19,6 +20,23 @@ constexpr std::size_t most_body_iterations = 60;  // at 2 digits each, no tolera
 constexpr double patience = 1.6;  // with an iteration that keeps its pace, in the times of a factorisation
 
 }  // namespace
+
+SolverChoice read_solver(const Choice& choice, const Key& key) {
+  if (choice.name.empty()) return {};
+  SolverChoice solver{static_cast<SolverChoice::Name>(
+      key.choose_any_case("solver", choice.name, {"auto", "lu", "gmres", "fmm", "direct"}))};
+  const bool iterative = solver.name == SolverChoice::Name::gmres || solver.name == SolverChoice::Name::fmm;
+  std::vector<sdk::Parameter> declared;
+  if (iterative) {
+    declared = {
+        {"tolerance", sdk::Type::real, "of the relative residual", "1e-10", 1e-300, 0.9},
+        {"max_iterations", sdk::Type::integer, "for each angle", std::to_string(solver.most_iterations), 1, 1e6}};
+  }
+  const CheckedArguments arguments(declared, choice, key);
+  if (arguments.given("tolerance")) solver.tolerance = arguments.real("tolerance");
+  if (iterative) solver.most_iterations = static_cast<std::size_t>(arguments.integer("max_iterations"));
+  return solver;
+}
 
 std::string Router::name(Route route) const {
   if (route == Route::external) return external_->name();

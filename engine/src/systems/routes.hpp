@@ -25,6 +25,9 @@ struct SolverChoice {
   std::size_t most_iterations = 3000;
 };
 
+/// Throws InputError.
+SolverChoice read_solver(const Choice& choice, const Key& key);
+
 /// What the cost of a route depends on, apart from the mesh.
 struct Workload {
   double sides = 1;
@@ -64,6 +67,7 @@ class Router {
   /// Says what is needed and what to change.
   [[nodiscard]] std::string shortage(const Strategy& strategy, double unknowns) const;
   [[nodiscard]] const SolverChoice& choice() const { return choice_; }
+  [[nodiscard]] const Workload& work() const { return work_; }
   [[nodiscard]] double memory() const { return memory_; }
   /// Of GMRES, as far as the memory that is left allows.
   [[nodiscard]] std::size_t restart_length(const Strategy& strategy, std::size_t unknowns) const;
