@@ -118,52 +118,32 @@ double modulus_of(const BoundEquation& bound, Vec at, double size) {
   return fall > 0 ? std::exp2(std::round(std::log2(std::numbers::ln2 / (two_pi * fall)))) : 1;
 }
 
-/// Its sums are one total, less the sources that are left out at each target.
+/// Its sums are one total. As it is smooth, no source is left out.
 class ConstantPlan final : public sdk::SummationPlan {
  public:
-  ConstantPlan(const sdk::OrientedPoints& sources, std::span<const double> excluded, std::span<const double> x,
-               std::span<const double> y) {
-    const auto source = [&](std::size_t j) { return Vec(sources.x[j], sources.y[j]); };
-    const BoxTree tree(tabulated(excluded.size(), [&](std::size_t j) { return Box::around(source(j), excluded[j]); }));
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      tree.meeting(Box::around({x[i], y[i]}, 0), [&](std::size_t j) {
-        const Vec gap = Vec(x[i], y[i]) - source(j);
-        if (dot(gap, gap) <= excluded[j] * excluded[j]) left_out_.emplace_back(i, j);
-      });
-    }
-  }
-
   void apply(std::span<const Complex> charge, std::span<const Complex> /*dipole*/, std::span<Complex> value,
              std::span<Complex> /*gradient_x*/, std::span<Complex> /*gradient_y*/) const override {
     std::ranges::fill(value, std::reduce(charge.begin(), charge.end()));
-    for (const auto& [target, source] : left_out_) value[target] -= charge[source];
   }
-
- private:
-  std::vector<std::pair<std::size_t, std::size_t>> left_out_;
 };
 
-class Constant final : public sdk::Equation, public sdk::LogarithmicSplit, public sdk::FastSummation {
+class Constant final : public sdk::Equation, public sdk::FastSummation {
  public:
   [[nodiscard]] sdk::EquationTraits traits() const override { return {}; }
-  void evaluate(std::size_t row, std::size_t column, const sdk::Pairs& pairs, const LayerViews& out) const override {
-    logarithm(row, column, pairs, out);
-    std::ranges::fill(out.single.re, 1);
-  }
-  void logarithm(std::size_t /*row*/, std::size_t /*column*/, const sdk::Pairs& /*pairs*/,
-                 const LayerViews& out) const override {
+  void evaluate(std::size_t /*row*/, std::size_t /*column*/, const sdk::Pairs& /*pairs*/,
+                const LayerViews& out) const override {
     for (const sdk::SplitComplex layer : listed(out)) {
       for (const std::span<double> part : {layer.re, layer.im}) std::ranges::fill(part, 0);
     }
+    std::ranges::fill(out.single.re, 1);
   }
-  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& sources,
-                                                         std::span<const double> excluded, std::span<const double> x,
-                                                         std::span<const double> y,
+  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& /*sources*/,
+                                                         std::span<const double> /*excluded*/,
+                                                         std::span<const double> /*x*/, std::span<const double> /*y*/,
                                                          double /*tolerance*/) const override {
-    return std::make_unique<ConstantPlan>(sources, excluded, x, y);
+    return std::make_unique<ConstantPlan>();
   }
   [[nodiscard]] const void* ability(std::string_view name) const override {
-    if (name == LogarithmicSplit::id) return static_cast<const LogarithmicSplit*>(this);
     return name == FastSummation::id ? static_cast<const FastSummation*>(this) : nullptr;
   }
 };

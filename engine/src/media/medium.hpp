@@ -38,7 +38,7 @@ struct GreenFunction {
   std::vector<Mirror> maps{};                    ///< of every term
   std::vector<std::optional<Mirror>> mirrors{};  ///< the same, for the terms that can be integrated by parts
   bool only_images = true;                       ///< every further term is plus or minus the first, so none absorbs
-  bool smooth = false;                           ///< it has no singularity, so at a vertex it keeps its plain sum
+  bool smooth = false;                           ///< it has no singularity, so it is its plain sum over all nodes
   std::string name{};                            ///< of its plugin
   std::optional<Entry> equation{};               ///< absent for a Kernel
 };

@@ -94,8 +94,9 @@ void PlainSum::add_row(const Target& target, const Columns& columns, std::span<C
         if (shares && std::ranges::all_of(samples_.weight, [](double weight) { return weight == 0; })) continue;
         if (term == 0 && target.mesh != nullptr && !target.mesh->dense_log_weights.empty() && !medium.integrated)
           weigh_densely(target, columns, first);
-        if (rounded) exclude(medium.green->singular_point(term, target.at).high, columns, first);
-        if (target.meets(term)) samples_.drop_coincident();
+        if (rounded && !medium.green->smooth)
+          exclude(medium.green->singular_point(term, target.at).high, columns, first);
+        if (target.meets(term) && !medium.green->smooth) samples_.drop_coincident();
         add_entries(evaluator_.respond(medium, term, target.at, trace.direction, trace.imposed, samples_), layers,
                     out.subspan(first, count));
       }

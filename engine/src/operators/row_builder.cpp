@@ -9,6 +9,7 @@ void RowBuilder::for_traces(const Target& target, Add add) {
   if (!equations_.side_by_side()) return add(target);
   Target part = target;
   for (part.only = 0; part.only < target.traces.size(); ++part.only) {
+    if (target.traces[part.only].medium->green->smooth) continue;
     add(part);
     row_.settle(target.traces[part.only].medium->region);
   }
