@@ -1,4 +1,4 @@
-// The public API, except for littoral/system.hpp, which needs Armadillo.
+// The public API, except for littoral/system.hpp and littoral/operators.hpp, which need Armadillo.
 #pragma once
 
 #include "littoral/design.hpp"
