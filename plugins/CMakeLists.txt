@@ -2,7 +2,7 @@ add_custom_target(littoral_plugins)
 
 # Highway includes each of these again for each target.
 set_source_files_properties(kernels/free_space.cpp kernels/fmm/particles.cpp kernels/ground/waves.cpp
-                            smoothers/plane_waves.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                            equations/laplace_points.cpp smoothers/plane_waves.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 function(littoral_bundle name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
@@ -22,7 +22,8 @@ add_library(littoral_green STATIC
   kernels/ground/spectrum.cpp kernels/ground/substrate.cpp kernels/ground/taylor.cpp kernels/ground/wave_sum.cpp
   kernels/ground/saddle.cpp kernels/ground/waves.cpp
   kernels/fmm/fourier.cpp kernels/fmm/multipole.cpp kernels/fmm/particles.cpp kernels/fmm/translations.cpp
-  kernels/fmm/tree.cpp)
+  kernels/fmm/tree.cpp
+  equations/laplace.cpp equations/laplace_multipole.cpp equations/laplace_points.cpp equations/stokes.cpp)
 littoral_unite_folders(littoral_green)
 target_include_directories(littoral_green PUBLIC .)
 target_link_libraries(littoral_green PUBLIC littoral::sdk littoral_simd littoral_algebra littoral_fftw)
