@@ -43,7 +43,8 @@ TEST_CASE("bad input is refused with the file, line, key and cause") {
   const std::vector<std::array<std::string, 3>> cases{
       {"[method]", "[method]\nquadratrue = 'mk'",
        R"(p.toml:8: method.quadratrue: unknown key "quadratrue"; did you mean "quadrature"?)"},
-      {"[method]", "[method]\nquadrature = 'simpson'", "available: kr, mk, panel, tr, zeta"},
+      {"[method]", "[method]\nquadrature = 'simpson'",
+       "available: kr, mk, panel, panel-weights, periodic-rule, tr, zeta"},
       {"\"kite\"", "'kyte'", R"(p.toml:6: obstacle[1].shape: unknown geometry "kyte"; did you mean "kite"?)"},
       {"\"kite\"", "{ name = 'circle', radios = 2 }", R"(did you mean "radius"?)"},
       {"\"kite\"", "{ name = 'circle', radius = -2 }", "obstacle[1].shape.radius: must be between"},
