@@ -3,7 +3,7 @@ find_package(pybind11 REQUIRED)
 
 # build/python is importable. The wheel's backend installs the components `python` and `runtime` into one folder.
 set(package ${PROJECT_BINARY_DIR}/python/littoral)
-pybind11_add_module(littoral_python NO_EXTRAS bindings.cpp design.cpp request.cpp)
+pybind11_add_module(littoral_python NO_EXTRAS bindings.cpp design.cpp operators.cpp request.cpp)
 target_link_libraries(littoral_python PRIVATE littoral::engine littoral_algebra)
 target_compile_options(littoral_python PRIVATE -O1)
 set_target_properties(littoral_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH "$ORIGIN/lib")

@@ -1,22 +1,10 @@
 // The private extension behind the Python package.
-#include "littoral/system.hpp"
 #include "request.hpp"
 
 using namespace littoral;
 using namespace littoral::python;
 
 namespace {
-
-py::buffer_info view_of(arma::cx_mat& matrix) {
-  const std::vector<std::size_t> shape{matrix.n_rows, matrix.n_cols};
-  const std::vector<std::size_t> strides{sizeof(Complex), sizeof(Complex) * shape[0]};
-  return {matrix.memptr(), shape, strides};
-}
-
-/// It keeps the matrix's memory, which may be too large to copy.
-py::object to_array(arma::cx_mat matrix) {
-  return py::module_::import("numpy").attr("asarray")(py::cast(std::move(matrix)));
-}
 
 /// The results as JSON, each run's solution and grids, the outlines and the notes.
 py::tuple solve_all(const Request& request, int threads, const py::object& progress) {
@@ -56,18 +44,6 @@ py::tuple density(const Solution& solution) {
                         flat<double>(d.weights), flat<std::ptrdiff_t>(d.curve), flat<std::ptrdiff_t>(d.component));
 }
 
-py::tuple assemble(const Request& request, int threads) {
-  arma::cx_mat matrix;
-  arma::cx_mat sides;
-  const std::vector<Point> nodes = interruptibly(threads, [&](const Options& options) {
-    const System system(request.solver(options));
-    matrix = system.matrix();
-    sides = system.right_hand_sides();
-    return system.nodes();
-  });
-  return py::make_tuple(to_array(std::move(matrix)), to_array(std::move(sides)), flat<double>(nodes));
-}
-
 py::object far_field(const Solution& solution, const py::object& angles, int threads) {
   const std::vector<double> values = numbers_in<double>(angles);
   return flat<Complex>(
@@ -90,7 +66,6 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Request>(module, "Request")
       .def(py::init<std::optional<std::string>, std::filesystem::path, Strings, std::vector<std::filesystem::path>,
                     const std::map<std::string, py::object>&, const py::object&>());
-  py::class_<arma::cx_mat>(module, "_Matrix", py::buffer_protocol(), py::module_local()).def_buffer(&view_of);
   py::class_<Solution>(module, "Solution")
       .def("far_field", &far_field)
       .def("field", &field)
@@ -103,7 +78,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("outlines", [](const Request& request) {
     return outlines_of(interruptibly(0, [&](const Options& options) { return request.solver(options); }));
   });
-  module.def("assemble", &assemble);
+  bind_operators(module);
   bind_design(module);
   module.def("plugins", [](const std::vector<std::filesystem::path>& folders) {
     const Registry registry(folders);

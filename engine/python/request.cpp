@@ -49,14 +49,14 @@ FieldFunction field_of(std::shared_ptr<py::object> function) {
   };
 }
 
+}  // namespace
+
 std::shared_ptr<py::object> shared(const py::object& function) {
   return {new py::object(function), [](py::object* object) {
             const py::gil_scoped_acquire acquire;
             delete object;
           }};
 }
-
-}  // namespace
 
 Request::Request(std::optional<std::string> toml, std::filesystem::path path, Strings overrides,
                  std::vector<std::filesystem::path> folders, const std::map<std::string, py::object>& functions,

@@ -30,6 +30,12 @@ struct Request {
   FieldFunction field;
 };
 
+/// It may be copied and destroyed without the GIL.
+std::shared_ptr<py::object> shared(const py::object& function);
+
+/// Meshes, operators and systems.
+void bind_operators(py::module_& module);
+
 py::list outlines_of(const Solver& solver);
 
 /// Resonances, gradients and T-matrices.

@@ -7,22 +7,26 @@
 import json
 import logging
 import warnings
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
 from ._core import InputError
 from ._design import Objective, t_matrix
+from ._mesh import Mesh, kernel, mesh, operators
+from ._operator import Operator, stack
 from ._problem import Folders, Problem, folder_list, make_request, thread_count
 from ._resonances import resonances
+from ._rules import PanelWeights, PeriodicRule
 from ._solution import Run as _Run
 from ._solution import Solution, ToleranceError
 from ._storage import load, source_of
+from ._system import System, assemble
 
-__all__ = ["InputError", "Objective", "Solution", "System", "ToleranceError", "assemble", "load", "plugins",
-           "resonances", "solve", "t_matrix"]
+__all__ = ["InputError", "Mesh", "Objective", "Operator", "PanelWeights", "PeriodicRule", "Solution", "System",
+           "ToleranceError", "assemble", "kernel", "load", "mesh", "operators", "plugins", "resonances", "solve",
+           "stack", "t_matrix"]
 __version__ = _core.version()
 
 
@@ -66,23 +70,6 @@ def solve(
         if run["shortfall"]:
             raise ToleranceError(run["shortfall"], solution)
     return solution
-
-
-class System(NamedTuple):
-    """The discretised equation, matrix @ density = right_hand_sides, with the node (x, y) of each unknown."""
-
-    matrix: NDArray[np.complex128]
-    right_hand_sides: NDArray[np.complex128]
-    nodes: NDArray[np.float64]
-
-
-def assemble(
-    problem: Problem | None = None, /, *, threads: int | None = None, plugin_dirs: Folders = None, **keys: Any
-) -> System:
-    """Assembles the operator of the problem's first wavenumber, for SciPy. The arguments are those of solve."""
-    request = make_request(problem, keys, folder_list(plugin_dirs), {})
-    matrix, sides, nodes = _core.assemble(request, thread_count(threads))
-    return System(matrix, sides, nodes.reshape(-1, 2))
 
 
 def plugins(plugin_dirs: Folders = None) -> list[dict[str, Any]]:

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import Callable, Mapping, Sequence
 
 import numpy as np
@@ -47,7 +49,100 @@ def outlines(request: Request) -> list[_Reals]:
     ...
 
 
-def assemble(request: Request, threads: int) -> tuple[_Complexes, _Complexes, _Reals]:
+_Parameters = Mapping[str, complex | str | _Reals]
+_Preconditioner = Callable[[_Complexes], _Complexes] | None
+
+
+class LinearSolution:
+    solver: str
+    iterations: int
+
+    def values(self) -> _Complexes:
+        ...
+
+
+class System:
+    def __init__(self, request: Request, threads: int) -> None:
+        ...
+
+    def matrix(self, threads: int) -> _Complexes:
+        ...
+
+    def right_hand_sides(self) -> _Complexes:
+        ...
+
+    def nodes(self) -> _Reals:
+        ...
+
+    def apply(self, vectors: _Complexes, threads: int) -> _Complexes:
+        ...
+
+    def solve(self, sides: _Complexes, solver: str, parameters: _Parameters, preconditioner: _Preconditioner,
+              threads: int) -> LinearSolution:
+        ...
+
+
+class Operator:
+    rows: int
+    columns: int
+
+    def matrix(self, threads: int) -> _Complexes:
+        ...
+
+    def apply(self, vectors: _Complexes, threads: int) -> _Complexes:
+        ...
+
+    def apply_to(self, solution: LinearSolution, values: _Complexes, threads: int) -> _Complexes:
+        ...
+
+    def expands(self, solution: LinearSolution) -> bool:
+        ...
+
+    def solve(self, sides: _Complexes, solver: str, parameters: _Parameters, preconditioner: _Preconditioner,
+              threads: int) -> LinearSolution:
+        ...
+
+    def plus(self, other: Operator) -> Operator:
+        ...
+
+    def scaled(self, factor: complex) -> Operator:
+        ...
+
+    def times(self, other: Operator) -> Operator:
+        ...
+
+    def multiplied(self, function: _Complexes, on_left: bool) -> Operator:
+        ...
+
+
+class Layers:
+    warning: str
+
+    def layer(self, which: int) -> Operator:
+        ...
+
+
+class Mesh:
+    def __init__(self, request: Request, threads: int) -> None:
+        ...
+
+    def describe(self) -> tuple[_Reals, _Reals, _Reals, _Reals, _Integers, list[str]]:
+        ...
+
+    def layers(self, name: str, parameters: _Parameters, targets: _Reals | None) -> Layers:
+        ...
+
+    def kernel(self, function: Callable[[int, int, _Reals], _Complexes], fields: int, targets: _Reals | None) -> Layers:
+        ...
+
+    def differentiation(self, components: int) -> Operator:
+        ...
+
+    def outer(self, f: _Complexes, g: _Complexes) -> Operator:
+        ...
+
+
+def stack(blocks: Sequence[Sequence[Operator | None]]) -> Operator:
     ...
 
 
