@@ -56,15 +56,6 @@ class EquationEntry final : public sdk::Kernel {
   [[nodiscard]] sdk::Layers<sdk::Singularity> singularity(Complex /*k*/, const sdk::CurveJet& /*at*/) const override {
     throw std::logic_error("an equation's singular parts are found from its values");
   }
-  void far_field(Complex /*k*/, const sdk::OrientedPoints& /*sources*/, std::span<const Complex> /*charge*/,
-                 std::span<const Complex> /*dipole*/, std::span<const double> /*angles*/,
-                 std::span<Complex> /*pattern*/) const override {
-    throw std::logic_error("an equation has no far field");
-  }
-  void plane_wave(Complex /*k*/, double /*angle*/, const sdk::OrientedPoints& /*at*/, std::span<Complex> /*value*/,
-                  std::span<Complex> /*derivative*/) const override {
-    throw std::logic_error("an equation has no plane wave");
-  }
 
  private:
   static sdk::SplitComplex if_given(bool given, sdk::SplitComplex layer) {

@@ -78,6 +78,21 @@ void sample_symmetries(GreenFunction& green, Vec near, double scale) {
   }
 }
 
+/// A kernel that has none throws. If that is a fault instead, it shows once a far field is asked for.
+bool gives_far_field(const GreenFunction& green, Vec near, double scale) {
+  Nodes source;
+  source.add({near});
+  const std::array strength{Complex(1)};
+  std::array<Complex, 1> pattern;
+  try {
+    green.kernel.guard(
+        [&] { green.kernel->far_field(1 / scale, source.points(), strength, strength, std::array{pi / 2}, pattern); });
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 bool obeys_maue(const Medium& medium, int term, const Mirror& mirror, Vec near, double scale) {
@@ -105,6 +120,7 @@ void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, do
   const Vec near =
       points.empty() || surroundings.has_ground() ? Vec(0, scale) : std::ranges::max(points, {}, clearance);
   sample_symmetries(surroundings.greens.front(), near, scale);
+  surroundings.greens.front().has_far_field = gives_far_field(surroundings.green(), near, scale);
   if (surroundings.stratified()) sample_symmetries(surroundings.greens.back(), std::conj(near), scale);
 }
 

@@ -41,6 +41,7 @@ struct GreenFunction {
   bool smooth = false;                           ///< it has no singularity, so it is its plain sum over all nodes
   std::string name{};                            ///< of its plugin
   std::optional<Entry> equation{};               ///< absent for a Kernel
+  bool has_far_field = true;
 };
 
 /// A Green function at one wavenumber, by which the sources that face a region act on targets.

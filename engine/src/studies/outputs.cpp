@@ -32,7 +32,8 @@ bool has_cross_sections(const Problem& problem, Complex k) {
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {
   const Problem& problem = setup.problem;
   FarOutputs::Request far{equal_angles(output.far_field), problem.output.far_field_sources.value_or(false),
-                          has_cross_sections(problem, k), has_given_nodes(problem)};
+                          has_cross_sections(problem, k) && setup.outside().green().has_far_field,
+                          has_given_nodes(problem)};
   Observables all{std::make_shared<FarOutputs>(std::move(far))};
   if (!output.points.empty())
     all.push_back(near_outputs(context, setup, {Site::points, output.points, output.gradient, output.levels}));
@@ -97,7 +98,8 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
   };
   if (!problem.period && output.far_field == 0 && output.boundary == 0 && !has_values(sample.points) &&
       !(sample.grid && has_values(grid_points(*sample.grid))))
-    (is_enclosed(problem) ? sample.boundary : sample.far_field) = default_sample;
+    (is_enclosed(problem) || !setup.outside().green().has_far_field ? sample.boundary : sample.far_field) =
+        default_sample;
   return sample;
 }
 

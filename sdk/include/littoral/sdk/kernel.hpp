@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <stdexcept>
 
 #include "littoral/sdk/component.hpp"
 
@@ -57,12 +58,17 @@ class Kernel : public Component {
   [[nodiscard]] virtual Layers<Singularity> singularity(Complex k, const CurveJet& at) const = 0;
   /// The pattern F in u ~ F exp(ikr) / sqrt(r) of u = sum of charge G + dipole dG/dn(y), all terms
   /// included. The strengths are one or more whole sets, and give as many patterns, one after another.
-  virtual void far_field(Complex k, const OrientedPoints& sources, std::span<const Complex> charge,
-                         std::span<const Complex> dipole, std::span<const double> angles,
-                         std::span<Complex> pattern) const = 0;
-  /// The field of a unit plane wave without obstacles, and its derivative along each normal.
-  virtual void plane_wave(Complex k, double angle, const OrientedPoints& at, std::span<Complex> value,
-                          std::span<Complex> derivative) const = 0;
+  /// A kernel that has none, such as a duct's, leaves this out.
+  virtual void far_field(Complex /*k*/, const OrientedPoints& /*sources*/, std::span<const Complex> /*charge*/,
+                         std::span<const Complex> /*dipole*/, std::span<const double> /*angles*/,
+                         std::span<Complex> /*pattern*/) const {
+    throw std::invalid_argument("it has no far field");
+  }
+  /// The field of a unit plane wave without obstacles, and its derivative along each normal. It too may be left out.
+  virtual void plane_wave(Complex /*k*/, double /*angle*/, const OrientedPoints& /*at*/, std::span<Complex> /*value*/,
+                          std::span<Complex> /*derivative*/) const {
+    throw std::invalid_argument("it has no plane wave");
+  }
 
   [[nodiscard]] virtual int terms() const { return 1; }
   /// The source position at which a term is singular for target x. Distances must be preserved.
