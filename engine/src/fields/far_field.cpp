@@ -20,6 +20,22 @@ double intensity_towards(const Media& media, double angle) {
   return (there.flux_ratio * there.k).real() / media.k().real();
 }
 
+/// The directions at which the surroundings begin or end, by bisection.
+std::vector<double> horizons(const Media& media) {
+  constexpr int scanned = 720;  // no wedge of 64 images is narrower than a step
+  std::vector<double> found;
+  for (int j = 0; j < scanned; ++j) {
+    double low = two_pi * (j + 0.5) / scanned;
+    double high = two_pi * (j + 1.5) / scanned;
+    const bool first = visible(media, low);
+    if (first == visible(media, high)) continue;
+    for (int bit = 0; bit < std::numeric_limits<double>::digits; ++bit)
+      (visible(media, (low + high) / 2) == first ? low : high) = (low + high) / 2;
+    found.push_back(low);
+  }
+  return found;
+}
+
 /// Enough angles to integrate |far field|^2 exactly, or none if too many.
 AngleRule integration_angles(const Layout& layout, const Media& media) {
   const GreenFunction& green = media.outside().green();
@@ -27,6 +43,18 @@ AngleRule integration_angles(const Layout& layout, const Media& media) {
   const double bandwidth = k * green.with_images(layout.curves().box()).diagonal();
   const double count = 4 * std::ceil((bandwidth + 11 * std::cbrt(bandwidth) + 16) / 4);
   if (count > most_angles) return {};
+  if (std::vector<double> edges =
+          green.terms > 1 && !media.outside().has_ground() ? horizons(media) : std::vector<double>();
+      !edges.empty()) {
+    edges.push_back(edges[0] + two_pi);
+    AngleRule all;
+    for (std::size_t e = 1; e < edges.size(); ++e) {
+      const AngleRule arc = rule_between(edges[e - 1], edges[e], bandwidth, media);
+      std::ranges::copy(arc.angles, std::back_inserter(all.angles));
+      std::ranges::copy(arc.weights, std::back_inserter(all.weights));
+    }
+    return all;
+  }
   if (!green.only_images)
     return rule_between(0, media.outside().has_ground() && !visible(media, -pi / 2) ? pi : two_pi, bandwidth, media);
   const auto n = static_cast<std::size_t>(count);

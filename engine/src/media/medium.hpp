@@ -12,6 +12,7 @@ struct Mirror {
   Vec along_x{1, 0}, along_y{0, 1};
 
   [[nodiscard]] Vec operator()(Vec v) const { return v.real() * along_x + v.imag() * along_y; }
+  [[nodiscard]] Vec undo(Vec v) const { return {dot(v, along_x), dot(v, along_y)}; }
   [[nodiscard]] double determinant() const { return cross(along_x, along_y) > 0 ? 1 : -1; }
 };
 

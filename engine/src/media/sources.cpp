@@ -84,8 +84,8 @@ void add_multipole(const PointSource& source, int term, const Receivers& at) {
     Complex wave = -response.dipole[i] / k;
     for (std::size_t m = 1; m < source.order; ++m)
       lower = std::exchange(wave, 2 * static_cast<double>(m) / (k * r) * wave - lower);
-    const Vec radial = map({samples.nx[i], samples.ny[i]});
-    const Vec normal = map(at.nodes.normal(at.first + i));
+    const Vec radial = map.undo({samples.nx[i], samples.ny[i]});
+    const Vec normal = map.undo(at.nodes.normal(at.first + i));
     const Vec turn = std::polar(1.0, order * (std::arg(radial) - source.axis));
     at.value[i] += wave * turn.real();
     at.derivative[i] += (k * lower - order / r * wave) * (turn.real() * dot(radial, normal)) -

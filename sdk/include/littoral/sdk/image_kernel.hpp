@@ -9,7 +9,7 @@
 namespace littoral::sdk {
 
 /// A source at y has a copy at shift + turn y, or at shift + turn conj(y) if mirrored, with points as complex numbers.
-/// The map must be its own inverse, as those that the two functions make are.
+/// A mirror is its own inverse. A rotation needs the opposite one beside it, with the same strength.
 struct Image {
   Complex shift, turn;
   bool mirrored = false;
@@ -22,7 +22,15 @@ struct Image {
     return {Complex(on.x, on.y) - turn * Complex(on.x, -on.y), turn, true, strength};
   }
   static Image half_turn(Point about, Complex strength) { return {{2 * about.x, 2 * about.y}, -1, false, strength}; }
+  /// Counter-clockwise. A wedge of angle pi / n has n mirrors, and rotations by the multiples of 2 pi / n.
+  static Image rotation(Point about, double angle, Complex strength) {
+    const Complex turn = std::polar(1.0, angle);
+    return {Complex(about.x, about.y) * (1.0 - turn), turn, false, strength};
+  }
 
+  [[nodiscard]] Image inverse() const {
+    return mirrored ? *this : Image{-std::conj(turn) * shift, std::conj(turn), false, strength};
+  }
   [[nodiscard]] Complex of_vector(Complex v) const { return turn * (mirrored ? std::conj(v) : v); }
   [[nodiscard]] Complex of_point(Complex p) const { return shift + of_vector(p); }
   [[nodiscard]] double of_angle(double angle) const { return std::arg(turn) + (mirrored ? -angle : angle); }
@@ -41,7 +49,7 @@ class ImageKernel : public Kernel, public FastSummation {
   [[nodiscard]] int terms() const override { return static_cast<int>(images_.size()) + 1; }
 
   [[nodiscard]] Point singular_point(int term, Point x) const override {
-    const Complex at = term == 0 ? Complex(x.x, x.y) : image(term).of_point({x.x, x.y});
+    const Complex at = term == 0 ? Complex(x.x, x.y) : image(term).inverse().of_point({x.x, x.y});
     return {at.real(), at.imag()};
   }
 
@@ -78,7 +86,7 @@ class ImageKernel : public Kernel, public FastSummation {
     std::vector<Complex> factors(count, 1);
     for (const Image& map : images_) {
       for (const double angle : angles) {
-        all.push_back(map.of_angle(angle));
+        all.push_back(map.inverse().of_angle(angle));
         factors.push_back(map.strength * map.phase(-k, angle));
       }
     }
@@ -95,7 +103,7 @@ class ImageKernel : public Kernel, public FastSummation {
     const std::size_t n = value.size();
     std::vector<Complex> part(2 * n);
     for (const Image& map : images_) {
-      base_->plane_wave(k, map.of_angle(angle), at, std::span(part).first(n), std::span(part).last(n));
+      base_->plane_wave(k, map.inverse().of_angle(angle), at, std::span(part).first(n), std::span(part).last(n));
       const Complex factor = map.strength * map.phase(k, angle);
       for (std::size_t j = 0; j < n; ++j) {
         value[j] += factor * part[j];

@@ -46,8 +46,8 @@ struct OrientedPoints {
 
 /// A Green function G(x, y) = G(y, x) of the Helmholtz operator, for Re k > 0 and Im k >= 0. If a user gives a
 /// purely imaginary k it is passed on, and a kernel that cannot serve it should throw std::invalid_argument.
-/// It is a sum of terms, each symmetric and each singular at one point: term 0 at y = x, and any
-/// others at images of x outside the domain.
+/// It is a sum of terms, each singular at one point: term 0 at y = x, and any others at images of x outside the domain.
+/// Exchanging x and y turns each term into itself or, as for opposite rotations, into another.
 class Kernel : public Component {
  public:
   static constexpr Kind kind = Kind::kernel;
