@@ -18,17 +18,18 @@ double map_error(const sdk::Kernel& kernel, int term, Vec inside) {
 /// If the term depends only on the distance from some point, its gradients point there. This is how far that is from
 /// the declared one; 0 for any other term.
 double center_error(const sdk::Kernel& kernel, int term, Vec inside) {
-  const auto gradient_line = [&](Vec y) {
+  const auto gradient_line = [&](Vec step) {
+    const Vec y = inside + step * trial_scale(kernel, inside);
     const Complex along_x = term_layers(kernel, trial_wavenumbers[0], term, {inside, 1}, {y, 1})[1];
     const Complex along_y = term_layers(kernel, trial_wavenumbers[0], term, {inside, 1}, {y, {0, 1}})[1];
     const Complex larger = std::max(along_x, along_y, [](Complex a, Complex b) { return length(a) < length(b); });
     return Oriented{y, {(along_x / larger).real(), (along_y / larger).real()}};
   };
-  const Oriented a = gradient_line(inside + Vec(1.1, 0.3));
-  const Oriented b = gradient_line(inside + Vec(-0.9, 0.8));
+  const Oriented a = gradient_line({1.1, 0.3});
+  const Oriented b = gradient_line({-0.9, 0.8});
   const Vec center = a.moved(cross(b.point - a.point, b.normal) / cross(a.normal, b.normal)).point;
   for (const Vec step : {Vec(0.2, -1.3), Vec(-0.7, -0.5)}) {
-    const Oriented c = gradient_line(inside + step);
+    const Oriented c = gradient_line(step);
     if (!(std::abs(cross(c.normal, center - c.point)) < 1e-9)) return 0;
   }
   return length(center - image_of(kernel, term, inside));
@@ -43,7 +44,7 @@ double growth_at_edge(const sdk::Kernel& kernel, int term, Vec inside) {
     const Vec direction = std::polar(1.0, two_pi * (j + 0.3) / directions);
     const auto clearance = [&](Vec p) { return kernel.clearance(to_point(p)); };
     Vec x = inside;
-    for (int step = 0; step < 200 && clearance(x) > close && length(x) < 100; ++step)
+    for (int step = 0; step < 200 && clearance(x) > close && length(x - inside) < 100; ++step)
       x += direction * clearance(x) / 2.0;
     if (!(clearance(x) <= close)) continue;
     const Vec y = x - direction * close;

@@ -8,15 +8,50 @@ namespace {
 
 constexpr int all_terms = -1;
 
+/// Trials take place within this distance of a point, or a share of it if the domain is narrow.
+constexpr double trial_room = 2.5;
+
+/// The first point of a spiral from the origin that has that room, or else the one with the most.
+Vec place_in_domain(const sdk::Kernel& kernel) {
+  constexpr int most_steps = 20000;  // which go out to 1e5
+  constexpr double golden_angle = 2.39996322972865;
+  const Vec start(0.3, 0.2);
+  const auto room = [&](Vec point) { return kernel.clearance(to_point(point)); };
+  Vec best = start;
+  for (int step = 0; step < most_steps && !(room(best) >= trial_room); ++step) {
+    const Vec candidate = start + std::polar(0.05 * std::sqrt(step) * std::exp(5e-4 * step), golden_angle * step);
+    if (room(candidate) > 1.01 * std::max(room(best), 0.0)) best = candidate;
+  }
+  return best;
+}
+
+/// One in which the domain goes on for ever, if there is any.
+double open_direction(const sdk::Kernel& kernel) {
+  constexpr double usual = 1.1;
+  const auto room = [&](double angle) { return kernel.clearance(to_point(std::polar(1e8, angle))); };
+  return room(usual) > 1e7 ? usual : std::ranges::max(equal_angles(720), {}, room) + 1e-3;
+}
+
+/// Whether the call fails as that of a kernel which lacks the function does.
+bool is_left_out(const std::function<void()>& call) {
+  try {
+    call();
+  } catch (const std::invalid_argument& refusal) {
+    return std::string_view(refusal.what()).starts_with("it has no ");
+  } catch (...) {  // NOLINT(bugprone-empty-catch): the check itself reports it
+  }
+  return false;
+}
+
 class KernelTrial {
  public:
-  explicit KernelTrial(const sdk::Kernel& kernel) : kernel_(kernel) {
-    for (const Vec candidate : {Vec(0.3, 0.2), Vec(0.3, 3.2), Vec(3.3, 3.2), Vec(0.3, -3.2), Vec(-3.3, 3.2)}) {
-      if (kernel.clearance(to_point(center_)) < 2.5) center_ = candidate;
-    }
-    x_ = {center_, std::polar(1.0, 0.7)};
-    y_ = {center_ + Vec(0.9, 0.55), std::polar(1.0, 2.4)};
-  }
+  explicit KernelTrial(const sdk::Kernel& kernel)
+      : kernel_(kernel),
+        center_(place_in_domain(kernel)),
+        scale_(trial_scale(kernel, center_)),
+        outwards_(open_direction(kernel)),
+        x_{center_, std::polar(1.0, 0.7)},
+        y_{center_ + scale_ * Vec(0.9, 0.55), std::polar(1.0, 2.4)} {}
 
   /// single, dipole, adjoint and hypersingular.
   [[nodiscard]] std::vector<Complex> layers(Complex k, Oriented x, Oriented y, int only = all_terms, double weight = 1,
@@ -38,7 +73,8 @@ class KernelTrial {
     std::vector<Oriented> sources;
     for (std::size_t j = 0; j < n; ++j) {
       const auto s = static_cast<double>(j);
-      const Oriented y = sources.emplace_back(Oriented{center_ + std::polar(0.3 + s / 10, s), std::polar(1.0, s * s)});
+      const Oriented y =
+          sources.emplace_back(Oriented{center_ + scale_ * std::polar(0.3 + s / 10, s), std::polar(1.0, s * s)});
       const Vec gap = x_.point - y.point;
       const std::array values{gap.real(), gap.imag(), y.normal.real(), y.normal.imag(), std::cos(s + 1), std::sin(s)};
       for (std::size_t i = 0; i < in.size(); ++i) in[i].push_back(values[i]);
@@ -67,24 +103,25 @@ class KernelTrial {
   }
 
   [[nodiscard]] double equation(Complex k) const {
-    return helmholtz_residual([&](Vec x) { return layers(k, {x, 1}, y_)[0]; }, x_.point, k);
+    return helmholtz_residual([&](Vec x) { return layers(k, {x, 1}, y_)[0]; }, x_.point, k, scale_);
   }
 
   // Both the kernel and the coefficient of its logarithm.
   [[nodiscard]] double derivatives(Complex k) const {
+    const double step = 0.01 * scale_;
     return worst_of(std::array{1.0, 0.0}, [&](double w) {
       const auto at = [&](Oriented x, Oriented y) { return layers(k, x, y, w == 1 ? all_terms : 0, w, 1 - w); };
       const std::vector<Complex> given = at(x_, y_);
-      const std::vector<Complex> found{given[0], differentiate([&](double d) { return at(x_, y_.moved(d))[0]; }, 0.01),
-                                       differentiate([&](double d) { return at(x_.moved(d), y_)[0]; }, 0.01),
-                                       differentiate([&](double d) { return at(x_.moved(d), y_)[1]; }, 0.01)};
+      const std::vector<Complex> found{given[0], differentiate([&](double d) { return at(x_, y_.moved(d))[0]; }, step),
+                                       differentiate([&](double d) { return at(x_.moved(d), y_)[0]; }, step),
+                                       differentiate([&](double d) { return at(x_.moved(d), y_)[1]; }, step)};
       return mismatch(given, found);
     });
   }
 
   [[nodiscard]] double reciprocity(Complex k) const {
     return worst_of(tabulated(kernel_.terms()), [&](int term) {
-      std::vector<Complex> swapped = layers(k, y_, x_, term);
+      std::vector<Complex> swapped = layers(k, y_, x_, inverse_of(term));
       std::swap(swapped[1], swapped[2]);
       return mismatch(swapped, layers(k, x_, y_, term));
     });
@@ -93,7 +130,7 @@ class KernelTrial {
   // What is left of G without its logarithm must be analytic through the target, and the source of unit strength.
   [[nodiscard]] double split(Complex k) const {
     const auto rest = [&](double d) {
-      return layers(k, x_, {x_.point + d * y_.normal, 1}, 0, 1, -std::log(std::abs(d)))[0];
+      return layers(k, x_, {x_.point + scale_ * d * y_.normal, 1}, 0, 1, -std::log(std::abs(d)))[0];
     };
     const std::vector<Complex> series = chebyshev_coefficients(mapped(lobatto_points(31), rest));
     const Complex strength = layers(k, x_, x_.moved(1e-7), 0, 0, 1)[0];
@@ -101,7 +138,7 @@ class KernelTrial {
   }
 
   [[nodiscard]] double singularity(Complex k) const {
-    const std::array<Vec, 3> c{{{1.1, 0.6}, {-0.5, 0.9}, {0.7, -1.2}}};
+    const std::array c{scale_ * Vec(1.1, 0.6), scale_ * Vec(-0.5, 0.9), scale_ * Vec(0.7, -1.2)};
     const auto velocity = [&](double d) { return c[0] + d * (c[1] + d * c[2] / 2.0); };
     const auto on_curve = [&](double d) {
       return Oriented{center_ + d * (c[0] + d * (c[1] / 2.0 + d * c[2] / 6.0)),
@@ -127,8 +164,8 @@ class KernelTrial {
 
   [[nodiscard]] double far_field() const {
     const Complex k = trial_wavenumbers[0];
-    const double angle = 1.1;
-    const double far = 1e8;
+    const double angle = outwards_;
+    const double far = 1e8 * std::max(length(center_) / 4, 1.0);  // Fresnel's term balances rounding in the phase
     const std::array<double, 4> at{y_.point.real(), y_.point.imag(), y_.normal.real(), y_.normal.imag()};
     const std::vector<Complex> charge{1, 0};
     const std::vector<Complex> dipole{0, 1};
@@ -144,28 +181,28 @@ class KernelTrial {
     const auto wave = [&](Oriented p) {
       const std::array<double, 4> at{p.point.real(), p.point.imag(), p.normal.real(), p.normal.imag()};
       std::array<Complex, 2> out;
-      kernel_.plane_wave(k, -0.9, one_point(at), {out.data(), 1}, {&out[1], 1});
+      kernel_.plane_wave(k, std::remainder(outwards_ + pi, two_pi), one_point(at), {out.data(), 1}, {&out[1], 1});
       return out;
     };
     return helmholtz_residual(
                [&](Vec p) {
                  return wave({p, 1})[0];
                },
-               y_.point, k) +
-           std::abs(differentiate([&](double d) { return wave(y_.moved(d))[0]; }, 0.01) / wave(y_)[1] - 1.0);
+               y_.point, k, scale_) +
+           std::abs(differentiate([&](double d) { return wave(y_.moved(d))[0]; }, 0.01 * scale_) / wave(y_)[1] - 1.0);
   }
 
   [[nodiscard]] double fast_sum(const sdk::FastSummation& summation, Complex k) const {
     constexpr std::size_t n = 1500;
-    constexpr double excluded = 0.04;
+    const double excluded = 0.04 * scale_;
     std::minstd_rand random(1);  // NOLINT(cert-msc*): results must repeat
     std::uniform_real_distribution<double> uniform(-1, 1);
     std::array<std::vector<double>, 4> p;
     std::array<std::vector<Complex>, 5> v;
     for (std::size_t i = 0; i < n; ++i) {
       const Vec normal = std::polar(1.0, 3 * uniform(random));
-      const std::array values{center_.real() + uniform(random), center_.imag() + uniform(random), normal.real(),
-                              normal.imag()};
+      const std::array values{center_.real() + scale_ * uniform(random), center_.imag() + scale_ * uniform(random),
+                              normal.real(), normal.imag()};
       for (std::size_t j = 0; j < 4; ++j) p[j].push_back(values[j]);
       for (std::vector<Complex>& list : v) list.push_back(std::polar(1.0, 3 * uniform(random)));
     }
@@ -190,6 +227,18 @@ class KernelTrial {
   [[nodiscard]] std::vector<Complex> variant(int number) const { return layers(1 + 0.3 * number, x_, y_); }
 
  private:
+  /// The term whose map undoes this one's; of several, the term itself.
+  [[nodiscard]] int inverse_of(int term) const {
+    const Point image = kernel_.singular_point(term, to_point(center_));
+    const auto undoes = [&](int other) {
+      return length(to_vec(kernel_.singular_point(other, image)) - center_) < 1e-9 * (1 + length(to_vec(image)));
+    };
+    for (int other = 0; other < kernel_.terms() && !undoes(term); ++other) {
+      if (undoes(other)) return other;
+    }
+    return term;
+  }
+
   static sdk::OrientedPoints one_point(std::span<const double, 4> at) {
     return {at.subspan(0, 1), at.subspan(1, 1), at.subspan(2, 1), at.subspan(3, 1)};
   }
@@ -200,7 +249,8 @@ class KernelTrial {
   }
 
   const sdk::Kernel& kernel_;
-  Vec center_{0.3, 0.2};
+  Vec center_;
+  double scale_, outwards_;
   Oriented x_, y_;
 };
 
@@ -230,6 +280,12 @@ double continuation_error(const sdk::Kernel& kernel, Vec inside) {
 
 }  // namespace
 
+double trial_scale(const sdk::Kernel& kernel, Vec inside) {
+  const double room = kernel.clearance(to_point(inside));
+  if (!(room > 0)) throw std::runtime_error("no point of its domain was found; its clearance must be positive there");
+  return std::min(room / trial_room, 1.0);
+}
+
 std::vector<Complex> term_layers(const sdk::Kernel& kernel, Complex k, int term, Oriented x, Oriented y, double weight,
                                  double log_weight) {
   const std::array in{
@@ -256,8 +312,10 @@ void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {
   check_ground(*kernel.object, checks);
   check("its logarithm splits off an analytic rest", 1e-10, &KernelTrial::split);
   check("its singular parts are its limits on a curve", 1e-7, &KernelTrial::singularity);
-  checks.at_most("its far field is its limit far away", 1e-5, [&] { return trial.far_field(); });
-  check("its plane wave is a solution", 1e-8, &KernelTrial::plane_wave);
+  if (!is_left_out([&] { std::ignore = trial.far_field(); }))
+    checks.at_most("its far field is its limit far away", 1e-5, [&] { return trial.far_field(); });
+  if (!is_left_out([&] { std::ignore = trial.plane_wave(trial_wavenumbers[0]); }))
+    check("its plane wave is a solution", 1e-8, &KernelTrial::plane_wave);
   if (const auto* summation = sdk::ability_of<sdk::FastSummation>(*kernel.object)) {
     check("fast sums agree with direct ones", 1e-9,
           [&](const KernelTrial& t, Complex k) { return t.fast_sum(*summation, 10.0 * k); });

@@ -56,9 +56,9 @@ Complex differentiate(const std::function<Complex(double)>& f, double step, std:
   return sum;
 }
 
-double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k) {
-  const Complex xx = differentiate([&](double s) { return u(at + Vec(s, 0)); }, 0.02, 2);
-  const Complex yy = differentiate([&](double s) { return u(at + Vec(0, s)); }, 0.02, 2);
+double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k, double scale) {
+  const Complex xx = differentiate([&](double s) { return u(at + Vec(s, 0)); }, 0.02 * scale, 2);
+  const Complex yy = differentiate([&](double s) { return u(at + Vec(0, s)); }, 0.02 * scale, 2);
   return std::abs(xx + yy + k * k * u(at)) / (std::abs(xx) + std::abs(yy) + std::abs(k * k * u(at)));
 }
 

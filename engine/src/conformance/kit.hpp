@@ -1,4 +1,4 @@
-// What the conformance checks of all five kinds share.
+// What the conformance checks of all kinds share.
 #pragma once
 
 #include "littoral/sdk.hpp"
@@ -45,13 +45,16 @@ double worst_of(const Range& items, auto error) {
 Complex differentiate(const std::function<Complex(double)>& f, double step, std::size_t order = 1);
 
 /// |Laplacian u + k^2 u| at a point, relative to the size of its terms.
-double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k);
+double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k, double scale = 1);
 
 struct Oriented {
   Vec point, normal;
 
   [[nodiscard]] Oriented moved(double step) const { return {point + step * normal, normal}; }
 };
+
+/// The factor, at most 1, that keeps the trials round a point within the domain.
+double trial_scale(const sdk::Kernel& kernel, Vec inside);
 
 /// single, dipole, adjoint and hypersingular.
 std::vector<Complex> term_layers(const sdk::Kernel& kernel, Complex k, int term, Oriented x, Oriented y,

@@ -88,6 +88,30 @@ double sum_error(const sdk::Mesh& mesh) {
   return std::abs(sum / (two_pi * std::cyl_bessel_i(0, 1)) - 1);
 }
 
+/// On panels of very different lengths, how far each correction is from giving 1 the integral of its panel, and each
+/// derivative from giving the parameter a slope of 1.
+double unit_error(const sdk::Quadrature& quadrature) {
+  static constexpr std::array<sdk::Interval, 3> uneven{{{0, 0.1, 1, 0, 4}, {0.1, 1, 1, 0, 4}, {1, two_pi, 1, 0, 4}}};
+  const auto of_mesh = [](const std::unique_ptr<sdk::Mesh>& mesh) {
+    if (!mesh) throw std::runtime_error("it made no mesh");
+    return worst_of(mesh->elements(), [&](const sdk::Element& panel) {
+      if (panel.blend > 0) return 0.0;
+      const std::size_t node = panel.first_node + panel.node_count / 2;
+      const sdk::Correction correction = mesh->correction(node);
+      const auto [unit, stencil] = mesh->derivative(node, 1);
+      long double slope = 0;
+      for (std::ptrdiff_t j = static_cast<std::ptrdiff_t>(node) + stencil.first; const double weight : stencil.weights)
+        slope += weight / unit * (mesh->nodes()[wrap(j++, mesh->nodes().size())] - mesh->nodes()[node]);
+      const long double integral = correction.unit * (sum_of(correction.band.weights) + sum_of(correction.weights));
+      return static_cast<double>(std::abs(integral / (panel.end - panel.begin) - 1) + std::abs(slope - 1));
+    });
+  };
+  const auto mesh = quadrature.mesh({0, 6, uneven, {}});
+  const double error = of_mesh(mesh);
+  const auto* panels = sdk::ability_of<sdk::PanelRule>(quadrature);
+  return panels == nullptr ? error : worse(error, of_mesh(panels->mesh_of(mesh->elements())));
+}
+
 /// A source inside a flat curve and close to it, so that panels differ in length. The scattered field is minus its own.
 double uneven_error(const Registry& registry, const Choice& choice, std::size_t nodes) {
   constexpr Point source{0.8, 0.05};
@@ -140,6 +164,7 @@ void check_quadrature(const Registry& registry, const Choice& choice, Checks& ch
                     [&] { return observed_order(registry, choice, traits, multiple(), neumann); });
   }
   if (!traits.equispaced) {
+    checks.at_most("each panel's units follow its own length", 0.1, [&] { return unit_error(*quadrature.object); });
     checks.at_least("a solve on uneven panels converges", std::clamp(declared - 2.5, 0.5, 2.0), [&] {
       return converging(1e-9, 400, [&](std::size_t nodes) { return uneven_error(registry, choice, nodes); });
     });
