@@ -148,11 +148,11 @@ void bind_operator(py::module_& module) {
 }
 
 void bind_mesh(py::module_& module) {
-  py::class_<Layers>(module, "Layers")
-      .def_property_readonly("warning", &Layers::warning)
-      .def("layer", [](const Layers& layers, std::size_t which) {
-        return (layers.*std::array{&Layers::single, &Layers::dipole, &Layers::adjoint, &Layers::hypersingular,
-                                   &Layers::identity}
+  py::class_<LayerOperators>(module, "Layers")
+      .def_property_readonly("warning", &LayerOperators::warning)
+      .def("layer", [](const LayerOperators& layers, std::size_t which) {
+        return (layers.*std::array{&LayerOperators::single, &LayerOperators::dipole, &LayerOperators::adjoint,
+                                   &LayerOperators::hypersingular, &LayerOperators::identity}
                             .at(which))();
       });
   py::class_<BoundaryMesh>(module, "Mesh")

@@ -50,7 +50,7 @@ class LITTORAL_API Operator {
 inline Operator operator*(Complex factor, const Operator& of) { return of * factor; }
 
 /// The layer operators of one equation, which have no jump. Each throws InputError if the equation lacks it.
-class LITTORAL_API Layers {
+class LITTORAL_API LayerOperators {
  public:
   [[nodiscard]] Operator single() const { return layer(0); }         ///< S
   [[nodiscard]] Operator dipole() const { return layer(1); }         ///< K
@@ -62,7 +62,7 @@ class LITTORAL_API Layers {
 
  private:
   friend struct detail::Access;
-  explicit Layers(std::shared_ptr<const detail::Composite> single) : single_(std::move(single)) {}
+  explicit LayerOperators(std::shared_ptr<const detail::Composite> single) : single_(std::move(single)) {}
   [[nodiscard]] Operator layer(std::size_t which) const;
 
   std::shared_ptr<const detail::Composite> single_;
@@ -87,9 +87,9 @@ class LITTORAL_API BoundaryMesh {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   /// Of an Equation or a Kernel by name, which takes the parameter "wavenumber". With targets they are potentials.
-  [[nodiscard]] Layers layers(const Choice& equation, std::optional<std::vector<Point>> targets = {}) const;
-  [[nodiscard]] Layers layers(std::shared_ptr<const sdk::Equation> equation,
-                              std::optional<std::vector<Point>> targets = {}) const;
+  [[nodiscard]] LayerOperators layers(const Choice& equation, std::optional<std::vector<Point>> targets = {}) const;
+  [[nodiscard]] LayerOperators layers(std::shared_ptr<const sdk::Equation> equation,
+                                      std::optional<std::vector<Point>> targets = {}) const;
   /// In arc length, which runs to the left of the normal.
   [[nodiscard]] Operator differentiation(std::size_t components = 1) const;
   /// u -> f times the integral of g . u. Each has one or more components at each point.

@@ -72,7 +72,7 @@ void require_in_domain(const BoundEquation& equation, std::span<const Point> poi
   }
 }
 
-Layers layers_of(const SharedMesh& mesh, BoundEquation bound, std::optional<std::vector<Point>> points) {
+LayerOperators layers_of(const SharedMesh& mesh, BoundEquation bound, std::optional<std::vector<Point>> points) {
   const std::size_t fields = bound.traits.fields;
   const Space on_mesh{mesh, nullptr, {fields}};
   Space rows = on_mesh;
@@ -85,7 +85,7 @@ Layers layers_of(const SharedMesh& mesh, BoundEquation bound, std::optional<std:
   const Term single{.equation = std::make_shared<const BoundEquation>(std::move(bound)),
                     .left = std::vector<Profile>(fields),
                     .right = std::vector<Profile>(fields)};
-  return Access::wrap<Layers>(std::make_shared<const Composite>(Composite{rows, on_mesh, {single}}));
+  return Access::wrap<LayerOperators>(std::make_shared<const Composite>(Composite{rows, on_mesh, {single}}));
 }
 
 Operator wrapped(Composite composite) {
@@ -94,7 +94,7 @@ Operator wrapped(Composite composite) {
 
 }  // namespace
 
-Operator Layers::layer(std::size_t which) const {
+Operator LayerOperators::layer(std::size_t which) const {
   static constexpr std::array names{"S", "K", "K'", "N", "the identity"};
   Term term = single_->terms[0];
   const auto [single, dipole, adjoint, hypersingular] = term.equation->traits.layers;
@@ -108,7 +108,7 @@ Operator Layers::layer(std::size_t which) const {
   return wrapped({single_->rows, single_->columns, {term}});
 }
 
-std::string Layers::warning() const {
+std::string LayerOperators::warning() const {
   const BoundEquation& equation = *single_->terms[0].equation;
   const double resolved = single_->columns.mesh->resolved;
   if (std::abs(equation.traits.wavenumber) <= resolved_margin * resolved) return "";
@@ -133,12 +133,12 @@ const std::vector<std::size_t>& BoundaryMesh::obstacles() const { return mesh_->
 
 const std::vector<std::string>& BoundaryMesh::warnings() const { return mesh_->warnings; }
 
-Layers BoundaryMesh::layers(const Choice& equation, std::optional<std::vector<Point>> targets) const {
+LayerOperators BoundaryMesh::layers(const Choice& equation, std::optional<std::vector<Point>> targets) const {
   return layers_of(mesh_, bind_choice(equation, *mesh_), std::move(targets));
 }
 
-Layers BoundaryMesh::layers(std::shared_ptr<const sdk::Equation> equation,
-                            std::optional<std::vector<Point>> targets) const {
+LayerOperators BoundaryMesh::layers(std::shared_ptr<const sdk::Equation> equation,
+                                    std::optional<std::vector<Point>> targets) const {
   if (!equation) key_of_call().fail("it is null");
   const PluginGuard guard("the kernel: ", "the kernel failed: ");
   BoundEquation bound = bind_equation({std::move(equation), guard, "the kernel", {}, {}}, "the kernel", mesh_->box());

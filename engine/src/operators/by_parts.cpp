@@ -10,7 +10,7 @@ Mirror mirror_of(const Link& link, int term) {
 
 /// Adds single * factor * (direction . normal) to the dipole's response, and the term from the cut-off's slope.
 LITTORAL_VECTORISED void finish(const ByParts::Result& out, sdk::SplitComplex single, Complex factor, Vec direction,
-                                const CloseRule& rule) {
+                                const GradedRule& rule) {
   const Samples& samples = rule.samples();
   const sdk::SplitComplex dipole = out.response.dipole;
 #pragma omp simd
@@ -32,7 +32,7 @@ bool ByParts::applies(const Links& links, int term) {
   return std::ranges::any_of(links, &Link::hypersingular) && std::ranges::all_of(links, has_identity);
 }
 
-ByParts::Result ByParts::respond(const Target& target, const Link& link, int term, const CloseRule& rule) {
+ByParts::Result ByParts::respond(const Target& target, const Link& link, int term, const GradedRule& rule) {
   const Samples& samples = rule.samples();
   const std::size_t n = samples.size();
   const Functional& f = link.imposed;

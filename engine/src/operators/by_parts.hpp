@@ -21,7 +21,7 @@ class ByParts {
     sdk::SplitComplex slope;
   };
   /// Over the points of a close rule. What a sharp end of the stretch adds is left to at_end().
-  Result respond(const Target& target, const Link& link, int term, const CloseRule& rule);
+  Result respond(const Target& target, const Link& link, int term, const GradedRule& rule);
   /// The response to the dipole density at the beginning of a stretch; at its end it is minus this.
   Complex at_end(const Target& target, const Link& link, int term, const Position& end);
   /// The response to a constant dipole density, less what the ends add.

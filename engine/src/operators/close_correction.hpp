@@ -39,7 +39,7 @@ class CloseCorrection {
 
   const Equations& equations_;
   RowAccumulator& row_;
-  CloseRule rule_;
+  GradedRule rule_;
   KernelEvaluator evaluator_;
   ByParts by_parts_;
   SmoothingSums smoothing_;

@@ -82,12 +82,12 @@ std::pair<std::size_t, Foot> nearest_in(const ChainMesh& mesh, const Window& win
   return best;
 }
 
-CloseRule::CloseRule(double digits)
+GradedRule::GradedRule(double digits)
     : digits_(digits),
       gauss_(gauss_rule(static_cast<std::size_t>(std::clamp(std::ceil((digits + 2) / digits_per_point), 6.0, 17.0)))) {}
 
-void CloseRule::build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
-                      const Position& singular, Oscillation oscillation) {
+void GradedRule::build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
+                       const Position& singular, Oscillation oscillation) {
   const std::size_t index = window.element(i);
   const sdk::Element& element = mesh.elements[index];
   const ElementShape& shape = mesh.shapes[index];
@@ -119,8 +119,8 @@ void CloseRule::build(const ChainMesh& mesh, const Window& window, std::size_t i
 
 // A core round the node takes a rule for the logarithm. Its two halves mirror each other, so that an odd singularity
 // cancels.
-void CloseRule::build_around_node(const ChainMesh& mesh, const Window& window, std::size_t i, std::size_t node,
-                                  Oscillation oscillation, bool finite_part) {
+void GradedRule::build_around_node(const ChainMesh& mesh, const Window& window, std::size_t i, std::size_t node,
+                                   Oscillation oscillation, bool finite_part) {
   const std::size_t own = mesh.element_of(node);
   const sdk::Element& element = mesh.elements[own];
   const Place place = mesh.places[node];
@@ -145,8 +145,8 @@ void CloseRule::build_around_node(const ChainMesh& mesh, const Window& window, s
   lay_pieces(mesh, window, i, {place, offset, 0, speed, core, 0, core}, oscillation);
 }
 
-void CloseRule::lay_pieces(const ChainMesh& mesh, const Window& window, std::size_t i, const Center& center,
-                           Oscillation oscillation) {
+void GradedRule::lay_pieces(const ChainMesh& mesh, const Window& window, std::size_t i, const Center& center,
+                            Oscillation oscillation) {
   const sdk::Element& element = mesh.elements[window.element(i)];
   const long double width = element.end - element.begin;
   const double turns = oscillation.wavenumber * mesh.shapes[window.element(i)].length +

@@ -38,9 +38,9 @@ struct Oscillation {
 };
 
 /// Gauss points on pieces of an element that grow geometrically away from its nearest point.
-class CloseRule {
+class GradedRule {
  public:
-  explicit CloseRule(double digits);
+  explicit GradedRule(double digits);
 
   /// For the i-th element of the window, whose cut-off is part of the weights. The integrand is singular at
   /// `singular`, which is the target or an image of it.

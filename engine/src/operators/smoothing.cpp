@@ -79,7 +79,7 @@ void SmoothingSums::add_plain(const ChainMesh& mesh, const Anchor& anchor, const
 }
 
 void SmoothingSums::subtract_integral(const ChainMesh& mesh, const Anchor& anchor, const Target& target,
-                                      const Link& link, const CloseRule& rule, std::span<Complex> sums) {
+                                      const Link& link, const GradedRule& rule, std::span<Complex> sums) {
   const Samples& samples = rule.samples();
   if (link.imposed.flux == 0.0) {
     return add(mesh, anchor, target.at, samples,
@@ -122,7 +122,7 @@ std::vector<Complex> SmoothingSums::over_curve(const ChainMesh& mesh, const Anch
   Target limit = target;  // the integral is the limit from that side
   if (target.mesh == &mesh)
     limit.at = target.at + WideVec(target.normal * (link.side->facing * epsilon * mesh.chain->curve->size() / 4));
-  CloseRule rule(digits);
+  GradedRule rule(digits);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& part = mesh.elements[window.element(i)];
     samples_.take_nodes(mesh.nodes, part.first_node, part.node_count, target.at);

@@ -31,7 +31,7 @@ class SmoothingSums {
   void add_plain(const ChainMesh& mesh, const Anchor& anchor, const Target& target, const Link& link,
                  std::span<Complex> sums);
   void subtract_integral(const ChainMesh& mesh, const Anchor& anchor, const Target& target, const Link& link,
-                         const CloseRule& rule, std::span<Complex> sums);
+                         const GradedRule& rule, std::span<Complex> sums);
 
   KernelEvaluator evaluator_;
   ByParts by_parts_;
