@@ -66,7 +66,7 @@ struct Obstacle {
 
 struct Method {
   Choice kernel{}, quadrature{}, smoother{}, grading{}, solver{};
-  /// How fields are found close to the boundary: "plain", "smoothed" or "refined".
+  /// How fields are found close to the boundary: "plain", "smoothed", "refined", or by a CloseRule.
   Choice potential{};
   std::optional<double> eta{};
   /// Turning it off saves the comparison solve, and needs `nodes` on every obstacle.

@@ -36,22 +36,16 @@ Complex take_wavenumber(Choice& choice, const OperatorMesh& mesh, const Key& key
 BoundEquation bind_choice(Choice choice, const OperatorMesh& mesh) {
   const Key key = key_of_call();
   const Registry& registry = mesh.setup->registry;
-  std::vector<std::string> names;
-  for (const PluginInfo& plugin : registry.plugins()) {
-    const sdk::Kind kind = plugin.entry.kind;
-    if (!plugin.shadowed && (kind == sdk::Kind::equation || kind == sdk::Kind::kernel))
-      names.push_back(plugin.entry.name);
-  }
+  const std::vector<std::string> equations = names_of(registry, sdk::Kind::equation);
+  std::vector<std::string> names = names_of(registry, sdk::Kind::kernel);
+  names.insert(names.end(), equations.begin(), equations.end());
   choice.name = spelt_as(choice.name, names);
   if (std::ranges::count(names, choice.name) == 0) {
     std::string message = unknown_name("equation", choice.name, names);
     for (const std::string& failure : registry.failures()) message += fmt::format("\n  not loaded: {}", failure);
     key.fail(message);
   }
-  const auto is_it = [&](const PluginInfo& plugin) {
-    return plugin.entry.kind == sdk::Kind::equation && plugin.entry.name == choice.name;
-  };
-  if (std::ranges::any_of(registry.plugins(), is_it))
+  if (std::ranges::count(equations, choice.name) > 0)
     return bind_equation(create<sdk::Equation>(registry, choice, key), choice.name, mesh.box());
   const Complex k = take_wavenumber(choice, mesh, key);
   const Loaded<sdk::Kernel> kernel = create<sdk::Kernel>(registry, choice, key);

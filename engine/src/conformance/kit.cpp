@@ -142,6 +142,8 @@ void check_entry_of(const sdk::Entry& entry, std::span<const std::string> settin
     case sdk::Kind::quadrature:
       return check_quadrature(registry, choice, checks);
     case sdk::Kind::equation:
+    case sdk::Kind::close_rule:
+    case sdk::Kind::condition:
       return;
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "layout/layout.hpp"
+#include "littoral/sdk/close_rule.hpp"
 #include "littoral/sdk/panel_rule.hpp"
 #include "littoral/sdk/smoother.hpp"
 #include "media/nodes.hpp"
@@ -25,6 +26,8 @@ struct ChainMethod {
   Closeness coupling = Closeness::refined;   ///< for targets on other chains
   Closeness potential = Closeness::refined;  ///< for fields
   double skin_depth = 0;  ///< the e-folding length of a kernel that the mesh does not resolve, if there is one
+  Loaded<sdk::CloseRule> close_rule{};  ///< if it is given, it takes the refined integrals
+  bool closes_own_panel = false;        ///< it takes the singular ones too
 };
 
 struct ElementShape {

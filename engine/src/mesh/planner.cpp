@@ -21,13 +21,6 @@ const std::vector<std::string>& closeness_names() {
   return names;
 }
 
-std::optional<Closeness> read_potential(const Choice& choice, const Key& key) {
-  if (choice.name.empty()) return std::nullopt;
-  const std::size_t place = key.choose_any_case("potential", choice.name, closeness_names());
-  const CheckedArguments none({}, choice, key);
-  return static_cast<Closeness>(place);
-}
-
 }  // namespace
 
 Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std::shared_ptr<const Media> media,
@@ -41,6 +34,7 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
   }
   if (!choices_.method.grading.name.empty())
     grading_ = create<sdk::Grading>(choices_.registry, choices_.method.grading, key("grading"));
+  if (!choices_.method.potential.name.empty()) read_potential();
 
   for (const Chain& chain : layout.chains()) {
     const Outline& outline = scene_->outline_of(chain);
@@ -62,6 +56,8 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     if (recipe.graded && !grading_)
       grading_ = create<sdk::Grading>(choices_.registry, defaults::grading(), key("grading"));
     choose_smoothing(recipe);
+    recipe.method->closes_own_panel = close_rule_ && recipe.rule->panels != nullptr && !recipe.method->smoothed &&
+                                      close_rule_.guard([&] { return close_rule_->singular(); });
     check_nodes(recipe);
     recipe.sides = sides_of(c, waves);
     for (const Side& side : formulations_.emplace_back(formulation_of(recipe, *media_)).sides) {
@@ -79,6 +75,20 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
         return r.method->smoothed || r.method->potential == Closeness::smoothed;
       }))
     key("smoother").fail("the quadrature {} takes no smoother", recipes_[0].rule->quadrature.description);
+}
+
+void Planner::read_potential() {
+  const Choice& choice = choices_.method.potential;
+  std::vector<std::string> names = closeness_names();
+  std::ranges::copy(names_of(choices_.registry, sdk::Kind::close_rule), std::back_inserter(names));
+  if (const std::size_t place = key("potential").choose_any_case("potential", choice.name, names);
+      place < closeness_names().size()) {
+    const CheckedArguments without_parameters({}, choice, key("potential"));
+    potential_ = static_cast<Closeness>(place);
+    return;
+  }
+  close_rule_ = create<sdk::CloseRule>(choices_.registry, choice, key("potential"));
+  potential_ = Closeness::refined;
 }
 
 const Planner::Rule& Planner::load_rule(const Choice& choice) {
@@ -201,6 +211,7 @@ void Planner::choose_smoothing(Recipe& recipe) {
   const bool penetrable = recipe.chain->condition == none;
   recipe.method = std::make_shared<ChainMethod>(ChainMethod{recipe.rule->quadrature, recipe.rule->panels});
   ChainMethod& method = *recipe.method;
+  method.close_rule = close_rule_;
   if (!recipe.chain->curve->closed()) return;  // smoothing rests on Green's identity for a closed curve
   if (wanted == Smoothing::required && smoothing_declined_)
     key("smoother").fail("the quadrature {} needs a smoother, such as {}", rule, defaults::smoother().name);
@@ -214,7 +225,7 @@ void Planner::choose_smoothing(Recipe& recipe) {
   // Given nodes and a named smoother ask for the published method, close interactions included.
   if (named && recipe.nodes && !penetrable && recipe.rule->traits.equispaced)
     method.coupling = method.smoothed ? Closeness::smoothed : Closeness::plain;
-  method.potential = read_potential(choices_.method.potential, key("potential")).value_or(method.coupling);
+  method.potential = potential_.value_or(method.coupling);
   if (method.potential == Closeness::smoothed && wanted == Smoothing::unsupported)
     key("potential").fail("it cannot be smoothed with the quadrature " + rule);
   if (!method.smoothed && method.potential != Closeness::smoothed) return;
@@ -358,7 +369,8 @@ MethodReport Planner::report(const Discretisation& discretisation) const {
                              recipe.rule->quadrature.description,
                              recipe.method->smoothed ? smoother_.description : defaults::no_smoother().name,
                              recipe.graded ? grading_.description : "",
-                             closeness_names()[static_cast<std::size_t>(recipe.method->potential)]});
+                             close_rule_ ? close_rule_.description
+                                         : closeness_names()[static_cast<std::size_t>(recipe.method->potential)]});
   }
   return report;
 }
@@ -396,6 +408,7 @@ Provenance Planner::provenance() const {
   if (const auto& inside = media_->materials().inside) all.add(inside->kernel.provenance);
   all.add(smoother_.provenance);
   all.add(grading_.provenance);
+  all.add(close_rule_.provenance);
   for (const auto& rule : rules_) all.add(rule.second.quadrature.provenance);
   return all;
 }

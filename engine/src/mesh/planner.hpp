@@ -44,6 +44,8 @@ class Planner {
   /// The lowest algebraic order among equispaced rules, or 0.
   [[nodiscard]] int lowest_order() const;
   [[nodiscard]] bool equispaced() const;
+  /// Null unless the user has named one.
+  [[nodiscard]] const Loaded<sdk::CloseRule>& close_rule() const { return close_rule_; }
 
   [[nodiscard]] double unknowns(const Resolution& resolution) const;
   [[nodiscard]] std::vector<double> unknowns_by_chain(const Resolution& resolution) const;
@@ -83,6 +85,7 @@ class Planner {
     std::vector<sdk::Interval> intervals{};
   };
 
+  void read_potential();
   const Rule& load_rule(const Choice& choice);
   /// Im k times the chain's size.
   [[nodiscard]] double decay_across(const Recipe& recipe) const;
@@ -111,6 +114,8 @@ class Planner {
   int smoother_order_ = -1;
   bool smoothing_declined_ = false;
   Loaded<sdk::Grading> grading_;
+  std::optional<Closeness> potential_;
+  Loaded<sdk::CloseRule> close_rule_;
   std::vector<Recipe> recipes_;
   std::vector<Formulation> formulations_;
   mutable std::map<std::array<double, 3>, double> counts_;  // of unknowns, by resolution; so it serves one thread

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "operators/plugged_rule.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -15,6 +17,16 @@ bool is_beside_node(const Target& target, const ChainMesh& mesh, int term, std::
   if (target.mesh != &mesh || !target.meets(term)) return false;
   const std::size_t own = mesh.element_of(target.node);
   return own == element || (mesh.elements[own].blend > 0 && term == 0 && own == (element + 1) % mesh.elements.size());
+}
+
+/// Whether the target of a field lies so close to an end of the element, which is 0 or 1, as to magnify the jump there.
+bool is_beside_joint(const Target& target, const Position& singular, const ChainMesh& mesh, std::size_t element,
+                     std::size_t end) {
+  const ElementShape& shape = mesh.shapes[element];
+  const auto next = static_cast<std::ptrdiff_t>(element + 2 * end) - 1;
+  const bool joined = mesh.chain->curve->closed() || (next >= 0 && next < std::ssize(mesh.shapes));
+  const double shorter = std::min(shape.length, joined ? mesh.shapes[wrap(next, mesh.shapes.size())].length : HUGE_VAL);
+  return target.mesh == nullptr && length(singular - (end == 0 ? shape.begin : shape.end)) < beside_joint * shorter;
 }
 
 }  // namespace
@@ -82,14 +94,51 @@ void CloseCorrection::add_chain(const Target& target, Source source, std::span<c
 // taken singly, so then all near ones are.
 void CloseCorrection::integrate_own_element(const Target& target, Source source, std::size_t element) {
   const ChainMesh& mesh = source.mesh;
-  source.links =
-      only(source.links, [&](const Link& link) { return link.needs_principal_value(mesh.shapes[element].length); });
+  source.links = only(source.links, [&](const Link& link) { return link.needs_principal_value(mesh, element); });
   if (source.links.empty()) return;
   for (const Window& window : Window::around(mesh, mesh.elements[0].blend > 0 ? elements_ : std::span(&element, 1)))
     integrate(target, source, window);
 }
 
 void CloseCorrection::integrate(const Target& target, const Source& source, const Window& window) {
+  const ChainMesh& mesh = source.mesh;
+  for (std::size_t i = 0; i < window.size(); ++i) {
+    const sdk::Element& element = mesh.elements[window.element(i)];
+    for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
+      const double share =
+          window.sharp() ? 1 : window.cutoff(i, static_cast<double>(mesh.places[node] - element.begin));
+      for (const Link& link : source.links) row_.remove(mesh, node, link.trace, source.term, share);
+    }
+  }
+  if (!mesh.method->close_rule || !integrate_by_plugin(target, source, window))
+    integrate_graded(target, source, window);
+}
+
+bool CloseCorrection::integrate_by_plugin(const Target& target, const Source& source, const Window& window) {
+  const ChainMesh& mesh = source.mesh;
+  const auto is_special = [](const Link& link) {
+    return link.side->skin || (link.medium->transmitted && !link.medium->green->equation);
+  };
+  if (source.term > 0 || std::ranges::any_of(source.links, is_special)) return false;
+  const bool hypersingular = std::ranges::any_of(source.links, &Link::hypersingular);
+  for (std::size_t i = 0; i < window.size(); ++i) {
+    const std::size_t element = window.element(i);
+    if ((!mesh.method->closes_own_panel && is_beside_node(target, mesh, 0, element)) ||
+        (hypersingular && (is_beside_joint(target, target.at, mesh, element, 0) ||
+                           is_beside_joint(target, target.at, mesh, element, 1))))
+      return false;
+  }
+  std::vector<PluggedWeights> parts =
+      plugged_weights(target, mesh, source.links, window, equations_.discretisation().precision().digits);
+  for (auto& [element, side, offsets, charge, dipole] : parts) {
+    mesh.interpolate(element, offsets, interpolation_);
+    row_.add_interpolated(mesh, *side, {charge.view(offsets.size()), dipole.view(offsets.size())},
+                          interpolation_.first_node, interpolation_.rows);
+  }
+  return !parts.empty();
+}
+
+void CloseCorrection::integrate_graded(const Target& target, const Source& source, const Window& window) {
   const ChainMesh& mesh = source.mesh;
   slopes_.resize(std::max(slopes_.size(), mesh.components));
   const bool by_parts = ByParts::applies(source.links, source.term);
@@ -104,11 +153,6 @@ void CloseCorrection::integrate(const Target& target, const Source& source, cons
     oscillation.wavenumber = std::max(oscillation.wavenumber, side.skin ? 0 : side.wavenumber);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& element = mesh.elements[window.element(i)];
-    for (std::size_t node = element.first_node; node < element.first_node + element.node_count; ++node) {
-      const double share =
-          window.sharp() ? 1 : window.cutoff(i, static_cast<double>(mesh.places[node] - element.begin));
-      for (const Link& link : source.links) row_.remove(mesh, node, link.trace, source.term, share);
-    }
     is_beside_node(target, mesh, source.term, window.element(i))
         ? rule_.build_around_node(mesh, window, i, target.node, oscillation, finite_part)
         : rule_.build(mesh, window, i, target.at, source.singular, oscillation);
@@ -181,11 +225,7 @@ void CloseCorrection::add_ends(const Target& target, const Source& source, std::
   mesh.interpolate(element, offsets, interpolation_);
   for (std::size_t end = 0; end < 2; ++end) {
     const Position& at = end == 0 ? shape.begin : shape.end;
-    const auto next = static_cast<std::ptrdiff_t>(element + 2 * end) - 1;
-    const bool joined = mesh.chain->curve->closed() || (next >= 0 && next < std::ssize(mesh.shapes));
-    const double shorter =
-        std::min(shape.length, joined ? mesh.shapes[wrap(next, mesh.shapes.size())].length : HUGE_VAL);
-    if (target.mesh == nullptr && length(source.singular - at) < beside_joint * shorter) continue;
+    if (is_beside_joint(target, source.singular, mesh, element, end)) continue;
     ByComponent factors(mesh.components);
     for (const Link& link : source.links) {
       const Complex response = by_parts_.at_end(target, link, source.term, at) * (end == 0 ? 1.0 : -1.0);

@@ -30,6 +30,9 @@ class CloseCorrection {
 
   void add_chain(const Target& target, Source source, std::span<const NearElement> near);
   void integrate(const Target& target, const Source& source, const Window& window);
+  /// Returns false, having done nothing, if that is left to the engine.
+  bool integrate_by_plugin(const Target& target, const Source& source, const Window& window);
+  void integrate_graded(const Target& target, const Source& source, const Window& window);
   void integrate_own_element(const Target& target, Source source, std::size_t element);
   void collect_slopes(const ChainMesh& mesh, const Side& side, sdk::SplitComplex slope);
   void scatter_slopes(const ChainMesh& mesh);

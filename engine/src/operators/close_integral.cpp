@@ -82,13 +82,8 @@ std::pair<std::size_t, Foot> nearest_in(const ChainMesh& mesh, const Window& win
   return best;
 }
 
-GradedRule::GradedRule(double digits)
-    : digits_(digits),
-      gauss_(gauss_rule(static_cast<std::size_t>(std::clamp(std::ceil((digits + 2) / digits_per_point), 6.0, 17.0)))) {}
-
-void GradedRule::build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
-                       const Position& singular, Oscillation oscillation) {
-  const std::size_t index = window.element(i);
+Center center_on(const ChainMesh& mesh, std::size_t index, const Position& target, const Position& singular,
+                 Chords& scratch) {
   const sdk::Element& element = mesh.elements[index];
   const ElementShape& shape = mesh.shapes[index];
   const Foot foot = mesh.foot(index, singular);
@@ -105,15 +100,24 @@ void GradedRule::build(const ChainMesh& mesh, const Window& window, std::size_t 
   Vec gap = target - foot.position;
   if (const double step = at_begin ? rooms[0] : -rooms[1]; std::abs(step) < 1e-3 * width) {
     gap = target - (at_begin ? shape.begin : shape.end);
-    if (step != 0) mesh.path.chords(center, {&step, 1}, chords_);
-    if (step != 0) gap -= Vec(chords_.x[0], chords_.y[0]);
+    if (step != 0) mesh.path.chords(center, {&step, 1}, scratch);
+    if (step != 0) gap -= Vec(scratch.x[0], scratch.y[0]);
     center = center + step;
   } else {
     center = element.begin + foot.offset;
   }
+  return {center, foot.offset, gap, speed, distance, behind};
+}
+
+GradedRule::GradedRule(double digits)
+    : digits_(digits),
+      gauss_(gauss_rule(static_cast<std::size_t>(std::clamp(std::ceil((digits + 2) / digits_per_point), 6.0, 17.0)))) {}
+
+void GradedRule::build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
+                       const Position& singular, Oscillation oscillation) {
   offsets_.clear();
   weights_.clear();
-  lay_pieces(mesh, window, i, {center, foot.offset, gap, speed, distance, behind}, oscillation);
+  lay_pieces(mesh, window, i, center_on(mesh, window.element(i), target, singular, chords_), oscillation);
   if (singular.high == target.high) samples_.drop_coincident();
 }
 

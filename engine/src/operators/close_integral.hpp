@@ -37,13 +37,25 @@ struct Oscillation {
   double decay = 0;       ///< if positive, the kernel falls at this rate, and is left out once it has died away
 };
 
+/// The point of an element that is nearest to where an integrand is singular. Lengths are in the parameter.
+struct Center {
+  Place place;
+  long double offset;  ///< from the beginning of the element
+  Vec gap;             ///< to the target
+  double speed, distance, behind;
+  double core = 0;  ///< within which a GradedRule lays no pieces
+};
+
+/// The integrand is singular at `singular`, which is the target or an image of it.
+Center center_on(const ChainMesh& mesh, std::size_t index, const Position& target, const Position& singular,
+                 Chords& scratch);
+
 /// Gauss points on pieces of an element that grow geometrically away from its nearest point.
 class GradedRule {
  public:
   explicit GradedRule(double digits);
 
-  /// For the i-th element of the window, whose cut-off is part of the weights. The integrand is singular at
-  /// `singular`, which is the target or an image of it.
+  /// For the i-th element of the window, whose cut-off is part of the weights.
   void build(const ChainMesh& mesh, const Window& window, std::size_t i, const Position& target,
              const Position& singular, Oscillation oscillation);
   /// The principal value or finite part, for a target at a node that lies on the element or at its end.
@@ -59,15 +71,6 @@ class GradedRule {
   [[nodiscard]] std::span<const double> cutoff_rates() const { return cutoff_rates_; }
 
  private:
-  /// The point of an element from which the pieces grow. Lengths are in the parameter.
-  struct Center {
-    Place place;
-    long double offset;  // from the beginning of the element
-    Vec gap;             // to the target
-    double speed, distance, behind;
-    double core = 0;  // within which the pieces are left out
-  };
-
   /// Adds them to any offsets and weights that there are, and takes the samples.
   void lay_pieces(const ChainMesh& mesh, const Window& window, std::size_t i, const Center& center,
                   Oscillation oscillation);

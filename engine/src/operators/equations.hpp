@@ -58,11 +58,11 @@ struct Link : Trace {
   [[nodiscard]] bool hypersingular() const {
     return imposed.flux != 0.0 && side->dipole_component() < side->layers.size();
   }
-  /// On a panel of this length, whether the quadrature's own weights cannot serve: it is tangential, a thin skin, or
-  /// not for them.
-  [[nodiscard]] bool needs_principal_value(double extent) const {
+  /// On an element, whether the quadrature's own weights do not serve: it is tangential, a thin skin, or not for them.
+  [[nodiscard]] bool needs_principal_value(const ChainMesh& mesh, std::size_t element) const {
     constexpr double resolved_phase = 2;  // a split loses about a digit there
-    return tangential || medium->integrated || (side->skin && length(side->medium.k) * extent > resolved_phase);
+    return tangential || medium->integrated || mesh.method->closes_own_panel ||
+           (side->skin && length(side->medium.k) * mesh.shapes[element].length > resolved_phase);
   }
 };
 

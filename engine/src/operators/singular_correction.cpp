@@ -40,8 +40,7 @@ void SingularCorrection::add(const Target& target, Jumps jumps, std::span<const 
   const std::size_t element = mesh.element_of(target.node);
   // Principal values are left to the close correction, but for their jumps.
   const Links all = links_between(target, equations_.formulation(mesh), 0);
-  const Links links =
-      only(all, [&](const Link& link) { return !link.needs_principal_value(mesh.shapes[element].length); });
+  const Links links = only(all, [&](const Link& link) { return !link.needs_principal_value(mesh, element); });
   for (const Link& link : links) {
     if (!mesh.method->smoothed) break;
     const Anchor& anchor = anchors_[side_of(link)] = make_anchor(mesh, *link.side, mesh.places[target.node]);

@@ -75,7 +75,7 @@ std::vector<sdk::Entry> load(const std::filesystem::path& file) {
 }  // namespace
 
 void check_entry(const sdk::Entry& entry) {
-  if (entry.name.empty() || !entry.create || entry.kind < sdk::Kind::geometry || entry.kind > sdk::Kind::equation) {
+  if (entry.name.empty() || !entry.create || entry.kind < sdk::Kind::geometry || entry.kind > sdk::Kind::condition) {
     throw InputError(fmt::format("the entry \"{}\" lacks a name, a kind or a constructor", entry.name));
   }
 }

@@ -27,14 +27,17 @@ void PluginGuard::rethrow() const {
   }
 }
 
-const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key) {
-  std::vector<std::string> known;
+std::vector<std::string> names_of(const Registry& registry, sdk::Kind kind) {
+  std::vector<std::string> names;
   for (const PluginInfo& plugin : registry.plugins()) {
-    if (plugin.entry.kind != kind || plugin.shadowed) continue;
-    if (plugin.entry.name == name) return plugin;
-    known.push_back(plugin.entry.name);
+    if (plugin.entry.kind == kind && !plugin.shadowed) names.push_back(plugin.entry.name);
   }
-  const std::string spelt = spelt_as(name, known);
+  return names;
+}
+
+const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key) {
+  std::vector<std::string> known = names_of(registry, kind);
+  const std::string spelt = std::ranges::count(known, name) > 0 ? name : spelt_as(name, known);
   const auto alike = std::ranges::find_if(registry.plugins(), [&](const PluginInfo& plugin) {
     return plugin.entry.kind == kind && plugin.entry.name == spelt;
   });

@@ -71,6 +71,7 @@ struct Loaded {
 /// The registry has the plugins that it may build on.
 Loaded<sdk::Component> create_component(const Registry& registry, const PluginInfo& plugin, const Choice& choice,
                                         const Key& key, Vocabulary* vocabulary = nullptr);
+std::vector<std::string> names_of(const Registry& registry, sdk::Kind kind);
 const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key);
 
 /// Throws InputError.

@@ -82,8 +82,8 @@ void Registry::add(sdk::Entry entry) {
 }
 
 std::string_view kind_name(sdk::Kind kind) {
-  static constexpr std::array<std::string_view, 6> names{"geometry", "grading",    "kernel",
-                                                         "smoother", "quadrature", "equation"};
+  static constexpr std::array<std::string_view, 8> names{"geometry",   "grading",  "kernel",     "smoother",
+                                                         "quadrature", "equation", "close-rule", "condition"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

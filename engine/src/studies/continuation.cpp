@@ -37,6 +37,7 @@ void check_continuable(const Setup& setup) {
     if (dispersion.used()) (key / "boundary").fail(varies);
   }
   if (setup.dispersion.used()) (method / "kernel").fail(varies);
+  refuse_close_rule(setup, "resonances");
   if (setup.solver.name != SolverChoice::Name::automatic && setup.solver.name != SolverChoice::Name::lu)
     (method / "solver").fail("resonances are counted by a determinant, which only lu gives");
 }

@@ -306,6 +306,7 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   problem.output = {};
   GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
   auto setup = std::make_shared<const Setup>(context, problem, registry);
+  refuse_close_rule(*setup, "a gradient");
   if (objective.quantity == Quantity::resonance) {
     study.add_resonance(continued_setup(context, *setup));
     return study.take();

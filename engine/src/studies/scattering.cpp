@@ -258,6 +258,24 @@ class ScatteringStudy {
                              : resonance_reason(*setup_);
   }
 
+  /// A close rule may err alike on every mesh, so the default method checks it. Returns why it limits the result, if
+  /// so.
+  std::string count_close_rule(Judged& best) {
+    Scheme reference(context_, setup_, k_, true);
+    const double before = excess_of(best);
+    const std::vector<OutputErrors> changes =
+        compare(best.pass, run(reference, {best.pass.resolution, needed_residual(best.pass)}));
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      for (const OutputError& change : changes[i]) {
+        if (OutputError* output = find_output(best.errors[i], change.id)) output->count(change.error);
+      }
+    }
+    return excess_of(best) > std::max(before, 1.0)
+               ? fmt::format("with the close rule {} it differs so much from the default method",
+                             own_.planner().close_rule().description)
+               : "";
+  }
+
   Judged solve_as_given() {
     const Resolution first = first_resolution(*setup_, own_.planner());
     Judged given{run(own_, {first})};
@@ -336,6 +354,7 @@ class ScatteringStudy {
       judge_.rounding = std::max({judge_.rounding, std::min(stalled_margin * floor_, most_stalled * problem_.tolerance),
                                   refined.stalled ? problem_.tolerance : 0});
     std::string cause = excess_of(best) > 1 ? own_.planner().cancellation() : "";
+    if (cause.empty() && own_.planner().close_rule() && !best.errors.empty()) cause = count_close_rule(best);
     if (cause.empty() && !best.errors.empty() && best.pass.converged()) {
       const bool singular = best.resonance_risk > 1 && best.pass.resolution.digits >= rounding_digits;
       cause = singular ? resonance_reason(*setup_) : count_sensitivity(best.pass, false, best.errors);

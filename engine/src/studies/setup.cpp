@@ -169,6 +169,14 @@ void Setup::check_materials() const {
   }
 }
 
+void refuse_close_rule(const Setup& setup, std::string_view study) {
+  const std::string& name = setup.problem.method.potential.name;
+  const std::vector<std::string> rules = names_of(setup.registry, sdk::Kind::close_rule);
+  if (std::ranges::count(rules, spelt_as(name, rules)) > 0)
+    (setup.root() / "method" / "potential")
+        .fail("the error of the close rule {} cannot be estimated for {}; leave it out", name, study);
+}
+
 std::vector<Vec> source_positions(const Problem& problem) {
   std::vector<Vec> positions;
   for (const Incident& incident : problem.incident) {

@@ -38,6 +38,9 @@ struct Setup {
   std::vector<double> domain_;
 };
 
+/// Throws InputError if the problem names one.
+void refuse_close_rule(const Setup& setup, std::string_view study);
+
 std::vector<Vec> source_positions(const Problem& problem);
 
 /// In one run, whether or not it is swept.

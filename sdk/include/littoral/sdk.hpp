@@ -1,6 +1,7 @@
 // Everything that a Littoral plugin sees. Needs the C++20 standard library alone.
 #pragma once
 
+#include "littoral/sdk/close_rule.hpp"
 #include "littoral/sdk/equation.hpp"
 #include "littoral/sdk/fast_summation.hpp"
 #include "littoral/sdk/geometry.hpp"

@@ -40,7 +40,7 @@ struct SplitComplex {
   }
 };
 
-enum class Kind { geometry, grading, kernel, smoother, quadrature, equation };
+enum class Kind { geometry, grading, kernel, smoother, quadrature, equation, close_rule, condition };
 
 class Component {
  public:
