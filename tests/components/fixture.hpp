@@ -18,7 +18,7 @@ inline std::shared_ptr<const Setup> setup_of(const Problem& problem) {
   return std::make_shared<const Setup>(context, problem, bundled());
 }
 
-inline constexpr Condition soft{Condition::Type::dirichlet}, hard{Condition::Type::neumann};
+inline const Condition soft{Condition::Type::dirichlet}, hard{Condition::Type::neumann};
 inline Condition filled(Complex index, Complex flux_ratio = 1) {
   return {Condition::Type::penetrable, 0, index, flux_ratio};
 }

@@ -47,9 +47,14 @@ class Absorbers {
     return outline.ground || outline.kind == Outline::Kind::penetrable ? none : outline.obstacle;
   }
 
+  [[nodiscard]] std::optional<Sheet> lossy_sheet(const Chain& chain) const {
+    const std::optional<Sheet> sheet = system_.media().sheet(chain);
+    return sheet && !sheet->is_lossless() ? sheet : std::nullopt;
+  }
+
   [[nodiscard]] bool counts(const Chain& chain, SideIndex side) const {
     const std::size_t region = chain.regions[side];
-    return of_region(region) != none || (of_wall(chain) != none && wall_loss(chain, region) != 0);
+    return of_region(region) != none || lossy_sheet(chain) || (of_wall(chain) != none && wall_loss(chain, region) != 0);
   }
 
   [[nodiscard]] std::optional<VertexPlan> plan(const Vertex& vertex) const {
@@ -66,8 +71,9 @@ class Absorbers {
       const Chain& chain = system_.layout().chains()[arm.curve];
       for (const std::size_t region : chain.regions) {
         add_region(region);
-        if (wall_loss(chain, region) != 0) owners.insert(of_wall(chain));
-        walled |= wall_loss(chain, region) != 0;
+        const bool absorbs = wall_loss(chain, region) != 0 || lossy_sheet(chain);
+        if (absorbs) owners.insert(of_wall(chain));
+        walled |= absorbs;
         if (is_wet(region))
           phase =
               std::max(phase, length(system_.medium(region).k) * length(ArmSteps(system_.equations(), arm).radius(0)));
@@ -104,12 +110,19 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
     if (owner != none) absorbed[owner] += power;
   };
   std::map<std::size_t, Circle> circles;
+  std::map<std::size_t, Complex> first_faces;  // of sheets, by carrier
   for (const ContourPoint& point : contour.points) {
     const Medium medium = system.medium(point.region);
     const Complex u = field.total[point.location];
     if (point.kind == ContourPoint::Kind::chain) {
       const Chain& chain = system.layout().chains()[contour.carriers[point.carrier].chain];
       credit(absorbers.of_wall(chain), point.weight * absorbers.wall_loss(chain, point.region) * std::norm(u));
+      if (const std::optional<Sheet> sheet = absorbers.lossy_sheet(chain)) {
+        const auto [first, added] = first_faces.emplace(point.carrier, u);
+        const bool behind = dot(point.normal, contour.carriers[point.carrier].normal) > 0;
+        const double loss = behind ? sheet->loss(first->second, u) : sheet->loss(u, first->second);
+        if (!added) credit(absorbers.of_wall(chain), point.weight * loss / system.k().real());
+      }
       if (absorbers.of_region(point.region) == none) continue;
     }
     const auto [along_x, along_y] = field.total_gradient[point.location];

@@ -10,7 +10,8 @@ BoundarySamples trace_points(const Outlines& outlines, std::size_t count) {
   BoundarySamples samples;
   for (const Outline& outline : outlines.all()) {
     for (const double facing : {1.0, -1.0}) {
-      if (outline.ground || (outline.curve->closed() && (outline.enclosure || outline.hole_in != none) == (facing > 0)))
+      if (outline.ground || (outline.curve->closed() && outline.kind != Outline::Kind::screen &&
+                             (outline.enclosure || outline.hole_in != none) == (facing > 0)))
         continue;
       for (std::size_t j = 0; j < count; ++j) {
         const Place place{two_pi * (static_cast<double>(j) + 0.5) / static_cast<double>(count)};
@@ -45,7 +46,7 @@ void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std:
       const Condition& condition = *solved.system->media().wall(*chain);
       if (condition.type == Condition::Type::dirichlet) {
         samples.total[i] = 0;
-      } else {
+      } else if (!condition.sheet) {
         derivative = Complex(0, -1) * solved.system->k() * condition.admittance * samples.total[i];
       }
     }

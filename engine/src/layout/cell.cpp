@@ -74,7 +74,7 @@ class Holders {
     };
     std::ranges::for_each(surfaces_, test);
     outlines_.curves().tree().meeting(Box::around(point, 0), [&](std::size_t o) {
-      if (outlines_[o].curve->closed()) test(o);
+      if (outlines_[o].curve->closed() && outlines_[o].kind != Outline::Kind::screen) test(o);
     });
     std::array<Cover, 2> found;
     for (const SideIndex side : {front, back}) {

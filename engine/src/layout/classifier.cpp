@@ -8,7 +8,9 @@ bool Classifier::assign_regions(std::span<const Vec> sources, std::vector<Region
   DisjointSets connected(ownership_.owners.size());
   for (std::size_t c = 0; c < ownership_.faces.size(); ++c) {
     const auto [one, other] = ownership_.faces[c];
-    if (ownership_.screens[c] == nullptr && !is_solid(one) && !is_solid(other)) connected.unite(one, other);
+    const Use* screen = ownership_.screens[c];
+    const bool open = screen == nullptr || std::ranges::count(outlines_[screen->outline].sheets, screen->condition) > 0;
+    if (open && !is_solid(one) && !is_solid(other)) connected.unite(one, other);
   }
   const std::vector<std::size_t> groups = connected.labels();
   std::vector<bool> lit(groups.size());
@@ -57,6 +59,7 @@ std::optional<Chain> Classifier::chain(std::size_t c) const {
     }
     chain.outline = screen->outline;
     chain.condition = screen->condition;
+    chain.reversed = screen->inside == front;
     return chain;
   }
   if (owners[front] == owners[back]) return std::nullopt;

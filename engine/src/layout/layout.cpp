@@ -56,8 +56,8 @@ void Layout::assign_halves(Chain& chain) const {
   const Place middle{(chain.curve->begin() + chain.curve->end()) / 2};
   if (chain.on_ground && chain.regions[front] == chain.regions[back]) return;
   for (const SideIndex side : {front, back}) {
-    const double height = chain.on_ground ? normal_of(chain.curve->velocity(middle)).imag() * (side == front ? 1 : -1)
-                                          : chain.curve->position(middle).high.imag();
+    const double height =
+        chain.on_ground ? chain.upwards() * (side == front ? 1 : -1) : chain.curve->position(middle).high.imag();
     if (chain.regions[side] == background && height < 0) chain.regions[side] = underground;
   }
 }

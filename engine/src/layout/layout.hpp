@@ -28,9 +28,15 @@ struct Chain {
   const BoundedCurve* curve = nullptr;
   std::size_t outline = 0;
   std::array<std::size_t, 2> regions{};  ///< by SideIndex
-  std::size_t condition = none;          ///< of a wall or screen; `none` if waves pass through
+  std::size_t condition = none;          ///< of a wall, screen or sheet; `none` for an interface
   std::vector<std::size_t> vertices{};   ///< at each of its curve's corners
   bool on_ground = false;                ///< it runs along y = 0, where the kernel has a ground
+  bool reversed = false;                 ///< it is a screen, and runs against its outline
+
+  /// On the ground, 1 if its front is above it, and otherwise -1.
+  [[nodiscard]] double upwards() const {
+    return normal_of(curve->velocity({(curve->begin() + curve->end()) / 2})).imag() > 0 ? 1 : -1;
+  }
 };
 
 struct Location {

@@ -28,6 +28,8 @@ struct Outline {
   std::size_t hole_in = none;
   bool surface = false;  ///< it ends one period from where it begins, and its obstacle is all that lies below it
   int copy = 0;          ///< which of the repeats of a periodic scene it is
+  std::vector<std::size_t>
+      sheets{};  ///< those of its conditions that waves pass through; it is then a screen, even if closed
 
   /// In the order in which its shape gave them.
   [[nodiscard]] std::size_t edge_at(double t) const;

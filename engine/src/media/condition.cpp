@@ -115,11 +115,12 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
   return choice;
 }
 
-std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Key& key, Dispersion& dispersion) {
-  if (obstacle.edges.empty()) return {index_of(read_condition(obstacle.boundary, key, dispersion))};
+std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Registry& registry, const Key& key,
+                                              Dispersion& dispersion) {
+  if (obstacle.edges.empty()) return {index_of(read_condition(obstacle.boundary, registry, key, dispersion))};
   std::vector<std::size_t> indices;
   for (const Choice& edge : obstacle.edges) {
-    const Condition condition = read_condition(edge, key[indices.size()], dispersion);
+    const Condition condition = read_condition(edge, registry, key[indices.size()], dispersion);
     if (condition.penetrable())
       key[indices.size()].fail(
           "only a whole obstacle can be penetrable; to close one of its edges, lay a screen along it");
@@ -129,11 +130,13 @@ std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Ke
 }
 
 std::size_t ConditionTable::index_of(const Condition& condition) {
-  const auto& [type, admittance, index, flux_ratio] = condition;
-  const auto [place, added] =
-      known_.emplace(std::array{static_cast<double>(type), admittance.real(), admittance.imag(), index.real(),
-                                index.imag(), flux_ratio.real(), flux_ratio.imag()},
-                     conditions.size());
+  const auto& [type, admittance, index, flux_ratio, sheet] = condition;
+  const std::array numbers{static_cast<double>(type), admittance.real(), admittance.imag(), index.real(), index.imag(),
+                           flux_ratio.real(),         flux_ratio.imag()};
+  // A description only counts a parameter's points, so sheets that have any are told apart.
+  std::string name = sheet ? sheet->plugin.description : "";
+  if (name.find(" points") != std::string::npos) name += std::to_string(conditions.size());
+  const auto [place, added] = known_.emplace(std::pair(numbers, name), conditions.size());
   if (added) conditions.push_back(condition);
   return place->second;
 }
@@ -143,7 +146,7 @@ Condition wall_of(Complex admittance) {
   return {admittance == 0.0 ? Condition::Type::neumann : Condition::Type::impedance, admittance};
 }
 
-Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion) {
+Condition read_condition(const Choice& choice, const Registry& registry, const Key& key, Dispersion& dispersion) {
   using sdk::Type;
   const std::string name =
       lowered(choice.name) == "conductor" ? conductor_as(dispersion.terms(), key) : lowered(choice.name);
@@ -156,8 +159,17 @@ Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispe
     check_quantities(choice, key, dispersion);
     return read_material(choice, key, dispersion);
   }
-  key.choose("condition", name,
-             {"dirichlet", "neumann", "sound-soft", "sound-hard", "conductor", "impedance", "penetrable"});
+  std::vector<std::string> names{"dirichlet", "neumann",   "sound-soft", "sound-hard",
+                                 "conductor", "impedance", "penetrable"};
+  const std::size_t built_in = names.size();
+  std::ranges::copy(names_of(registry, sdk::Kind::condition), std::back_inserter(names));
+  if (key.choose_any_case("condition", name, names) >= built_in) {
+    const auto sheet = std::make_shared<const SheetModel>(
+        SheetModel{create<sdk::Condition>(registry, choice, key, &dispersion), dispersion.terms().polarization});
+    std::ignore = sheet->at(dispersion.k());
+    for (const std::string& note : sheet->plugin.notes) dispersion.warn(key.message(note));
+    return {.type = Condition::Type::sheet, .sheet = sheet};
+  }
   const bool soft = name == "dirichlet" || name == "sound-soft";
   const CheckedArguments takes_none({}, choice, key);
   return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};

@@ -1,15 +1,17 @@
 #pragma once
 
+#include "media/sheet.hpp"
 #include "problem/dispersion.hpp"
 
 namespace littoral::detail {
 
 struct Condition {
-  enum class Type { dirichlet, neumann, impedance, penetrable };
+  enum class Type { dirichlet, neumann, impedance, penetrable, sheet };
 
   Type type = Type::dirichlet;
   Complex admittance = 0;
   Complex index = 1, flux_ratio = 1;
+  std::shared_ptr<const SheetModel> sheet{};
 
   [[nodiscard]] bool penetrable() const { return type == Type::penetrable; }
 };
@@ -18,19 +20,20 @@ struct Condition {
 Condition wall_of(Complex admittance);
 
 /// Throws InputError.
-Condition read_condition(const Choice& choice, const Key& key, Dispersion& dispersion);
+Condition read_condition(const Choice& choice, const Registry& registry, const Key& key, Dispersion& dispersion);
 
 /// The distinct conditions of a scene, so that equal ones have equal indices.
 class ConditionTable {
  public:
   /// The index of the obstacle's condition, or one for each of its edges. Throws InputError.
-  std::vector<std::size_t> read(const Obstacle& obstacle, const Key& key, Dispersion& dispersion);
+  std::vector<std::size_t> read(const Obstacle& obstacle, const Registry& registry, const Key& key,
+                                Dispersion& dispersion);
   std::size_t index_of(const Condition& condition);
 
   std::vector<Condition> conditions;
 
  private:
-  std::map<std::array<double, 7>, std::size_t> known_;
+  std::map<std::pair<std::array<double, 7>, std::string>, std::size_t> known_;
 };
 
 /// A plugin that has an index and a flux ratio may be given its material in the other ways that an obstacle may, and a

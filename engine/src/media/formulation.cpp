@@ -109,6 +109,46 @@ Formulation formulate_screen(Side side, const Condition& condition, Complex k) {
   return result;
 }
 
+// As for a screen, but with only those jumps that do not vanish. On a substrate the image of a layer moves the means.
+Formulation formulate_sheet(Side side, const Sheet& sheet, double upwards) {
+  const Complex rho = side.medium.flux_ratio;
+  side.facing = 0;
+  if (!sheet.continuous) {
+    side.equations.push_back({-sheet.lean, rho});
+    side.layers.push_back({0, 1});
+  }
+  const bool charged = sheet.continuous || !sheet.keeps_flux();
+  if (charged) {
+    side.equations.push_back({-sheet.shunt, 0});
+    side.layers.push_back({side.eta, 0});
+  }
+  Formulation result =
+      formulate({side}, !sheet.continuous, sheet.continuous ? Reversal() : Reversal{{{0, -1}}, {{0, -1}}});
+  if (!sheet.continuous) result.jumps[0][0] = -sheet.series;
+  if (!sheet.continuous && charged) result.jumps[1][0] = -sheet.skew;
+  if (charged) result.jumps.back().back() = -rho * side.eta;
+  for (std::size_t e = 0; e < result.components; ++e) {
+    for (std::size_t c = 0; c < result.components; ++c)
+      result.jumps[e][c] += jump_of(side.equations[e], side.layers[c], upwards, side.image) -
+                            jump_of(side.equations[e], side.layers[c], upwards);
+  }
+  return result;
+}
+
+Formulation formulate_sheet(std::vector<Side> sides, const Sheet& sheet) {
+  const double eta = std::max(sides[0].eta, sides[1].eta);
+  for (std::size_t s = 0; s < 2; ++s) {
+    Side& side = sides[s];
+    side.equations = continuity(side, eta);
+    if (!sheet.continuous)
+      side.equations[0] = {(sheet.series * side.facing + sheet.lean / 2.0) / eta, -side.medium.flux_ratio / (2 * eta)};
+    side.equations[1].value = -(sheet.skew * side.facing + sheet.shunt / 2.0) / eta;
+    side.layers.resize(2);
+    side.layers[s] = combined_layer(side);
+  }
+  return formulate(std::move(sides), true, {.equations = {{0, -1}}, .components = {{1}, {0}}});
+}
+
 Formulation formulate_interface(std::vector<Side> sides) {
   for (std::size_t s = 0; s < 2; ++s) {
     sides[s].equations = continuity(sides[s], std::max(sides[0].eta, sides[1].eta));

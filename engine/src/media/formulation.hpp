@@ -131,6 +131,10 @@ Formulation formulate(std::vector<Side> sides, bool hypersingular, Reversal reve
 Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, Complex k);
 /// A screen with one region on both faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k);
+/// A sheet with one region on both faces. If it lies on a substrate, `upwards` is as for its Chain.
+Formulation formulate_sheet(Side side, const Sheet& sheet, double upwards);
+/// A sheet between two regions: a combined layer on each side.
+Formulation formulate_sheet(std::vector<Side> sides, const Sheet& sheet);
 /// Transmission with a combined layer on each side. It holds at junctions, and can be smoothed.
 Formulation formulate_interface(std::vector<Side> sides);
 /// Transmission through a closed chain, by equations of the second kind.

@@ -13,6 +13,8 @@ Complex wavenumber_in(const Condition& filling, Complex k) {
 
 Media::Media(std::shared_ptr<const Materials> materials, const Layout& layout, Complex k)
     : materials_(std::move(materials)), k_(k) {
+  for (const Condition& condition : materials_->conditions)
+    sheets_.push_back(condition.sheet ? std::optional(condition.sheet->at(k)) : std::nullopt);
   const std::size_t count = outside().strata.size();
   for (std::size_t r = 0; r < layout.regions().size(); ++r) {
     const Condition* filling = fillings_.emplace_back(
@@ -47,6 +49,11 @@ Media::Media(const Media& meshed, const Layout& layout, std::vector<Use> uses)
     }
   }
   regions_.assign(own_.size(), {.box = layout.curves().box(), .chains = tabulated(layout.chains().size())});
+}
+
+std::optional<Sheet> Media::sheet(const Chain& chain) const {
+  const std::optional<Sheet> own = chain.condition < sheets_.size() ? sheets_[chain.condition] : std::nullopt;
+  return own && chain.reversed ? own->reversed() : own;
 }
 
 std::pair<std::size_t, std::size_t> Media::fields_with(std::size_t region) const {
@@ -87,7 +94,9 @@ bool Media::radiates_all() const {
 }
 
 bool Media::is_lossless() const {
-  return radiates_all() && std::ranges::all_of(materials_->conditions, [](const Condition& c) {
+  return radiates_all() &&
+         std::ranges::all_of(sheets_, [](const auto& sheet) { return !sheet || sheet->is_lossless(); }) &&
+         std::ranges::all_of(materials_->conditions, [](const Condition& c) {
            return c.admittance.real() == 0 && (c.index * c.index).imag() == 0 && c.flux_ratio.imag() == 0;
          });
 }

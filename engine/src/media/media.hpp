@@ -52,7 +52,9 @@ class Media {
   [[nodiscard]] const Materials& materials() const { return *materials_; }
   [[nodiscard]] const Surroundings& outside() const { return materials_->outside; }
   [[nodiscard]] const Condition& material(std::size_t region) const { return *fillings_.at(region); }
-  /// Null if waves pass through it.
+  /// As the chain's own front and back see it; empty if it is no sheet.
+  [[nodiscard]] std::optional<Sheet> sheet(const Chain& chain) const;
+  /// Null if it is an interface.
   [[nodiscard]] const Condition* wall(const Chain& chain) const {
     return chain.condition == none ? nullptr : &materials_->conditions[chain.condition];
   }
@@ -84,6 +86,7 @@ class Media {
   std::shared_ptr<const Materials> materials_;
   Complex k_;
   std::vector<const Condition*> fillings_;
+  std::vector<std::optional<Sheet>> sheets_;  // by condition
   std::vector<Medium> own_;
   std::vector<std::vector<Medium>> reaching_;  // of each stratum, or field of an operator's equation
   std::vector<Use> uses_;

@@ -75,7 +75,12 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
           .fail("the list has {} condition{}, but the shape has {} edge{}", given.size(), given.size() == 1 ? "" : "s",
                 edges, edges == 1 ? "" : "s");
     }
+    std::vector<std::size_t> sheets;
+    std::ranges::copy_if(given, std::back_inserter(sheets),
+                         [&](std::size_t c) { return materials.conditions[c].sheet != nullptr; });
     if (obstacle.enclosure) {
+      if (!sheets.empty())
+        (list[i] / "enclosure").fail("a sheet has waves on both faces, so it cannot be an enclosure");
       if (curves.size() > 1 || !curves[0]->closed())
         (list[i] / "enclosure").fail("an enclosure must be one closed curve");
       if (enclosure)
@@ -87,8 +92,8 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     for (std::size_t c = 0; c < curves.size(); ++c) {
       const SharedCurve& curve = curves[c];
       if (curve->closed() && !holes[c]) outer = all.size();
-      const bool surface =
-          drawing.period && !curve->closed() && is_surface(*curve, *drawing.period, penetrable, list[i] / "shape");
+      const bool surface = drawing.period && !curve->closed() &&
+                           is_surface(*curve, *drawing.period, penetrable, list[i] / "shape") && sheets.empty();
       if (penetrable && !curve->closed() && !surface) {
         (list[i] / "boundary")
             .fail(
@@ -96,11 +101,12 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
                 "or make it dirichlet, neumann or impedance",
                 describe_point(curve->arcs()[0].from, curve->size()));
       }
-      const auto kind = penetrable                   ? Outline::Kind::penetrable
-                        : curve->closed() || surface ? Outline::Kind::solid
-                                                     : Outline::Kind::screen;
+      const auto kind = penetrable                                       ? Outline::Kind::penetrable
+                        : (curve->closed() || surface) && sheets.empty() ? Outline::Kind::solid
+                                                                         : Outline::Kind::screen;
       Outline& outline = all.emplace_back(Outline{curve, i, kind, obstacle.overlap, obstacle.enclosure, {given[0]}});
-      if (holes[c]) outline.hole_in = outer;
+      if (holes[c] && sheets.empty()) outline.hole_in = outer;
+      outline.sheets = sheets;
       outline.surface = surface;
       if (obstacle.edges.empty()) continue;
       const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(edge_count(*curve)));

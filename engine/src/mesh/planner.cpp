@@ -123,8 +123,12 @@ bool Planner::is_adaptive(const Recipe& recipe) const {
          choices_.method.grading.name.empty();
 }
 
+bool Planner::takes_any_rule(const Recipe& recipe) const {
+  return recipe.chain->curve->closed() && !media_->sheet(*recipe.chain);
+}
+
 void Planner::choose_rule(Recipe& recipe) {
-  const bool closed = recipe.chain->curve->closed();
+  const bool closed = takes_any_rule(recipe);
   if (!choices_.method.quadrature.name.empty()) {
     recipe.rule = &load_rule(choices_.method.quadrature);
     const bool needs_panels = choices_.pointwise && !recipe.chain->curve->corners().empty() && is_adaptive(recipe);
@@ -148,6 +152,7 @@ std::string Planner::lacking_ability(const Recipe& recipe) const {
       choices_.method.quadrature.name.empty() ? recipe.rule->quadrature.description : choices_.method.quadrature.name,
       sdk::PanelRule::id, recipe.outline->obstacle + 1,
       recipe.outline->surface           ? "is a surface"
+      : media_->sheet(*recipe.chain)    ? "is a sheet"
       : recipe.chain->curve->closed()   ? "has corners, and a tolerance in place of nodes"
       : recipe.outline->curve->closed() ? "meets another or changes its condition"
                                         : "is a screen");
@@ -181,6 +186,16 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   const Chain& chain = *recipe.chain;
   std::vector<Side> sides = recipe.sides;
   for (Side& side : sides) side.medium = media.of(side.medium.region);
+  if (const std::optional<Sheet> sheet = media.sheet(chain)) {
+    if (sides.size() < 2)
+      scene_->root()
+          .obstacle(recipe.outline->obstacle, "boundary")
+          .fail(
+              "a sheet needs waves on both faces, and it lies along a wall at {}; give the wall an admittance instead",
+              describe_point(chain.curve->arcs()[0].from, chain.curve->size()));
+    return chain.regions[front] == chain.regions[back] ? formulate_sheet(sides[0], *sheet, chain.upwards())
+                                                       : formulate_sheet(sides, *sheet);
+  }
   if (chain.condition != none) {
     const Condition& condition = *media.wall(chain);
     if (sides[0].on_ground && chain.regions[front] == chain.regions[back] && condition.admittance != 0.0) {
@@ -212,7 +227,7 @@ void Planner::choose_smoothing(Recipe& recipe) {
   recipe.method = std::make_shared<ChainMethod>(ChainMethod{recipe.rule->quadrature, recipe.rule->panels});
   ChainMethod& method = *recipe.method;
   method.close_rule = close_rule_;
-  if (!recipe.chain->curve->closed()) return;  // smoothing rests on Green's identity for a closed curve
+  if (!takes_any_rule(recipe)) return;  // smoothing rests on Green's identity for a closed curve
   if (wanted == Smoothing::required && smoothing_declined_)
     key("smoother").fail("the quadrature {} needs a smoother, such as {}", rule, defaults::smoother().name);
   if (wanted == Smoothing::unsupported && named && !smoothing_declined_)
@@ -406,6 +421,9 @@ std::vector<std::string> Planner::warnings(const Discretisation& discretisation)
 Provenance Planner::provenance() const {
   Provenance all = media_->outside().green().kernel.provenance;
   if (const auto& inside = media_->materials().inside) all.add(inside->kernel.provenance);
+  for (const Condition& condition : media_->materials().conditions) {
+    if (condition.sheet) all.add(condition.sheet->plugin.provenance);
+  }
   all.add(smoother_.provenance);
   all.add(grading_.provenance);
   all.add(close_rule_.provenance);

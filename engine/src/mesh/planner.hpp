@@ -91,6 +91,8 @@ class Planner {
   [[nodiscard]] double decay_across(const Recipe& recipe) const;
   /// Whether nothing but a tolerance is asked of it.
   [[nodiscard]] bool is_adaptive(const Recipe& recipe) const;
+  /// Open curves and sheets need panels.
+  [[nodiscard]] bool takes_any_rule(const Recipe& recipe) const;
   void choose_rule(Recipe& recipe);
   [[nodiscard]] std::vector<Side> sides_of(std::size_t index, const WaveFinder& waves) const;
   [[nodiscard]] Formulation formulation_of(const Recipe& recipe, const Media& media) const;

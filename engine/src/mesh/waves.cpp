@@ -61,7 +61,22 @@ std::optional<double> WaveFinder::height(const Chain& chain, const SurveyedInter
   return least;
 }
 
+std::optional<Complex> WaveFinder::sheet_binding(const Chain& chain) const {
+  const std::optional<Sheet> sheet = media_.sheet(chain);
+  if (!sheet || !std::ranges::all_of(chain.regions, is_wet)) return std::nullopt;
+  const auto ratio = [&](SideIndex side, double facing) {
+    return media_.at_height(chain.regions[side], chain.on_ground ? facing * chain.upwards() : 0).flux_ratio;
+  };
+  const Complex gamma = sheet->binding(ratio(front, 1), ratio(back, -1));
+  return is_finite(gamma) && gamma.real() > 0 ? gamma : 0;
+}
+
 std::optional<Complex> WaveFinder::surface_wave(const Chain& chain) const {
+  if (const std::optional<Complex> gamma = sheet_binding(chain)) {
+    const Complex k = std::ranges::max(media_.of(chain.regions[front]).k, media_.of(chain.regions[back]).k, {},
+                                       [](Complex one) { return one.real(); });
+    return *gamma != 0.0 ? std::optional(std::sqrt(k * k + *gamma * *gamma)) : std::nullopt;
+  }
   if (wall(chain) != nullptr) {
     const std::size_t region = std::ranges::min(chain.regions);
     const Complex k = media_.of(region).k;
@@ -83,6 +98,7 @@ Complex WaveFinder::static_reflection(const Chain& chain, std::size_t region) co
 }
 
 double WaveFinder::binding(const Chain& chain, std::size_t region) const {
+  if (const std::optional<Complex> gamma = sheet_binding(chain)) return gamma->real();
   if (wall(chain) != nullptr) return std::max(-(media_.k() * wall(chain)->admittance).imag(), 0.0);
   const Medium far = media_.of(beyond(chain, region));
   return std::max((Complex(0, 1) * far.k * far.flux_ratio / media_.material(region).flux_ratio).real(), 0.0);

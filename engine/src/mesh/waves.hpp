@@ -24,6 +24,8 @@ class WaveFinder {
   [[nodiscard]] Waves on(std::size_t chain, const SurveyedInterval& interval) const;
 
  private:
+  /// As Sheet::binding, or 0 if it guides no wave. Empty if the chain is no sheet.
+  [[nodiscard]] std::optional<Complex> sheet_binding(const Chain& chain) const;
   [[nodiscard]] std::optional<Complex> surface_wave(const Chain& chain) const;
   [[nodiscard]] std::optional<Complex> film_wave(const Chain& chain, const Chain& other, std::size_t film,
                                                  double gap) const;

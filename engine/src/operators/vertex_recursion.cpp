@@ -71,6 +71,9 @@ std::vector<Sector> sectors_of(const Layout& layout, const Media& media, const V
     Sector sector{vertex.angle(a)};
     if (is_wet(region)) sector.flux_ratio = media.material(region).flux_ratio;
     if (chain.condition != none) sector.first_arm = media.wall(chain)->type;
+    // Close enough to a vertex, the terms of a sheet that have no derivative vanish beside the others.
+    if (const std::optional<Sheet> sheet = media.sheet(chain))
+      sector.first_arm = sheet->continuous ? Condition::Type::penetrable : Condition::Type::neumann;
     if (on_substrate && layout.is_outside(region)) {
       add_across_ground(media, arm.heading, sector, sectors);
     } else {
@@ -169,7 +172,8 @@ double VertexRecursion::depth_for(const Layout& layout, const Equations& equatio
                       layout.original(vertex.arms[0].curve) == layout.original(vertex.arms[1].curve);
   const double sharpness = corner ? std::min(pi * (1 / lambda - 1), 1.0) : 1;
   const bool leaks = std::ranges::any_of(zone_.arms(), [&](const VertexZone::ZoneArm& arm) {
-    return arm.mesh->chain->condition == none && equations.formulation(*arm.mesh).hypersingular;
+    const Chain& chain = *arm.mesh->chain;
+    return (chain.condition == none || media.sheet(chain)) && equations.formulation(*arm.mesh).hypersingular;
   });
   const double blunt = std::log2(sharpness + 1e-300);
   const double bits = bits_of(digits_ - spared_digits(lambda));

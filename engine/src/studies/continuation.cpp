@@ -33,8 +33,15 @@ void check_continuable(const Setup& setup) {
     const Key key = (setup.root() / "obstacle")[i];
     if (obstacle.nodes) (key / "nodes").fail("resonances are found to a tolerance, so leave it out");
     Dispersion dispersion(problem, setup.dispersion.k(), setup.dispersion.tables());
-    ConditionTable().read(obstacle, key / "boundary", dispersion);
+    ConditionTable table;
+    table.read(obstacle, setup.registry, key / "boundary", dispersion);
     if (dispersion.used()) (key / "boundary").fail(varies);
+    for (const Condition& condition : table.conditions) {
+      if (condition.sheet && condition.sheet->plugin.ability<sdk::Continuation>() == nullptr)
+        (key / "boundary")
+            .fail("{} cannot be continued below the real axis, as resonances need: it lacks the ability {}",
+                  condition.sheet->plugin.description, sdk::Continuation::id);
+    }
   }
   if (setup.dispersion.used()) (method / "kernel").fail(varies);
   refuse_close_rule(setup, "resonances");
@@ -150,7 +157,8 @@ double expected_poles(const Setup& setup, double from, double to) {
 
 bool has_real_poles(const Setup& setup) {
   const auto conservative = [](const Condition& c) {
-    return c.admittance == 0.0 && c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
+    return !c.sheet && c.admittance == 0.0 && c.index.imag() == 0 && c.flux_ratio.imag() == 0 &&
+           c.flux_ratio.real() > 0;
   };
   return !is_wet(setup.layout().outermost()) && std::ranges::all_of(setup.materials->conditions, conservative);
 }
@@ -163,6 +171,7 @@ bool has_no_growing_modes(const Setup& setup) {
   bool positive_b = true;
   std::vector<Complex> ratios{1};
   for (const Condition& c : setup.materials->conditions) {
+    if (c.sheet) return false;
     if (!c.penetrable()) continue;
     const Complex mass = c.flux_ratio * c.index * c.index;
     const double rounding = 8 * epsilon * std::abs(mass);

@@ -307,6 +307,12 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
   auto setup = std::make_shared<const Setup>(context, problem, registry);
   refuse_close_rule(*setup, "a gradient");
+  for (const Chain& chain : setup->layout().chains()) {
+    if (chain.condition != none && setup->materials->conditions[chain.condition].sheet)
+      setup->root()
+          .obstacle(setup->scene->outline_of(chain).obstacle, "boundary")
+          .fail("there is no gradient with a sheet");
+  }
   if (objective.quantity == Quantity::resonance) {
     study.add_resonance(continued_setup(context, *setup));
     return study.take();

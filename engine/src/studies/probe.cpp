@@ -70,7 +70,8 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
         values[i] += std::polar(1.0, dot(wave, mesh.nodes.position(i).high - center) + j * j);
     }
     const std::span<const Side> sides = system.formulation(mesh).sides;
-    for (const Side& side : sides.first(mesh.chain->condition == none ? 1 : sides.size())) {
+    for (const Side& side :
+         sides.first(mesh.chain->condition == none || system.media().sheet(*mesh.chain) ? 1 : sides.size())) {
       const bool soft = !side.differentiates();
       for (std::size_t j = 0; j < mesh.unknowns(); ++j) {
         const Functional& equation = side.equations[j % mesh.components];

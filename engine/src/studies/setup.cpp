@@ -99,7 +99,7 @@ void Setup::build(const Context& context, const Setup* like) {
   ConditionTable table;
   drawing_ = {.obstacles = problem.obstacles, .period = problem.period, .sources = source_positions(problem)};
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
-    drawing_.edges.push_back(table.read(problem.obstacles[i], root().obstacle(i, "boundary"), dispersion));
+    drawing_.edges.push_back(table.read(problem.obstacles[i], registry, root().obstacle(i, "boundary"), dispersion));
   made.conditions = table.conditions;
   if (made.outside.wall) drawing_.ground = table.index_of(wall_of(*made.outside.wall));
   domain_ = domain_signature(made.outside);
@@ -163,8 +163,10 @@ void Setup::check_materials() const {
          ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
       const Key key = root().obstacle(i, "boundary");
-      for (std::size_t e = 0; e < obstacle.edges.size(); ++e) read_condition(obstacle.edges[e], key[e], there);
-      if (obstacle.edges.empty()) check_passive(read_condition(obstacle.boundary, key, there), k, key / "index");
+      for (std::size_t e = 0; e < obstacle.edges.size(); ++e)
+        read_condition(obstacle.edges[e], registry, key[e], there);
+      if (obstacle.edges.empty())
+        check_passive(read_condition(obstacle.boundary, registry, key, there), k, key / "index");
     }
   }
 }

@@ -133,7 +133,8 @@ class VariableReader {
     const Complex k = problem_.wavenumbers.empty() ? 1 : problem_.wavenumbers[0];
     const auto tables = std::make_shared<IndexTables>();
     Dispersion all(problem_, k, tables);
-    const Condition condition = read_condition(choice, key, all);
+    const Condition condition = read_condition(choice, registry_, key, all);
+    if (condition.sheet) fail("there is no gradient with a sheet");
     const Value* given = find_parameter(choice, base_.name);
     if (given == nullptr && base_.name == "flux_ratio" && find_parameter(choice, "index") != nullptr &&
         problem_.terms.polarization != "H")

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "littoral/sdk/close_rule.hpp"
+#include "littoral/sdk/condition.hpp"
 #include "littoral/sdk/equation.hpp"
 #include "littoral/sdk/fast_summation.hpp"
 #include "littoral/sdk/geometry.hpp"

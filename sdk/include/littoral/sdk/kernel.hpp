@@ -77,7 +77,7 @@ class Kernel : public Component {
   [[nodiscard]] virtual double clearance(Point /*x*/) const { return std::numeric_limits<double>::infinity(); }
 };
 
-/// Ability of a Kernel that is analytic in k, and keeps its digits, wherever Re k > 0 or Im k > 0.
+/// Ability of a Kernel or Condition that is analytic in k, and keeps its digits, wherever Re k > 0 or Im k > 0.
 /// Resonances need it. Fast sums are never asked for outside the upper right quadrant.
 class Continuation {
  public:
