@@ -37,6 +37,7 @@ target_compile_definitions(littoral_outlines PRIVATE BOOST_ALLOW_DEPRECATED_HEAD
 target_link_libraries(littoral_outlines PUBLIC littoral::sdk PRIVATE pugixml::pugixml nlohmann_json::nlohmann_json fmt::fmt
                       Boost::headers littoral_algebra ${LITTORAL_GSL} ${LITTORAL_CLIPPER} ${LITTORAL_DXFLIB})
 
+littoral_bundle(conditions SOURCES conditions/sheet.cpp)
 littoral_bundle(curves SOURCES curves/plugin.cpp LINK littoral_outlines)
 littoral_bundle(gradings SOURCES gradings/gradings.cpp)
 littoral_bundle(kernels SOURCES kernels/plugin.cpp LINK littoral_green)

@@ -73,7 +73,8 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
   for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
   rate = std::max(std::abs(system.k()), 2 / smallest);
   invisible = !system.outside().stratified() &&
-              std::ranges::all_of(system.media().materials().conditions, [](const Condition& c) {
+              std::ranges::all_of(system.media().materials().conditions, [&](const Condition& c) {
+                if (c.sheet) return c.sheet->at(system.k()) == Sheet();
                 return c.penetrable() && c.index == 1.0 && c.flux_ratio == 1.0;
               });
 }

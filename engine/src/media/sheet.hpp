@@ -13,6 +13,7 @@ struct Sheet {
   bool continuous = true;
   Complex series{}, lean{}, skew{}, shunt{};
 
+  bool operator==(const Sheet&) const = default;
   /// With its faces exchanged.
   [[nodiscard]] Sheet reversed() const { return {continuous, series, -lean, -skew, shunt}; }
   /// Whether the flux is continuous.

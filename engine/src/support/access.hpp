@@ -21,7 +21,7 @@ struct Access {
   static const std::shared_ptr<const Setup>& setup(const Solver& solver) { return solver.setup_; }
   static const Options& options(const Solver& solver) { return solver.options_; }
   static System system(std::shared_ptr<const Solvable> system, Options options);
-  /// An Operator or Layers.
+  /// An Operator or LayerOperators.
   template <class Public, class Inner>
   static Public wrap(std::shared_ptr<const Inner> inner) {
     return Public(std::move(inner));
