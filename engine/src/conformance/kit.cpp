@@ -142,9 +142,11 @@ void check_entry_of(const sdk::Entry& entry, std::span<const std::string> settin
     case sdk::Kind::quadrature:
       return check_quadrature(registry, choice, checks);
     case sdk::Kind::equation:
+      return check_equation(registry, choice, checks);
     case sdk::Kind::close_rule:
+      return check_close_rule(registry, choice, checks);
     case sdk::Kind::condition:
-      return;
+      return check_condition(create<sdk::Condition>(registry, choice, key), checks);
   }
 }
 

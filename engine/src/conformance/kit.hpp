@@ -64,8 +64,11 @@ void check_geometry(const Loaded<sdk::Geometry>& geometry, Checks& checks);
 void check_grading(const Loaded<sdk::Grading>& grading, Checks& checks);
 void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks);
 void check_smoother(const Loaded<sdk::Smoother>& smoother, Checks& checks);
-/// The registry has it under the name of the choice.
+void check_condition(const Loaded<sdk::Condition>& condition, Checks& checks);
+/// For each of these, the registry has it under the name of the choice.
 void check_quadrature(const Registry& registry, const Choice& choice, Checks& checks);
+void check_equation(const Registry& registry, const Choice& choice, Checks& checks);
+void check_close_rule(const Registry& registry, const Choice& choice, Checks& checks);
 /// For a kernel with more than one term, near a point that lies well inside its domain.
 void check_images(const sdk::Kernel& kernel, Vec inside, Checks& checks);
 

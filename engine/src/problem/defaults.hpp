@@ -17,6 +17,7 @@ inline Choice grading() { return {"kress"}; }
 /// For conformance checks.
 inline Choice test_curve() { return {"circle"}; }
 inline Choice uneven_test_curve() { return {"ellipse", {{"b", 0.3}}}; }
+inline std::vector<Choice> test_equations() { return {{"laplace"}, {"stokes"}}; }
 inline Choice test_screen() { return {"polyline", {{"vertices", std::vector<Point>{{-1, 0}, {0.3, 0}, {1, 0.6}}}}}; }
 
 }  // namespace littoral::detail::defaults
