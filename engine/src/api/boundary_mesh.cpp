@@ -13,6 +13,7 @@ namespace {
 
 constexpr double resolved_margin = 1.25;  // that the spare digits of a mesh cover
 constexpr std::size_t most_components = 64;
+constexpr std::size_t sampled_nodes = 7;  // at which a kernel's singularity is tried
 
 using SharedMesh = std::shared_ptr<const OperatorMesh>;
 
@@ -71,6 +72,10 @@ LayerOperators layers_of(const SharedMesh& mesh, BoundEquation bound, std::optio
   const Space on_mesh{mesh, nullptr, {fields}};
   Space rows = on_mesh;
   if (!bound.greens[0].equation) require_in_domain(bound, mesh->points, "node");
+  for (std::size_t j = 0; j < sampled_nodes && !bound.traits.green && bound.traits.layers.single && !points; ++j) {
+    const std::size_t node = (2 * j + 1) * mesh->points.size() / (2 * sampled_nodes);
+    require_integrable(bound, to_vec(mesh->points[node]), to_vec(mesh->normals[node]), mesh->curvature[node]);
+  }
   if (points) {
     require_in_domain(bound, *points, "target");
     auto positions = mapped(*points, [&](Point point) { return mesh->layout().locate(to_vec(point)).position; });

@@ -165,6 +165,39 @@ BoundEquation bind_equation(const Loaded<sdk::Equation>& equation, const std::st
   return bound;
 }
 
+// On distances that shrink by equal factors, its even part must then change by equal steps, and its odd part go as 1 /
+// d.
+void require_integrable(const BoundEquation& equation, Vec point, Vec normal, double curvature) {
+  constexpr double close = 1e-8;    // of the scene, where smooth terms are far below the limit, and so is rounding
+  constexpr double limit = 1e-5;    // which a square root exceeds
+  constexpr double ordinary = 0.1;  // of the scene, where a kernel that vanishes at 0 has its usual size
+  const double size = equation.greens[0].equation.value().size;
+  const std::array steps{close * size, close * size / 4, close * size / 16, ordinary * size};
+  Samples samples;
+  samples.resize(2 * steps.size());
+  for (std::size_t j = 0; j < samples.size(); ++j) {
+    const double d = steps[j / 2] * (j % 2 == 0 ? 1 : -1);
+    const Vec half_turn = std::polar(1.0, j / 2 + 1 < steps.size() ? curvature * d / 2 : 0);
+    sdk::SplitComplex{samples.dx, samples.dy}.set(j, -d * tangent_of(normal) * half_turn);
+    sdk::SplitComplex{samples.nx, samples.ny}.set(j, normal * half_turn * half_turn);
+    samples.weight[j] = 1;
+  }
+  KernelEvaluator evaluator;
+  double largest = 0;
+  double unexplained = 0;
+  for (const GreenFunction& green : equation.greens) {
+    const sdk::SplitComplex f = evaluator.respond({0, &green}, 0, {point}, normal, {1, 0}, samples).charge;
+    const auto even = [&](std::size_t i) { return f[2 * i] + f[2 * i + 1]; };
+    const auto pole = [&](std::size_t i) { return (f[2 * i] - f[2 * i + 1]) * steps[i] / size; };
+    largest = std::max({largest, length(even(0)), length(pole(0)), length(f[6]), length(f[7])});
+    unexplained = std::max({unexplained, length(even(0) - 2.0 * even(1) + even(2)), length(pole(0) - pole(2))});
+  }
+  if (unexplained > limit * largest)
+    equation.greens[0].kernel.guard.fail(
+        "along the curve it must be singular like log r, or be odd and like 1 / r, and it is neither. If it should "
+        "be, take r from the pairs' difference, which has all its digits");
+}
+
 BoundEquation bind_kernel(const Loaded<sdk::Kernel>& kernel, Complex k, std::span<const Vec> points, const Box& box) {
   Surroundings surroundings = adapt_kernel(kernel);
   find_symmetries(surroundings, points, box.diagonal());

@@ -24,4 +24,8 @@ BoundEquation bind_kernel(const Loaded<sdk::Kernel>& kernel, Complex k, std::spa
 /// The kernel that is 1 everywhere, whose single layer is the integral of the density.
 BoundEquation bind_constant(const Box& box);
 
+/// For a kernel that is no Green function, at a point of a curve. Throws InputError if its single layer is more
+/// singular there than log d and 1 / d, or has lost its digits.
+void require_integrable(const BoundEquation& equation, Vec point, Vec normal, double curvature);
+
 }  // namespace littoral::detail
