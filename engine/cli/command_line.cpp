@@ -85,7 +85,16 @@ Exit status: 0 done, 2 bad input or unusable plugin, 3 tolerance missed, 1 anyth
   converge->add_option("--steps", a.steps, "How many node counts (default: 8)")
       ->type_name("N")
       ->check(CLI::Range(2, 40));
-  converge->footer("Example: littoral converge kite.toml --set method.quadrature=kr --steps 5");
+  converge->add_option("--quadrature", a.quadratures, "Compare this rule, written as in a problem file, with others")
+      ->type_name("RULE")
+      ->allow_extra_args(false);
+  converge->add_option("--smoother", a.smoothers, "Try each rule with this smoother, and with any others")
+      ->type_name("SMOOTHER")
+      ->allow_extra_args(false);
+  converge->add_flag("--same-panels", a.same_panels,
+                     "Give all rules the panels of the first whose panels have one size");
+  converge->footer(
+      R"(Example: littoral converge kite.toml --quadrature mk --quadrature '{name="kr", order=10}' --steps 5)");
   CLI::App* plugins = app.add_subcommand("plugins", "List the plugins and their parameters");
   plugins->add_option("NAME", a.name, "Only this plugin, or this kind");
   plugins->add_flag("--json", a.json, "Print JSON")

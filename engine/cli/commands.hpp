@@ -10,10 +10,10 @@ enum Status { done = 0, failed = 1, bad_input = 2, missed = 3 };
 struct Arguments {
   std::string file, name, kind;
   std::optional<std::string> out;
-  std::vector<std::string> settings, plugin_folders;
+  std::vector<std::string> settings, plugin_folders, quadratures, smoothers;
   int threads = 0;
   std::size_t steps = 8;
-  bool json = false, markdown = false;
+  bool json = false, markdown = false, same_panels = false;
 
   /// Throws InputError for a folder that does not exist.
   [[nodiscard]] Registry registry() const;

@@ -182,21 +182,4 @@ int show_command(const Arguments& arguments) {
   return done;
 }
 
-int converge_command(const Arguments& arguments) {
-  ProgressBar bar(true);
-  const auto steps = converge(load_problem(arguments.file, arguments.settings), arguments.steps, arguments.registry(),
-                              arguments.options(bar));
-  bar.clear();
-  std::string table = "  unknowns      error  observed order\n";
-  for (const ConvergenceStep& step : steps) {
-    table += fmt::format("{:10} {:10.2e} {:>15}\n", step.unknowns, step.error,
-                         step.order ? fmt::format("{:.1f}", *step.order) : "-");
-  }
-  print(table);
-  const WritingFiles writing;
-  write_convergence(arguments.folder(), steps);
-  print(fmt::format("wrote {}: convergence.csv, convergence.svg\n", arguments.folder().string()));
-  return done;
-}
-
 }  // namespace littoral::cli

@@ -44,6 +44,7 @@ struct ConvergenceStep {
   std::size_t unknowns = 0;
   double error = 0;             ///< against a solve to 1e-12 by the default method
   std::optional<double> order;  ///< observed since the step before
+  double seconds = 0;           ///< of the solve
 };
 
 /// Solves the problem's first wavenumber and angle with growing node counts.
@@ -51,5 +52,21 @@ LITTORAL_API std::vector<ConvergenceStep> converge(Problem problem, std::size_t 
                                                    const Registry& registry = Registry(), const Options& options = {});
 /// Writes convergence.csv and convergence.svg.
 LITTORAL_API void write_convergence(const std::filesystem::path& folder, std::span<const ConvergenceStep> steps);
+
+struct Convergence {
+  std::string method;  ///< its quadrature, and any smoother
+  std::vector<ConvergenceStep> steps{};
+  std::string refusal{};  ///< why it has no steps
+};
+
+/// The same with each method in place of the problem's, against one reference. With `same_panels` all have the panels
+/// of the first rule whose panels have one size, and equispaced rules have as many nodes.
+LITTORAL_API std::vector<Convergence> converge_methods(Problem problem, std::span<const Method> methods,
+                                                       std::size_t steps, bool same_panels = false,
+                                                       const Registry& registry = Registry(),
+                                                       const Options& options = {});
+/// Writes convergence.csv, and convergence.svg and convergence-time.svg with the error against unknowns and seconds.
+LITTORAL_API void write_convergence_of_methods(const std::filesystem::path& folder,
+                                               std::span<const Convergence> methods);
 
 }  // namespace littoral

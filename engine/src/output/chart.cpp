@@ -18,7 +18,8 @@ constexpr double page_height = 560;
 constexpr double left = 105;
 constexpr double right = 870;
 constexpr double bottom = 490;
-constexpr std::size_t legend_columns = 3;
+constexpr std::size_t most_legend_columns = 3;
+constexpr std::size_t legend_letters = 105;  // across the page, where each entry's line takes five
 
 /// Okabe and Ito's palette, which readers with colour blindness can tell apart.
 constexpr std::array<std::string_view, 6> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"};
@@ -76,7 +77,7 @@ std::string dot_at(sdk::Point at, std::string_view colour) {
 }
 
 template <class ToPixel>
-std::string curve(const Series& series, ToPixel to_pixel, std::string_view colour) {
+std::string curve(const Series& series, ToPixel to_pixel, std::string_view colour, std::string_view dashes) {
   std::string path;
   std::string dots;
   bool drawing = false;
@@ -91,8 +92,9 @@ std::string curve(const Series& series, ToPixel to_pixel, std::string_view colou
     }
     drawing = exists;
   }
-  return fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"2.2\" stroke-linejoin=\"round\"/>\n{}",
-                     path, colour, dots);
+  return fmt::format(
+      "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"2.2\" stroke-linejoin=\"round\"{}/>\n{}", path, colour,
+      dashes, dots);
 }
 
 std::string rectangular_grid(const Axis& x, const Axis& y) {
@@ -145,6 +147,9 @@ struct Dial {
 }  // namespace
 
 std::string svg_file(Chart chart) {
+  std::size_t longest = 0;
+  for (const Series& series : chart.series) longest = std::max(longest, series.name.size());
+  const std::size_t legend_columns = std::clamp<std::size_t>(legend_letters / (longest + 5), 1, most_legend_columns);
   const std::size_t legend_rows = chart.series.size() > 1 ? (chart.series.size() - 1) / legend_columns + 1 : 0;
   const double top = 56 + 24 * static_cast<double>(legend_rows);
   const bool polar = chart.x_scale == Chart::Scale::polar;
@@ -174,14 +179,17 @@ std::string svg_file(Chart chart) {
   svg += polar ? dial.grid() : rectangular_grid(x, y);
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const std::string_view colour = colours[i % colours.size()];
-    svg += curve(chart.series[i], to_pixel, colour);
+    const std::string_view dashes = i / colours.size() % 2 == 1 ? R"( stroke-dasharray="6 3")" : "";
+    svg += curve(chart.series[i], to_pixel, colour, dashes);
     if (legend_rows == 0) continue;
     const std::size_t row = i / legend_columns;
-    const double at_x = left + (right - left) * static_cast<double>(i % legend_columns) / legend_columns;
+    const double at_x =
+        left + (right - left) * static_cast<double>(i % legend_columns) / static_cast<double>(legend_columns);
     const double at_y = 60 + 24 * static_cast<double>(row);
     svg += (chart.series[i].style == Series::Style::dots
                 ? dot_at({at_x + 16, at_y}, colour)
-                : fmt::format("<path d=\"M{} {}h24\" stroke=\"{}\" stroke-width=\"3\"/>\n", at_x, at_y, colour)) +
+                : fmt::format("<path d=\"M{} {}h24\" stroke=\"{}\" stroke-width=\"3\"{}/>\n", at_x, at_y, colour,
+                              dashes)) +
            label(at_x + 31, at_y + 5, "start", escaped(chart.series[i].name), R"( font-size="15")");
   }
   return svg + label((left + right) / 2, 34, "middle", escaped(chart.title), R"( font-size="21")") +

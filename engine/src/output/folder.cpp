@@ -138,13 +138,29 @@ std::vector<std::string> write_scene(const fs::path& folder, Problem problem, co
   }
 }
 
-void write_convergence(const fs::path& folder, std::span<const ConvergenceStep> steps) {
+namespace {
+
+void publish_convergence(const fs::path& folder, const std::string& table, std::span<const Convergence> methods,
+                         bool timed) {
   Staging staging(folder);
-  const std::string table = convergence_table(steps);
   staging.write("convergence.csv", table);
-  staging.write("convergence.svg", sealed_svg(svg_file(convergence_chart(steps)), table));
-  staging.replace(
-      earlier_chart(folder / "convergence.svg", folder / "convergence.csv", table.substr(0, table.find('\n'))));
+  if (timed) staging.write("convergence-time.svg", sealed_svg(svg_file(convergence_chart(methods, true)), table));
+  staging.write("convergence.svg", sealed_svg(svg_file(convergence_chart(methods, false)), table));
+  const std::string header = table.substr(0, table.find('\n'));
+  std::set<std::string> old = earlier_chart(folder / "convergence.svg", folder / "convergence.csv", header);
+  old.merge(earlier_chart(folder / "convergence-time.svg", folder / "convergence.csv", header));
+  staging.replace(old);
+}
+
+}  // namespace
+
+void write_convergence(const fs::path& folder, std::span<const ConvergenceStep> steps) {
+  publish_convergence(folder, convergence_table(steps), std::array{Convergence{"", {steps.begin(), steps.end()}}},
+                      false);
+}
+
+void write_convergence_of_methods(const fs::path& folder, std::span<const Convergence> methods) {
+  publish_convergence(folder, convergence_table(methods), methods, true);
 }
 
 }  // namespace littoral

@@ -257,11 +257,16 @@ std::vector<Plot> plots_for(const Problem& problem) {
   return plots;
 }
 
-Chart convergence_chart(std::span<const ConvergenceStep> steps) {
-  Chart chart{"Convergence", "unknowns", "relative error", Chart::Scale::logarithmic, Chart::Scale::logarithmic,
-              {{"error"}}};
-  for (const ConvergenceStep& step : steps)
-    chart.series[0].points.push_back({static_cast<double>(step.unknowns), step.error});
+Chart convergence_chart(std::span<const Convergence> methods, bool timed) {
+  Chart chart{"Convergence", timed ? "seconds" : "unknowns", "relative error", Chart::Scale::logarithmic,
+              Chart::Scale::logarithmic};
+  for (const Convergence& one : methods) {
+    const auto point = [&](const ConvergenceStep& step) {
+      return Point{timed ? step.seconds : static_cast<double>(step.unknowns), step.error};
+    };
+    if (!one.steps.empty()) chart.series.push_back({one.method, mapped(one.steps, point)});
+  }
+  if (chart.series.size() == 1 && !chart.series[0].name.empty()) chart.title += " of " + chart.series[0].name;
   return chart;
 }
 

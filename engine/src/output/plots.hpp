@@ -16,6 +16,7 @@ struct Plot {
 
 /// Those that suit the problem.
 std::vector<Plot> plots_for(const Problem& problem);
-Chart convergence_chart(std::span<const ConvergenceStep> steps);
+/// Against unknowns, or else seconds.
+Chart convergence_chart(std::span<const Convergence> methods, bool timed);
 
 }  // namespace littoral::detail

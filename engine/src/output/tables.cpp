@@ -32,6 +32,12 @@ class Table {
   }
   void cell(bool flag) { text_ += flag ? "1," : "0,"; }
   void cell(const char* word) { text_.append(word) += ','; }
+  /// Quoted, and so that no spreadsheet takes it for a formula.
+  void cell(const std::string& words) {
+    text_ += words.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";
+    for (const char c : words) text_.append(c == '"' ? 2 : 1, c);
+    text_ += "\",";
+  }
   void cell(std::size_t value) { fmt::format_to(std::back_inserter(text_), "{},", value); }
   void cell(Complex z) { std::isnan(std::abs(z)) ? add(missing, missing) : add(z.real(), z.imag()); }
   /// The columns that every table of runs begins with.
@@ -170,6 +176,15 @@ std::string resonance_table(const Resonances& resonances) {
 std::string convergence_table(std::span<const ConvergenceStep> steps) {
   Table table("unknowns,error,observed_order");
   for (const ConvergenceStep& step : steps) table.add(step.unknowns, step.error, step.order).end_row();
+  return table.take();
+}
+
+std::string convergence_table(std::span<const Convergence> methods) {
+  Table table("unknowns,error,observed_order,seconds,method");
+  for (const Convergence& one : methods) {
+    for (const ConvergenceStep& step : one.steps)
+      table.add(step.unknowns, step.error, step.order, step.seconds, one.method).end_row();
+  }
   return table.take();
 }
 

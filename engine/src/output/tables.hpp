@@ -19,6 +19,7 @@ std::string absorbed_table(std::span<const Run> runs);
 std::string boundary_table(std::span<const Run> runs);
 std::string resonance_table(const Resonances& resonances);
 std::string convergence_table(std::span<const ConvergenceStep> steps);
+std::string convergence_table(std::span<const Convergence> methods);
 
 /// An array of shape (rows, values / rows).
 std::string npy_file(std::span<const Complex> values, std::size_t rows);

@@ -1,7 +1,9 @@
 #include "littoral/results.hpp"
+#include "problem/defaults.hpp"
 #include "problem/validate.hpp"
 #include "studies/estimate.hpp"
 #include "studies/outputs.hpp"
+#include "studies/shared_panels.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
 
@@ -12,6 +14,10 @@ using namespace detail;
 namespace {
 
 constexpr double reference_tolerance = 1e-12;  // about the least that every kind of scene can meet
+/// A short solve is timed so often, and the least counts: the first pays for tables and fresh memory.
+constexpr int timings = 3;
+constexpr double short_solve = 0.2;  // seconds
+constexpr std::size_t longest_label = 24;
 
 struct Count {
   double first = 0;
@@ -43,10 +49,12 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
   return counts;
 }
 
-}  // namespace
+/// A plugin's description, or only its name if its parameters are long.
+std::string label_of(const std::string& description) {
+  return description.size() <= longest_label ? description : description.substr(0, description.find('{'));
+}
 
-std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const Registry& registry,
-                                      const Options& options) {
+Problem first_run_of(Problem problem, const Registry& registry, const Options& options) {
   if (problem.obstacles.empty()) (Key(problem.origin) / "obstacle").fail("at least one is needed");
   if (problem.resonances) require_runs(problem);
   if (problem.wavenumbers.size() > 1) problem.wavenumbers.resize(1);
@@ -57,41 +65,117 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
   if (problem.output.grid) problem.output.grid->at.reset();
   problem.terms.bands.clear();
   problem.output.pictures.clear();
-  const Context context(options);
-  problem.output = sample_of(context, *Access::setup(Solver(problem, registry, options)), problem.output);
-  const std::vector<Count> counts = first_counts(problem, registry, options);
-  Problem accurate = problem;
-  accurate.tolerance = reference_tolerance;
-  accurate.method = {problem.method.kernel};
-  for (Obstacle& obstacle : accurate.obstacles) obstacle.nodes.reset();
-  const Solver reference(accurate, registry, options);
-  Run truth = reference.solve(0)[0];
-  truth.cross_section.reset();  // the order shows most plainly in the fields
-  const Observables observables = observables_of(context, *Access::setup(reference), truth.wavenumber, problem.output);
-  const Judge judge{reference_tolerance, reference_tolerance};
-  const double floor = 3 * truth.error_estimate.value_or(0);
-  problem.method.estimate = false;
-  problem.tolerance = reference_tolerance;
-  std::vector<ConvergenceStep> result;
-  for (int trial = 0; result.size() < steps && (result.empty() || result.back().error > floor); ++trial) {
-    for (std::size_t i = 0; i < counts.size(); ++i) problem.obstacles[i].nodes = counts[i].at(trial);
-    try {
-      const Run run = solve(problem, registry, options)[0];
-      if (!result.empty() && run.unknowns <= result.back().unknowns) {
+  problem.output = sample_of(Context(options), *Access::setup(Solver(problem, registry, options)), problem.output);
+  return problem;
+}
+
+class ConvergenceStudy {
+ public:
+  ConvergenceStudy(Problem problem, const Registry& registry, const Options& options)
+      : options_(options), context_(options), problem_(first_run_of(std::move(problem), registry, options)) {
+    Problem accurate = problem_;
+    problem_.tolerance = accurate.tolerance = reference_tolerance;
+    accurate.method = {problem_.method.kernel};
+    for (Obstacle& obstacle : accurate.obstacles) obstacle.nodes.reset();
+    const Solver reference(accurate, registry, options);
+    truth_ = reference.solve(0)[0];
+    truth_.cross_section.reset();  // the order shows most plainly in the fields
+    observables_ = observables_of(context_, *Access::setup(reference), truth_.wavenumber, problem_.output);
+  }
+
+  [[nodiscard]] std::vector<Count> counts_for(const Method& method, const Registry& registry) const {
+    Problem problem = problem_;
+    problem.method = method;
+    return first_counts(std::move(problem), registry, options_);
+  }
+
+  [[nodiscard]] Convergence run(const Method& method, std::span<const Count> counts, std::size_t steps,
+                                const Registry& registry) const {
+    Problem problem = problem_;
+    problem.method = method;
+    problem.method.estimate = false;
+    const Judge judge{reference_tolerance, reference_tolerance};
+    const double floor = 3 * truth_.error_estimate.value_or(0);
+    Convergence result;
+    std::vector<ConvergenceStep>& done = result.steps;
+    for (int trial = 0; done.size() < steps && (done.empty() || done.back().error > floor); ++trial) {
+      for (std::size_t i = 0; i < counts.size(); ++i) problem.obstacles[i].nodes = counts[i].at(trial);
+      Run run;
+      try {
+        run = solve(problem, registry, options_)[0];
+      } catch (const InputError&) {
+        if (!done.empty() || trial >= most_too_few) throw;
+        continue;
+      }
+      if (!done.empty() && run.unknowns <= done.back().unknowns) {
         if (trial < 2 * static_cast<int>(steps) + 8) continue;  // it has rounded to the same panels
         (Key(problem.origin) / "method" / "quadrature").fail("it makes no more nodes when it is asked for more");
       }
-      ConvergenceStep step{run.unknowns, judge.estimate(compare_outputs(context, observables, truth, run)), {}};
-      if (!result.empty() && step.error > floor) {
-        step.order = std::log(result.back().error / step.error) /
-                     std::log(static_cast<double>(step.unknowns) / static_cast<double>(result.back().unknowns));
+      ConvergenceStep step{run.unknowns,
+                           judge.estimate(compare_outputs(context_, observables_, truth_, run)),
+                           {},
+                           run.seconds.at("total")};
+      for (int timing = 1; timing < timings && step.seconds < short_solve; ++timing)
+        step.seconds = std::min(step.seconds, solve(problem, registry, options_)[0].seconds.at("total"));
+      if (!done.empty() && step.error > floor) {
+        step.order = std::log(done.back().error / step.error) /
+                     std::log(static_cast<double>(step.unknowns) / static_cast<double>(done.back().unknowns));
       }
-      result.push_back(step);
-    } catch (const InputError&) {
-      if (trial > 0) throw;  // the first count may be too few for the rule
+      done.push_back(step);
+      const CurveReport& curve = run.method.curves.at(0);
+      result.method = label_of(curve.quadrature);
+      if (curve.smoother != defaults::no_smoother().name) result.method += " + " + label_of(curve.smoother);
     }
+    return result;
   }
-  return result;
+
+ private:
+  static constexpr int most_too_few = 4;  // first counts that a rule may refuse
+
+  const Options& options_;
+  Context context_;
+  Problem problem_;
+  Run truth_;
+  Observables observables_;
+};
+
+}  // namespace
+
+std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const Registry& registry,
+                                      const Options& options) {
+  const Method method = problem.method;
+  const ConvergenceStudy study(std::move(problem), registry, options);
+  return study.run(method, study.counts_for(method, registry), steps, registry).steps;
+}
+
+std::vector<Convergence> converge_methods(Problem problem, std::span<const Method> methods, std::size_t steps,
+                                          bool same_panels, const Registry& registry, const Options& options) {
+  if (methods.empty()) throw InputError("there must be at least one method to compare");
+  const Origin origin = problem.origin;
+  const Key key = Key(origin) / "method" / "quadrature";
+  const auto rule_of = [](const Method& one) {
+    return one.quadrature.name.empty() ? defaults::adaptive_quadrature() : one.quadrature;
+  };
+  const auto panel_nodes = [&](const Method& one) { return nodes_on_panels(registry, rule_of(one), key); };
+  const Method& leader = *std::ranges::max_element(
+      methods, {}, [&](const Method& one) { return std::min<std::size_t>(panel_nodes(one), 2); });
+  problem.method = {problem.method.kernel};
+  const ConvergenceStudy study(std::move(problem), registry, options);
+  const std::vector<Count> shared =
+      same_panels ? study.counts_for({leader.kernel, leader.quadrature}, registry) : std::vector<Count>();
+  return mapped(methods, [&](Method method) {
+    Convergence refused{label_of(rule_of(method).name) +
+                        (method.smoother.name.empty() ? "" : " + " + method.smoother.name)};
+    try {
+      Registry own = registry;
+      if (same_panels && panel_nodes(method) > 0)
+        method.quadrature = on_panels_of(rule_of(leader), rule_of(method), own, key);
+      return study.run(method, same_panels ? shared : study.counts_for(method, own), steps, own);
+    } catch (const InputError& error) {
+      refused.refusal = error.what();
+      return refused;
+    }
+  });
 }
 
 }  // namespace littoral
