@@ -104,7 +104,8 @@ Exit status: 0 done, 2 bad input or unusable plugin, 3 tolerance missed, 1 anyth
   CLI::App* create = app.add_subcommand("new-plugin", "Write a working plugin project into ./NAME");
   create->add_option("KIND", a.kind)
       ->required()
-      ->check(CLI::IsMember({"geometry", "grading", "kernel", "smoother", "quadrature", "panel"}));
+      ->check(CLI::IsMember(
+          {"geometry", "grading", "kernel", "smoother", "quadrature", "panel", "equation", "close-rule", "condition"}));
   create->add_option("NAME", a.name)->required();
   create->footer(
       "The KIND quadrature is an equispaced rule, and panel a rule on panels.\n"

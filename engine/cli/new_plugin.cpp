@@ -50,20 +50,22 @@ int new_plugin_command(const Arguments& arguments) {
   for (const char c : prefix.string())
     quoted_prefix += c == '"' || c == '\\' || c == '$' ? std::string{'\\', c} : std::string{c};
   const std::map<std::string, std::string> values{{"@NAME@", name}, {"@PREFIX@", quoted_prefix}};
+  const bool scripted = fs::exists(starters / (arguments.kind + ".py"));  // as no problem file names an equation
   const WritingFiles writing;
   fs::create_directory(name);
   try {
     copy_starter(starters / "CMakeLists.txt", fs::path(name) / "CMakeLists.txt", values);
     copy_starter(starters / (arguments.kind + ".cpp"), fs::path(name) / "plugin.cpp", values);
-    copy_starter(starters / (arguments.kind + ".toml"), fs::path(name) / "problem.toml", values);
+    copy_starter(starters / (arguments.kind + (scripted ? ".py" : ".toml")),
+                 fs::path(name) / (scripted ? "example.py" : "problem.toml"), values);
   } catch (...) {
     fs::remove_all(name);
     throw;
   }
   print(fmt::format(
       "wrote ./{0}. Build it, check it and try it with:\n  cmake -S {0} -B {0}/build && cmake --build {0}/build\n"
-      "  littoral check-plugin {0}/build/{0}.so\n  littoral solve {0}/problem.toml --plugin-dir {0}/build\n",
-      name));
+      "  littoral check-plugin {0}/build/{0}.so\n  {1} {0}/build\n",
+      name, scripted ? "python3 " + name + "/example.py" : "littoral solve " + name + "/problem.toml --plugin-dir"));
   return done;
 }
 
