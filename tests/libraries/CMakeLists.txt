@@ -15,6 +15,11 @@ test_library(samples reflector ${PROJECT_SOURCE_DIR}/samples/plugins/reflector/r
 test_library(samples starter_kernel ${PROJECT_SOURCE_DIR}/sdk/starters/kernel.cpp)
 test_library(samples quarter ${PROJECT_SOURCE_DIR}/samples/plugins/quarter/quarter.cpp)
 test_library(samples starter_panel ${PROJECT_SOURCE_DIR}/sdk/starters/panel.cpp)
+test_library(samples qbx ${PROJECT_SOURCE_DIR}/samples/plugins/qbx/qbx.cpp)
+test_library(samples elasticity ${PROJECT_SOURCE_DIR}/samples/plugins/elasticity/elasticity.cpp)
+test_library(samples starter_condition ${PROJECT_SOURCE_DIR}/sdk/starters/condition.cpp)
+test_library(samples starter_close_rule ${PROJECT_SOURCE_DIR}/sdk/starters/close-rule.cpp)
+test_library(samples starter_equation ${PROJECT_SOURCE_DIR}/sdk/starters/equation.cpp)
 test_library(reading reading reading.cpp)
 test_library(faulty faulty faulty.cpp)
 
