@@ -23,7 +23,8 @@ double kink_at(const Curve& curve, double t) {
   curve.series({t}, Approach::before, before);
   curve.series({t}, Approach::after, after);
   const double jump = std::abs(dot(after[3] - before[3], normal_of(after[1])));
-  return jump > 1e-8 * (length(after[3]) + length(after[1])) ? 6 * jump : 0;  // less is rounding
+  constexpr double smooth_knot = 1e-50;  // which costs no node, but still shows that the knot is there
+  return jump > 1e-8 * (length(after[3]) + length(after[1])) ? 6 * jump : smooth_knot;  // less is rounding
 }
 
 /// The corners and knots of a curve, with the two ends of its range.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include "littoral/sdk/panel_rule.hpp"
 #include "littoral/sdk/panel_weights.hpp"
@@ -138,7 +139,7 @@ class PanelMesh final : public Mesh {
   std::vector<double> weights_;
 };
 
-/// Cuts a request's intervals into panels of one size.
+/// Cuts a request's intervals into panels of one size, which end at each corner and knot.
 class PanelLayout {
  public:
   PanelLayout(const MeshRequest& request, std::size_t size) : request_(request), size_(static_cast<double>(size)) {
@@ -161,35 +162,54 @@ class PanelLayout {
     const auto size = static_cast<std::size_t>(size_);
     std::vector<Element> all;
     for (const Run& run : runs_) {
-      for (std::size_t j = 0; j < static_cast<std::size_t>(run.count); ++j) {
-        all.push_back({run.begin + run.width * j / run.count, run.begin + run.width * (j + 1) / run.count,
-                       all.size() * size, size, reach_});
+      Place from = run.begin;
+      auto next = run.marks.begin() + 1;
+      for (std::size_t j = 1; j <= static_cast<std::size_t>(run.count); ++j) {
+        const long double need = run.marks.back().need * (j / static_cast<long double>(run.count));
+        while (next->need < need) ++next;
+        const Mark& last = *(next - 1);
+        const Place to =
+            run.begin + std::lerp(last.offset, next->offset, (need - last.need) / (next->need - last.need));
+        all.push_back({std::exchange(from, to), to, all.size() * size, size, reach_});
       }
     }
     return all;
   }
 
  private:
-  /// Equal panels.
+  /// The number of panels, not a whole one, that a run needs up to an offset.
+  struct Mark {
+    long double offset = 0, need = 0;
+  };
+
+  /// Its panels have equal shares of its need.
   struct Run {
     Place begin;
-    long double width;
-    double count;
+    std::vector<Mark> marks;
+    double count = 0;
     bool at_corner = false;
   };
 
   static constexpr double beside_corner = 5.83;  // the ellipse that reaches a singularity one length beyond the end
+  /// As measured on outputs: the bound is loose, most of all for a singularity, which only one panel is close to. A
+  /// rule also integrates the kernel, which turns as the density does.
+  static constexpr double loose_digits = 2;
+  static constexpr double with_kernel = 1.2;
 
-  /// The fewest parts on which kernel times density, which turns twice as fast as either, is a polynomial to so many
-  /// digits. Its coefficients are bounded by exp(phase (r - 1/r) / 2) r^-n on every ellipse r in which it is analytic.
+  /// The parts on which the density is a polynomial to so many digits, though at least half a one. Its coefficients
+  /// are bounded by exp(phase (r - 1/r) / 2) r^-n on every ellipse r in which it is analytic.
   [[nodiscard]] double parts_for(double phase, double radius, double digits) const {
-    double parts = 1;
-    for (; parts < 1e12; parts = std::ceil(parts * 1.05)) {
+    const auto suffice = [&](double parts) {
       const double widest = std::acosh(1 + ((radius + 1 / radius) / 2 - 1) * parts);
-      const double log_r = std::min(widest, std::asinh(size_ * parts / (2 * phase + 1e-9)));
-      if (size_ * log_r - 2 * phase / parts * std::sinh(log_r) >= digits * std::numbers::ln10) break;
+      const double log_r = std::min(widest, std::asinh(size_ * parts / (phase + 1e-9)));
+      return size_ * log_r - phase / parts * std::sinh(log_r) >= digits * std::numbers::ln10;
+    };
+    double enough = 0x1p39;
+    for (int bit = 5; bit > -7; --bit) {  // bisects its logarithm
+      const double fewer = enough * std::exp2(-std::ldexp(0.625, bit));
+      if (suffice(fewer)) enough = fewer;
     }
-    return parts;
+    return enough;
   }
 
   [[nodiscard]] bool is_open() const {
@@ -206,27 +226,35 @@ class PanelLayout {
   double cut(double digits) {
     const double cancelled = request_.hypersingular || is_open() ? 1 : 2;  // of the density's errors
     digits = std::max(digits - cancelled, 0.0);
-    const double lacking = digits * std::numbers::ln10 - size_ * std::log(beside_corner / 2);
+    const double lacking = digits * std::numbers::ln10 - size_ * std::log(beside_corner / with_kernel);
     const int halvings = static_cast<int>(std::max(std::ceil(lacking / std::numbers::ln2), 0.0));
     runs_.clear();
+    bool smooth = false;  // up to here, so that a panel may reach into the next interval
     for (const Interval& interval : request_.intervals) {
       const long double width = static_cast<long double>(interval.end) - interval.begin;
-      const double phase = interval.phase + interval.decay;
+      const double phase = with_kernel * (interval.phase + interval.decay);
       const bool at_end = is_corner(interval.end);
       if (!at_end && !is_corner(interval.begin)) {
         const double for_knot = std::cbrt(interval.roughness * std::pow(10, digits) / std::pow(size_, 5));
-        runs_.push_back(
-            {{interval.begin, 0}, width, std::max(parts_for(phase, interval.radius, digits), std::ceil(for_knot))});
+        if (!smooth || interval.roughness > 0) runs_.push_back({{interval.begin, 0}, {{}}});
+        Run& run = runs_.back();
+        run.marks.push_back(
+            {Place{interval.end, 0} - run.begin,
+             run.marks.back().need + std::max(parts_for(phase, interval.radius, digits - loose_digits), for_knot)});
+        run.count = static_cast<double>(std::ceil(run.marks.back().need));
+        smooth = interval.roughness == 0;
         continue;
       }
+      smooth = false;
       const std::size_t first = runs_.size();
       const auto add = [&](long double from, long double to, double count) {
-        runs_.push_back({at_end ? Place{interval.end, -to} : Place{interval.begin, from}, to - from, count, from == 0});
+        runs_.push_back(
+            {at_end ? Place{interval.end, -to} : Place{interval.begin, from}, {{}, {to - from, 1}}, count, from == 0});
       };
       add(0, std::ldexp(width, -halvings), 2);
       for (int level = halvings; level > 0; --level) {
         add(std::ldexp(width, -level), std::ldexp(width, 1 - level),
-            parts_for(std::ldexp(phase, -level), beside_corner, digits - (level - 1) * std::log10(2.0)));
+            std::ceil(parts_for(std::ldexp(phase, -level), beside_corner, digits - (level - 1) * std::log10(2.0))));
       }
       if (at_end) std::reverse(runs_.begin() + static_cast<std::ptrdiff_t>(first), runs_.end());
     }

@@ -14,6 +14,7 @@ struct Interval {
   double decay = 0;   ///< Im k times the arc length
   double radius = 0;  ///< of the Bernstein ellipse in which it is analytic
   /// If it ends at a knot: the relative size of the term in |u -+ 1|^3 that this puts into the density.
+  /// Two intervals in which it is 0 join analytically, unless they meet at a corner.
   double roughness = 0;
 };
 
