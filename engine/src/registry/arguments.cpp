@@ -62,7 +62,12 @@ Value checked(const sdk::Parameter& parameter, const Value& given, const Key& ke
 }
 
 std::string describe(const Value& value) {
-  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    constexpr std::size_t longest_list = 60;  // of numbers, such as a rule's weights
+    const bool listed = text->size() > longest_list && text->find(' ') != std::string::npos &&
+                        text->find_first_not_of("0123456789+-.eE,; \t\n") == std::string::npos;
+    return listed ? fmt::format("[{:.8}]", checksum(*text)) : *text;
+  }
   if (const auto* points = std::get_if<std::vector<Point>>(&value)) return fmt::format("{} points", points->size());
   return describe_number(std::get<Complex>(value));
 }
