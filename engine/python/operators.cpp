@@ -192,6 +192,7 @@ void bind_operators(py::module_& module) {
   py::class_<LinearSolution>(module, "LinearSolution")
       .def_readonly("solver", &LinearSolution::solver)
       .def_readonly("iterations", &LinearSolution::iterations)
+      .def_readonly("warning", &LinearSolution::warning)
       .def("values", [](const LinearSolution& solution) { return to_array(solution.values); });
   bind_system(module);
   bind_operator(module);

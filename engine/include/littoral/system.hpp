@@ -25,6 +25,7 @@ class LinearSolution {
   arma::cx_mat values;
   std::string solver;
   std::size_t iterations = 0;  ///< the most that any column took
+  std::string warning;         ///< empty unless the operator is so close to singular that no digit may be right
 
  private:
   friend struct detail::Access;

@@ -56,6 +56,7 @@ _Preconditioner = Callable[[_Complexes], _Complexes] | None
 class LinearSolution:
     solver: str
     iterations: int
+    warning: str
 
     def values(self) -> _Complexes:
         ...

@@ -1,6 +1,7 @@
 """What operators and systems share: vectors on their way to the engine, and its solutions."""
 import numbers
 import os
+import warnings
 from typing import Any, Callable, Mapping
 
 import numpy as np
@@ -87,6 +88,8 @@ def solved(
     elif preconditioner is not None and not callable(preconditioner):
         raise _core.InputError("preconditioner: it must be a function of a vector, a matrix or an operator")
     solution = linear.solve(columns, str(choice.pop("name", "")), parameters_of(choice), inverse, threads)
+    if solution.warning:
+        warnings.warn(solution.warning, stacklevel=3)
     density = solution.values().reshape(np.shape(sides) if single else columns.shape).view(Density)
     density.solver, density.iterations = solution.solver, solution.iterations
     density._solution, density._whole = solution, True

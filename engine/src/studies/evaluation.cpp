@@ -233,6 +233,10 @@ LinearSolution solved_plainly(const Context& context, const Composite& composite
   }
   require_solved(solution.values.is_finite() ? applied(context, composite, solution.values) : solution.values, sides,
                  arma::max(arma::abs(sides)), residual);
+  const OperatorMesh& mesh = *composite.columns.mesh;
+  const auto node = [&](std::size_t i) { return to_vec(mesh.points[i / composite.columns.components()]); };
+  solution.warning = growth_warning(applied(context, composite, modulated(solution.values, mesh.box(), node)),
+                                    arma::max(arma::abs(sides)), terms.tolerance);
   return solution;
 }
 

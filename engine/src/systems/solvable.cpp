@@ -71,6 +71,24 @@ void require_solved(const arma::cx_mat& products, const arma::cx_mat& sides, con
   }
 }
 
+arma::cx_mat modulated(const arma::cx_mat& solutions, const Box& box, const std::function<Vec(std::size_t)>& node) {
+  const Vec along = std::polar(pi / box.diagonal(), 1.0);
+  return solutions.each_col() % arma::cx_vec(tabulated(solutions.n_rows, [&](std::size_t i) {
+           return std::polar(1.0, dot(along, node(i) - box.center()));
+         }));
+}
+
+std::string growth_warning(const arma::cx_mat& products, const arma::rowvec& sizes, double tolerance) {
+  for (arma::uword c = 0; c < products.n_cols; ++c) {
+    const double growth = arma::abs(products.col(c)).max() / sizes[c];
+    if (growth > std::max(1 / tolerance, gross_magnification))
+      return fmt::format(
+          "the operator is singular, or nearly so: it magnifies right-hand side {}, and errors, {:.0e} times", c + 1,
+          growth);
+  }
+  return {};
+}
+
 arma::cx_mat Solvable::apply(const Context& context, const arma::cx_mat& vectors) const {
   const std::size_t n = bordered.border.size;
   check_vectors(vectors, n, "the vector");
@@ -117,11 +135,11 @@ LinearSolution Solvable::solve(const Context& context, const arma::cx_mat& sides
   for (arma::uword c = 0; c < sides.n_cols; ++c)
     std::ranges::copy(solved.borders[c].further,
                       std::copy_n(solved.density(c).begin(), border.own, solution.values.colptr(c)));
-  verify(context, sides, solution.values, goal.residual);
+  verify(context, sides, solution, goal.residual);
   return solution;
 }
 
-void Solvable::verify(const Context& context, const arma::cx_mat& sides, const arma::cx_mat& solutions,
+void Solvable::verify(const Context& context, const arma::cx_mat& sides, LinearSolution& solution,
                       double tolerance) const {
   const std::size_t own = bordered.border.own;
   const std::size_t stride = own / verified_rows | 1U;  // which meets every component of an even number
@@ -132,10 +150,17 @@ void Solvable::verify(const Context& context, const arma::cx_mat& sides, const a
   const arma::vec scales(tabulated(own, [&](std::size_t i) { return bordered.system->equations().scales(i)[0]; }));
   const arma::uvec places = arma::conv_to<arma::uvec>::from(rows);
   const arma::cx_mat scaled_sides = scaled(sides.head_rows(own), scales, {1});
-  require_solved(
-      scaled(transpose.st() * solutions, scales(places), {1}), scaled_sides.rows(places),
-      arma::max(arma::abs(scaled_sides)) + scales.max() * arma::sum(arma::abs(sides.tail_rows(sides.n_rows - own))),
-      tolerance);
+  const arma::rowvec sizes =
+      arma::max(arma::abs(scaled_sides)) + scales.max() * arma::sum(arma::abs(sides.tail_rows(sides.n_rows - own)));
+  const auto times = [&](const arma::cx_mat& vectors) { return scaled(transpose.st() * vectors, scales(places), {1}); };
+  require_solved(times(solution.values), scaled_sides.rows(places), sizes, tolerance);
+  if (!bordered.border.empty()) return;
+  const auto node = [&](std::size_t i) {
+    const Unknown at = bordered.system->equations().discretisation().locate(i);
+    return at.mesh->nodes.position(at.node).high;
+  };
+  solution.warning = growth_warning(
+      times(modulated(solution.values, bordered.system->scene().layout.curves().box(), node)), sizes, terms_.tolerance);
 }
 
 }  // namespace littoral::detail

@@ -36,6 +36,13 @@ void require_converged(const GmresOutcome& outcome);
 void require_solved(const arma::cx_mat& products, const arma::cx_mat& sides, const arma::rowvec& sizes,
                     double tolerance);
 
+/// Each solution times a phase that turns smoothly over the nodes. A regular operator takes that to the size of the
+/// right-hand side. One that is all but singular takes it to the size of the solution, which is far greater.
+arma::cx_mat modulated(const arma::cx_mat& solutions, const Box& box, const std::function<Vec(std::size_t)>& node);
+
+/// From the operator times those, in some rows, and the size of each right-hand side.
+std::string growth_warning(const arma::cx_mat& products, const arma::rowvec& sizes, double tolerance);
+
 class Solvable {
  public:
   Solvable(BorderedSystem system, const SolverTerms& terms)
@@ -49,7 +56,7 @@ class Solvable {
   BorderedSystem bordered;
 
  private:
-  void verify(const Context& context, const arma::cx_mat& sides, const arma::cx_mat& solutions, double tolerance) const;
+  void verify(const Context& context, const arma::cx_mat& sides, LinearSolution& solution, double tolerance) const;
 
   SolverTerms terms_;
   RepeatedProduct product_;
