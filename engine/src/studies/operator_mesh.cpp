@@ -14,6 +14,7 @@ constexpr double pointwise_digits = 3.5;
 constexpr double default_phase = 4;
 constexpr double fewest_per_wavelength = 4;  // of given nodes; kernel and density each take two
 constexpr std::size_t checked_rows = 64;     // on each curve; the error of an equispaced rule varies smoothly
+constexpr double unchecked_peak = 3;         // over the greatest error in those
 constexpr double mesh_bytes = 400;           // for each node
 
 Problem for_operators(Problem problem) {
@@ -136,7 +137,8 @@ void OperatorMesh::discretise(const Context& context, const Planner& planner) {
     const double unknowns = planner.unknowns(resolution);
     require_memory(context, setup->root(), unknowns, mesh_bytes * unknowns);
     latest = planner.discretise(context, resolution);
-    if (planner.equispaced() && !planner.fixed()) error = identity_error(context, planner, setup->registry, *latest);
+    if (planner.equispaced() && !planner.fixed())
+      error = unchecked_peak * identity_error(context, planner, setup->registry, *latest);
     return Verdict{.excess = error / terms.tolerance, .own = error / terms.tolerance};
   };
   const Refined refined = refine(planner, first, terms.tolerance,
