@@ -152,9 +152,10 @@ class None final : public sdk::Smoother {
 using littoral::sdk::entry;
 using littoral::sdk::Type;
 
-LITTORAL_PLUGIN(
-    entry<littoral::smoothers::None>("none", "No smoothing: the classical equations"),
-    entry<littoral::smoothers::PlaneWave>("planewave", "Subtracts plane waves that match the density at the target",
-                                          {{"order", Type::integer,
-                                            "derivatives matched; with 1, 3, 5 or 7 the rule tr has order 3, 5, 7 or 9",
-                                            "1", 1, littoral::smoothers::highest_order}}))
+LITTORAL_PLUGIN(entry<littoral::smoothers::None>("none", "No smoothing: the classical equations"),
+                entry<littoral::smoothers::PlaneWave>("planewave",
+                                                      "Subtracts plane waves that match the density at the target",
+                                                      {{"order", Type::integer,
+                                                        "derivatives matched; with 1, 3, 5 or 7 the rule tr has order "
+                                                        "3, 5, 7 or 9, but rounding errors grow steeply with it",
+                                                        "1", 1, littoral::smoothers::highest_order}}))
