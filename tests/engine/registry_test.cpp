@@ -76,7 +76,7 @@ TEST_CASE("every bundled and sample plugin passes its checks" * doctest::test_su
   std::set<fs::path> files;
   const Registry registry({libraries / "samples"});
   for (const PluginInfo& plugin : registry.plugins()) files.insert(plugin.library);
-  CHECK(files.size() == 12);
+  CHECK(files.size() == 20);
   for (const fs::path& file : files) {
     for (const PluginCheck& check : check_plugin(file))
       CHECK_MESSAGE(check.passed, check.plugin, ": ", check.check, ": ", check.figure, " ", check.demand);
@@ -92,7 +92,7 @@ TEST_CASE("every check can fail" * doctest::test_suite("slow")) {
     seen = seen || (!check.passed &&
                     (check.check.starts_with(check.plugin.substr(space + 1)) || check.check.starts_with("is made")));
   }
-  CHECK(caught.size() == 44);
+  CHECK(caught.size() == 65);
   for (const auto& entry : caught) CHECK_MESSAGE(entry.second, entry.first);
 }
 

@@ -20,6 +20,7 @@ test_library(samples elasticity ${PROJECT_SOURCE_DIR}/samples/plugins/elasticity
 test_library(samples starter_condition ${PROJECT_SOURCE_DIR}/sdk/starters/condition.cpp)
 test_library(samples starter_close_rule ${PROJECT_SOURCE_DIR}/sdk/starters/close-rule.cpp)
 test_library(samples starter_equation ${PROJECT_SOURCE_DIR}/sdk/starters/equation.cpp)
+test_library(samples domains domains.cpp)
 test_library(reading reading reading.cpp)
 test_library(faulty faulty faulty.cpp)
 

@@ -8,6 +8,9 @@
 #undef LITTORAL_PLUGIN
 #define LITTORAL_PLUGIN(...)
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "starters/close-rule.cpp"
+#include "starters/condition.cpp"
+#include "starters/equation.cpp"
 #include "starters/grading.cpp"
 #include "starters/kernel.cpp"
 #include "starters/panel.cpp"
@@ -212,7 +215,68 @@ struct WrongPanels : ProductRule, Fault {
     for (sdk::Element& panel : changed) {
       if (is("it meshes")) panel.begin = {panel.begin.anchor + static_cast<double>(panel.begin.offset)};
     }
-    return ProductRule::mesh_of(changed);
+    auto made = ProductRule::mesh_of(changed);
+    return is("each panel's units") ? std::make_unique<OneUnit>(std::move(made)) : std::move(made);
+  }
+};
+
+struct WrongEquation : sdk::Equation, sdk::LogarithmicSplit, sdk::FastSummation, Fault {
+  using Fault::Fault;
+  [[nodiscard]] sdk::EquationTraits traits() const override { return Screened(1).traits(); }
+  void evaluate(std::size_t row, std::size_t column, const sdk::Pairs& pairs,
+                const sdk::Layers<sdk::SplitComplex>& out) const override {
+    Screened(1).evaluate(row, column, pairs, out);
+    const double strength = 1 + when("Green's identity") + shared();
+    for (const sdk::SplitComplex layer : {out.single, out.dipole, out.adjoint, out.hypersingular}) {
+      for (double& value : layer.re) value *= strength;
+    }
+    for (std::size_t j = 0; j < out.single.re.size(); ++j) {
+      out.single.re[j] *= 1 + when("a batch") * static_cast<double>(j);
+      if (is("it keeps its digits")) out.single.re[j] = std::min(out.single.re[j], 10.0);
+    }
+    for (double& value : out.adjoint.re) value *= 1 + when("it is reciprocal");
+    for (double& value : out.hypersingular.re) value += when("the second");
+  }
+  void logarithm(std::size_t row, std::size_t column, const sdk::Pairs& pairs,
+                 const sdk::Layers<sdk::SplitComplex>& out) const override {
+    evaluate(row, column, pairs, out);
+  }
+  [[nodiscard]] std::unique_ptr<sdk::SummationPlan> plan(Complex /*k*/, const sdk::OrientedPoints& /*sources*/,
+                                                         std::span<const double> /*excluded*/,
+                                                         std::span<const double> /*x*/, std::span<const double> /*y*/,
+                                                         double /*tolerance*/) const override {
+    return std::make_unique<WrongKernel::Nothing>();
+  }
+  [[nodiscard]] const void* ability(std::string_view name) const override {
+    if (is("its singular integrals") && name == LogarithmicSplit::id) return static_cast<const LogarithmicSplit*>(this);
+    return is("fast sums") && name == FastSummation::id ? static_cast<const FastSummation*>(this) : nullptr;
+  }
+};
+
+struct WrongCloseRule : Dyadic, Fault {
+  using Fault::Fault;
+  [[nodiscard]] bool singular() const override { return is("it holds on the curve"); }
+  [[nodiscard]] std::optional<sdk::CloseWeights> weights(const sdk::CloseTarget& target,
+                                                         const sdk::CloseIntegrand& integrand) const override {
+    if (target.on_curve) return sdk::CloseWeights{{target.end / 2}, {{0}, {0}, {0}, {0}}};
+    std::optional<sdk::CloseWeights> rule = Dyadic::weights(target, integrand);
+    if (!rule) return rule;
+    const double error = when(target.radial ? "Green's identity" : "other kernels") + shared();
+    for (Complex& weight : rule->layers.dipole) weight *= 1 + error;
+    for (Complex& weight : rule->layers.adjoint) weight *= 1 + when("gradients");
+    return rule;
+  }
+};
+
+struct WrongCondition : sdk::Condition, sdk::Continuation, Fault {
+  using Fault::Fault;
+  [[nodiscard]] std::array<sdk::Traces, 2> equations(Complex k, std::string_view polarization) const override {
+    if (is("its equations")) return {{{1, 0, -2, 0}, {0, 1, 0, -1}}};
+    const double admittance = (is("it does not amplify") ? -0.5 : 0.5) + shared();
+    return OneSided(admittance).equations(is("it is analytic") ? k.real() : k, polarization);
+  }
+  [[nodiscard]] const void* ability(std::string_view name) const override {
+    return name == Continuation::id ? static_cast<const Continuation*>(this) : nullptr;
   }
 };
 
@@ -237,8 +301,12 @@ std::vector<sdk::Entry> all_faults() {
   add<WrongSmoother>(entries, {"its order", "satisfies", "normal derivatives", "meets", "second derivatives"});
   add<WrongQuadrature>(entries, {"its plain sum", "its interpolation", "order on the circle's Dirichlet",
                                  "order on the circle's Neumann"});
-  add<WrongPanels>(entries, {"a solve on uneven", "it has two", "it meshes", "it solves"});
+  add<WrongPanels>(entries, {"each panel's units", "a solve on uneven", "it has two", "it meshes", "it solves"});
   add<WrongImage>(entries, {"every term", "singular points", "an image's", "terms grow"});
+  add<WrongEquation>(entries, {"a batch", "it keeps its digits", "it is reciprocal", "Green's identity",
+                               "its singular integrals", "the second", "fast sums"});
+  add<WrongCloseRule>(entries, {"Green's identity", "it holds on the curve", "gradients", "other kernels"});
+  add<WrongCondition>(entries, {"its equations", "it does not amplify", "it is analytic"});
   return entries;
 }
 
