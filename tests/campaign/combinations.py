@@ -56,6 +56,7 @@ def run_capped(runner: Path, problem: Table) -> Any:
         seconds = MOST_SECONDS * np.size(problem.get("wavenumber", problem.get("frequency")))
         caps = ["prlimit", f"--cpu={seconds}", f"--as={MOST_BYTES}", "--core=0"]
         words = [*caps, str(runner), command, str(path), "--json", "--threads", "1"]
+        words += ["--plugin-dir", str(runner.parents[1] / "test-plugins/samples")]
         done = subprocess.run(words, capture_output=True, text=True)
     lines = [line for line in done.stderr.splitlines() if not line.startswith(("littoral: note", "littoral: warning"))]
     message = " ".join(lines[:1]).replace(str(path), "")

@@ -14,6 +14,7 @@ Group = Callable[["Dice"], list[Table]]
 SURROUNDINGS = {"free": 36, "mirror": 18, "absorbing ground": 8, "substrate": 10, "room": 13, "grating": 15}
 GROUNDS = ("mirror", "absorbing ground", "substrate")
 FAR_ANGLES = 14
+STARTER = "@NAME@"  # the name of each, as the tests build them
 
 
 class Dice:
@@ -58,6 +59,13 @@ def wall(dice: Dice) -> Any:
     return dice.one_of([*walls, *linings])
 
 
+def thin(dice: Dice) -> Any:
+    """For a curve that stands free."""
+    keys = dice.one_of([["impedance"], ["admittance"], ["conductivity"], ["impedance", "admittance"]])
+    numbers = {key: complex(dice.one_of([0, 1, 1]) * dice.decades(-1.5, 0.7), dice.between(-2, 2)) for key in keys}
+    return {"name": "sheet", **numbers} if dice.chance(0.4) else wall(dice)
+
+
 def medium(dice: Dice) -> Table:
     index = dice.between(0.6, 2.8)
     return dice.one_of(
@@ -83,6 +91,10 @@ def material(dice: Dice) -> Any:
 
 def is_penetrable(obstacle: Table) -> bool:
     return isinstance(obstacle["boundary"], dict) and obstacle["boundary"]["name"] == "penetrable"
+
+
+def is_sheet(obstacle: Table) -> bool:
+    return isinstance(obstacle["boundary"], dict) and obstacle["boundary"]["name"] == "sheet"
 
 
 def lines(name: str, vertices: Any, boundary: Any) -> Table:
@@ -140,12 +152,12 @@ def block(dice: Dice) -> list[Table]:
 
 def screen(dice: Dice) -> list[Table]:
     heights = np.linspace(-0.5, 0.7, dice.count(2, 4))
-    return [lines("polyline", [complex(dice.between(-0.5, 0.5), y) for y in heights], wall(dice))]
+    return [lines("polyline", [complex(dice.between(-0.5, 0.5), y) for y in heights], thin(dice))]
 
 
 def cavity(dice: Dice) -> list[Table]:
     corners, slot = box(-0.7, 0.7, -0.5, 0.5), dice.decades(-2, -0.5)
-    return [lines("polyline", [-0.7 - slot * 1j, *corners, -0.7 + slot * 1j], wall(dice))]
+    return [lines("polyline", [-0.7 - slot * 1j, *corners, -0.7 + slot * 1j], thin(dice))]
 
 
 def nested(dice: Dice) -> list[Table]:
@@ -154,6 +166,14 @@ def nested(dice: Dice) -> list[Table]:
     cores: list[Group] = [smooth, polygon, screen]
     core = dice.one_of(cores)(dice)[0]
     return [shell, mapped(core, dice.between(0.1, 0.2) * dice.turn(), 0)]
+
+
+def wrapped(dice: Dice) -> list[Table]:
+    """A sheet round a curve, with or without a body inside."""
+    shell = smooth(dice, thin(dice))[0]
+    if not is_sheet(shell) or dice.chance(0.4):
+        return [shell]
+    return [shell | {"boundary": penetrable(dice)}, shell]
 
 
 def pair(dice: Dice) -> list[Table]:
@@ -165,7 +185,7 @@ def pair(dice: Dice) -> list[Table]:
 def mast(dice: Dice) -> list[Table]:
     foot = complex(dice.one_of([0.6, dice.between(-0.4, 0.4)]), 0)
     top = complex(dice.between(-0.5, 0.5), 0.7)
-    return [lines("polygon", box(-0.6, 0.6, -0.5, 0), material(dice)), lines("polyline", [foot, top], wall(dice))]
+    return [lines("polygon", box(-0.6, 0.6, -0.5, 0), material(dice)), lines("polyline", [foot, top], thin(dice))]
 
 
 def overlapping(dice: Dice) -> list[Table]:
@@ -175,7 +195,7 @@ def overlapping(dice: Dice) -> list[Table]:
 
 
 GROUPS: dict[Group, int] = {smooth: 10, polygon: 3, drop: 1, block: 4, screen: 4, cavity: 1}
-GROUPS |= {nested: 3, pair: 2, mast: 1, overlapping: 1}
+GROUPS |= {nested: 3, wrapped: 3, pair: 2, mast: 1, overlapping: 1}
 STANDING = (block, screen, pair, mast, overlapping)
 
 
@@ -291,8 +311,12 @@ def draw_scene(dice: Dice) -> Scene:
     scene = Scene(kind, problem)
     width, top = add_surroundings(dice, scene)
     scene.open_points = [complex(dice.between(0, width), top + dice.between(0.05, 1)) for _ in range(2)]
-    if kind == "free" and all("scale" in one for one in problem["obstacle"]) and dice.chance(0.1):
+    if kind == "free" and all("scale" in one and not is_sheet(one) for one in problem["obstacle"]) and dice.chance(0.1):
         problem["method"]["quadrature"] = "zeta"
+    elif dice.chance(0.05):
+        problem["method"]["quadrature"] = {"name": STARTER, "points": dice.count(14, 24)}
+    if dice.chance(0.08):
+        problem["method"]["potential"] = STARTER
 
     def anywhere() -> complex:
         return complex(dice.between(-0.3, width), dice.between(-0.8 if kind == "substrate" else 0.01, top + 0.3))
