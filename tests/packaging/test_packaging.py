@@ -3,6 +3,7 @@ import json
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,9 @@ def git_url(tmp_path_factory):
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
-@pytest.mark.parametrize("kind", ["geometry", "grading", "kernel", "smoother", "quadrature", "panel"])
+@pytest.mark.parametrize(
+    "kind", ["geometry", "grading", "kernel", "smoother", "quadrature", "panel", "equation", "close-rule", "condition"]
+)
 def test_a_new_plugin_works_unedited(prefix, kind, compiler):
     runner = prefix / "bin/littoral"
     run(runner, "new-plugin", kind, "my-own")
@@ -30,8 +33,11 @@ def test_a_new_plugin_works_unedited(prefix, kind, compiler):
         "my-own", "my-own/build", f"-DCMAKE_CXX_COMPILER={compiler}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
     )
     assert "checks pass" in run(runner, "check-plugin", "my-own/build/my-own.so").stdout
-    result = json.loads(run(runner, "solve", "my-own/problem.toml", "--plugin-dir", "my-own/build", "--json").stdout)
-    assert result["runs"][0]["error_estimate"] < 1e-4
+    if kind == "equation":
+        assert float(run(sys.executable, "my-own/example.py", "my-own/build").stdout.split()[-1]) < 1e-8
+    else:
+        done = run(runner, "solve", "my-own/problem.toml", "--plugin-dir", "my-own/build", "--json")
+        assert json.loads(done.stdout)["runs"][0]["error_estimate"] < 1e-4
     assert "already exists" in run(runner, "new-plugin", kind, "my-own", status=2).stderr
 
 
@@ -53,12 +59,15 @@ def test_short_panels_are_honest_at_corners(prefix):
     assert "too few nodes" in solve("{name='short',points=8}", "neumann", 3e-8, status=3)["shortfall"]
 
 
-@pytest.mark.parametrize("name", ["alpert", "pebble", "quarter", "reflector"])
+@pytest.mark.parametrize("name", ["alpert", "elasticity", "pebble", "qbx", "quarter", "reflector"])
 def test_the_sample_plugins_build_against_the_installed_sdk(prefix, name):
     source = ROOT / "samples/plugins" / name
     build_project(source, "built", f"-DCMAKE_PREFIX_PATH={prefix}")
     assert "checks pass" in run(prefix / "bin/littoral", "check-plugin", f"built/{name}.so").stdout
-    run(prefix / "bin/littoral", "solve", source / "problem.toml", "--plugin-dir", "built")
+    if name == "elasticity":
+        run(sys.executable, "-B", source / "cavity.py", "built")
+    else:
+        run(prefix / "bin/littoral", "solve", source / "problem.toml", "--plugin-dir", "built")
 
 
 def test_the_installed_engine_uses_its_own_plugins_and_can_be_embedded(prefix):
