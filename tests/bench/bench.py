@@ -67,11 +67,11 @@ class Benchmarks:
         timing = timed([self.bin / "littoral_measure", *words], threads, 1)
         return {**json.loads(timing.output), "megabytes": timing.megabytes}
 
-    def peer(self, name: str, command: str | None, ours: Timing) -> None:
+    def peer(self, name: str, command: str | None, ours: Timing, target: str = ">= 50") -> None:
         if command is None:
             print(f"     {name}: not given; Littoral takes {ours.seconds:.3g} s")
         else:
-            compare(name, float(timed(["sh", "-c", command], 1, 1).output.split()[-1]), ours.seconds, ">= 50")
+            compare(name, float(timed(["sh", "-c", command], 1, 1).output.split()[-1]), ours.seconds, target)
 
     def dense(self) -> None:
         hankel = self.measure("hankel")
@@ -315,6 +315,36 @@ class Benchmarks:
         print("    ", json.loads(disc.output)["resonances"])
         self.peer("Meep / a disc's mode", self.arguments.meep_disc, disc)
 
+    def operators(self) -> None:
+        for nodes, repeats in ((1000, 9), (100000, 1)):
+            k, angles = 0.06 * nodes, np.arange(8.0)
+            keys: dict[str, Any] = {"wavenumber": k, "tolerance": 1e-8, "obstacle": {"shape": "kite", "nodes": nodes},
+                                    "method": {"quadrature": "panel", "estimate": False}, "threads": 1}
+            targets, fields = 3 * np.exp(1j * angles), {}
+
+            def built_in() -> None:
+                fields["built in"] = littoral.solve(incident={"type": "plane"}, **keys).field(targets, scattered=True)
+
+            def own() -> None:
+                mesh = littoral.mesh(**keys)
+                on, far = (littoral.operators(mesh, "helmholtz", wavenumber=k, targets=at) for at in (None, targets))
+                density = (on.I / 2 + on.K - 0.6j * k * on.S).solve(-np.exp(1j * k * mesh.points[:, 0]))
+                fields["own"] = (far.K - 0.6j * k * far.S) @ density
+
+            users, engines = (min(timeit.repeat(call, number=1, repeat=repeats)) for call in (own, built_in))
+            gap = abs(fields["own"] - fields["built in"]).max()
+            compare(f"a user's equation / built in, {nodes} unknowns ({gap:.0e} apart)", users, engines, "<= 1.5")
+            command = self.arguments.chunkie_equation
+            self.peer("  chunkIE / the user's", command and f"{command} {nodes} {k}", Timing(users, 0, ""), ">= 20")
+        for tolerance in (1e-6, 1e-12):
+            for n in (10**5, 10**6):
+                ours = self.measure("sum", n, 0, tolerance)
+                name = f"Laplace, N = {n:.0e}, {tolerance:g} (error {ours['error']:.0e})"
+                compare(f"{name}: plan / apply", ours["plan"], ours["apply"], "<= 3")
+                if self.arguments.fmm2d:
+                    peer = self.measure("sum", n, 0, tolerance, self.arguments.fmm2d)
+                    compare(f"  time, fmm2d (error {peer['error']:.0e}) / ours", peer["apply"], ours["apply"], ">= 20")
+
     def front_ends(self) -> None:
         inside, outside = [], []
         for _ in range(15):
@@ -360,6 +390,7 @@ def main() -> None:
         "routes": Benchmarks.routes,
         "gratings": Benchmarks.gratings,
         "design": Benchmarks.design,
+        "operators": Benchmarks.operators,
         "front-ends": Benchmarks.front_ends,
     }
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
@@ -369,6 +400,7 @@ def main() -> None:
     parser.add_argument("--fmm2d", metavar="LIBRARY", help="a libfmm2d.so to compare with")
     for peer in ("mpspack-kite", "chunkie-kite", "chunkie-square", "meep-disc", "meep-lamellar"):
         parser.add_argument(f"--{peer}", metavar="COMMAND", help="solves that problem, and prints its seconds last")
+    parser.add_argument("--chunkie-equation", metavar="COMMAND", help="the same for the kite, given its nodes and k")
     arguments = parser.parse_args()
     for name in arguments.only or groups:
         groups[name](Benchmarks(arguments))

@@ -1,6 +1,6 @@
 // The measurements that a whole process cannot give. Each prints one JSON object.
 //   measure hankel
-//   measure sum POINTS WAVENUMBER TOLERANCE [LIBFMM2D]
+//   measure sum POINTS WAVENUMBER TOLERANCE [LIBFMM2D]    with a wavenumber of 0 it is Laplace's, for real strengths
 //   measure graph BODIES
 #include <dlfcn.h>
 #include <fmt/format.h>
@@ -8,6 +8,7 @@
 #include <chrono>
 #include <random>
 
+#include "equations/laplace.hpp"
 #include "kernels/free_space.hpp"
 #include "kernels/helmholtz.hpp"
 #include "littoral/solver.hpp"
@@ -91,11 +92,13 @@ struct Sum {
       for (std::size_t j = 0; j < n; ++j) {
         const std::array in{kite.x[i] - kite.x[j], kite.y[i] - kite.y[j]};
         std::array<double, 4> g{};
-        if (j != i) {
-          littoral::kernels::free_space_layers(
-              k, {{}, {}, {in.data(), 1}, {&in[1], 1}, {&kite.nx[j], 1}, {&kite.ny[j], 1}, {}, {}},
-              {{{g.data(), 1}, {&g[1], 1}}, {{&g[2], 1}, {&g[3], 1}}, {}, {}});
-        }
+        const littoral::sdk::Pairs pair{{}, {}, {in.data(), 1}, {&in[1], 1}, {&kite.nx[j], 1}, {&kite.ny[j], 1},
+                                        {}, {}};
+        const littoral::sdk::Layers<littoral::sdk::SplitComplex> out{
+            {{g.data(), 1}, {&g[1], 1}}, {{&g[2], 1}, {&g[3], 1}}, {}, {}};
+        if (j == i) continue;
+        k == 0.0 ? littoral::equations::Laplace().evaluate(0, 0, pair, out)
+                 : littoral::kernels::free_space_layers(k, pair, out);
         direct += Complex(g[0], g[1]) * charge[j] + Complex(g[2], g[3]) * dipole[j];
       }
       worst = std::max(worst, std::abs(Complex(direct) - value[i]));
@@ -107,8 +110,9 @@ struct Sum {
 
 double time_fmm2d(Sum& sum, const char* library) {
   void* handle = dlopen(library, RTLD_NOW);
-  auto* hfmm2d = reinterpret_cast<void (*)(...)>(handle != nullptr ? dlsym(handle, "hfmm2d_") : nullptr);
-  if (hfmm2d == nullptr) throw std::runtime_error(fmt::format("{} has no hfmm2d", library));
+  const char* name = sum.k == 0.0 ? "rfmm2d_" : "hfmm2d_";
+  auto* fmm2d = reinterpret_cast<void (*)(...)>(handle != nullptr ? dlsym(handle, name) : nullptr);
+  if (fmm2d == nullptr) throw std::runtime_error(fmt::format("{} has no {}", library, name));
   std::vector<double> points;
   std::vector<double> normals;
   for (std::size_t i = 0; i < sum.value.size(); ++i) {
@@ -120,10 +124,22 @@ double time_fmm2d(Sum& sum, const char* library) {
   int none = 0;
   int status = 0;
   std::array<Complex, 4> unused{};
+  if (sum.k == 0.0) {  // its kernel is log r
+    std::array<std::vector<double>, 3> real{{{}, {}, std::vector<double>(sum.value.size())}};
+    for (const Complex charge : sum.charge) real[0].push_back(-charge.real() / two_pi);
+    for (const Complex dipole : sum.dipole) real[1].push_back(-dipole.real() / two_pi);
+    const double seconds = least_seconds(3, [&] {
+      fmm2d(&one, &sum.tolerance, &count, points.data(), &one, real[0].data(), &one, real[1].data(), normals.data(),
+            &none, &one, real[2].data(), unused.data(), unused.data(), &none, unused.data(), &none, unused.data(),
+            unused.data(), unused.data(), &status);
+    });
+    std::ranges::copy(real[2], sum.value.begin());
+    return seconds;
+  }
   return least_seconds(count > 200000 ? 1 : 2, [&] {
-    hfmm2d(&one, &sum.tolerance, &sum.k, &count, points.data(), &one, sum.charge.data(), &one, sum.dipole.data(),
-           normals.data(), &none, &one, sum.value.data(), unused.data(), unused.data(), &none, unused.data(), &none,
-           unused.data(), unused.data(), unused.data(), &status);
+    fmm2d(&one, &sum.tolerance, &sum.k, &count, points.data(), &one, sum.charge.data(), &one, sum.dipole.data(),
+          normals.data(), &none, &one, sum.value.data(), unused.data(), unused.data(), &none, unused.data(), &none,
+          unused.data(), unused.data(), unused.data(), &status);
   });
 }
 
@@ -132,8 +148,9 @@ void measure_sum(std::size_t n, double k, double tolerance, const char* peer) {
   std::mt19937 random(1);
   std::normal_distribution<double> normal;
   for (std::size_t i = 0; i < n; ++i) {
-    sum.charge.emplace_back(normal(random), normal(random));
-    sum.dipole.push_back(Complex(normal(random), normal(random)) / k);
+    const auto strength = [&] { return Complex{normal(random), k == 0 ? 0 : normal(random)}; };
+    sum.charge.push_back(strength());
+    sum.dipole.push_back(strength() / std::max(k, 1.0));
   }
   sum.value.resize(n);
   double plan_seconds = 0;
@@ -143,9 +160,12 @@ void measure_sum(std::size_t n, double k, double tolerance, const char* peer) {
   } else {
     std::unique_ptr<littoral::sdk::SummationPlan> plan;
     const std::vector<double> excluded(n);
+    const littoral::kernels::Helmholtz waves;
+    const littoral::equations::Laplace laplace;
+    const auto& sums = k == 0 ? static_cast<const littoral::sdk::FastSummation&>(laplace) : waves;
     plan_seconds = least_seconds(1, [&] {
-      plan = littoral::kernels::Helmholtz().plan(k, {sum.kite.x, sum.kite.y, sum.kite.nx, sum.kite.ny}, excluded,
-                                                 sum.kite.x, sum.kite.y, tolerance);
+      plan =
+          sums.plan(k, {sum.kite.x, sum.kite.y, sum.kite.nx, sum.kite.ny}, excluded, sum.kite.x, sum.kite.y, tolerance);
     });
     seconds = least_seconds(n > 200000 ? 3 : 8, [&] { plan->apply(sum.charge, sum.dipole, sum.value, {}, {}); });
   }
