@@ -38,3 +38,10 @@ def test_limits_products_and_solvers_agree(number):
     first, second = (regular.solve(u.ravel(), solver=solver) for solver in ("lu", dice.one_of(["gmres", "direct"])))
     assert error(front.S @ first, front.S @ second) < 1e-5
     assert error(regular @ first, u.ravel()) < 1e-4
+
+    # With functions on both sides and a term of rank one, by Sherman and Morrison's formula.
+    f, g = 2 + np.sin(mesh.normals[:, :1]), 1.5j + mesh.normals[:, 1:]
+    weights = (mesh.weights[:, None] * u.conj()).ravel()
+    dressed = f * (regular + mesh.outer(u, u.conj())) * g
+    third = dressed.solve((f * u).ravel(), solver=dice.one_of(["lu", "gmres", "direct"]))
+    assert error(front.S * g @ third, front.S @ first / (1 + weights @ first)) < 1e-4

@@ -130,6 +130,25 @@ def test_the_drag_on_a_cylinder_inside_another():
     assert force == pytest.approx([4 * np.pi * 0.7 / (np.log(3) - 0.8), 0], abs=1e-9)
 
 
+@pytest.mark.parametrize("solver", ["lu", "direct"])
+def test_a_stokes_flow_in_a_polygon_is_found_from_its_walls(solver):
+    mesh = meshed(ELL, 1e-8, None)
+    targets = np.array([[0.3, 0.4], [1e-5, 2e-5], [0.599, 0.599]])
+    on, inside = (littoral.operators(mesh, "stokes", viscosity=0.7, targets=at) for at in (None, targets))
+    walls = poiseuille(mesh.points, mesh.normals)[0]
+    density = (on.K - on.I / 2 + mesh.outer(mesh.normals, mesh.normals)).solve(walls, solver=solver)
+    assert error(inside.K @ density, poiseuille(targets, targets)[0]) < 1e-8
+
+
+def test_corners_that_differ_only_in_a_function_are_told_apart():
+    mesh = meshed(SQUARE, 1e-8, None)
+    on, inside = (littoral.operators(mesh, "laplace", targets=at) for at in (None, [[0.3, 0.4]]))
+    x, y = mesh.points.T
+    for f in 1.1 + 0.2 * abs(mesh.normals[:, 0]), 2 + x:
+        assert error(inside.K @ (f * (on.K - on.I / 2)).solve(f * x * y), 0.12) < 1e-8
+        assert error(inside.K * f @ ((on.K - on.I / 2) * f).solve(x * y), 0.12) < 1e-8
+
+
 def test_an_elastic_cavity_agrees_with_its_series():
     sys.path.insert(0, str(ROOT / "samples/plugins/elasticity"))
     from cavity import scattered

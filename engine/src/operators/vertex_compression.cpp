@@ -43,15 +43,18 @@ View view_of(const Equations& equations, const VertexZone& zone, std::size_t fir
 }
 
 /// What the first level's matrix, in a view, makes of a fixed vector; and the logarithms of its zone's length and of
-/// the scale of its rows. Curves are analytic, so vertices that agree in it are alike on every level.
-arma::cx_vec signature_of(const arma::cx_mat& split, const View& view, Complex scales) {
+/// the scales of its rows. Curves are analytic, so vertices that agree in it are alike on every level.
+arma::cx_vec signature_of(const arma::cx_mat& split, const arma::vec& log_scales, double length, const View& view) {
+  const auto scattered = [](std::uint32_t index) { return std::polar(1.0, std::pow(index, 2)); };
   arma::cx_vec probe(view.size());
-  for (std::size_t j = 0; j < view.size(); ++j)
-    probe[j] = view[j].column_factor * std::polar(1.0, std::pow(view[j].column, 2));
+  for (std::size_t j = 0; j < view.size(); ++j) probe[j] = view[j].column_factor * scattered(view[j].column);
   const arma::cx_vec product = split * probe;
-  arma::cx_vec signature(view.size() + 1);
-  for (std::size_t i = 0; i < view.size(); ++i) signature[view[i].row] = view[i].row_factor * product[i];
-  signature.back() = scales;
+  arma::cx_vec signature(view.size() + 2);
+  for (std::size_t i = 0; i < view.size(); ++i) {
+    signature[view[i].row] = view[i].row_factor * product[i];
+    signature[view.size()] += log_scales[i] * scattered(view[i].row) / static_cast<double>(view.size());
+  }
+  signature.back() = {std::log(length), arma::mean(log_scales)};
   return signature;
 }
 
@@ -88,9 +91,9 @@ std::vector<Likeness> find_twins(const Context& context, const Equations& equati
     arma::cx_mat split = zone.split_matrix(0);
     const arma::vec rows = row_equilibration(split);  // so that a skin's rows do not hide the rest
     split = scaled(split, rows, {1});
-    const Complex scales(std::log(zone.length()), arma::mean(arma::log(rows)));
     for (std::size_t i = 0; i < 2 * zone.arms().size(); ++i)
-      signatures[v].push_back(signature_of(split, view_of(equations, zone, i / 2, i % 2 == 1, 3), scales));
+      signatures[v].push_back(
+          signature_of(split, arma::log(rows), zone.length(), view_of(equations, zone, i / 2, i % 2 == 1, 3)));
   });
   const double tolerance =
       std::clamp(std::pow(10, -equations.discretisation().precision().digits - spare_digits), rounding_noise, 1e-9);
