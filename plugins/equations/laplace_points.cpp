@@ -22,7 +22,7 @@ void layers(const sdk::Pairs pairs, const sdk::Layers<sdk::SplitComplex> out) {
     const Real inverse_square = inverse(square);
     const Real at_source = mul_add(d.re, n.re, d.im * n.im) * inverse_square;
     const Real at_target = mul_add(d.re, tx, d.im * ty) * inverse_square;
-    if (out.single.wanted()) store({hn::Log(tag, square) * all(-0.5 / sdk::two_pi), all(0)}, out.single, i);
+    if (out.single.wanted()) store({logarithm(square) * all(-0.5 / sdk::two_pi), all(0)}, out.single, i);
     if (out.dipole.wanted()) store({at_source * factor, all(0)}, out.dipole, i);
     if (out.adjoint.wanted()) store({hn::Neg(at_target) * factor, all(0)}, out.adjoint, i);
     if (out.hypersingular.wanted())
@@ -49,7 +49,7 @@ void nearby_loop(const RealSources& sources, std::span<const kernels::fmm::Range
         const Real square = norm(d);
         const auto kept = square > all(sources.excluded[j] * sources.excluded[j]);
         const Real safe = hn::IfThenElse(kept, square, all(1));
-        if constexpr (charges) logarithms = mul_add(hn::Log(tag, safe), all(sources.charge[j]), logarithms);
+        if constexpr (charges) logarithms = mul_add(logarithm(safe), all(sources.charge[j]), logarithms);
         if constexpr (moments || gradient) {
           const Wave reciprocal = conjugate(d) * hn::IfThenElseZero(kept, inverse(safe));
           Wave pole = moments ? reciprocal * all(sources.moment[j]) : zero();

@@ -62,7 +62,7 @@ HWY_INLINE void find_hankels_in_stages(const Wavenumber& k, Batch& batch) {
   for (const std::size_t j : std::span(far).first(fars))
     batch.hankel[j] = k.large(hn::Max(batch.distance[j].re, limit), factors[j]);
   for (const std::size_t j : std::span(near).first(nears))
-    factors[j].re = hn::Log(tag, batch.distance[j].re * all(k.size() / 2)) * all(2 / sdk::pi);
+    factors[j].re = logarithm(batch.distance[j].re * all(k.size() / 2)) * all(2 / sdk::pi);
   for (const std::size_t j : std::span(near).first(nears)) {
     const auto [r, inverse_r] = batch.distance[j];
     batch.hankel[j] = choose(r < limit, k.series(hn::Min(r, limit), inverse_r, factors[j].re), batch.hankel[j]);

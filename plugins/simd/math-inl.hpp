@@ -11,6 +11,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <numbers>
 
 #include "littoral/sdk/component.hpp"
 
@@ -178,6 +180,24 @@ HWY_INLINE Wave cis(Real x) {
   const auto odd = hn::RebindMask(tag, hn::TestBit(q, hn::Set(bits, 1)));
   const Real sign = hn::BitCast(tag, hn::ShiftLeft<63>(hn::ShiftRight<1>(q)));
   return {hn::Xor(hn::IfThenElse(odd, hn::Neg(s), c), sign), hn::Xor(hn::IfThenElse(odd, c, s), sign)};
+}
+
+/// Of a normal number x = 2^e m, as e log 2 + 2 atanh((m - 1) / (m + 1)). Highway's own Log is slower, as it also
+/// serves subnormal numbers.
+HWY_INLINE Real logarithm(Real x) {
+  static constexpr auto series = [] {
+    std::array<double, 10> c{};  // each term gives over 1.5 digits
+    for (std::size_t j = 0; j < c.size(); ++j) c[j] = 2 / static_cast<double>(2 * j + 1);
+    return c;
+  }();
+  const hn::RebindToUnsigned<Tag> bits;
+  const auto bits_of = [&](double value) { return std::bit_cast<std::uint64_t>(value); };
+  const std::uint64_t least = bits_of(std::numbers::sqrt2 / 2);  // of m
+  const auto shifted = hn::BitCast(bits, x) + hn::Set(bits, bits_of(1) - least);
+  const Real e = hn::Or(hn::BitCast(tag, hn::ShiftRight<52>(shifted)), all(0x1p52)) - all(0x1p52 + 1023);
+  const Real m = hn::BitCast(tag, hn::And(shifted, hn::Set(bits, (1ULL << 52U) - 1)) + hn::Set(bits, least));
+  const Real z = (m - all(1)) * inverse(m + all(1));
+  return hn::MulAdd(polynomial(series, z * z), z, e * all(std::numbers::ln2));
 }
 
 HWY_INLINE Real exponential(Real x) { return hn::Exp(tag, hn::Min(x, all(706))); }
