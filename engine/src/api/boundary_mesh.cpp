@@ -41,11 +41,7 @@ BoundEquation bind_choice(Choice choice, const OperatorMesh& mesh) {
   std::vector<std::string> names = names_of(registry, sdk::Kind::kernel);
   names.insert(names.end(), equations.begin(), equations.end());
   choice.name = spelt_as(choice.name, names);
-  if (std::ranges::count(names, choice.name) == 0) {
-    std::string message = unknown_name("equation", choice.name, names);
-    for (const std::string& failure : registry.failures()) message += fmt::format("\n  not loaded: {}", failure);
-    key.fail(message);
-  }
+  if (std::ranges::count(names, choice.name) == 0) refuse_unknown_plugin(registry, "equation", choice.name, names, key);
   if (std::ranges::count(equations, choice.name) > 0)
     return bind_equation(create<sdk::Equation>(registry, choice, key), choice.name, mesh.box());
   const Complex k = take_wavenumber(choice, mesh, key);
@@ -84,11 +80,7 @@ LayerOperators layers_of(const SharedMesh& mesh, BoundEquation bound, std::optio
   const Term single{.equation = std::make_shared<const BoundEquation>(std::move(bound)),
                     .left = std::vector<Profile>(fields),
                     .right = std::vector<Profile>(fields)};
-  return Access::wrap<LayerOperators>(std::make_shared<const Composite>(Composite{rows, on_mesh, {single}}));
-}
-
-Operator wrapped(Composite composite) {
-  return Access::wrap<Operator>(std::make_shared<const Composite>(std::move(composite)));
+  return Access::wrap<LayerOperators>(Composite{rows, on_mesh, {single}});
 }
 
 }  // namespace
@@ -101,10 +93,10 @@ Operator LayerOperators::layer(std::size_t which) const {
     key_of_call().fail("{} lacks the operator {}", term.equation->description, names.at(which));
   if (which > 1 && single_->rows.targets)
     throw InputError(fmt::format("at targets there are S and K, and {} is only on the mesh", names.at(which)));
-  if (which == 4) return wrapped(identity_on(single_->columns));
+  if (which == 4) return Access::wrap<Operator>(identity_on(single_->columns));
   term.dipole = which % 2 == 1;
   term.flux = which > 1;
-  return wrapped({single_->rows, single_->columns, {term}});
+  return Access::wrap<Operator>(Composite{single_->rows, single_->columns, {term}});
 }
 
 std::string LayerOperators::warning() const {
@@ -149,7 +141,9 @@ Operator BoundaryMesh::differentiation(std::size_t components) const {
   if (components < 1 || components > most_components)
     throw InputError(fmt::format("there must be from 1 to {} components", most_components));
   const Space space{mesh_, nullptr, {components}};
-  return wrapped({space, space, {}, tabulated(components, [](std::size_t c) { return Composite::Product{c, c}; })});
+  return Access::wrap<Operator>(Composite{space, space, {}, tabulated(components, [](std::size_t c) {
+                                            return Composite::Product{c, c};
+                                          })});
 }
 
 Operator BoundaryMesh::outer(const arma::cx_vec& f, const arma::cx_vec& g) const {
@@ -164,7 +158,7 @@ Operator BoundaryMesh::outer(const arma::cx_vec& f, const arma::cx_vec& g) const
     for (std::size_t column = 0; column < integral.columns.components(); ++column)
       integral.terms.push_back({.equation = constant, .row = row, .column = column});
   }
-  return wrapped(multiplied(multiplied(integral, f, true), g, false));
+  return Access::wrap<Operator>(multiplied(multiplied(integral, f, true), g, false));
 }
 
 }  // namespace littoral

@@ -10,10 +10,6 @@ using namespace detail;
 
 namespace {
 
-Operator operator_of(Composite composite) {
-  return Access::wrap<Operator>(std::make_shared<const Composite>(std::move(composite)));
-}
-
 arma::cx_mat to_engine(const Space& space, const arma::cx_mat& vectors, std::string_view what) {
   check_vectors(vectors, space.size(), what);
   arma::cx_mat ordered(arma::size(vectors), arma::fill::none);
@@ -79,22 +75,26 @@ LinearSolution Operator::solve(const arma::cx_mat& sides, const SolveOptions& ho
   return solution;
 }
 
-Operator Operator::operator+(const Operator& other) const { return operator_of(sum(*composite_, *other.composite_)); }
+Operator Operator::operator+(const Operator& other) const {
+  return Access::wrap<Operator>(sum(*composite_, *other.composite_));
+}
 
-Operator Operator::operator*(Complex factor) const { return operator_of(scaled(*composite_, factor)); }
+Operator Operator::operator*(Complex factor) const { return Access::wrap<Operator>(scaled(*composite_, factor)); }
 
-Operator Operator::operator*(const Operator& other) const { return operator_of(product(composite_, other.composite_)); }
+Operator Operator::operator*(const Operator& other) const {
+  return Access::wrap<Operator>(product(composite_, other.composite_));
+}
 
 Operator Operator::after(const arma::cx_vec& function) const {
-  return operator_of(multiplied(*composite_, function, false));
+  return Access::wrap<Operator>(multiplied(*composite_, function, false));
 }
 
 Operator Operator::before(const arma::cx_vec& function) const {
-  return operator_of(multiplied(*composite_, function, true));
+  return Access::wrap<Operator>(multiplied(*composite_, function, true));
 }
 
 Operator Operator::stack(const std::vector<std::vector<std::optional<Operator>>>& blocks) {
-  return operator_of(stacked(mapped(blocks, [](const auto& row) {
+  return Access::wrap<Operator>(stacked(mapped(blocks, [](const auto& row) {
     return mapped(row, [](const std::optional<Operator>& block) { return block ? block->composite_.get() : nullptr; });
   })));
 }

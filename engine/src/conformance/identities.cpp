@@ -19,18 +19,7 @@ double imbalance(const arma::cx_vec& first, const arma::cx_vec& second, const ar
 
 std::vector<Complex> entry_layers(const sdk::Equation& equation, std::size_t row, std::size_t column, Oriented x,
                                   Oriented y) {
-  const Vec gap = x.point - y.point;
-  const std::array in{gap.real(), gap.imag(), y.normal.real(), y.normal.imag()};
-  const auto [single, dipole, adjoint, hypersingular] = equation.traits().layers;
-  std::array<double, 8> out{};
-  const auto output = [&](std::size_t i, bool given) {
-    return given ? sdk::SplitComplex{{&out[2 * i], 1}, {&out[2 * i + 1], 1}} : sdk::SplitComplex();
-  };
-  equation.evaluate(
-      row, column,
-      {to_point(x.point), to_point(x.normal), {in.data(), 1}, {&in[1], 1}, {&in[2], 1}, {&in[3], 1}, {}, {}},
-      {output(0, single), output(1, dipole), output(2, adjoint), output(3, hypersingular)});
-  return tabulated(4, [&](std::size_t i) { return output(i, true)[0]; });
+  return pair_layers(x, y, equation.traits().layers, std::bind_front(&sdk::Equation::evaluate, &equation, row, column));
 }
 
 Identities::Identities(const Registry& registry, const Method& method, Choice equation,

@@ -288,15 +288,11 @@ double trial_scale(const sdk::Kernel& kernel, Vec inside) {
 
 std::vector<Complex> term_layers(const sdk::Kernel& kernel, Complex k, int term, Oriented x, Oriented y, double weight,
                                  double log_weight) {
-  const std::array in{
-      (x.point - y.point).real(), (x.point - y.point).imag(), y.normal.real(), y.normal.imag(), weight, log_weight};
-  const auto input = [&](std::size_t i) { return std::span(in).subspan(i, 1); };
-  std::array<double, 8> out{};
-  const auto output = [&](std::size_t i) { return sdk::SplitComplex{{&out[2 * i], 1}, {&out[2 * i + 1], 1}}; };
-  kernel.evaluate(k, term,
-                  {to_point(x.point), to_point(x.normal), input(0), input(1), input(2), input(3), input(4), input(5)},
-                  {output(0), output(1), output(2), output(3)});
-  return {output(0)[0], output(1)[0], output(2)[0], output(3)[0]};
+  return pair_layers(x, y, {true, true, true, true}, [&](sdk::Pairs pair, const sdk::Layers<sdk::SplitComplex>& out) {
+    pair.weight = {&weight, 1};
+    pair.log_weight = {&log_weight, 1};
+    kernel.evaluate(k, term, pair, out);
+  });
 }
 
 void check_kernel(const Loaded<sdk::Kernel>& kernel, Checks& checks) {

@@ -56,6 +56,21 @@ Complex differentiate(const std::function<Complex(double)>& f, double step, std:
   return sum;
 }
 
+std::vector<Complex> pair_layers(
+    Oriented x, Oriented y, const sdk::Layers<bool>& wanted,
+    const std::function<void(const sdk::Pairs&, const sdk::Layers<sdk::SplitComplex>&)>& evaluate) {
+  const Vec gap = x.point - y.point;
+  const std::array in{gap.real(), gap.imag(), y.normal.real(), y.normal.imag()};
+  std::array<double, 8> out{};
+  const auto output = [&](std::size_t i, bool given) {
+    return given ? sdk::SplitComplex{{&out[2 * i], 1}, {&out[2 * i + 1], 1}} : sdk::SplitComplex();
+  };
+  evaluate(
+      {to_point(x.point), to_point(x.normal), {in.data(), 1}, {&in[1], 1}, {&in[2], 1}, {&in[3], 1}, {}, {}},
+      {output(0, wanted.single), output(1, wanted.dipole), output(2, wanted.adjoint), output(3, wanted.hypersingular)});
+  return tabulated(4, [&](std::size_t i) { return output(i, true)[0]; });
+}
+
 double helmholtz_residual(const std::function<Complex(Vec)>& u, Vec at, Complex k, double scale) {
   const Complex xx = differentiate([&](double s) { return u(at + Vec(s, 0)); }, 0.02 * scale, 2);
   const Complex yy = differentiate([&](double s) { return u(at + Vec(0, s)); }, 0.02 * scale, 2);

@@ -56,7 +56,11 @@ struct Oriented {
 /// The factor, at most 1, that keeps the trials round a point within the domain.
 double trial_scale(const sdk::Kernel& kernel, Vec inside);
 
-/// single, dipole, adjoint and hypersingular.
+/// single, dipole, adjoint and hypersingular of one pair, which has no weights. Those that are not wanted are 0.
+std::vector<Complex> pair_layers(
+    Oriented x, Oriented y, const sdk::Layers<bool>& wanted,
+    const std::function<void(const sdk::Pairs&, const sdk::Layers<sdk::SplitComplex>&)>& evaluate);
+/// The same for one term of a kernel.
 std::vector<Complex> term_layers(const sdk::Kernel& kernel, Complex k, int term, Oriented x, Oriented y,
                                  double weight = 1, double log_weight = 0);
 

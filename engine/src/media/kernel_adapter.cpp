@@ -8,7 +8,7 @@ namespace {
 
 GreenFunction green_of(Loaded<sdk::Kernel> kernel) {
   GreenFunction green{std::move(kernel)};
-  green.name = green.kernel.description.substr(0, green.kernel.description.find('{'));
+  green.name = name_in(green.kernel.description);
   green.terms = green.kernel.guard([&] { return green.kernel->terms(); });
   green.fast_summation = green.kernel.ability<sdk::FastSummation>();
   if (green.terms < 1 || green.terms > 64) green.kernel.guard.fail("it must have from 1 to 64 terms");

@@ -28,7 +28,7 @@ Box view_of(Box box) {
 }
 
 std::string describe(const Condition& c) {
-  if (c.sheet) return c.sheet->plugin.description.substr(0, c.sheet->plugin.description.find('{'));
+  if (c.sheet) return name_in(c.sheet->plugin.description);
   if (c.penetrable())
     return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index, 3), describe_number(c.flux_ratio, 3));
   return c.type == Condition::Type::impedance ? "admittance " + describe_number(c.admittance, 3)

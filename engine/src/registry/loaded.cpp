@@ -35,17 +35,22 @@ std::vector<std::string> names_of(const Registry& registry, sdk::Kind kind) {
   return names;
 }
 
+void refuse_unknown_plugin(const Registry& registry, std::string_view what, const std::string& name,
+                           const std::vector<std::string>& known, const Key& key) {
+  std::string message = unknown_name(what, name, known);
+  for (const std::string& failure : registry.failures()) message += fmt::format("\n  not loaded: {}", failure);
+  key.fail(message);
+}
+
 const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key) {
   std::vector<std::string> known = names_of(registry, kind);
-  const std::string spelt = std::ranges::count(known, name) > 0 ? name : spelt_as(name, known);
+  const std::string spelt = spelt_as(name, known);
   const auto alike = std::ranges::find_if(registry.plugins(), [&](const PluginInfo& plugin) {
     return plugin.entry.kind == kind && plugin.entry.name == spelt;
   });
   if (alike != registry.plugins().end()) return *alike;
   std::ranges::sort(known);
-  std::string message = unknown_name(kind_name(kind), name, known);
-  for (const std::string& failure : registry.failures()) message += fmt::format("\n  not loaded: {}", failure);
-  key.fail(message);
+  refuse_unknown_plugin(registry, kind_name(kind), name, known, key);
 }
 
 // NOLINTBEGIN(misc-no-recursion): each plugin is in the chain at most once

@@ -46,6 +46,9 @@ struct Provenance {
   }
 };
 
+/// A plugin's description without its parameters.
+inline std::string name_in(const std::string& description) { return description.substr(0, description.find('{')); }
+
 template <class Interface>
 struct Loaded {
   std::shared_ptr<const Interface> object;
@@ -72,6 +75,9 @@ struct Loaded {
 Loaded<sdk::Component> create_component(const Registry& registry, const PluginInfo& plugin, const Choice& choice,
                                         const Key& key, Vocabulary* vocabulary = nullptr);
 std::vector<std::string> names_of(const Registry& registry, sdk::Kind kind);
+/// The message also lists the libraries that were not loaded.
+[[noreturn]] void refuse_unknown_plugin(const Registry& registry, std::string_view what, const std::string& name,
+                                        const std::vector<std::string>& known, const Key& key);
 const PluginInfo& find_plugin(const Registry& registry, sdk::Kind kind, const std::string& name, const Key& key);
 
 /// Throws InputError.

@@ -51,7 +51,7 @@ std::vector<Count> first_counts(Problem problem, const Registry& registry, const
 
 /// A plugin's description, or only its name if its parameters are long.
 std::string label_of(const std::string& description) {
-  return description.size() <= longest_label ? description : description.substr(0, description.find('{'));
+  return description.size() <= longest_label ? description : name_in(description);
 }
 
 Problem first_run_of(Problem problem, const Registry& registry, const Options& options) {

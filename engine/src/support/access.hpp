@@ -23,8 +23,8 @@ struct Access {
   static System system(std::shared_ptr<const Solvable> system, Options options);
   /// An Operator or LayerOperators.
   template <class Public, class Inner>
-  static Public wrap(std::shared_ptr<const Inner> inner) {
-    return Public(std::move(inner));
+  static Public wrap(Inner inner) {
+    return Public(std::make_shared<const Inner>(std::move(inner)));
   }
   /// That a LinearSolution is of.
   static auto& system_of(auto& solution) { return solution.system_; }
