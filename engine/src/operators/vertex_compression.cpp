@@ -91,9 +91,10 @@ std::vector<Likeness> find_twins(const Context& context, const Equations& equati
     arma::cx_mat split = zone.split_matrix(0);
     const arma::vec rows = row_equilibration(split);  // so that a skin's rows do not hide the rest
     split = scaled(split, rows, {1});
+    const arma::vec log_scales = arma::log(rows);
     for (std::size_t i = 0; i < 2 * zone.arms().size(); ++i)
       signatures[v].push_back(
-          signature_of(split, arma::log(rows), zone.length(), view_of(equations, zone, i / 2, i % 2 == 1, 3)));
+          signature_of(split, log_scales, zone.length(), view_of(equations, zone, i / 2, i % 2 == 1, 3)));
   });
   const double tolerance =
       std::clamp(std::pow(10, -equations.discretisation().precision().digits - spare_digits), rounding_noise, 1e-9);

@@ -14,8 +14,8 @@ using namespace detail;
 namespace {
 
 constexpr double reference_tolerance = 1e-12;  // about the least that every kind of scene can meet
-/// A short solve is timed so often, and the least counts: the first pays for tables and fresh memory.
-constexpr int timings = 3;
+/// In a comparison a short solve is timed so often, and the least counts: the first pays for tables and fresh memory.
+constexpr int compared_timings = 3;
 constexpr double short_solve = 0.2;  // seconds
 constexpr std::size_t longest_label = 24;
 
@@ -90,7 +90,7 @@ class ConvergenceStudy {
   }
 
   [[nodiscard]] Convergence run(const Method& method, std::span<const Count> counts, std::size_t steps,
-                                const Registry& registry) const {
+                                const Registry& registry, int timings) const {
     Problem problem = problem_;
     problem.method = method;
     problem.method.estimate = false;
@@ -145,7 +145,7 @@ std::vector<ConvergenceStep> converge(Problem problem, std::size_t steps, const 
                                       const Options& options) {
   const Method method = problem.method;
   const ConvergenceStudy study(std::move(problem), registry, options);
-  return study.run(method, study.counts_for(method, registry), steps, registry).steps;
+  return study.run(method, study.counts_for(method, registry), steps, registry, 1).steps;
 }
 
 std::vector<Convergence> converge_methods(Problem problem, std::span<const Method> methods, std::size_t steps,
@@ -170,7 +170,7 @@ std::vector<Convergence> converge_methods(Problem problem, std::span<const Metho
       Registry own = registry;
       if (same_panels && panel_nodes(method) > 0)
         method.quadrature = on_panels_of(rule_of(leader), rule_of(method), own, key);
-      return study.run(method, same_panels ? shared : study.counts_for(method, own), steps, own);
+      return study.run(method, same_panels ? shared : study.counts_for(method, own), steps, own, compared_timings);
     } catch (const InputError& error) {
       refused.refusal = error.what();
       return refused;

@@ -281,11 +281,11 @@ cx_mat applied(const Context& context, const Composite& composite, const cx_mat&
 // At nodes, the operator is applied on the fine mesh. Each coarse node lies on a fine panel where the result is smooth.
 cx_mat applied_to_compressed(const Context& context, const Composite& composite, const BoundarySystem& system,
                              const cx_mat& solutions) {
-  const Compiled compiled(context, composite);
   if (solutions.empty() || !reaches_zone(system, composite.rows.points()))
     return applied(context, composite, solutions);
   if (!composite.products.empty())
     throw InputError("a product of operators, or a derivative, cannot be applied to a solution close to its vertices");
+  const Compiled compiled(context, composite);
   const Expanded fine = expand_vertices(context, system, {solutions.memptr(), solutions.size()},
                                         composite.rows.points(), !composite.rows.targets)
                             .value();
