@@ -37,6 +37,7 @@ double Path::distance_to_corner(Place place) const {
 }
 
 Path::Mapped Path::map(Place place) const {
+  if (!graded()) return {even_.place(place), even_.derivatives(place)};
   const auto [side, offset] = side_and_offset(place);
   const auto corners = curve_->corners();
   const double begin = corners[side].parameter;
@@ -55,11 +56,12 @@ Path::Mapped Path::map(Place place) const {
           {span * w[1] * rate, sign * span * w[2] * rate * rate, span * w[3] * rate * rate * rate}};
 }
 
-Position Path::position(Place place) const { return curve_->position(graded() ? map(place).place : place); }
+Position Path::position(Place place) const { return curve_->position(mapped_ ? map(place).place : place); }
 
 void Path::series(Place place, Approach side, std::span<Vec> coefficients) const {
-  if (!graded()) return curve_->series(place, side, coefficients);
-  const auto [t, w] = map(place);
+  if (!mapped_) return curve_->series(place, side, coefficients);
+  const auto [t, w] =
+      graded() ? map(place) : Mapped{{even_.step({}, static_cast<double>(place - Place()))}, even_.derivatives(place)};
   std::array<Vec, 4> c;
   curve_->series(t, side, c);
   const std::array<Vec, 4> composed{0, c[1] * w[0], c[1] * (w[1] / 2) + c[2] * (w[0] * w[0]),
@@ -68,13 +70,13 @@ void Path::series(Place place, Approach side, std::span<Vec> coefficients) const
 }
 
 void Path::chords(Place from, std::span<const double> offsets, Chords& out) const {
-  if (!graded()) return curve_->chords(from, offsets, out);
+  if (!mapped_) return curve_->chords(from, offsets, out);
   const Place origin = map(from).place;
   std::vector<double> steps;
   std::vector<double> rates;
   for (const double offset : offsets) {
     const Mapped mapped = map(from + offset);
-    steps.push_back(static_cast<double>(mapped.place - origin));
+    steps.push_back(graded() ? static_cast<double>(mapped.place - origin) : even_.step(from, offset));
     rates.push_back(mapped.derivatives[0]);
   }
   curve_->chords(origin, steps, out);

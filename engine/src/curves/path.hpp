@@ -1,6 +1,6 @@
 #pragma once
 
-#include "curves/curve.hpp"
+#include "curves/even_parameter.hpp"
 #include "littoral/sdk/grading.hpp"
 #include "registry/loaded.hpp"
 
@@ -14,10 +14,11 @@ struct Foot {
   Vec gap;  ///< target - position
 };
 
-/// A curve in the parameter of a mesh: its own, or one that is graded towards the corners.
+/// A curve in the parameter of a mesh: its own, an even one, or one that is graded towards the corners.
 class Path {
  public:
-  explicit Path(const Curve& curve) : curve_(&curve) {}
+  explicit Path(const Curve& curve, const EvenParameter& even = {})
+      : curve_(&curve), even_(even), mapped_(!even.is_own()) {}
   /// Every corner falls on a multiple of 2 pi / nodes.
   Path(const Curve& curve, Loaded<sdk::Grading> grading, std::size_t nodes);
 
@@ -25,11 +26,13 @@ class Path {
 
   [[nodiscard]] const Curve& curve() const { return *curve_; }
   [[nodiscard]] bool graded() const { return !cuts_.empty(); }
+  /// Whether a place is the same point on both.
+  [[nodiscard]] bool has_parameter_of(const Path& other) const { return cuts_ == other.cuts_ && even_ == other.even_; }
   /// In the mesh's parameter; infinite if the path is not graded.
   [[nodiscard]] double distance_to_corner(Place place) const;
 
   [[nodiscard]] Position position(Place place) const;
-  /// As for Curve. A graded path gives at most four coefficients.
+  /// As for Curve. In any parameter but its own it gives at most four coefficients.
   void series(Place place, Approach side, std::span<Vec> coefficients) const;
   void chords(Place from, std::span<const double> offsets, Chords& out) const;
 
@@ -46,6 +49,8 @@ class Path {
   [[nodiscard]] Mapped map(Place place) const;
 
   const Curve* curve_;
+  EvenParameter even_;
+  bool mapped_ = true;
   Loaded<sdk::Grading> grading_;
   std::vector<long double> cuts_;
 };

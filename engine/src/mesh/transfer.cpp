@@ -18,7 +18,7 @@ void for_weights(const ChainMesh& from, Place place, sdk::Interpolation& weights
 
 void transfer(const Context& context, const ChainMesh& from, std::span<const Complex> densities, std::size_t from_size,
               const ChainMesh& to, std::span<Complex> guesses) {
-  if ((from.path.graded() || to.path.graded()) && from.rule != to.rule) return;
+  if (!from.path.has_parameter_of(to.path)) return;
   const std::size_t columns = densities.size() / from_size;
   const std::size_t to_size = guesses.size() / columns;
   context.parallel_ranges(to.nodes.size(), 1024, [&](std::size_t first, std::size_t last) {
