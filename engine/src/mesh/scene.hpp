@@ -2,7 +2,7 @@
 
 #include "layout/bodies.hpp"
 #include "media/obstacles.hpp"
-#include "mesh/survey.hpp"
+#include "mesh/periodic_survey.hpp"
 
 namespace littoral::detail {
 
@@ -21,7 +21,8 @@ struct Scene {
   Provenance provenance;           ///< the same
   Layout layout;
   std::vector<Survey> surveys;  ///< for each chain
-  std::vector<Body> bodies;     ///< if it is a scene of many, in free space
+  PeriodicSurveys periodic{layout, surveys};
+  std::vector<Body> bodies;  ///< if it is a scene of many, in free space
 };
 
 }  // namespace littoral::detail

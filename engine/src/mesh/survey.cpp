@@ -137,8 +137,8 @@ class Surveyor {
   }
 
   // A gap that is nearly constant is harmless however narrow. Otherwise the zeros of the parabola through
-  // its widths stand for the singularities.
-  [[nodiscard]] double gap_radius(std::size_t chain, const SurveyedInterval& interval) const {
+  // its widths stand for the singularities. Like the next, it also sets the clearance.
+  [[nodiscard]] double gap_radius(std::size_t chain, SurveyedInterval& interval) const {
     constexpr std::size_t samples = 5;    // three for the parabola, and two to test it
     constexpr double most_variation = 6;  // beyond which, as beyond this misfit, the parabola says nothing
     constexpr double most_misfit = 0.1;
@@ -151,6 +151,7 @@ class Surveyor {
     const auto [least, most] = std::ranges::minmax(gaps);
     const double by_distance = ellipse_radius_through({0, 2 * least / size});
     if (least >= 2 * size) return greatest_radius;
+    interval.clearance = std::min(interval.clearance, least);
     if (most > most_variation * least) return by_distance;
     const double middle = gaps[samples / 2];
     const double slope = (gaps.back() - gaps.front()) / 2;
@@ -165,16 +166,18 @@ class Surveyor {
   }
 
   /// Of the least ellipse, with the interval's ends as foci, through a source or vertex or an image of one.
-  [[nodiscard]] double point_radius(const Curve& on, const SurveyedInterval& interval) const {
+  [[nodiscard]] double point_radius(const Curve& on, SurveyedInterval& interval) const {
     const Vec from = on.position({interval.begin}).high;
     const Vec to = on.position({interval.end}).high;
     const double size = (interval.fastest * (interval.end - interval.begin) + length(to - from)) / 2;
-    double half_axis = (greatest_radius + 1 / greatest_radius) / 2;
+    constexpr double widest = (greatest_radius + 1 / greatest_radius) / 2;
+    double half_axis = widest;
     double bound = half_axis * size / 2;
     point_tree_.within((from + to) / 2.0, bound, [&](std::size_t i) {
       half_axis = std::min(half_axis, (length(points_[i] - from) + length(points_[i] - to)) / size);
       bound = half_axis <= 1 ? -1 : half_axis * size / 2;
     });
+    if (half_axis < widest) interval.clearance = std::sqrt(std::max(half_axis * half_axis - 1, 0.0)) * size / 2;
     return ellipse_radius(half_axis);
   }
 

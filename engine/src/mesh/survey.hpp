@@ -25,6 +25,7 @@ struct SurveyedInterval {
   std::array<std::size_t, 2> vertices{none, none};  ///< at its two ends; it is in the zone of at most one
   std::array<double, 2> kinks{};          ///< at its two ends, the jump in the third derivative across the curve
   std::array<Neighbour, 2> neighbours{};  ///< by SideIndex
+  double clearance = HUGE_VAL;  ///< to the nearest chain, image, vertex or source, unless that is far for its length
 };
 
 /// Intervals that cover one chain in order.
