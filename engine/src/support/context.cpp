@@ -2,15 +2,22 @@
 
 #include <omp.h>
 
-#include <atomic>
-
 #include "support/memory.hpp"
 
 namespace littoral::detail {
 
 Context::Context(Options options) : options_(std::move(options)), team_(options_.threads) {}
 
-double Context::memory_limit() const { return options_.memory > 0 ? options_.memory : free_memory(); }
+double Context::memory_limit() const {
+  // Asking the system takes as long as a small solve, and no result that is made in this time is large.
+  constexpr std::chrono::milliseconds lifetime(20);
+  if (options_.memory > 0) return options_.memory;
+  if (const auto now = std::chrono::steady_clock::now(); now > measured_.load() + lifetime) {
+    free_memory_ = free_memory();
+    measured_ = now;
+  }
+  return free_memory_;
+}
 
 void Context::check_stop() const {
   if (options_.stop.stop_requested()) throw Cancelled();

@@ -1,6 +1,9 @@
 // Threads, memory, cancellation and progress for one public call, which hands its context down.
 #pragma once
 
+#include <atomic>
+#include <chrono>
+
 #include "littoral/solver.hpp"
 #include "support/thread_team.hpp"
 
@@ -37,6 +40,8 @@ class Context {
  private:
   Options options_;
   ThreadTeam team_;
+  mutable std::atomic<double> free_memory_ = 0;
+  mutable std::atomic<std::chrono::steady_clock::time_point> measured_{};
 };
 
 }  // namespace littoral::detail

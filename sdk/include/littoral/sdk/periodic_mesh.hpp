@@ -82,14 +82,15 @@ inline std::vector<double> central_difference(std::ptrdiff_t radius, std::size_t
 /// The derivative of the trigonometric interpolant, on nodes 0 ... n - 1 after the target.
 inline std::vector<double> spectral_difference(std::size_t n, std::size_t order) {
   const long double step = 2 * std::numbers::pi_v<long double> / n;
-  std::vector<long double> wave(n);
-  for (std::size_t j = 0; j < n; ++j) wave[j] = order % 2 == 0 ? std::cos(step * j) : std::sin(step * j);
   std::vector<double> weights(n);
   if (order <= 2) {  // closed forms, which keep the set-up linear in n
     long double sum = 0;
+    const std::complex<long double> half_step = std::polar(1.0L, step / 2);
+    std::complex<long double> turn = 1;
     for (std::size_t j = 1; j <= n / 2; ++j) {
-      const long double sine = std::sin(step * j / 2);
-      const long double top = (n + order) % 2 == 1 ? std::cos(step * j / 2) : 1;
+      turn = j % 16 == 0 ? std::polar(1.0L, step * j / 2) : turn * half_step;  // before its errors reach a double's
+      const long double sine = turn.imag();
+      const long double top = (n + order) % 2 == 1 ? turn.real() : 1;
       const long double size = order == 1 ? step * top / sine : step * step * top / (sine * sine);
       weights[j] = -alternating(static_cast<std::ptrdiff_t>(j)) * static_cast<double>(size / 2);
       weights[n - j] = order == 1 ? -weights[j] : weights[j];
@@ -98,6 +99,8 @@ inline std::vector<double> spectral_difference(std::size_t n, std::size_t order)
     weights[0] = order == 1 ? 0 : -static_cast<double>(sum);
     return weights;
   }
+  std::vector<long double> wave(n);
+  for (std::size_t j = 0; j < n; ++j) wave[j] = order % 2 == 0 ? std::cos(step * j) : std::sin(step * j);
   std::vector<long double> sums(n);
   for (std::size_t m = 1; 2 * m <= n; ++m) {
     const long double size = (2 * m == n ? 1 : 2) * std::pow(step * m, order) / n;
