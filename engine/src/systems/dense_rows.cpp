@@ -3,14 +3,13 @@
 #include <cblas.h>
 #include <set>
 
-#include "operators/dense.hpp"
+#include "layout/nesting.hpp"
 
 namespace littoral::detail {
 namespace {
 
-/// The unknowns of the chains that share a region or a vertex with this one.
-std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Chain& chain) {
-  const Layout& layout = system.layout();
+/// Those that share a region or a vertex with this one.
+std::vector<std::size_t> related_chains(const Layout& layout, const Chain& chain) {
   std::set<std::size_t> related;
   for (const std::size_t region : chain.regions) {
     if (is_wet(region)) related.insert(layout.regions()[region].chains.begin(), layout.regions()[region].chains.end());
@@ -18,41 +17,35 @@ std::vector<std::size_t> related_unknowns(const BoundarySystem& system, const Ch
   for (const std::size_t vertex : chain.vertices) {
     for (const Arm& arm : layout.vertices()[vertex].arms) related.insert(arm.curve);
   }
-  std::vector<std::size_t> unknowns;
-  for (const std::size_t other : related) system.meshes()[other].append_unknowns(unknowns);
-  return unknowns;
+  return {related.begin(), related.end()};
 }
 
 }  // namespace
 
-// A square matrix is assembled whole, as reciprocity then halves the work.
-DenseRows::DenseRows(const Context& context, const BoundarySystem& system)
-    : context_(context), system_(system), strips_(system.own_size() == system.size() ? 1 : system.own_meshes().size()) {
-  if (system.own_size() == system.size()) {
-    strips_[0] = {0, tabulated(system.size()), assemble_transpose(context, system.equations())};
-    return;
+void multiply_by_rows(const arma::cx_mat& transpose, std::vector<Complex> vector, Complex* out) {
+  const Complex one = 1;
+  const Complex zero = 0;
+  const auto n = static_cast<int>(transpose.n_rows);
+  vector.emplace_back();  // zgemv of OpenBLAS 0.3.21 reads one too many
+  cblas_zgemv(CblasRowMajor, CblasNoTrans, static_cast<int>(transpose.n_cols), n, &one, transpose.memptr(), n,
+              vector.data(), 1, &zero, out, 1);
+}
+
+DenseRows::DenseRows(const Context& context, const BoundarySystem& system, bool banded)
+    : context_(context), system_(system), banded_(banded || system.own_size() < system.size()) {
+  if (banded_) {
+    strips_ = assemble_strips(context, system.equations(), mapped(system.own_meshes(), [&](const ChainMesh& mesh) {
+                                return related_chains(system.layout(), *mesh.chain);
+                              }));
+  } else {
+    strips_.push_back({0, {}, tabulated(system.size()), assemble_transpose(context, system.equations())});
   }
-  const auto add_strip = [&](std::size_t chain) {
-    const ChainMesh& mesh = system.own_meshes()[chain];
-    Strip& strip = strips_[chain] = {mesh.first_unknown, related_unknowns(system, *mesh.chain)};
-    std::vector<std::size_t> rows;
-    mesh.append_unknowns(rows);
-    strip.transpose.set_size(strip.columns.size(), rows.size());
-    system.entries(context, {}, rows, strip.columns, all_of(strip.transpose));
-  };
-  context.parallel_for("assembling", strips_.size(), add_strip);
 }
 
 void DenseRows::apply(std::span<const Complex> in, std::span<Complex> out) const {
-  const Complex one = 1;
-  const Complex zero = 0;
-  for (const auto& [first_row, columns, transpose] : strips_) {
-    std::vector<Complex> part(columns.size() + 1);  // zgemv of OpenBLAS 0.3.21 reads one too many
-    std::ranges::transform(columns, part.begin(), [&](std::size_t j) { return in[j]; });
-    const auto n = static_cast<int>(columns.size());
-    cblas_zgemv(CblasRowMajor, CblasNoTrans, static_cast<int>(transpose.n_cols), n, &one, transpose.memptr(), n,
-                part.data(), 1, &zero, &out[first_row], 1);
-  }
+  for (const Strip& strip : strips_)
+    multiply_by_rows(strip.transpose, mapped(strip.columns, [&](std::size_t j) { return in[j]; }),
+                     &out[strip.first_row]);
 }
 
 void DenseRows::copy(std::span<const std::size_t> rows, std::span<const std::size_t> columns,
@@ -63,12 +56,14 @@ void DenseRows::copy(std::span<const std::size_t> rows, std::span<const std::siz
   }
 }
 
-// In this order layers give a narrow band. A further unknown lies midway between those that it acts on.
-arma::uvec DenseRows::places_by_height(const Border& border) const {
+// Layers give a narrow band in order of height, and nested bodies in order of depth. A further unknown lies midway
+// between those that it acts on.
+arma::uvec DenseRows::places_in_band(const Border& border) const {
   arma::vec heights(border.size);
+  const std::vector<std::size_t> depths = chain_depths(system_.layout());
   for (const ChainMesh& mesh : system_.own_meshes())
     heights.subvec(mesh.first_unknown, mesh.first_unknown + mesh.unknowns() - 1)
-        .fill(mesh.chain->curve->box().center().imag());
+        .fill(border.empty() ? static_cast<double>(depths[mesh.index]) : mesh.chain->curve->box().center().imag());
   for (const Border::Term& term : border.terms) {
     const arma::vec own = heights(term.unknowns(arma::find(term.unknowns < border.own)));
     heights(term.unknowns(arma::find(term.unknowns >= border.own))).fill((own.min() + own.max()) / 2);
@@ -109,8 +104,8 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
 }
 
 SharedFactors DenseRows::factorise(const Border& border) {
-  if (border.empty()) return std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose));
-  const arma::uvec places = places_by_height(border);
+  if (!banded_) return std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose));
+  const arma::uvec places = places_in_band(border);
   return std::make_shared<const LuFactors>(context_, assemble(border, places), places);
 }
 
