@@ -27,9 +27,14 @@ std::size_t first_grazing_unknown(const Layout& layout, std::size_t region) {
 Borders::Borders(const Context& context, const BoundarySystem& system) : system_(system) {
   for (std::size_t r = 0; r < system.layout().regions().size(); ++r) {
     if (!has_far_copies(system.layout().regions()[r])) continue;
-    FarRegion& far = regions_.emplace_back(FarRegion{far_copies_of(system, r), {context, system, r}, {}, {}});
-    far.felt = std::make_shared<const arma::cx_mat>(far.coupling.felt(far.copies.waves(), far.copies.box().center()));
-    far.sent = std::make_shared<const arma::cx_mat>(far.coupling.sent(far.copies.waves(), far.copies.box().center()));
+    FarRegion& far = regions_.emplace_back(FarRegion{far_copies_of(system, r), {context, system, r}});
+    far.cylindrical = far.coupling.cylindrical(far.copies, system.digits());
+    const Vec origin = far.copies.box().center();
+    auto [felt, sent] = far.cylindrical ? far.coupling.felt_and_sent(*far.cylindrical)
+                                        : std::array{far.coupling.felt(far.copies.waves(), origin),
+                                                     far.coupling.sent(far.copies.waves(), origin)};
+    far.felt = std::make_shared<const arma::cx_mat>(std::move(felt));
+    far.sent = std::make_shared<const arma::cx_mat>(std::move(sent));
   }
 }
 
@@ -38,7 +43,13 @@ Border Borders::of(const Excitation& excitation) const {
   for (std::size_t copy = 1; copy < system_.layout().copies(); ++copy)
     border.phases.push_back(excitation.bloch.value().factor(Period::shift_of(copy)));
   for (const FarRegion& far : regions_) {
-    border.terms.push_back({far.coupling.unknowns(), far.felt, far.sent, far.copies.weights(excitation.bloch.value())});
+    const std::vector<Complex> weights = far.copies.weights(excitation.bloch.value());
+    Border::Term& term = border.terms.emplace_back(Border::Term{far.coupling.unknowns(), far.felt, far.sent, weights});
+    if (far.cylindrical) {
+      term.columns =
+          std::make_shared<const arma::cx_mat>(*far.felt * far.cylindrical->coupling(far.copies.waves(), weights));
+      term.weights.ones(far.cylindrical->size());
+    }
     border.terms.push_back(grazing_term(far, excitation.bloch.value(), border.size));
     border.size += 2;
   }

@@ -31,7 +31,8 @@ class Borders {
   struct FarRegion {
     FarCopies copies;
     WaveCoupling coupling;
-    std::shared_ptr<const arma::cx_mat> felt, sent;  // a column for each of its waves
+    std::optional<CylindricalWaves> cylindrical{};
+    std::shared_ptr<const arma::cx_mat> felt{}, sent{};  // a column for each of those, or else for each plane wave
   };
 
   [[nodiscard]] Border::Term grazing_term(const FarRegion& far, const Bloch& bloch, std::size_t first) const;

@@ -61,7 +61,7 @@ std::array<Complex, 3> WaveSampler::operator()(const SeparableWave& wave, Vec po
 // The contour leaves 0 at -45 degrees. It then keeps as far below the poles as the growth of its waves allows, until
 // there is a way along which they die down, as there always is beyond k.
 FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
-    : k_(k), reach_(period.reach), box_(box), gauss_(gauss_rule(points_for(digits))) {
+    : k_(k), reach_(period.reach), period_(period.length), box_(box), gauss_(gauss_rule(points_for(digits))) {
   const double width = box.width();
   const double nearest = (reach_ + 1) * period.length - width;
   const double height = std::max(box.height(), nearest / 50);

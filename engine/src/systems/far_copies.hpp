@@ -67,10 +67,18 @@ class FarCopies {
   /// For sources and targets in the box. Points are then taken from its centre.
   FarCopies(Complex k, const Period& period, const Box& box, double digits);
 
+  /// Waves come in sets of so many, which differ only in their signs.
+  static constexpr std::size_t mirror_images = 4;
+
+  [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const Box& box() const { return box_; }
   /// The far copies of a source give the sum of weight times wave at the target times reversed wave at the source.
   [[nodiscard]] std::span<const SeparableWave> waves() const { return waves_; }
   [[nodiscard]] std::vector<Complex> weights(const Bloch& bloch) const;
+  /// The logarithm of the size that a wave's weight has, for any phase that is not near a pole.
+  [[nodiscard]] double log_weight(std::size_t wave) const {
+    return std::log(std::abs(steps_[wave])) - std::abs(waves_[wave].along.imag()) * (reach_ + 1) * period_;
+  }
   /// To which at most one of these adds, for each way along the grating.
   [[nodiscard]] std::vector<GrazingOrder> grazing(const Bloch& bloch) const;
 
@@ -81,6 +89,7 @@ class FarCopies {
 
   Complex k_;
   int reach_;
+  double period_;
   Box box_;
   const GaussRule& gauss_;
   Complex middle_panel_;        // its end

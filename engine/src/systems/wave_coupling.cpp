@@ -51,4 +51,28 @@ arma::cx_mat WaveCoupling::sent(std::span<const SeparableWave> waves, Vec origin
   return applied(&Member::layer, waves, origin);
 }
 
+std::optional<CylindricalWaves> WaveCoupling::cylindrical(const FarCopies& copies, double digits) const {
+  Box box;
+  for (const Member& member : members_) box.include(member.position);
+  const double radius = greatest_of(members_, [&](const Member& one) { return length(one.position - box.center()); });
+  return radius > 0 ? CylindricalWaves::for_copies(copies, box.center(), radius, digits) : std::nullopt;
+}
+
+std::array<arma::cx_mat, 2> WaveCoupling::felt_and_sent(const CylindricalWaves& waves) const {
+  std::array<arma::cx_mat, 2> matrices;
+  for (arma::cx_mat& matrix : matrices) matrix.set_size(members_.size(), waves.size());
+  context_.parallel_ranges(members_.size(), 128, [&](std::size_t first, std::size_t last) {
+    std::vector<Factors> jets;
+    for (std::size_t i = first; i < last; ++i) {
+      const auto& [position, imposed, layer] = members_[i];
+      if (i == first || position != members_[i - 1].position) jets = waves.at(position);
+      for (std::size_t j = 0; j < jets.size(); ++j) {
+        matrices[0].at(i, j) = imposed[0] * jets[j][0] + imposed[1] * jets[j][1] + imposed[2] * jets[j][2];
+        matrices[1].at(i, j) = layer[0] * jets[j][0] + layer[1] * jets[j][1] + layer[2] * jets[j][2];
+      }
+    }
+  });
+  return matrices;
+}
+
 }  // namespace littoral::detail

@@ -3,7 +3,7 @@
 #include <armadillo>
 
 #include "operators/boundary_system.hpp"
-#include "systems/far_copies.hpp"
+#include "systems/cylindrical_waves.hpp"
 
 namespace littoral::detail {
 
@@ -17,6 +17,10 @@ class WaveCoupling {
   [[nodiscard]] arma::cx_mat felt(std::span<const SeparableWave> waves, Vec origin) const;
   /// The same: how much of it each unknown sends out.
   [[nodiscard]] arma::cx_mat sent(std::span<const SeparableWave> waves, Vec origin) const;
+  /// Those that stand for the far copies at all of its nodes, if any do.
+  [[nodiscard]] std::optional<CylindricalWaves> cylindrical(const FarCopies& copies, double digits) const;
+  /// Both matrices, for those.
+  [[nodiscard]] std::array<arma::cx_mat, 2> felt_and_sent(const CylindricalWaves& waves) const;
 
  private:
   /// Of a wave's value, and of its derivatives in x and y.
