@@ -17,7 +17,8 @@ find_path(LITTORAL_ARMADILLO_INCLUDE armadillo REQUIRED)
 find_file(LITTORAL_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu /usr/share/fonts/dejavu
           /usr/share/fonts/dejavu-sans-fonts /usr/share/fonts/TTF REQUIRED)
 
-# FFTW's planner is global and not thread safe, and a host program may be using it. So the kernels get a private copy.
+# FFTW's planner is global and not thread safe, and a host program may be using it. So each library that
+# transforms gets a private copy.
 find_library(LITTORAL_FFTW_ARCHIVE libfftw3.a REQUIRED)
 find_path(LITTORAL_FFTW_INCLUDE fftw3.h REQUIRED)
 add_library(littoral_fftw INTERFACE)
