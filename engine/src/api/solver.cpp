@@ -6,6 +6,7 @@
 
 #include "problem/validate.hpp"
 #include "studies/feasibility.hpp"
+#include "studies/scattering.hpp"
 #include "studies/spectrum.hpp"
 #include "support/access.hpp"
 #include "support/context.hpp"
@@ -29,7 +30,7 @@ std::vector<Complex> Solution::far_field(std::span<const double> angles, const O
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
   const Context context(options);
   const auto locations = locate_points(context, solved_->system->layout(), solved_->system->outside(), points);
-  return std::move(near_fields(context, *solved_, column_, 1, locations, gradient)[0]);
+  return std::move(near_fields(context, *solved_for(context, solved_, locations), column_, 1, locations, gradient)[0]);
 }
 
 Density Solution::density() const {

@@ -31,9 +31,10 @@ std::string Solution::state() const {
   const Context context;
   const BoundarySystem& system = *solved_->system;
   const Resolution& resolution = solved_->resolution;
-  std::string bytes = fmt::format("{} {} {} {} {} {} {} {}\n", checksum(provenance_of(context, *solved_->setup).data),
-                                  detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(),
-                                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(system));
+  std::string bytes = fmt::format(
+      "{} {} {} {} {} {} {} {} {:d}\n", checksum(provenance_of(context, *solved_->setup).data),
+      detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(), resolution.digits,
+      resolution.growth, resolution.base_digits, mesh_moment(system), resolution.spectral);
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
                system.size() * solved_->needed_columns() * sizeof(Complex));
   return checksum(bytes) + bytes;
@@ -51,7 +52,8 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
   std::array<double, 2> k{};
   Resolution resolution;
   double moment = 0;
-  words >> data >> build >> k[0] >> k[1] >> resolution.digits >> resolution.growth >> resolution.base_digits >> moment;
+  words >> data >> build >> k[0] >> k[1] >> resolution.digits >> resolution.growth >> resolution.base_digits >>
+      moment >> resolution.spectral;
 
   const Context context(options_);
   const auto setup = setup_at(context, setup_, problem().wavenumbers.at(index));

@@ -33,7 +33,7 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(Ac
   const double tolerance = setup->problem.tolerance;
   system_ = std::make_shared<const Solvable>(
       BorderedSystem{system, Borders(context, *system).of(columns[0]), columns, angle_count(setup->problem)},
-      SolverTerms{workload_of(planner, 1, -std::log10(tolerance)), setup->solver, tolerance});
+      SolverTerms{workload_of(planner, 1, {-std::log10(tolerance)}), setup->solver, tolerance});
 }
 
 std::size_t System::size() const { return system_->bordered.border.size; }

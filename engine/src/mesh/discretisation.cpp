@@ -137,6 +137,7 @@ Discretisation::Discretisation(const Context& context, std::vector<ChainMesh> me
     mesh.index = s;
     mesh.first_unknown = size_;
     size_ += mesh.unknowns();
+    spectral_ = spectral_ && mesh.method->spectral;
     for (std::size_t e = 0; e < mesh.elements.size(); ++e) {
       const ElementShape& shape = mesh.shapes[e];
       const Vec middle = (shape.begin.high + shape.end.high) / 2.0;

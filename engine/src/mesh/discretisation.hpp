@@ -28,6 +28,8 @@ struct ChainMethod {
   double skin_depth = 0;  ///< the e-folding length of a kernel that the mesh does not resolve, if there is one
   Loaded<sdk::CloseRule> close_rule{};  ///< if it is given, it takes the refined integrals
   bool closes_own_panel = false;        ///< it takes the singular ones too
+  /// Its rule is dense, and it has nodes enough for the plain sum to serve every other node, however close.
+  bool spectral = false;
 };
 
 struct ElementShape {
@@ -113,6 +115,8 @@ class Discretisation {
   [[nodiscard]] const Precision& precision() const { return precision_; }
   [[nodiscard]] std::span<const ChainMesh> meshes() const { return meshes_; }
   [[nodiscard]] std::size_t size() const { return size_; }
+  /// Whether every chain is.
+  [[nodiscard]] bool is_spectral() const { return spectral_; }
   [[nodiscard]] Unknown locate(std::size_t unknown) const;
   /// In order of mesh and element.
   void find_near(const Position& point, std::vector<NearElement>& found) const;
@@ -123,6 +127,7 @@ class Discretisation {
   std::vector<ChainMesh> meshes_;
   Precision precision_;
   std::size_t size_ = 0;
+  bool spectral_ = true;
   double rounding_ratio_;
   std::vector<std::pair<std::size_t, std::size_t>> elements_;
   BoxTree element_tree_;

@@ -16,6 +16,29 @@ constexpr std::size_t fewest_local_nodes = 64;  // with fewer, a local rule's st
 /// Panels take a smaller coupling than the published eta = k, which saves a fifth of the iterations.
 constexpr double panel_coupling = 0.6;
 
+/// A dense rule's rows need no close integrals, which is worth so many times the nodes that panels would have.
+constexpr double most_spectral_excess = 1.5;
+constexpr double least_spectral_tolerance = 1e-12;  // below it the finer meshes have only rounding errors to compare
+constexpr double spared_by_loss = 1e3;              // of the tolerance, over what a dense split loses to cancellation
+/// Below this phase along a chain, an even parameter saves fewer nodes than it takes time to find.
+constexpr double least_evened_phase = 60;
+/// The power of a resolution's growth that a spectral mesh takes. With many waves a digit adds under one node in a
+/// hundred, and meshes so alike could share an error.
+constexpr double spectral_growth = 0.25;
+
+/// The least even count from this one up that has no large prime factor, and so a quick Fourier transform.
+double smooth_count(double least) {
+  constexpr double most_smoothed = 1e6;
+  for (auto count = 2 * static_cast<std::size_t>(std::ceil(least / 2)); least < most_smoothed; count += 2) {
+    std::size_t rest = count;
+    for (const std::size_t prime : {2, 3, 5, 7, 11, 13}) {
+      while (rest % prime == 0) rest /= prime;
+    }
+    if (rest == 1) return static_cast<double>(count);
+  }
+  return least;
+}
+
 const std::vector<std::string>& closeness_names() {
   static const std::vector<std::string> names{"plain", "smoothed", "refined"};
   return names;
@@ -52,6 +75,8 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     Recipe& recipe = recipes_[c];
     recipe.intervals = layout.original(c) == c ? std::move(intervals[c]) : recipes_[layout.original(c)].intervals;
     recipe.wavenumber = waves.in_media(c).wavenumber;
+    if (choices_.targets && recipe.chain->vertices.empty())
+      recipe.guided = greatest_of(scene_->surveys[c], [&](const auto& part) { return waves.on(c, part).wavenumber; });
     recipe.graded = recipe.rule->traits.equispaced && !recipe.chain->curve->corners().empty();
     if (recipe.graded && !grading_)
       grading_ = create<sdk::Grading>(choices_.registry, defaults::grading(), key("grading"));
@@ -313,10 +338,73 @@ double Planner::equispaced_nodes(const Recipe& recipe, const Resolution& resolut
   return 2 * std::ceil(std::max(guess, static_cast<double>(fewest_nodes(recipe))) * resolution.growth / 2);
 }
 
+const std::shared_ptr<const ChainMethod>& Planner::spectral_method() const {
+  const Choice rule = defaults::dense_quadrature();
+  if (spectral_method_ || choices_.tolerance < least_spectral_tolerance || choices_.local || fixed() ||
+      !choices_.method.quadrature.name.empty() || !choices_.method.potential.name.empty() ||
+      std::ranges::count(names_of(choices_.registry, sdk::Kind::quadrature), rule.name) == 0)
+    return spectral_method_;
+  ChainMethod method{create<sdk::Quadrature>(choices_.registry, rule, key("quadrature"))};
+  method.spectral = true;
+  return spectral_method_ = std::make_shared<const ChainMethod>(std::move(method));
+}
+
+bool Planner::may_be_spectral(const Recipe& recipe) const {
+  return choices_.targets && is_adaptive(recipe) && takes_any_rule(recipe) && recipe.chain->vertices.empty() &&
+         std::exp(decay_across(recipe)) * epsilon * spared_by_loss < choices_.tolerance &&
+         std::ranges::none_of(recipe.sides, [](const Side& side) { return side.skin || side.medium.integrated; }) &&
+         spectral_method();
+}
+
+double Planner::SpectralRecipe::nodes(const Resolution& resolution) const {
+  constexpr double fewest = 6;
+  return smooth_count(std::max(survey->nodes(wavenumber, resolution.digits, hypersingular, strip), fewest) *
+                      std::pow(resolution.growth, spectral_growth));
+}
+
+std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chain) const {
+  const Recipe& recipe = recipes_[chain];
+  const PeriodicSurvey* own = may_be_spectral(recipe) ? scene_->periodic.of(chain, false) : nullptr;
+  if (own == nullptr) return std::nullopt;
+  const BoundedCurve& curve = *recipe.chain->curve;
+  double distance = HUGE_VAL;
+  for (Vec target : choices_.targets.value()) {
+    if (const auto& period = scene_->layout.period())
+      target -= period->length * std::round((target - curve.box().center()).real() / period->length);
+    for (const Arc& arc : curve.box().distance(target) < distance ? curve.arcs() : std::span<const Arc>())
+      distance = std::min(distance, std::max(arc.chord_distance(target) - arc.sag, 0.0));
+  }
+  const auto recipe_for = [&](const PeriodicSurvey* survey) {
+    return SpectralRecipe{survey, recipe.guided, survey->strip_at(distance, own->fastest),
+                          formulations_[chain].hypersingular};
+  };
+  const Resolution usual{-std::log10(choices_.tolerance)};
+  SpectralRecipe best = recipe_for(own);
+  const PeriodicSurvey* even =
+      recipe.guided * curve.perimeter() > least_evened_phase ? scene_->periodic.of(chain, true) : nullptr;
+  if (even != nullptr && recipe_for(even).nodes(usual) < best.nodes(usual)) best = recipe_for(even);
+  const double on_panels = unknowns_by_chain(usual)[chain] / static_cast<double>(formulations_[chain].components);
+  return best.nodes(usual) <= std::min(most_spectral_excess * on_panels, most_dense_nodes) ? std::optional(best)
+                                                                                           : std::nullopt;
+}
+
+const std::vector<std::optional<Planner::SpectralRecipe>>& Planner::spectral_recipes() const {
+  for (std::size_t c = spectral_recipes_.size(); c < recipes_.size(); ++c) {
+    const std::size_t original = scene_->layout.original(c);
+    spectral_recipes_.push_back(original == c ? spectral_recipe(c) : std::optional(spectral_recipes_[original]));
+  }
+  return spectral_recipes_;
+}
+
+bool Planner::offers_spectral() const {
+  return std::ranges::any_of(spectral_recipes(), &std::optional<SpectralRecipe>::has_value);
+}
+
 sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolution) const {
   const Recipe& recipe = recipes_[chain];
-  const double nodes = recipe.rule->traits.equispaced ? equispaced_nodes(recipe, resolution)
-                                                      : static_cast<double>(recipe.nodes.value_or(0));
+  const double nodes = is_spectral(chain, resolution)   ? spectral_recipes()[chain].value().nodes(resolution)
+                       : recipe.rule->traits.equispaced ? equispaced_nodes(recipe, resolution)
+                                                        : static_cast<double>(recipe.nodes.value_or(0));
 
   return {static_cast<std::size_t>(std::min(nodes, 1e18)),
           resolution.digits,
@@ -327,18 +415,23 @@ sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolutio
           formulations_[chain].hypersingular};
 }
 
-std::vector<double> Planner::unknowns_by_chain(const Resolution& resolution) const {
-  return tabulated(recipes_.size(), [&](std::size_t c) {
-    const auto& quadrature = recipes_[c].rule->quadrature;
-    return quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
-           static_cast<double>(formulations_[c].components);
-  });
+const std::vector<double>& Planner::unknowns_by_chain(const Resolution& resolution) const {
+  const std::array key{resolution.digits, resolution.growth, resolution.base_digits, resolution.spectral ? 1.0 : 0.0};
+  if (const auto known = counts_.find(key); known != counts_.end()) return known->second;
+  return counts_[key] = tabulated(recipes_.size(), [&](std::size_t c) {
+           const auto& quadrature = (is_spectral(c, resolution) ? *spectral_method_ : *recipes_[c].method).quadrature;
+           return quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
+                  static_cast<double>(formulations_[c].components);
+         });
 }
 
-double Planner::unknowns(const Resolution& resolution) const {
-  const std::array key{resolution.digits, resolution.growth, resolution.base_digits};
-  if (const auto known = counts_.find(key); known != counts_.end()) return known->second;
-  return counts_[key] = sum_of(unknowns_by_chain(resolution));
+double Planner::unknowns(const Resolution& resolution) const { return sum_of(unknowns_by_chain(resolution)); }
+
+bool Planner::is_finer(const Resolution& resolution, const Resolution& other) const {
+  for (std::size_t c = 0; c < recipes_.size(); ++c) {
+    if (is_spectral(c, resolution) && unknowns_by_chain(resolution)[c] <= unknowns_by_chain(other)[c]) return false;
+  }
+  return unknowns(resolution) > unknowns(other);
 }
 
 double Planner::phase() const {
@@ -353,7 +446,9 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
   std::vector<ChainMesh> meshes;
   for (const Recipe& recipe : recipes_) {
     context.check_stop();
-    const auto& quadrature = recipe.rule->quadrature;
+    const bool spectral = is_spectral(meshes.size(), resolution);
+    const std::shared_ptr<const ChainMethod> method = spectral ? spectral_method_ : recipe.method;
+    const auto& quadrature = method->quadrature;
     const sdk::MeshRequest wanted = request(meshes.size(), resolution);
     std::shared_ptr<const sdk::Mesh> mesh = quadrature.guard([&]() -> std::shared_ptr<const sdk::Mesh> {
       try {
@@ -363,13 +458,15 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
         throw;
       }
     });
-    if (!mesh ||
-        (recipe.rule->traits.equispaced && quadrature.guard([&] { return mesh->nodes().size(); }) != wanted.nodes)) {
+    if (!mesh || ((spectral || recipe.rule->traits.equispaced) &&
+                  quadrature.guard([&] { return mesh->nodes().size(); }) != wanted.nodes)) {
       quadrature.guard.fail("it did not make the nodes that were asked for");
     }
     const Curve& curve = *recipe.chain->curve;
-    meshes.push_back({recipe.chain, recipe.graded ? Path(curve, grading_, wanted.nodes) : Path(curve), recipe.method,
-                      std::move(mesh), formulations_[meshes.size()].components});
+    Path path = spectral        ? Path(curve, spectral_recipes()[meshes.size()].value().survey->parameter)
+                : recipe.graded ? Path(curve, grading_, wanted.nodes)
+                                : Path(curve);
+    meshes.push_back({recipe.chain, std::move(path), method, std::move(mesh), formulations_[meshes.size()].components});
   }
   return std::make_shared<const Discretisation>(context, std::move(meshes),
                                                 Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k())});
@@ -381,7 +478,7 @@ MethodReport Planner::report(const Discretisation& discretisation) const {
     const Recipe& recipe = recipes_[b];
     report.curves.push_back({recipe.outline->obstacle + 1, discretisation.meshes()[b].nodes.size(),
                              recipe.chain->curve->corners().size(), formulations_[b].sides[0].eta,
-                             recipe.rule->quadrature.description,
+                             discretisation.meshes()[b].method->quadrature.description,
                              recipe.method->smoothed ? smoother_.description : defaults::no_smoother().name,
                              recipe.graded ? grading_.description : "",
                              close_rule_ ? close_rule_.description
@@ -428,6 +525,7 @@ Provenance Planner::provenance() const {
   all.add(grading_.provenance);
   all.add(close_rule_.provenance);
   for (const auto& rule : rules_) all.add(rule.second.quadrature.provenance);
+  if (spectral_method()) all.add(spectral_method_->quadrature.provenance);
   return all;
 }
 

@@ -15,6 +15,7 @@ struct Resolution {
   /// Equispaced rules get this many times the nodes that the first guess for `base_digits` has.
   double growth = 1;
   double base_digits = digits;
+  bool spectral = false;  ///< the chains that Planner::offers_spectral is about have the dense rule, and not panels
 };
 
 /// What a user may choose about the meshes. Whatever is left out follows from the tolerance.
@@ -26,6 +27,8 @@ struct MeshChoices {
   bool local = false;                               ///< the solver needs rules whose corrections are
   bool checking = false;                            ///< it checks a published method, and starts from its density
   bool pointwise = false;  ///< the tolerance is for each node, which no graded mesh can meet beside a corner
+  /// All the points at which a field is wanted, if they are few. Only then may a resolution be spectral.
+  std::optional<std::vector<Vec>> targets{};
 };
 
 class Planner {
@@ -44,11 +47,18 @@ class Planner {
   /// The lowest algebraic order among equispaced rules, or 0.
   [[nodiscard]] int lowest_order() const;
   [[nodiscard]] bool equispaced() const;
+  /// Whether some smooth closed chains that are left to it would do with about as few nodes of the dense rule.
+  [[nodiscard]] bool offers_spectral() const;
+  [[nodiscard]] bool is_spectral(std::size_t chain, const Resolution& resolution) const {
+    return resolution.spectral && spectral_recipes()[chain].has_value();
+  }
   /// Null unless the user has named one.
   [[nodiscard]] const Loaded<sdk::CloseRule>& close_rule() const { return close_rule_; }
 
   [[nodiscard]] double unknowns(const Resolution& resolution) const;
-  [[nodiscard]] std::vector<double> unknowns_by_chain(const Resolution& resolution) const;
+  [[nodiscard]] const std::vector<double>& unknowns_by_chain(const Resolution& resolution) const;
+  /// Whether it has more nodes than the other: in all, and on each spectral chain.
+  [[nodiscard]] bool is_finer(const Resolution& resolution, const Resolution& other) const;
   /// The phase that the waves gain along all chains.
   [[nodiscard]] double phase() const;
   [[nodiscard]] std::shared_ptr<const Discretisation> discretise(const Context& context,
@@ -76,6 +86,7 @@ class Planner {
     const Outline* outline = nullptr;
     std::optional<std::size_t> nodes{};
     double wavenumber = 0;  // the greatest that its density must follow in its media
+    double guided = 0;      // the same with the waves that run along it
     const Rule* rule = nullptr;
     bool replaced = false;  // the rule that was asked for cannot serve
     bool graded = false;
@@ -83,6 +94,13 @@ class Planner {
     std::vector<Side> sides{};
 
     std::vector<sdk::Interval> intervals{};
+  };
+  struct SpectralRecipe {
+    const PeriodicSurvey* survey;
+    double wavenumber, strip;  // of guided waves too, and to the nearest target
+    bool hypersingular;
+
+    [[nodiscard]] double nodes(const Resolution& resolution) const;
   };
 
   void read_potential();
@@ -101,6 +119,11 @@ class Planner {
   void check_nodes(const Recipe& recipe) const;
   [[nodiscard]] static std::size_t fewest_nodes(const Recipe& recipe);
   [[nodiscard]] static double equispaced_nodes(const Recipe& recipe, const Resolution& resolution);
+  /// Null if the choices rule it out.
+  [[nodiscard]] const std::shared_ptr<const ChainMethod>& spectral_method() const;
+  [[nodiscard]] bool may_be_spectral(const Recipe& recipe) const;
+  [[nodiscard]] std::optional<SpectralRecipe> spectral_recipe(std::size_t chain) const;
+  [[nodiscard]] const std::vector<std::optional<SpectralRecipe>>& spectral_recipes() const;
   [[nodiscard]] sdk::MeshRequest request(std::size_t chain, const Resolution& resolution) const;
   [[nodiscard]] Key key(std::string_view name) const { return scene_->root() / "method" / name; }
   [[nodiscard]] Key nodes_key(const Recipe& recipe) const {
@@ -120,7 +143,10 @@ class Planner {
   Loaded<sdk::CloseRule> close_rule_;
   std::vector<Recipe> recipes_;
   std::vector<Formulation> formulations_;
-  mutable std::map<std::array<double, 3>, double> counts_;  // of unknowns, by resolution; so it serves one thread
+  // These are found when they are first asked for, so it serves one thread.
+  mutable std::map<std::array<double, 4>, std::vector<double>> counts_;  // of unknowns, by resolution
+  mutable std::vector<std::optional<SpectralRecipe>> spectral_recipes_;
+  mutable std::shared_ptr<const ChainMethod> spectral_method_;
 };
 
 }  // namespace littoral::detail

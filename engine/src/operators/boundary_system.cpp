@@ -18,7 +18,7 @@ Corrections BoundarySystem::corrections(const Context& context) const {
   Corrections rows(size());
   context.parallel_ranges("correcting", size(), 256, [&](std::size_t first, std::size_t last) {
     RowBuilder builder(equations_);
-    for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_unknown(i);
+    for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_fast_solver(i);
   });
   return rows;
 }

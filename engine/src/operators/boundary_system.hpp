@@ -6,7 +6,7 @@
 
 namespace littoral::detail {
 
-/// The sparse part of every row of a system whose rules are local.
+/// The sparse part of every row of a system whose rules are local, or dense only on small chains.
 using Corrections = std::vector<Row>;
 
 /// The matrix of a scene's equations on one mesh at one wavenumber. It is immutable.

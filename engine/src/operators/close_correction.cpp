@@ -32,6 +32,7 @@ bool is_beside_joint(const Target& target, const Position& singular, const Chain
 }  // namespace
 
 void CloseCorrection::add(const Target& target) {
+  if (target.mesh != nullptr && equations_.discretisation().is_spectral()) return;
   const GreenFunction* most = nullptr;  // only a stratum's own kernel has more than one term
   const std::span traces(target.traces.data(), target.traces.size());
   for (const Trace& trace : target.only == none ? traces : traces.subspan(target.only, 1))
@@ -56,6 +57,7 @@ void CloseCorrection::add_chain(const Target& target, Source source, std::span<c
   const ChainMesh& mesh = source.mesh;
   const ChainMethod& method = *mesh.method;
   const bool at_node = target.mesh != nullptr;
+  if (at_node && method.spectral) return;
   const Block* block = at_node ? equations_.block_of(target.mesh->unknown(target.node, 0)) : nullptr;
   const std::size_t own_element = target.mesh == &mesh && source.term == 0 ? mesh.element_of(target.node) : none;
   const bool blended = mesh.elements[0].blend > 0;

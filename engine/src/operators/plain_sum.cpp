@@ -92,7 +92,8 @@ void PlainSum::add_row(const Target& target, const Columns& columns, std::span<C
           if (layers[i] == Layer()) samples_.drop(i);
         }
         if (shares && std::ranges::all_of(samples_.weight, [](double weight) { return weight == 0; })) continue;
-        if (term == 0 && target.mesh != nullptr && !target.mesh->dense_log_weights.empty() && !medium.integrated)
+        if (term == 0 && !rounded && target.mesh != nullptr && !target.mesh->dense_log_weights.empty() &&
+            !medium.integrated)
           weigh_densely(target, columns, first);
         if (rounded && !medium.green->smooth)
           exclude(medium.green->singular_point(term, target.at).high, columns, first);

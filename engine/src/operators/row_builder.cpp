@@ -42,6 +42,12 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
   return row;
 }
 
+Row RowBuilder::for_fast_solver(std::size_t unknown) {
+  const ChainMesh& mesh = *equations_.discretisation().locate(unknown).mesh;
+  for (std::size_t node = 0; node < mesh.dense_log_weights.size(); ++node) row_.remove(mesh, node, 0, 0, 0);
+  return for_unknown(unknown);
+}
+
 Row RowBuilder::for_trace(const Target& target, double facing) {
   const Trace& trace = target.traces[0];
   const Side& side = *equations_.formulation(*target.mesh).side_facing(trace.medium->region);

@@ -13,6 +13,8 @@ class RowBuilder : boost::noncopyable {
 
   /// One row of the system. `plain_sums` are as for SingularCorrection.
   Row for_unknown(std::size_t unknown, std::span<const Complex> plain_sums = {});
+  /// The same for a fast solver, whose plain sums know nothing of a dense rule: it has every entry of such a chain.
+  Row for_fast_solver(std::size_t unknown);
   /// The potentials at a target that is no node.
   Row for_field(const Target& target);
   /// The same as a node is reached from the front, if `facing` is 1, or from the back. It must be in no block, and off

@@ -8,7 +8,8 @@ namespace littoral::detail::defaults {
 inline Choice kernel() { return {"helmholtz"}; }
 /// When only a tolerance is given.
 inline Choice adaptive_quadrature() { return {"panel"}; }
-/// When nodes, a smoother or a grading are given; the second if the first is too large or too lossy.
+/// When nodes, a smoother or a grading are given; the second if the first is too large or too lossy. The first also
+/// takes the place of the adaptive one on smooth closed curves, where it is predicted to be quicker.
 inline Choice dense_quadrature() { return {"mk"}; }
 inline Choice local_quadrature() { return {"zeta"}; }
 inline Choice smoother() { return {"planewave"}; }

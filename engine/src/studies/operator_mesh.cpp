@@ -113,7 +113,7 @@ OperatorMesh::OperatorMesh(const Context& context, Problem problem, const Regist
                         std::move(choices));
   const double tolerance = setup->problem.tolerance;
   media = planner.media();
-  terms = {workload_of(planner, 1, -std::log10(tolerance)), setup->solver, tolerance};
+  terms = {workload_of(planner, 1, {-std::log10(tolerance)}), setup->solver, tolerance};
   terms.work.body_share = 0;
   warnings = setup->notes;
   discretise(context, planner);

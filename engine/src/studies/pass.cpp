@@ -41,11 +41,13 @@ void guess(const Context& context, const Solved& known, const BoundarySystem& sy
   }
 }
 
-Router router_for(const Context& context, const Setup& setup, const Planner& planner, bool checking) {
+Router router_for(const Context& context, const Setup& setup, const Planner& planner, bool checking,
+                  bool spectral = false) {
   using Name = SolverChoice::Name;
   const Method& method = setup.problem.method;
   const SolverChoice choice = checking ? SolverChoice() : setup.solver;
-  const Workload work = workload_of(planner, angle_count(setup.problem), -std::log10(setup.problem.tolerance));
+  const Workload work = workload_of(planner, angle_count(setup.problem),
+                                    {.digits = -std::log10(setup.problem.tolerance), .spectral = spectral});
   const Key key = setup.root() / "method" / "solver";
   if ((choice.name == Name::fmm || choice.name == Name::direct) && !work.local)
     key.fail(
@@ -80,10 +82,26 @@ Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Compl
       router_(router_for(context, *setup_, planner_, checking)),
       excitations_(excitations_of(*setup_, *planner_.media())) {}
 
+Router& Scheme::router_of(const Resolution& resolution) const {
+  if (!resolution.spectral) return router_;
+  return spectral_router_ ? *spectral_router_
+                          : spectral_router_.emplace(router_for(context_, *setup_, planner_, false, true));
+}
+
+// An external solver is given the system that it has always been given.
+bool Scheme::prefers_spectral(Resolution resolution) const {
+  if (context_.options().external_solver || !planner_.offers_spectral()) return false;
+  const auto seconds = [&](bool spectral) {
+    resolution.spectral = spectral;
+    return router(resolution).seconds(planner_.unknowns(resolution), resolution.digits);
+  };
+  return seconds(true) < seconds(false);
+}
+
 std::string Scheme::shortage(const Resolution& resolution) const {
   const double unknowns = planner_.unknowns(resolution);
-  const Strategy strategy = router_.choose(unknowns, resolution.digits);
-  return router_.fits(strategy) && unknowns < 2e9 ? "" : router_.shortage(strategy, unknowns);
+  const Strategy strategy = router(resolution).choose(unknowns, resolution.digits);
+  return router_.fits(strategy) && unknowns < 2e9 ? "" : router(resolution).shortage(strategy, unknowns);
 }
 
 // Given nodes get no second pass that would show an algebraic error, so they get a margin instead. A residual that the
@@ -118,7 +136,8 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
                      ? sentinel_data(*system, *request.sentinel, excitations_[0].bloch)
                      : probe_data(*system, probe, request.guess != nullptr ? request.guess->solved.get() : nullptr)});
   solved->densities.resize(n * solved->excitations.size());
-  const Route route = router_.choose(static_cast<double>(n), resolution.digits).route;
+  Router& router = router_of(resolution);
+  const Route route = router.choose(static_cast<double>(n), resolution.digits).route;
   // A guess passes its error on, unless the residual can be made small enough to show it.
   const bool warm = request.guess != nullptr && request.residual >= least_residual &&
                     (route == Route::fmm || route == Route::bodies || route == Route::preconditioned_gmres ||
@@ -126,7 +145,7 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
   if (warm) guess(context_, *request.guess->solved, *system, solved->densities);
   clock.book("discretise");
 
-  LinearOutcome linear = solve_linear(context_, router_, goal_of(request, *system, warm),
+  LinearOutcome linear = solve_linear(context_, router, goal_of(request, *system, warm),
                                       request.guess != nullptr ? request.guess->linear.kept : KeptFactors(), *solved);
   if (planner_.fixed() || planner_.equispaced()) linear.kept = {};  // the next mesh may be of another kind
   if (!has_finite_sum(solved->densities)) {

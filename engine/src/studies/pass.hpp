@@ -57,16 +57,19 @@ class Scheme {
   Scheme(const Context& context, std::shared_ptr<const Setup> setup, Complex k, bool checking = false);
 
   [[nodiscard]] const Planner& planner() const { return planner_; }
-  [[nodiscard]] const Router& router() const { return router_; }
+  [[nodiscard]] const Router& router(const Resolution& resolution = {}) const { return router_of(resolution); }
   [[nodiscard]] Route route(const Resolution& resolution) const {
-    return router_.choose(planner_.unknowns(resolution), resolution.digits).route;
+    return router(resolution).choose(planner_.unknowns(resolution), resolution.digits).route;
   }
+  /// Whether the planner's spectral rule is predicted to be quicker than its panels, at this resolution.
+  [[nodiscard]] bool prefers_spectral(Resolution resolution) const;
   /// Empty if the resolution fits in memory.
   [[nodiscard]] std::string shortage(const Resolution& resolution) const;
   /// Throws InputError if the system is singular.
   Pass run(const PassRequest& request, const Observables& sample, Stopwatch& clock);
 
  private:
+  [[nodiscard]] Router& router_of(const Resolution& resolution) const;
   [[nodiscard]] LinearGoal goal_of(const PassRequest& request, const BoundarySystem& system, bool warm = false) const;
 
   void add_adjoints(const PassRequest& request, Pass& pass);
@@ -74,7 +77,8 @@ class Scheme {
   const Context& context_;
   std::shared_ptr<const Setup> setup_;
   Planner planner_;
-  Router router_;
+  mutable Router router_;
+  mutable std::optional<Router> spectral_router_;
   std::vector<Excitation> excitations_;
 };
 

@@ -22,7 +22,7 @@ constexpr double affordable_dense = 1e4;
 std::string obstacle_to(const Planner& planner, const Resolution& first, const Resolution& last,
                         const Resolution& next) {
   const double unknowns = planner.unknowns(next);
-  if (unknowns <= planner.unknowns(last) && unknowns > 0)
+  if (!planner.is_finer(next, last) && unknowns > 0)
     return "the quadrature makes no finer mesh when it is asked for more digits";
   if (unknowns > std::max(most_growth * planner.unknowns(first), planner.local() ? affordable_local : affordable_dense))
     return fmt::format("the method converges too slowly: the next mesh would have {:.0f} unknowns", unknowns);

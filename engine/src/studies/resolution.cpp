@@ -45,14 +45,14 @@ Resolution first_resolution(const Setup& setup, const Planner& planner) {
 }
 
 Resolution finer(const Planner& planner, Resolution resolution, double excess) {
-  const double unknowns = planner.unknowns(resolution);
+  const Resolution last = resolution;
   const int order = planner.lowest_order();
   resolution.digits = std::min(resolution.digits, most_digits) +
                       std::clamp(digits_per_decade * std::log10(excess) + 0.5, least_step, greatest_step);
   resolution.growth *=
       order == 0 ? (excess > 1 ? 1.4 : 1.15) : std::clamp(std::pow(std::max(excess, 3.0), 1.0 / order), 1.15, 4.0);
   // Panels of a fixed size may need more digits before there are more of them.
-  while (resolution.digits < most_digits && planner.unknowns(resolution) <= unknowns) resolution.digits += least_step;
+  while (resolution.digits < most_digits && !planner.is_finer(resolution, last)) resolution.digits += least_step;
   return resolution;
 }
 

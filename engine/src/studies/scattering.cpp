@@ -28,6 +28,8 @@ constexpr double borrowed_margin = 3;  // on its residual
 /// The solve that checks given nodes may have so many times their unknowns, and so many more.
 constexpr double checking_factor = 4;
 constexpr double checking_unknowns = 20000;
+/// Beyond those of its first mesh. A spectral rule that needs more was misjudged, or has met its rounding.
+constexpr double most_spectral_digits = 7;
 
 std::vector<Probe> probes(const Scheme& scheme, bool conditioning, bool rounding = true) {
   std::vector<Probe> wanted;
@@ -101,6 +103,11 @@ class ScatteringStudy {
 
   std::vector<Run> solve() { return finish(solve_as_asked()); }
 
+  std::shared_ptr<const Solved> solve_on_panels() {
+    spectral_ = false;
+    return solve_as_asked().pass.solved;
+  }
+
   std::vector<Run> solve(const Sentinel& sentinel, std::vector<Complex>& field) {
     sentinel_ = &sentinel;
     std::erase_if(observables_, [](const auto& one) { return dynamic_cast<const NearOutputs*>(one.get()) == nullptr; });
@@ -120,7 +127,10 @@ class ScatteringStudy {
     if (references[0].errors.empty() || references[1].errors.empty()) return solve();
     const Resolution resolution =
         std::ranges::max(references[0].resolution, references[1].resolution, {}, &Resolution::digits);
-    if (!own_.shortage(resolution).empty()) return solve();
+    const bool spectral = own_.prefers_spectral(first_resolution(*setup_, own_.planner()));
+    if (std::ranges::any_of(references, [&](const auto& one) { return one.resolution.spectral != spectral; }) ||
+        !own_.shortage(resolution).empty())
+      return solve();
     Judged only{run(own_, {resolution,
                            std::min(references[0].residual, references[1].residual) / borrowed_margin,
                            {Probe::conditioning}})};
@@ -335,9 +345,23 @@ class ScatteringStudy {
     return verdict;
   }
 
+  /// Panels are the last resort, as they reach further and the reasons for a shortfall are theirs.
   Judged solve_to_tolerance(double spare_digits) {
     Resolution first = first_resolution(*setup_, own_.planner());
+    first.spectral = spectral_ && own_.prefers_spectral(first);
     first.digits += spare_digits;
+    if (first.spectral) {
+      const Judge strict = judge_;
+      Judged best = refine_from(first);
+      if (reason_.empty() && excess_of(best) <= 1) return best;
+      judge_ = strict;
+      conditioning_ = {};
+      first.spectral = false;
+    }
+    return refine_from(first);
+  }
+
+  Judged refine_from(const Resolution& first) {
     Judged last{};
     Judged best{};
     const auto solve_on = [&](const Resolution& resolution) {
@@ -346,8 +370,12 @@ class ScatteringStudy {
       return Verdict{.resonance_risk = last.resonance_risk,
                      .dead_end = last.pass.converged() ? "" : "GMRES did not converge at another angle"};
     };
-    const Refined refined = refine(own_.planner(), first, problem_.tolerance,
-                                   {solve_on, [&] { best = last; }, std::bind_front(&Scheme::shortage, &own_)});
+    const auto shortage = [&](const Resolution& next) {
+      const bool hopeless = next.spectral && (next.digits > first.digits + most_spectral_digits);
+      return hopeless ? "panels are quicker" : own_.shortage(next);
+    };
+    const Refined refined =
+        refine(own_.planner(), first, problem_.tolerance, {solve_on, [&] { best = last; }, shortage});
     reason_ = refined.reason;
     // A small difference may keep its rounding, if the terms that cancel in it meet the tolerance.
     if (refined.at_rounding)
@@ -390,6 +418,7 @@ class ScatteringStudy {
   std::vector<std::string> warnings_;
   std::string reason_;
   bool stuck_at_vertex_ = false;
+  bool spectral_ = true;  // it may be tried
   const Sentinel* sentinel_ = nullptr;
 };
 
@@ -404,6 +433,27 @@ std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_p
                                      const Sentinel& sentinel, std::vector<Complex>& field) {
   return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
                                           : ScatteringStudy(context, setup, k).solve(sentinel, field);
+}
+
+std::shared_ptr<const Solved> solved_for(const Context& context, const std::shared_ptr<const Solved>& solved,
+                                         std::span<const Location> points) {
+  const Discretisation& discretisation = solved->system->discretisation();
+  const GreenFunction& green = solved->system->outside().green();
+  std::vector<NearElement> near;
+  const auto is_close = [&](const Location& point) {
+    for (int term = 0; term < green.terms && is_wet(point.region); ++term) {
+      discretisation.find_near(green.singular_point(term, point.position), near);
+      if (std::ranges::any_of(near,
+                              [&](const NearElement& e) { return discretisation.meshes()[e.mesh].method->spectral; }))
+        return true;
+    }
+    return false;
+  };
+  if (!solved->resolution.spectral || std::ranges::none_of(points, is_close)) return solved;
+  const std::lock_guard lock(solved->on_panels->mutex);
+  std::shared_ptr<const Solved>& again = solved->on_panels->solved;
+  if (!again) again = ScatteringStudy(context, solved->setup, solved->system->k()).solve_on_panels();
+  return again;
 }
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

@@ -21,7 +21,13 @@ std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                      const Sentinel& sentinel, std::vector<Complex>& field);
 
-/// The same with some digits to spare, so as to serve as a reference.
+/// A spectral mesh gives its density only half of its digits between the nodes. So for points that lie close to one,
+/// and were not known when it was made, this is the same problem solved on panels. For any others it is the solve
+/// itself.
+std::shared_ptr<const Solved> solved_for(const Context& context, const std::shared_ptr<const Solved>& solved,
+                                         std::span<const Location> points);
+
+/// As solve_wavenumber, with some digits to spare, so as to serve as a reference.
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                     ReferenceErrors& made);
 

@@ -12,6 +12,9 @@ namespace littoral::detail {
 
 namespace {
 
+/// Points of the output. With more, finding how near they come to each chain takes longer than a spectral rule saves.
+constexpr std::size_t most_spectral_targets = 2000;
+
 /// With H along the axis, the electric field is a gradient.
 Problem completed(Problem problem) {
   validate(problem);
@@ -140,9 +143,13 @@ MeshChoices Setup::mesh_choices() const {
 }
 
 Planner Setup::planner(const Context& context, Complex k, bool checking) const {
-  return {
-      context, scene, media(k),
-      checking ? MeshChoices{.registry = registry, .tolerance = problem.tolerance, .checking = true} : mesh_choices()};
+  MeshChoices choices =
+      checking ? MeshChoices{.registry = registry, .tolerance = problem.tolerance, .checking = true} : mesh_choices();
+  const Output& output = problem.output;
+  if (!checking && !has_grid(problem, k) && output.boundary == 0 && !output.absorbed && !is_enclosed(problem) &&
+      outside().green().has_far_field && output.points.size() <= most_spectral_targets)
+    choices.targets = mapped(output.points, to_vec);
+  return {context, scene, media(k), std::move(choices)};
 }
 
 // Before a sweep starts, so that it cannot run off the end of a table, or into gain, hours later.

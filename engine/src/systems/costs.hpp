@@ -6,7 +6,9 @@ namespace littoral::detail::costs {
 
 inline constexpr double dense_entry = 8e-9;
 inline constexpr double corrected_row = 5.5e-6;
-inline constexpr double flop = 2.4e-11;  ///< in products and factorisations of large matrices
+inline constexpr double spectral_row = 1e-6;
+inline constexpr double stored_entry = 6e-8;  ///< of a dense rule, in the rows of a fast solver
+inline constexpr double flop = 2.4e-11;       ///< in products and factorisations of large matrices
 inline constexpr double applied_entry = 5e-10;
 inline constexpr double orthogonalised_entry = 1e-9;
 inline constexpr double patched_row = 4e-6;  ///< of the overlapping local inverses
@@ -20,6 +22,12 @@ inline constexpr double substituted_row = 1e-7;  ///< for each right-hand side o
 /// Over a ground that is no mirror, so many times the usual cost.
 inline constexpr double dearer_entries = 6;
 inline constexpr double dearer_sums = 3;
+inline constexpr double grazing_sums = 30;
+
+/// Of its nodes, the Fourier modes that a spectral chain needs; and the cost of taking an entry to them, with the
+/// probe.
+inline constexpr double mode_share = 0.6;
+inline constexpr double transformed_entry = 2e-8;
 
 /// What is left at the top of a skeletonisation: for each radian along the curves, and each digit and obstacle along a
 /// cut. Its elimination takes so many flops for the cube of that, and for the square with each right-hand side.
@@ -32,6 +40,8 @@ inline constexpr double top_side_flops = 30;
 inline constexpr double far_waves = 500;
 inline constexpr double far_waves_per_radian = 6;
 inline constexpr double far_waves_per_period = 100;  // of a region's height, as is the last
+inline constexpr double cylindrical_waves =
+    70;  ///< that stand for those if it is not tall, and one for each radian across
 
 /// The iterations that one obstacle takes, and for each digit.
 inline constexpr double first_iterations = 5;
@@ -43,6 +53,7 @@ inline constexpr double side_bytes = 64;
 inline constexpr double dense_bytes = 3000;
 inline constexpr double summing_bytes = 6500;
 inline constexpr double skeleton_bytes = 9000;
+inline constexpr double stored_entry_bytes = 40;
 inline constexpr double top_bytes = 250;  ///< for the square of the rank
 
 }  // namespace littoral::detail::costs

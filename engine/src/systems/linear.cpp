@@ -2,12 +2,14 @@
 
 #include <mutex>
 
+#include "algebra/matrix_function.hpp"
 #include "mesh/transfer.hpp"
 #include "operators/patches.hpp"
 #include "operators/proxies.hpp"
 #include "support/access.hpp"
 #include "systems/borders.hpp"
 #include "systems/dense_rows.hpp"
+#include "systems/modal_system.hpp"
 #include "systems/scattering_matrices.hpp"
 #include "systems/solvable.hpp"
 
@@ -21,7 +23,11 @@ constexpr double flux_magnification = 30;          // of a compression's error, 
 constexpr double rough_compression = 3e-4;         // of a factorisation that only preconditions
 constexpr double fine_compression = 1e-6;          // if that does not serve, as beside a sharp resonance
 constexpr std::size_t most_rough_iterations = 25;  // at 3 digits each, one that serves needs far fewer
-constexpr std::size_t fewest_shared = 400;         // unknowns, below which threads cost more than they save
+/// The modes that are left out may have this many digits fewer than the mesh, as the density on panels has; and their
+/// error may be so many times what was aimed at.
+constexpr double modes_spare_digits = 1.5;
+constexpr double modes_slack = 10;
+constexpr std::size_t fewest_shared = 400;  // unknowns, below which threads cost more than they save
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.
 LinearMap two_grids(const Context& context, const BoundarySystem& system, const LinearMap& apply,
@@ -92,6 +98,8 @@ class LinearSolve {
       }
       case Route::bodies:
         return by_bodies(earlier.coupling);
+      case Route::modes:
+        return by_modes() || by_lu();
       case Route::direct:
         return by_skeletons(earlier);
       default:
@@ -104,12 +112,42 @@ class LinearSolve {
   }
 
   bool by_lu() {
-    DenseRows& rows = dense();
+    DenseRows& rows = dense(router_.work().band_share < 1);
     return solve_groups({Route::lu}, true, [&](const auto& group, arma::cx_mat& sides) {
       const SharedFactors factors = rows.factorise(group->border);
       factors->solve(all_of(sides));
       if (goal_.keeps_factors && group->border.empty()) outcome_.kept = {solved_.system, factors, true};
     });
+  }
+
+  // Leaving modes out is part of the discretisation, as a finer mesh leaves out fewer. Probes have all modes, and
+  // iterate.
+  bool by_modes() {
+    ModalSystem modal(context_, system_, dense().release());
+    dense_.reset();
+    bool converged = true;
+    solve_groups({Route::modes}, false, [&](const auto& /*group*/, arma::cx_mat& sides) {
+      modal.to_modes(sides);
+      const arma::cx_mat runs(sides.memptr(), sides.n_rows, first_probe_, false, true);
+      const double tolerance = std::pow(10, modes_spare_digits - system_.digits());
+      converged = modal.factorise(runs * random_phases(first_probe_, 1, 1), tolerance) <= modes_slack * tolerance;
+      if (converged) modal.solve_roughly(all_of(sides).first(runs.size()));
+      for (std::size_t c = first_probe_; converged && c < sides.n_cols; ++c) {
+        const arma::cx_vec side = sides.col(c);
+        sides.col(c).zeros();
+        const auto inverse = [&](std::span<const Complex> in, std::span<Complex> out) {
+          std::ranges::copy(in, out.begin());
+          modal.solve_roughly(out);
+        };
+        converged =
+            gmres(context_, std::bind_front(&ModalSystem::apply, &modal), {side.memptr(), side.size()},
+                  {sides.colptr(c), side.size()},
+                  {goal_.probes[c - first_probe_].tolerance, most_rough_iterations, most_rough_iterations}, inverse)
+                .converged;
+      }
+      modal.to_values(sides);
+    });
+    return converged;
   }
 
   bool by_bodies(std::shared_ptr<const MultipleScattering> coupling) {
@@ -162,7 +200,7 @@ class LinearSolve {
     return iterate(keeping(finer), product, inverse_of(finer.factors), limits_);
   }
 
-  DenseRows& dense() { return dense_ ? *dense_ : dense_.emplace(context_, system_); }
+  DenseRows& dense(bool banded = false) { return dense_ ? *dense_ : dense_.emplace(context_, system_, banded); }
   Corrections& corrections() {
     return corrections_.empty() ? corrections_ = system_.corrections(context_) : corrections_;
   }

@@ -5,6 +5,7 @@
 #include "littoral/system.hpp"
 
 #include "algebra/lu.hpp"
+#include "layout/nesting.hpp"
 #include "registry/arguments.hpp"
 #include "support/memory.hpp"
 #include "systems/costs.hpp"
@@ -17,7 +18,10 @@ constexpr double fewest_iterated = 150;           // unknowns, below which LU ta
 constexpr double largest_body = 1200;             // unknowns; its dense inverse then takes a third of a second
 constexpr double most_body_sides = 24;            // beyond which one tight factorisation is quicker
 constexpr std::size_t most_body_iterations = 60;  // at 2 digits each, no tolerance needs as many
-constexpr double patience = 1.6;  // with an iteration that keeps its pace, in the times of a factorisation
+constexpr double widest_band = 0.3;      // of the unknowns, with which banded factors are as large as dense ones
+constexpr double grazing_gap = 1e-5;     // of the scene's size
+constexpr double fewest_in_modes = 600;  // unknowns; with fewer, the curve and not the waves sets most of the modes
+constexpr double patience = 1.6;         // with an iteration that keeps its pace, in the times of a factorisation
 
 }  // namespace
 
@@ -40,11 +44,11 @@ SolverChoice read_solver(const Choice& choice, const Key& key) {
 
 std::string Router::name(Route route) const {
   if (route == Route::external) return external_->name();
-  static const std::array<std::string, 6> names{"lu", "gmres", "gmres", "fmm", "direct", "bodies"};
+  static const std::array<std::string, 7> names{"lu", "gmres", "gmres", "fmm", "direct", "bodies", "modes"};
   return names.at(static_cast<std::size_t>(route));
 }
 
-Workload workload_of(const Planner& planner, std::size_t sides, double digits) {
+Workload workload_of(const Planner& planner, std::size_t sides, const Resolution& resolution) {
   const Scene& scene = *planner.scene();
   const Layout& layout = scene.layout;
   const Media& media = *planner.media();
@@ -55,21 +59,46 @@ Workload workload_of(const Planner& planner, std::size_t sides, double digits) {
                 .summable = media.summable(),
                 .only_images = media.outside().green().only_images,
                 .copies = static_cast<double>(layout.copies())};
+  const std::vector<double>& counts = planner.unknowns_by_chain(resolution);
+  const double all = sum_of(counts);
+  for (std::size_t c = 0; c < counts.size(); ++c) {
+    const double share = planner.is_spectral(c, resolution) ? counts[c] / all : 0;
+    work.spectral_share += share;
+    work.dense_share += share * share;
+  }
+  work.spectral =
+      std::ranges::all_of(tabulated(counts.size()), [&](std::size_t c) { return planner.is_spectral(c, resolution); });
   const auto largest_share = [&](const auto& groups) {
-    const std::vector<double> counts = planner.unknowns_by_chain({digits});
     const auto unknowns = [&](const auto& group) {
       return sum_of(group.chains, [&](std::size_t c) { return counts[c]; });
     };
-    return greatest_of(groups, unknowns) / sum_of(counts);
+    return greatest_of(groups, unknowns) / all;
   };
   if (!scene.bodies.empty()) work.body_share = largest_share(scene.bodies);
-  if (layout.copies() > 1) work.band_share = largest_share(layout.regions());
+  if (layout.copies() > 1) {
+    work.band_share = largest_share(layout.regions());
+  } else if (!layout.has_substrate() && !media.of_operators()) {
+    const std::vector<std::size_t> depths = chain_depths(layout);
+    std::vector<double> shares(counts.size() + 1);  // of each depth with the one before
+    for (std::size_t c = 0; c < counts.size(); ++c) {
+      for (const std::size_t depth : {depths[c], depths[c] + 1}) shares[depth] += counts[c] / all;
+    }
+    if (const double share = greatest_of(shares, std::identity()); share < widest_band) work.band_share = share;
+  }
+  for (const Survey& survey : work.only_images ? std::span<const Survey>() : scene.surveys) {
+    const double least = std::ranges::min(survey, {}, &SurveyedInterval::clearance).clearance;
+    work.grazing = work.grazing || least < grazing_gap * layout.curves().box().diagonal();
+  }
   for (const Medium& medium : media.all()) {
     const Region& region = layout.regions()[medium.region];
     if (!region.periodic) continue;
     const double density =
         costs::far_waves_per_radian * medium.k.real() + costs::far_waves_per_period / layout.period().value().length;
-    work.border_rank = std::max(work.border_rank, costs::far_waves + density * region.box.height());
+    double rank = costs::far_waves + density * region.box.height();
+    if (region.box.height() < layout.period().value().length)
+      rank = std::min(rank, costs::cylindrical_waves +
+                                length(medium.k) * length({layout.period().value().box.width(), region.box.height()}));
+    work.border_rank = std::max(work.border_rank, rank);
   }
   return work;
 }
@@ -86,18 +115,21 @@ double Router::bytes(Route route, double n, double digits) const {
   const double own = n / work_.copies;
   const double reach = work_.band_share * own;
   const double rank = top_rank(n, digits);
+  const double dense_rows = costs::stored_entry_bytes * work_.dense_share * n * n;
   switch (route) {
     case Route::fmm:
-      return common + costs::summing_bytes * n;
+      return common + costs::summing_bytes * n + dense_rows;
     case Route::bodies:  // if no two are alike
       return common + n * (costs::dense_bytes + 3 * sizeof(Complex) * work_.body_share * n) +
              costs::top_bytes * rank * rank / 2;
     case Route::direct:
-      return common + costs::skeleton_bytes * n + costs::top_bytes * rank * rank;
+      return common + costs::skeleton_bytes * n + costs::top_bytes * rank * rank + dense_rows;
     case Route::external:
       return common + external_->memory(own);
+    case Route::modes:
+      return common + n * (sizeof(Complex) * n * (1 + costs::mode_share * costs::mode_share) + costs::dense_bytes);
     default:  // the rows outlive the factors of each border, and each thread has its own
-      if (bordered())
+      if (bordered() || (route == Route::lu && work_.band_share < 1))
         return common + sizeof(Complex) * (2 * n * reach + 2 * threads_ * BandedMatrix::entry_count(own, reach));
       return common + n * (sizeof(Complex) * n + costs::dense_bytes);
   }
@@ -107,9 +139,11 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
   const double rank = top_rank(n, digits);
   const double dearness = work_.only_images ? 1 : costs::dearer_entries;
   const double own = n / work_.copies;
-  const double reach = work_.band_share * own;
+  const double reach = (bordered() || route == Route::lu ? work_.band_share : 1) * own;
   const double borders = bordered() ? work_.sides : 1;
-  const double assembly = dearness * own * (costs::corrected_row + costs::dense_entry * reach * work_.copies);
+  const double row = std::lerp(costs::corrected_row, costs::spectral_row, work_.spectral_share);
+  const double assembly = dearness * own * (row + costs::dense_entry * reach * work_.copies);
+  const double dense_rows = costs::stored_entry * work_.dense_share * n * n;
   if (bordered()) iterations *= 2;  // as the probe is solved again with each border
   const auto iterating = [&](double applied_row) {
     return n *
@@ -119,17 +153,37 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
     case Route::lu:
       return assembly + costs::flop * 8 * own * reach *
                             (borders * (std::min(own / 3, 2 * reach) + work_.border_rank) + work_.sides);
+    case Route::modes:
+      return assembly + n * n *
+                            (costs::transformed_entry + 8 * costs::flop * costs::mode_share * costs::mode_share *
+                                                            (costs::mode_share * n / 3 + work_.sides));
     case Route::direct:
-      return n * (dearness * (costs::compressed_row + costs::compressed_row_digit * digits * digits) +
+      return dense_rows +
+             n * (dearness * (costs::compressed_row + costs::compressed_row_digit * digits * digits) +
                   costs::substituted_row * work_.sides) +
              costs::flop * rank * rank * (costs::top_flops * rank + costs::top_side_flops * work_.sides);
+    case Route::bodies:
     case Route::fmm:
-      return (work_.only_images ? 1 : costs::dearer_sums) *
-             (costs::planned_sum + 2 * costs::corrected_row * n +
-              iterating(costs::summed_row + costs::summed_row_digit * digits));
+      return dense_rows + (work_.only_images ? 1
+                           : work_.grazing   ? costs::grazing_sums
+                                             : costs::dearer_sums) *
+                              (costs::planned_sum + 2 * row * n +
+                               iterating(costs::summed_row + costs::summed_row_digit * digits +
+                                         2 * costs::applied_entry * work_.dense_share * n));
     default:
       return assembly + iterating(costs::applied_entry * n);
   }
+}
+
+double Router::usual_iterations(double digits) const {
+  return (costs::first_iterations + costs::iterations_per_digit * digits) * std::sqrt(work_.obstacles);
+}
+
+double Router::seconds(double unknowns, double digits) const {
+  const Strategy strategy = choose(unknowns, digits);
+  return fits(strategy) ? seconds(strategy.route, unknowns, digits,
+                                  strategy.route == Route::bodies ? digits : usual_iterations(digits))
+                        : HUGE_VAL;
 }
 
 std::size_t Router::restart_length(const Strategy& strategy, std::size_t unknowns) const {
@@ -154,14 +208,15 @@ Strategy Router::choose(double n, double digits) const {
     return strategy(
         std::array{Route::lu, Route::gmres, Route::fmm, Route::direct}.at(static_cast<std::size_t>(choice_.name) - 1));
   }
-  const double expected = (costs::first_iterations + costs::iterations_per_digit * digits) * std::sqrt(work_.obstacles);
+  const double expected = usual_iterations(digits);
   const auto rank = [&](Route route) {
     const double needed = bytes(route, n, digits);
     return needed <= memory_ ? std::pair(0.0, seconds(route, n, digits, expected)) : std::pair(needed, 0.0);
   };
   const auto better = [&](Route a, Route b, bool possible) { return possible && rank(b) < rank(a) ? b : a; };
   // Skeletons and local inverses know nothing of a border, which only fast sums make it worth iterating on.
-  const Route factorising = better(Route::lu, Route::direct, work_.local && !bordered());
+  const Route factorising = better(better(Route::lu, Route::direct, work_.local && !bordered()), Route::modes,
+                                   work_.spectral && !bordered() && n >= fewest_in_modes);
   if (const Strategy apart{Route::bodies, most_body_iterations, factorising, bytes(Route::bodies, n, digits)};
       work_.body_share > 0 && work_.body_share * n <= largest_body && work_.local && iterate_ &&
       work_.sides <= most_body_sides && fits(apart) && fits(strategy(factorising)))

@@ -6,7 +6,7 @@
 
 namespace littoral::detail {
 
-enum class Route { lu, gmres, preconditioned_gmres, fmm, direct, bodies, external };
+enum class Route { lu, gmres, preconditioned_gmres, fmm, direct, bodies, modes, external };
 
 struct Strategy {
   Route route = Route::lu;
@@ -33,18 +33,22 @@ struct Workload {
   double sides = 1;
   double phase = 0;  ///< that the waves gain along all chains
   double obstacles = 1;
-  double body_share = 0;  ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
+  double body_share = 0;      ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
+  double spectral_share = 0;  ///< that spectral chains have, whose rows need no close integrals
+  double dense_share = 0;     ///< that the chain of a typical one of those has
+  bool spectral = false;      ///< all chains are
   bool local = true, summable = true;
   bool only_images = true;  ///< or else the kernel is dearer than that of free space
+  bool grazing = false;     ///< a curve runs so close to such a ground that its sums are hardly fast
 
   /// If there is more than one copy of each chain, each side has a border of its own.
   double copies = 1;
-  double band_share = 1;   ///< of the own unknowns, that one of them acts on
+  double band_share = 1;   ///< of the own unknowns, that one of them acts on; 1 unless LU is to be banded
   double border_rank = 0;  ///< the greatest of any term
 };
 
-/// `digits` are those of a typical mesh.
-Workload workload_of(const Planner& planner, std::size_t sides, double digits);
+/// The resolution is that of a typical mesh.
+Workload workload_of(const Planner& planner, std::size_t sides, const Resolution& resolution);
 
 /// Its unknowns are all of a boundary system's, copies included.
 class Router {
@@ -62,6 +66,8 @@ class Router {
 
   /// The quickest route that fits in memory or, if none does, the smallest.
   [[nodiscard]] Strategy choose(double unknowns, double digits) const;
+  /// Of that route, as predicted. It is infinite if it does not fit.
+  [[nodiscard]] double seconds(double unknowns, double digits) const;
   [[nodiscard]] double bytes(Route route, double unknowns, double digits) const;
   [[nodiscard]] bool fits(const Strategy& strategy) const { return strategy.bytes <= memory_; }
   /// Says what is needed and what to change.
@@ -76,7 +82,7 @@ class Router {
 
  private:
   [[nodiscard]] double top_rank(double unknowns, double digits) const;
-
+  [[nodiscard]] double usual_iterations(double digits) const;
   [[nodiscard]] double seconds(Route route, double unknowns, double digits, double iterations) const;
 
   [[nodiscard]] bool bordered() const { return work_.copies > 1; }

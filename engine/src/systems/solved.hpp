@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "systems/excitation.hpp"
 
 namespace littoral::detail {
@@ -12,6 +14,12 @@ struct Solved {
     std::vector<Complex> further{};
   };
 
+  /// Another solve of the same problem, which is made when it is first needed.
+  struct Later {
+    std::mutex mutex;
+    std::shared_ptr<const Solved> solved;
+  };
+
   std::shared_ptr<const BoundarySystem> system;
   std::vector<Excitation> excitations;  ///< one for each column
   std::size_t runs = 0;                 ///< the first so many are those of the incident fields
@@ -19,6 +27,7 @@ struct Solved {
   Resolution resolution{};
   std::shared_ptr<const Setup> setup{};  ///< only for the public Solution, which needs the problem
   std::vector<Bordered> borders{};
+  std::shared_ptr<Later> on_panels = resolution.spectral ? std::make_shared<Later>() : nullptr;
 
   /// The columns that the outputs of the runs need.
   [[nodiscard]] std::size_t needed_columns() const { return runs + (excitations[0].series ? 1 : 0); }
