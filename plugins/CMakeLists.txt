@@ -20,7 +20,7 @@ add_library(littoral_green STATIC
   kernels/free_space.cpp kernels/far_field.cpp kernels/helmholtz.cpp
   kernels/ground/butterfly.cpp kernels/ground/contour.cpp kernels/ground/half_space.cpp kernels/ground/sommerfeld.cpp
   kernels/ground/spectrum.cpp kernels/ground/substrate.cpp kernels/ground/taylor.cpp kernels/ground/wave_sum.cpp
-  kernels/ground/saddle.cpp kernels/ground/waves.cpp
+  kernels/ground/amplitude.cpp kernels/ground/polynomial.cpp kernels/ground/saddle.cpp kernels/ground/waves.cpp
   kernels/fmm/fourier.cpp kernels/fmm/multipole.cpp kernels/fmm/particles.cpp kernels/fmm/translations.cpp
   kernels/fmm/tree.cpp
   equations/laplace.cpp equations/laplace_multipole.cpp equations/laplace_points.cpp equations/stokes.cpp)

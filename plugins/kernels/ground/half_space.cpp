@@ -8,7 +8,8 @@
 namespace littoral::kernels {
 namespace {
 
-constexpr double horizontal = 1e-15;  // the sine of an angle such as pi
+constexpr double horizontal = 1e-15;          // the sine of an angle such as pi
+constexpr std::size_t most_kept = 1'000'000;  // waves at points, that are held for further sets of strengths
 
 /// The vertical wavenumber in one medium of a wave that has this one in another.
 Complex refracted(Complex k, Complex other_k, Complex other_up) {
@@ -126,7 +127,7 @@ void HalfSpace::far_field_beyond(Complex k, const sdk::OrientedPoints& sources, 
   std::vector<sdk::Point> points;
   points.reserve(n);
   for (std::size_t j = 0; j < n; ++j) points.push_back({sources.x[j], side_ * sources.y[j]});
-  const Butterfly butterfly(points, waves, 4e-16, false);
+  const Butterfly butterfly(points, waves, 4e-16, charge.size() > n && n * chosen.size() < most_kept);
   for (std::size_t c = 0; c < chosen.size(); ++c) {
     const Complex phase = waves.along[c] * butterfly.center().x + waves.up[c] * butterfly.center().y;
     factors[c] *= std::exp(Complex(0, 1) * phase + butterfly.waves().growth(c));

@@ -19,6 +19,7 @@ constexpr double taylor_reach = 48;  // radians, beyond which there would be too
 constexpr double rule_phase = 4;     // radians across a cell of waves, or else:
 constexpr double fresnel_widths = 2;
 constexpr double phase_rounding = 5e-16;
+constexpr std::size_t most_shared_cells = 2000;  // of a few kB each, beyond which a new wavenumber starts a new table
 
 /// Finds a value, or makes it without holding the lock. Values never move.
 template <class Map, class Make>
@@ -71,59 +72,79 @@ bool agree(const WeightedWaves& one, const WeightedWaves& other, double side, do
 
 }  // namespace
 
-Sommerfeld::Sommerfeld(Spectrum spectrum, double side)
-    : spectrum_(std::move(spectrum)), side_(side), least_distance_(static_phase / spectrum_.rate_at(0)) {}
+SommerfeldTable::SommerfeldTable(Spectrum spectrum)
+    : spectrum_(std::move(spectrum)), least_distance_(static_phase / spectrum_.rate_at(0)) {}
 
-std::size_t Sommerfeld::CellHash::operator()(const Cell& cell) const {
+std::size_t SommerfeldTable::size() const {
+  const Reading lock(mutex_);
+  return waves_.size() + taylor_.size() + amplitudes_.size();
+}
+
+std::size_t SommerfeldTable::CellHash::operator()(const Cell& cell) const {
   auto hash = static_cast<std::uint64_t>(cell.exponent);
   for (const double part : cell.corner)
     hash = (std::rotl(hash, 23) ^ std::bit_cast<std::uint64_t>(part) >> 24U) * 0x9E3779B97F4A7C15U;
   return hash;
 }
 
-Sommerfeld::Octave Sommerfeld::octave(int exponent) const {
+SommerfeldTable::Octave SommerfeldTable::octave(int exponent) const {
   const double distance = std::ldexp(1.0, exponent);
   const double rate = spectrum_.rate_at(distance);
   const double waves = std::max(rule_phase / rate, fresnel_widths * std::sqrt(distance / rate));
   return {exponent, std::min(exponent - 1, std::ilogb(waves)),
-          std::min(exponent - 2, std::ilogb(TaylorCell::widest_phase / rate)),
+          std::min(exponent - 2, std::ilogb(widest_taylor_phase / rate)),
           !spectrum_.across() && 1.5 * distance * rate < taylor_reach};
 }
 
 // The waves are relative to the cell's corner. The short rule is taken wherever it is as good as the general one.
-const WeightedWaves& Sommerfeld::waves_of(const Cell& cell, Reading& lock) const {
-  return find_or_make(waves_, cell, lock, [&] {
-    const auto [x, a, b] = cell.corner;
-    const double side = power_of_two(cell.exponent);
-    const Reach reach{{x, x + side}, {a, a + side}, {b, spectrum_.across() ? b + side : b}};
-    WeightedWaves sure = from_corner(sommerfeld_rule(spectrum_, reach, all_folds), cell.corner);
-    std::vector<PlaneWave> shorter = saddle_rule(spectrum_, reach, all_folds);
-    if (shorter.empty()) return sure;
-    WeightedWaves quick = from_corner(std::move(shorter), cell.corner);
-    const Complex phase = spectrum_.k() * std::hypot(x, a);
-    const double image = std::exp(-phase.imag()) / std::sqrt(8 * sdk::pi * std::abs(phase));
-    return agree(sure, quick, side, std::abs(spectrum_.k()), phase_rounding * std::abs(phase) * image) ? quick : sure;
+WeightedWaves SommerfeldTable::make_waves(const Cell& cell) const {
+  const auto [x, a, b] = cell.corner;
+  const double side = power_of_two(cell.exponent);
+  const Reach reach{{x, x + side}, {a, a + side}, {b, spectrum_.across() ? b + side : b}};
+  WeightedWaves sure = from_corner(sommerfeld_rule(spectrum_, reach, all_folds), cell.corner);
+  std::vector<PlaneWave> shorter = saddle_rule(spectrum_, reach, all_folds);
+  if (shorter.empty()) return sure;
+  WeightedWaves quick = from_corner(std::move(shorter), cell.corner);
+  const Complex phase = spectrum_.k() * std::hypot(x, a);
+  const double image = std::exp(-phase.imag()) / std::sqrt(8 * sdk::pi * std::abs(phase));
+  return agree(sure, quick, side, std::abs(spectrum_.k()), phase_rounding * std::abs(phase) * image) ? quick : sure;
+}
+
+const WeightedWaves& SommerfeldTable::waves_of(const Cell& cell, Reading& lock) const {
+  return find_or_make(waves_, cell, lock, [&] { return make_waves(cell); });
+}
+
+const std::optional<AmplitudeCell>& SommerfeldTable::amplitude_of(const Cell& cell, Reading& lock) const {
+  if (const auto found = amplitudes_.find(cell); found != amplitudes_.end()) return found->second;
+  const WeightedWaves& waves = waves_of(cell, lock);
+  return find_or_make(amplitudes_, cell, lock, [&] {
+    return AmplitudeCell::fit(waves, spectrum_.k(), {cell.corner[0], cell.corner[1]}, power_of_two(cell.exponent));
   });
 }
 
-const TaylorCell& Sommerfeld::taylor_of(const Cell& cell, const Octave& around, Reading& lock) const {
+const TaylorCell& SommerfeldTable::taylor_of(const Cell& cell, const Octave& around, Reading& lock) const {
   if (const auto found = taylor_.find(cell); found != taylor_.end()) return found->second;
   const Cell parent{around.waves, corner_of(cell.corner, around.waves)};
   const WeightedWaves& waves = waves_of(parent, lock);
   const double side = power_of_two(cell.exponent);
   return find_or_make(taylor_, cell, lock, [&] {
-    return TaylorCell(
-        waves, {cell.corner[0] - parent.corner[0] + side / 2, cell.corner[1] - parent.corner[1] + side / 2}, side);
+    return taylor_cell(waves, spectrum_.k(),
+                       {cell.corner[0] - parent.corner[0] + side / 2, cell.corner[1] - parent.corner[1] + side / 2},
+                       side);
   });
 }
 
-void Sommerfeld::evaluate(const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const {
+void SommerfeldTable::evaluate(double scale, double side, const sdk::Pairs& pairs,
+                               const sdk::Layers<sdk::SplitComplex>& out) const {
+  const Complex k = spectrum_.k();
+  const double source_side = spectrum_.across() ? -side : side;
   Reading lock(mutex_);
   std::array<Octave, 16> octaves{};
   octaves.fill({INT_MIN, 0, 0, false});
   Cell cell{INT_MIN};
   const WeightedWaves* waves = nullptr;
   const TaylorCell* taylor = nullptr;
+  const AmplitudeCell* amplitude = nullptr;
   const auto layers_at = [&](const Place& place, sdk::Point n, sdk::Point m) {
     const int exponent = static_cast<int>(std::bit_cast<std::uint64_t>(std::ranges::max(place)) >> 52U) - 1023;
     Octave& around = octaves[static_cast<std::size_t>(exponent) % octaves.size()];
@@ -131,33 +152,38 @@ void Sommerfeld::evaluate(const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitC
     const int size = around.has_taylor ? around.taylor : around.waves;
     if (const Cell own{size, corner_of(place, size)}; own != std::exchange(cell, own)) {
       taylor = around.has_taylor ? &taylor_of(cell, around, lock) : nullptr;
-      waves = around.has_taylor ? nullptr : &waves_of(cell, lock);
+      amplitude = nullptr;
+      if (!around.has_taylor && !spectrum_.across()) {
+        if (const std::optional<AmplitudeCell>& fitted = amplitude_of(cell, lock)) amplitude = &*fitted;
+      }
+      waves = taylor != nullptr || amplitude != nullptr ? nullptr : &waves_of(cell, lock);
     }
     const Place offset{place[0] - cell.corner[0], place[1] - cell.corner[1], place[2] - cell.corner[2]};
+    if (amplitude != nullptr) return amplitude->at(k, {offset[0], offset[1]}).layers(k, n, m);
     if (taylor == nullptr) return waves->layers(offset, n, m);
-    return taylor->layers(spectrum_.k(), {offset[0] * power_of_two(-size) - 0.5, offset[1] * power_of_two(-size) - 0.5},
-                          n, m);
+    return taylor->at({offset[0] * power_of_two(-size) - 0.5, offset[1] * power_of_two(-size) - 0.5}).layers(k, n, m);
   };
 
   for (std::size_t j = 0; j < pairs.dx.size(); ++j) {
     const double weight = pairs.weight.empty() ? 1 : pairs.weight[j];
-    const double a = std::max(0.0, side_ * pairs.target.y);
-    const double b = std::max(0.0, source_side() * (pairs.target.y - pairs.dy[j]));
-    Place place = spectrum_.across() ? Place{std::abs(pairs.dx[j]), a, b} : Place{std::abs(pairs.dx[j]), a + b, 0};
+    const double x = scale * std::abs(pairs.dx[j]);
+    const double a = std::max(0.0, side * pairs.target.y);
+    const double b = std::max(0.0, source_side * (pairs.target.y - pairs.dy[j]));
+    Place place = spectrum_.across() ? Place{x, scale * a, scale * b} : Place{x, scale * (a + b), 0};
     const double distance = std::ranges::max(place);
-    if (!(distance * distance * std::norm(spectrum_.k()) < greatest_phase * greatest_phase))
+    if (!(distance < greatest_phase))
       throw std::invalid_argument("a point is too many wavelengths away for the ground's Green function");
     const double stretch = distance < least_distance_ && distance > 0 ? least_distance_ / distance : 1;
     for (double& part : place) part *= stretch;
     const double sign = pairs.dx[j] < 0 ? -1 : 1;
     sdk::Layers<Complex> found{};
     if (weight != 0 && distance > 0) {
-      found = layers_at(place, {sign * pairs.target_normal.x, side_ * pairs.target_normal.y},
-                        {-sign * pairs.nx[j], source_side() * pairs.ny[j]});
+      found = layers_at(place, {sign * pairs.target_normal.x, side * pairs.target_normal.y},
+                        {-sign * pairs.nx[j], source_side * pairs.ny[j]});
     } else if (weight != 0) {
       found.single = layers_at({0, least_distance_, 0}, {}, {}).single;
     }
-    const double steeper = spectrum_.across() ? stretch : 1;
+    const double steeper = scale * (spectrum_.across() ? stretch : 1);
     if (stretch > 1) found.single -= spectrum_.logarithm() * std::log(stretch);
     out.single.set(j, weight * found.single);
     out.dipole.set(j, weight * steeper * found.dipole);
@@ -173,7 +199,14 @@ std::shared_ptr<const Sommerfeld> SommerfeldCache::at(Complex k) const {
     latest_.splice(latest_.begin(), latest_, found);
     return latest_.front();
   }
-  latest_.push_front(std::make_shared<const Sommerfeld>(Spectrum(ground_, k, across_), side_));
+  const Complex unit = k / std::abs(k);
+  const auto like = std::ranges::find_if(latest_, [&](const auto& one) {
+    return one->table()->spectrum().k() == unit && one->table()->size() < most_shared_cells;
+  });
+  latest_.push_front(std::make_shared<const Sommerfeld>(
+      Spectrum(ground_, k, across_), side_,
+      like != latest_.end() ? (*like)->table()
+                            : std::make_shared<const SommerfeldTable>(Spectrum(ground_, unit, across_))));
   if (std::ssize(latest_) > omp_get_num_procs() + 1) latest_.pop_back();  // each thread may be on its own wavenumber
   return latest_.front();
 }

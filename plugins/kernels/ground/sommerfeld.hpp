@@ -1,5 +1,5 @@
 // A Sommerfeld integral between any two points. Space is cut into cells that shrink towards the singular point, and
-// each is given its rule, or a Taylor polynomial where that is quicker, when a pair first falls in it.
+// each is given its rule, or a polynomial where that is quicker, when a pair first falls in it.
 #pragma once
 
 #include <list>
@@ -8,21 +8,22 @@
 #include <shared_mutex>
 #include <unordered_map>
 
+#include "kernels/ground/amplitude.hpp"
 #include "kernels/ground/contour.hpp"
 #include "kernels/ground/taylor.hpp"
 
 namespace littoral::kernels {
 
-/// At one wavenumber. It is thread safe.
-class Sommerfeld {
+/// With lengths in which |k| is 1, so that it serves all wavenumbers that have the same argument. It is thread safe.
+class SommerfeldTable {
  public:
-  /// `side` is 1 if the targets are above the ground, and -1 if they are below.
-  Sommerfeld(Spectrum spectrum, double side);
+  explicit SommerfeldTable(Spectrum spectrum);
 
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
-  [[nodiscard]] double target_side() const { return side_; }
-  [[nodiscard]] double source_side() const { return spectrum_.across() ? -side_ : side_; }
-  void evaluate(const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const;
+  [[nodiscard]] std::size_t size() const;
+  /// At the wavenumber `scale` times its own. `side` is 1 if the targets are above the ground, and -1 if they are
+  /// below.
+  void evaluate(double scale, double side, const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const;
 
  private:
   using Place = std::array<double, 3>;  // |X|, a and b; for a reflection, |X|, a + b and 0
@@ -45,15 +46,38 @@ class Sommerfeld {
   using Reading = std::shared_lock<std::shared_mutex>;
 
   [[nodiscard]] Octave octave(int exponent) const;
+  [[nodiscard]] WeightedWaves make_waves(const Cell& cell) const;
   const WeightedWaves& waves_of(const Cell& cell, Reading& lock) const;
+  const std::optional<AmplitudeCell>& amplitude_of(const Cell& cell, Reading& lock) const;
   const TaylorCell& taylor_of(const Cell& cell, const Octave& around, Reading& lock) const;
 
   Spectrum spectrum_;
-  double side_;
   double least_distance_;  // below which the function is its static limit
   mutable std::shared_mutex mutex_;
   mutable Cells<WeightedWaves> waves_;
   mutable Cells<TaylorCell> taylor_;
+  mutable Cells<std::optional<AmplitudeCell>> amplitudes_;
+};
+
+/// At one wavenumber.
+class Sommerfeld {
+ public:
+  Sommerfeld(Spectrum spectrum, double side, std::shared_ptr<const SommerfeldTable> table)
+      : spectrum_(std::move(spectrum)), side_(side), table_(std::move(table)) {}
+
+  [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
+  [[nodiscard]] double target_side() const { return side_; }
+  [[nodiscard]] double source_side() const { return spectrum_.across() ? -side_ : side_; }
+  [[nodiscard]] const std::shared_ptr<const SommerfeldTable>& table() const { return table_; }
+  void evaluate(const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const {
+    table_->evaluate(scale_, side_, pairs, out);
+  }
+
+ private:
+  Spectrum spectrum_;
+  double side_;
+  double scale_ = std::abs(spectrum_.k());
+  std::shared_ptr<const SommerfeldTable> table_;
 };
 
 /// Keeps those of the latest wavenumbers. It is thread safe.

@@ -4,8 +4,11 @@ namespace littoral::kernels {
 
 Complex vertical(Complex k, Complex along) {
   const auto root = [](Complex z) {
-    const Complex principal = std::sqrt(z);
-    return principal.real() + principal.imag() < 0 ? -principal : principal;
+    // std::sqrt takes five times as long, to guard against squares that overflow.
+    const double larger = std::sqrt((std::sqrt(std::norm(z)) + std::abs(z.real())) / 2);
+    const double smaller = larger == 0 ? 0 : z.imag() / (2 * larger);
+    const Complex either = z.real() >= 0 ? Complex(larger, smaller) : Complex(smaller, larger);
+    return either.real() + either.imag() < 0 ? -either : either;
   };
   return root(k - along) * root(k + along);
 }

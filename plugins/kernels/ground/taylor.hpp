@@ -1,26 +1,17 @@
 #pragma once
 
+#include "kernels/ground/polynomial.hpp"
 #include "kernels/ground/waves.hpp"
 
 namespace littoral::kernels {
 
-/// The Taylor polynomial of a reflected field on a square of (X, a + b). Each coefficient is its own sum of waves, so
-/// derivatives lose no digits.
-class TaylorCell {
- public:
-  /// A square must be no wider than this over the waves' rate, nor than a quarter of its distance from the origin.
-  static constexpr double widest_phase = 1.55;
+using TaylorCell = Polynomial<taylor_terms>;
 
-  /// About a point relative to the waves' origin.
-  TaylorCell(const WeightedWaves& waves, sdk::Point center, double side);
+/// A square must be no wider than this over the waves' rate, nor than a quarter of its distance from the origin.
+inline constexpr double widest_taylor_phase = 1.55;
 
-  /// At an offset from the centre, in sides.
-  [[nodiscard]] sdk::Layers<Complex> layers(Complex k, sdk::Point at, sdk::Point target_normal,
-                                            sdk::Point source_normal) const;
-
- private:
-  std::vector<Complex> coefficients_;
-  double per_side_;
-};
+/// The Taylor polynomial of a reflected field on a square of (X, a + b), about a point relative to the waves' origin.
+/// No coefficient is a difference of values, so derivatives lose no digits.
+TaylorCell taylor_cell(const WeightedWaves& waves, Complex k, sdk::Point center, double side);
 
 }  // namespace littoral::kernels

@@ -15,6 +15,7 @@ constexpr double direct_pairs = 12;       // for each point, up to which a block
 constexpr double least_aspect = 6;        // a block may always be this many times as wide as it is distant
 constexpr double phase_per_point = 0.05;  // of evanescent waves across a block, which it can afford
 constexpr double large_share = 0.2;       // of all points, from which a block keeps its matrices and gets all threads
+constexpr std::size_t most_kept_targets = 4;  // for each source; more are those of a picture, which is summed once
 constexpr double derivative_margin = 30;
 
 /// Points as (x, distance from the ground).
@@ -154,7 +155,8 @@ class WaveSum final : public sdk::SummationPlan {
     const auto butterfly = [&](const Group& group, std::span<const sdk::Point> all, WaveSet waves) {
       std::vector<sdk::Point> points;
       for (const arma::uword i : group.members) points.push_back(all[i]);
-      return Butterfly(points, std::move(waves), tolerance_, block.large);
+      return Butterfly(points, std::move(waves), tolerance_,
+                       block.large && targets_.size() < most_kept_targets * sources_.size());
     };
     const Butterfly& from = block.gathering.emplace(butterfly(block.sources, sources_, std::move(outgoing)));
     const Butterfly& to = block.scattering.emplace(butterfly(block.targets, targets_, std::move(incoming)));
