@@ -1,8 +1,10 @@
 #include "kernels/far_field.hpp"
 
 #include <algorithm>
+#include <armadillo>
 
 #include "kernels/fmm/multipole.hpp"
+#include "kernels/free_space.hpp"
 #include "littoral/sdk/periodic_mesh.hpp"
 
 namespace littoral::kernels {
@@ -40,6 +42,26 @@ void sum_directly(Complex k, const sdk::OrientedPoints& at, std::span<const Comp
       fmm::form_signature({k, {}}, {std::span(cosine).subspan(first, count), std::span(sine).subspan(first, count)},
                           sources, pattern.subspan(set * angles.size() + first, count));
     }
+  }
+}
+
+// By reciprocity, the pattern is what the sources make of a plane wave that arrives from that direction. Many sets
+// share it.
+void sum_by_products(Complex k, const sdk::OrientedPoints& at, std::span<const Complex> charge,
+                     std::span<const Complex> dipole, std::span<const double> angles, std::span<Complex> pattern) {
+  constexpr std::size_t batch = 64;  // angles, which bound the memory
+  const std::size_t n = at.x.size();
+  const auto columns = [&](std::span<const Complex> all) {
+    return arma::cx_mat(const_cast<Complex*>(all.data()), n, all.size() / n, false, true);
+  };
+  arma::cx_mat patterns(pattern.data(), angles.size(), charge.size() / n, false, true);
+  for (std::size_t first = 0; first < angles.size(); first += batch) {
+    arma::cx_mat values(n, std::min(batch, angles.size() - first));
+    arma::cx_mat slopes(arma::size(values));
+    for (std::size_t a = 0; a < values.n_cols; ++a)
+      add_plane_wave(-k, angles[first + a], 1, at, {values.colptr(a), n}, {slopes.colptr(a), n});
+    patterns.rows(first, first + values.n_cols - 1) =
+        Complex(0, 0.25) * hankel_amplitude(k) * (values.st() * columns(charge) + slopes.st() * columns(dipole));
   }
 }
 
@@ -103,8 +125,12 @@ void free_space_far_field(Complex k, const sdk::OrientedPoints& sources, std::sp
   // In units of one term of the direct sum. With strong loss the tree would spread the rounding
   // errors of exponentially large terms over all angles.
   const double tree_cost = 3e6 + sets * (300 * points + 1000 * std::abs(k) * extent + 30 * count);
-  const bool by_tree = tree_cost < sets * points * count && k.imag() >= 0 && k.imag() * extent < 6;
-  (by_tree ? sum_by_tree : sum_directly)(k, sources, charge, dipole, angles, pattern);
+  const double direct_cost = sets * points * count;
+  const double product_cost = (3 + sets / 8) * points * count;
+  const bool by_tree = tree_cost < std::min(direct_cost, product_cost) && k.imag() >= 0 && k.imag() * extent < 6;
+  (by_tree                      ? sum_by_tree
+   : product_cost < direct_cost ? sum_by_products
+                                : sum_directly)(k, sources, charge, dipole, angles, pattern);
 }
 
 }  // namespace littoral::kernels

@@ -9,7 +9,7 @@ constexpr std::size_t numbers_per_batch = 2'000'000;  // 32 MB for each thread
 constexpr std::size_t most_in_batch = 60;             // columns, so that many angles still give every thread some
 constexpr double large_scene = 200;         // radians across, beyond which the power's rule costs more than the pattern
 constexpr double least_uncancelled = 0.05;  // of a sum's terms, for it to lose under two digits
-constexpr std::size_t echoes_at_once = 8;   // each is found for all the columns of its batch
+constexpr std::size_t echoes_at_once = 32;  // each is found for all the columns of its batch
 constexpr std::size_t probed_angles = 32;   // that show how large a probe's pattern is
 
 struct Work {
