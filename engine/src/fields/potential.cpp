@@ -1,5 +1,6 @@
 #include "fields/potential.hpp"
 
+#include "fields/upsampling.hpp"
 #include "operators/fast_operator.hpp"
 #include "operators/row_builder.hpp"
 
@@ -13,6 +14,7 @@ constexpr double fast_setup = 1e6;
 constexpr double fast_per_target = 100;
 constexpr double fast_per_source = 400;
 constexpr double reuse_per_pair = 0.15;
+constexpr double dearer_pairs = 15;  // over a ground that is no mirror
 
 /// Each target's row is built once, and applied to all the densities.
 class PotentialSum {
@@ -31,7 +33,8 @@ class PotentialSum {
                               : 1),
         results_(columns_ * targets.size()) {}
 
-  std::vector<Jet> evaluate(std::span<const Region> regions) {
+  // NOLINTNEXTLINE(misc-no-recursion): once, on the finer mesh
+  std::vector<Jet> evaluate(std::span<const Region> regions, bool may_upsample = true) {
     std::vector<std::pair<Medium, SourceSet>> sets;
     std::vector<std::size_t> unknowns;
     bool summable = medium_.k.imag() >= 0 && medium_.k.real() >= 0;
@@ -46,8 +49,15 @@ class PotentialSum {
     const auto count = static_cast<double>(targets_.size());
     const auto size = static_cast<double>(unknowns.size());
     const auto columns = static_cast<double>(columns_);
-    const double direct = count * size * static_cast<double>(parts_) * (1 + reuse_per_pair * (columns - 1));
+    const double direct = count * size * static_cast<double>(parts_) *
+                          ((medium_.green->only_images ? 1 : dearer_pairs) + reuse_per_pair * (columns - 1));
     if (direct > fast_setup + columns * (fast_per_target * count + fast_per_source * size) && summable) {
+      // A gradient would see the small jumps of the density between panels from closer by.
+      if (may_upsample && parts_ == 1 && !equations_.media().of_operators()) {
+        if (const auto fine = upsampled(context_, equations_, densities_, *medium_.green, targets_))
+          return PotentialSum(context_, fine->equations, fine->densities, medium_, targets_, false, {})
+              .evaluate(regions, false);
+      }
       for (auto& [medium, sources] : sets) sum_fast(medium, std::move(sources));
       correct_fast_sums();
     } else if (!unknowns.empty()) {
