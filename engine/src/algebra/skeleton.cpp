@@ -19,6 +19,10 @@ using arma::cx_mat;
 using Indices = std::vector<std::size_t>;
 
 constexpr std::size_t sides_at_once = 128;  // enough for matrix products to run at full speed
+/// Curves that are many wavelengths long keep two unknowns for each, level after level. After a level that keeps more
+/// than this share, the dear ones below the top two are only merged.
+constexpr double poor_compression = 0.85;
+constexpr std::size_t highest_skipped = 3;
 
 struct Elimination {
   arma::uvec skeleton, redundant;
@@ -187,6 +191,7 @@ class SkeletonFactors final : public Factorisation {
     }
     context_.parallel_for(own.size(), [&](std::size_t i) { merge(own[i]); });
     std::vector<Box> boxes;
+    if (depth > 1 && depth <= highest_skipped && kept_share_ > poor_compression) return;
     active_ = 0;
     for (const std::size_t c : frontier_) {
       boxes.push_back(fronts_[c].box);
@@ -204,6 +209,9 @@ class SkeletonFactors final : public Factorisation {
     });
     for (std::size_t i = 0; i < own.size(); ++i)
       set_active(fronts_[own[i]], {level[i].skeleton.begin(), level[i].skeleton.end()});
+    const double kept = sum_of(level, [](const Elimination& e) { return static_cast<double>(e.skeleton.size()); });
+    kept_share_ =
+        kept / (kept + sum_of(level, [](const Elimination& e) { return static_cast<double>(e.redundant.size()); }));
   }
 
   [[nodiscard]] Indices neighbours(std::size_t c, Vec center, double radius) const {
@@ -274,6 +282,7 @@ class SkeletonFactors final : public Factorisation {
   Indices frontier_;  // the clusters that hold all active unknowns at the current depth
   BoxTree frontier_tree_;
   std::size_t active_ = 0;
+  double kept_share_ = 0;  // by the last level that was compressed
 };
 
 }  // namespace

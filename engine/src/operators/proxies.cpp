@@ -11,7 +11,10 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
 
 namespace {
 
-constexpr std::size_t leaf_size = 200;  // about twice a usual rank, so that the first level halves the unknowns
+/// About twice a usual rank, so that the first level halves the unknowns: where waves set the spacing of the nodes, and
+/// where they do not.
+constexpr std::size_t leaf_size = 200;
+constexpr std::size_t long_wave_leaf = 100;
 
 /// Without the hypersingular kernel, proxies see only values. Every other one then lies further out by this factor, so
 /// that no resonance of one circle hides a field.
@@ -127,6 +130,14 @@ class ProxySampler {
 
 }  // namespace
 
+bool has_long_waves(const BoundarySystem& system) {
+  constexpr double most_phase = 0.3;  // between unknowns, which is a quarter of what waves alone call for
+  const double phase = sum_of(system.meshes(), [&](const ChainMesh& mesh) {
+    return sum_of(mesh.nodes.weight) * greatest_of(system.formulation(mesh).sides, &Side::wavenumber);
+  });
+  return phase < most_phase * static_cast<double>(system.size());
+}
+
 PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
                          double tolerance) {
   PointMatrix matrix;
@@ -143,7 +154,7 @@ PointMatrix point_matrix(const Context& context, const BoundarySystem& system, s
       for (const std::size_t end : {i, j}) matrix.links[end] = std::max(matrix.links[end], distance);
     }
   }
-  matrix.leaf_size = leaf_size;
+  matrix.leaf_size = has_long_waves(system) ? long_wave_leaf : leaf_size;
   matrix.entries = system.entry_source(context, rows);
   matrix.proxy_count = [&system, tolerance](double radius) {
     return proxy_count(system.k(), radius, proxy_ratio, tolerance);

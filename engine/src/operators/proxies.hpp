@@ -14,4 +14,7 @@ std::size_t proxy_count(Complex k, double radius, double ratio, double tolerance
 PointMatrix point_matrix(const Context& context, const BoundarySystem& system, std::span<const Row> rows,
                          double tolerance);
 
+/// Whether its shape and not its waves sets how many unknowns it has, so that its skeletons are small.
+bool has_long_waves(const BoundarySystem& system);
+
 }  // namespace littoral::detail

@@ -14,13 +14,13 @@ namespace {
 
 using arma::cx_mat;
 
-constexpr double weakest_wave = 2e-3;          // that equivalent sources carry, and so about what an iteration gains
+constexpr double weakest_wave = 5e-3;          // that equivalent sources carry, and so about what an iteration gains
 constexpr double coupling_compression = 1e-4;  // well below that
 constexpr double least_scattering = 1e-8;      // at which S is cut off, so that its inverse keeps eight digits
-constexpr double finer_when_few = 0.2;         // as a fast sum then costs more than a larger system
+constexpr double finer_when_few = 0.08;        // as a fast sum then costs more than a larger system
 constexpr std::size_t few_bodies = 100;
 constexpr std::size_t most_dense_sources = 700;  // up to which one LU is quicker than skeletons
-constexpr std::size_t coupling_leaf = 200;       // as for a boundary system
+constexpr std::size_t coupling_leaf = 100;       // as for a boundary system in long waves
 
 /// Points that each send G + coupling dG/dn, and receive the conjugate of that. One skeleton then serves rows and
 /// columns with no more points than either needs.
