@@ -10,14 +10,6 @@ namespace {
 
 constexpr std::size_t most_compared = 50;  // kinds with the same moment, which keeps the search linear
 
-bool same_equations(const Formulation& a, const Formulation& b) {
-  const auto same = [](const Side& s, const Side& t) {
-    return (s.medium.region == background) == (t.medium.region == background) && s.medium.k == t.medium.k &&
-           s.facing == t.facing && s.skin == t.skin && s.equations == t.equations && s.layers == t.layers;
-  };
-  return a.components == b.components && a.jumps == b.jumps && std::ranges::equal(a.sides, b.sides, same);
-}
-
 /// A node that is out of place by a share of its spacing changes its entries by that share, and those of a flux are
 /// as much larger than their sum as the spacing is less than the radius.
 bool is_copy(const Equations& equations, const Body& body, const Body& model, double tolerance) {
@@ -27,7 +19,7 @@ bool is_copy(const Equations& equations, const Body& body, const Body& model, do
     const ChainMesh& b = equations.meshes()[other];
     if (a.nodes.size() != b.nodes.size() || a.chain->curve->closed() != b.chain->curve->closed() ||
         a.method->quadrature.description != b.method->quadrature.description ||
-        !same_equations(equations.formulation(a), equations.formulation(b)))
+        !have_same_equations(equations.formulation(a), equations.formulation(b)))
       return false;
     for (std::size_t i = 0; i < a.nodes.size(); ++i) {
       const double spacing = a.nodes.weight[i];

@@ -7,7 +7,8 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t tile_size = 96;  // nodes; the four layers of a tile then stay in a core's own cache
+constexpr std::size_t tile_size = 96;         // nodes; the four layers of a tile then stay in a core's own cache
+constexpr std::size_t widest_in_cache = 300;  // entries in a row, of a matrix that fits in the next cache
 
 /// Consecutive nodes of one curve.
 struct Batch {
@@ -146,6 +147,14 @@ class TileWriter {
     ahead_ = tile_of(targets, sources);
     back_ = tile_of(sources, targets);
     if (ahead_.first == nullptr && back_.first == nullptr) return;
+    // Entries are written across the rows of the second, and each would miss the cache if those lay far apart.
+    const Tile distant = &targets != &sources && back_.width > widest_in_cache ? back_ : Tile();
+    const std::size_t width = targets.count * targets.mesh->components;
+    const std::size_t height = sources.count * sources.mesh->components;
+    if (distant.first != nullptr) {
+      buffer_.resize(std::max(buffer_.size(), (width + 4) * height));
+      back_ = {buffer_.data(), width + 4};
+    }
     blank_ = true;
     for (const Side& side : equations_.formulation(*targets.mesh).sides) {
       if (targets.unwanted != nullptr && targets.unwanted == sources.unwanted) break;
@@ -157,9 +166,10 @@ class TileWriter {
         }
       }
     }
-    if (!blank_) return;
-    write_zeros(ahead_, targets, sources);
-    write_zeros(back_, sources, targets);
+    if (blank_) write_zeros(ahead_, targets, sources);
+    if (blank_) write_zeros(back_, sources, targets);
+    for (std::size_t j = 0; distant.first != nullptr && j < height; ++j)
+      std::copy_n(back_.first + j * back_.width, width, distant.first + j * distant.width);
   }
 
  private:
@@ -314,6 +324,7 @@ class TileWriter {
   std::array<SplitVector, 4> tile_, columns_;
   std::array<double, tile_size> inverse_weights_{};  // of the sources
   std::array<Complex, tile_size> line_{};
+  std::vector<Complex> buffer_;
 };
 
 /// Adds the plain sum row by row. Tiles leave out tangential traces, which have no reciprocal among the four layers,

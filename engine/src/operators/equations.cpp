@@ -23,6 +23,14 @@ Links links_between(const Target& target, const Formulation& source, int term) {
   return links;
 }
 
+bool have_same_equations(const Formulation& a, const Formulation& b) {
+  const auto same = [](const Side& s, const Side& t) {
+    return (s.medium.region == background) == (t.medium.region == background) && s.medium.k == t.medium.k &&
+           s.facing == t.facing && s.skin == t.skin && s.equations == t.equations && s.layers == t.layers;
+  };
+  return a.components == b.components && a.jumps == b.jumps && std::ranges::equal(a.sides, b.sides, same);
+}
+
 Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
                      std::vector<Formulation> formulations)
     : discretisation_(std::move(discretisation)), media_(std::move(media)), formulations_(std::move(formulations)) {

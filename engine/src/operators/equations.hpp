@@ -8,6 +8,8 @@
 
 namespace littoral::detail {
 
+struct Row;
+
 /// A square matrix, stored by columns, that replaces all interactions among the unknowns round a vertex.
 struct Block {
   std::vector<std::size_t> unknowns;
@@ -72,6 +74,9 @@ using Links = boost::container::small_vector<Link, 2>;
 /// Those by which a target sees one term of a chain's potentials.
 Links links_between(const Target& target, const Formulation& source, int term);
 
+/// But for which regions they face. Either the background is among those on both, or on neither.
+bool have_same_equations(const Formulation& a, const Formulation& b);
+
 /// Of traces or links, those that are wanted.
 template <class List, class Wanted>
 List only(const List& all, Wanted wanted) {
@@ -115,7 +120,15 @@ class Equations {
   }
   /// Drops the kernels that a vertex does not compress.
   void drop_smooth_sides();
+  [[nodiscard]] std::span<const Block> blocks() const { return blocks_; }
   void add_block(Block block);
+  /// What is known of the first rows, and need not be built: their whole sparse part, or else their entries in blocks.
+  struct KnownRows {
+    std::shared_ptr<const std::vector<Row>> rows;
+    bool whole = false;
+  };
+  [[nodiscard]] const KnownRows& known() const { return known_; }
+  void set_known(KnownRows known) { known_ = std::move(known); }
 
  private:
   std::shared_ptr<const Discretisation> discretisation_;
@@ -125,6 +138,7 @@ class Equations {
   std::size_t most_traces_ = 1, most_sides_ = 0;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> block_numbers_;  // counted from 1
+  KnownRows known_;
 };
 
 }  // namespace littoral::detail

@@ -17,6 +17,8 @@ void RowBuilder::for_traces(const Target& target, Add add) {
 }
 
 Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_sums) {
+  const auto& [known, whole] = equations_.known();
+  if (whole) return known->at(unknown);
   const Unknown located = equations_.discretisation().locate(unknown);
   const Target target = equations_.target(located);
   const Block* block = equations_.block_of(unknown);
@@ -31,7 +33,10 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
   });
   for (std::size_t c = 0; formulation.side_by_side && c < formulation.components; ++c)
     row_.add(located.mesh->unknown(located.node, c), formulation.jump_at(located.component, c, located.node));
-  if (block != nullptr && block->matrix) {
+  if (known) {
+    const Row& part = known->at(unknown);
+    for (std::size_t j = 0; j < part.columns.size(); ++j) row_.set(target, part.columns[j], part.values[j]);
+  } else if (block != nullptr && block->matrix) {
     const std::size_t size = block->unknowns.size();
     const auto own = static_cast<std::size_t>(std::ranges::find(block->unknowns, unknown) - block->unknowns.begin());
     for (std::size_t j = 0; j < size; ++j) row_.set(target, block->unknowns[j], block->entry(own, j));

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "operators/corner_adapter.hpp"
-#include "operators/vertex_recursion.hpp"
+#include "operators/corner_families.hpp"
 
 namespace littoral::detail {
 
@@ -58,6 +58,13 @@ arma::cx_vec signature_of(const arma::cx_mat& split, const arma::vec& log_scales
   return signature;
 }
 
+/// A skin's kernel may die out between the nodes, and an operator may have terms that act only at the target.
+bool shows_in_plain_sum(const Equations& equations, const VertexZone& zone) {
+  return !equations.media().of_operators() && std::ranges::none_of(zone.arms(), [&](const VertexZone::ZoneArm& arm) {
+    return std::ranges::any_of(equations.formulation(*arm.mesh).sides, &Side::skin);
+  });
+}
+
 /// A vertex is, in one of its views, what another is in its first.
 struct Likeness {
   std::size_t vertex, first_arm = 0;
@@ -88,7 +95,7 @@ std::vector<Likeness> find_twins(const Context& context, const Equations& equati
   context.parallel_for(vertices.size(), [&](std::size_t v) {
     if (alone[v]) return;
     const VertexZone zone(context, equations, *vertices[v]);
-    arma::cx_mat split = zone.split_matrix(0);
+    arma::cx_mat split = shows_in_plain_sum(equations, zone) ? zone.plain_split_matrix() : zone.split_matrix(0);
     const arma::vec rows = row_equilibration(split);  // so that a skin's rows do not hide the rest
     split = scaled(split, rows, {1});
     const arma::vec log_scales = arma::log(rows);
@@ -135,13 +142,23 @@ std::vector<Block> compress_vertices(const Context& context, const Scene& scene,
     if (is_compressed(equations, vertex)) vertices.push_back(&vertex);
   }
   const std::vector<Likeness> twins = find_twins(context, equations, vertices);
+  std::vector<const Vertex*> distinct;
+  std::vector<std::size_t> places;  // among those
+  for (std::size_t v = 0; v < vertices.size(); ++v) {
+    places.push_back(distinct.size());
+    if (twins[v].vertex == v) distinct.push_back(vertices[v]);
+  }
+  std::vector<arma::cx_mat> of_families = family_blocks(context, scene, equations, distinct);
   std::vector<Block> blocks(vertices.size());
   context.parallel_for("compressing corners", vertices.size(), [&](std::size_t v) {
     const VertexZone zone(context, equations, *vertices[v]);
     Block& block =
         blocks[v] = {zone.unknowns(), nullptr, view_of(equations, zone, twins[v].first_arm, twins[v].clockwise, 2)};
-    if (twins[v].vertex == v)
-      block.matrix = in_view(VertexRecursion(context, scene, equations, *vertices[v]).block(), block.shares);
+    if (twins[v].vertex == v) {
+      const arma::cx_mat known = std::move(of_families[places[v]]);
+      block.matrix = in_view(known.empty() ? VertexRecursion(context, scene, equations, *vertices[v]).block() : known,
+                             block.shares);
+    }
     const arma::vec rows = zone.row_scales(0);
     const arma::vec columns = zone.column_scales(0);
     for (std::size_t i = 0; i < block.shares.size(); ++i) {

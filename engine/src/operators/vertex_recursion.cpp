@@ -188,7 +188,7 @@ double VertexRecursion::depth_for(const Layout& layout, const Equations& equatio
   const double more_for_flux =
       wanted.gradient ? more : std::min(more, std::log2(1 + closer * std::numbers::ln2) / lambda);
   const double at_target = std::max({for_mode + more, for_flux + more_for_flux, closer + 2});
-  return std::max({for_mode, for_flux, std::min(at_tip, at_target)});
+  return std::max({for_mode, for_flux, std::min(at_tip, at_target), static_cast<double>(wanted.levels)});
 }
 
 VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, const Equations& equations,

@@ -11,6 +11,7 @@ namespace littoral::detail {
 struct NearNeeds {
   double closest = 1;  ///< the share of the zone down to which the field is wanted
   bool gradient = false;
+  std::size_t levels = 0;  ///< the fewest
 };
 
 /// The least power of the distance from a vertex that its field has, but for a constant.

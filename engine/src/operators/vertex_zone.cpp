@@ -1,8 +1,23 @@
 #include "operators/vertex_zone.hpp"
 
 #include "operators/dense.hpp"
+#include "operators/row.hpp"
 
 namespace littoral::detail {
+
+namespace {
+
+std::vector<Row> jump_rows(const Equations& equations) {
+  return tabulated(equations.size(), [&](std::size_t i) {
+    const auto [mesh, node, equation] = equations.discretisation().locate(i);
+    Row row{{}, equations.formulation(*mesh).jumps[equation]};
+    for (std::size_t c = 0; c < mesh->components; ++c)
+      row.columns.push_back(static_cast<std::uint32_t>(mesh->unknown(node, c)));
+    return row;
+  });
+}
+
+}  // namespace
 
 arma::cx_mat scaled(arma::cx_mat matrix, const arma::vec& rows, const arma::vec& columns) {
   const arma::vec all_rows = arma::repmat(rows, matrix.n_rows / rows.size(), 1);
@@ -92,8 +107,8 @@ std::vector<std::size_t> VertexZone::unknowns() const {
   return all;
 }
 
-arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double> ends,
-                                  arma::uword skipped_annuli) const {
+arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double> ends, arma::uword skipped_annuli,
+                                  bool plain) const {
   const std::size_t annuli = ends.size() - 1;
   std::vector<ChainMesh> meshes;
 
@@ -112,6 +127,7 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
   Equations patch = equations_.on(serial, std::move(meshes));
   patch.drop_smooth_sides();
   if (skipped_annuli > 0) patch.add_block({{order.begin(), order.begin() + skipped_annuli * annulus()}, nullptr});
+  if (plain) patch.set_known({std::make_shared<const std::vector<Row>>(jump_rows(patch)), true});
   const arma::cx_mat transpose = assemble_transpose(serial, patch);
   const arma::vec rows = arma::join_cols(arma::repmat(rows_.at(level + 1), skipped_annuli, 1),
                                          arma::repmat(rows_.at(level), annuli - skipped_annuli, 1));
@@ -129,6 +145,10 @@ arma::cx_mat VertexZone::matrix(std::size_t level) const { return assemble(level
 
 arma::cx_mat VertexZone::split_matrix(std::size_t level) const {
   return assemble(level, std::array{0.0L, 0.25L, 0.5L, 1.0L}, 2);
+}
+
+arma::cx_mat VertexZone::plain_split_matrix() const {
+  return assemble(0, std::array{0.0L, 0.25L, 0.5L, 1.0L}, 2, true);
 }
 
 arma::cx_mat VertexZone::constants() const {

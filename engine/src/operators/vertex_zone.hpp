@@ -45,6 +45,8 @@ class VertexZone {
   [[nodiscard]] arma::cx_mat matrix(std::size_t level) const;
   /// The same with its inner panels halved, so that they are the next level, whose own entries are left zero.
   [[nodiscard]] arma::cx_mat split_matrix(std::size_t level) const;
+  /// That of the first level with only its jumps for corrections. It is far quicker, and differs where that does.
+  [[nodiscard]] arma::cx_mat plain_split_matrix() const;
   /// What the rows and the columns of one annulus of a level are multiplied by.
   [[nodiscard]] arma::vec row_scales(std::size_t level) const { return rows_.at(level); }
   [[nodiscard]] arma::vec column_scales(std::size_t level) const { return columns_.at(level); }
@@ -69,8 +71,8 @@ class VertexZone {
     }
   };
 
-  [[nodiscard]] arma::cx_mat assemble(std::size_t level, std::span<const long double> ends,
-                                      arma::uword skipped_annuli) const;
+  [[nodiscard]] arma::cx_mat assemble(std::size_t level, std::span<const long double> ends, arma::uword skipped_annuli,
+                                      bool plain = false) const;
   [[nodiscard]] Scales find_scales(double (Formulation::*scale)(std::size_t, double, std::size_t) const) const;
   void add_transfers(const ZoneArm& arm);
 
