@@ -19,7 +19,6 @@ constexpr double spare_digits_hypersingular = 2;
 /// Only the fastest part of the curve has the highest orders. That gives a digit for so many of them, up to a limit.
 constexpr double waves_per_given_digit = 10;
 constexpr double most_given_digits = 3;
-constexpr double nodes_per_digit = 0.3;
 
 /// The imaginary parts of the parameter at which growth is known. The best one is about (digits / waves)^(1/3).
 constexpr std::array heights{0.02, 0.04, 0.07, 0.11, 0.17, 0.26, 0.4, 0.6, 0.9, 1.4, 2.2, 3.5};
@@ -78,7 +77,8 @@ std::optional<PeriodicSurvey> survey_periodic(const Curve& curve, const Survey& 
 // The rest is the trapezoidal rule, which errs by the integrand's Fourier coefficient of order n.
 double PeriodicSurvey::nodes(double wavenumber, double digits, bool hypersingular, double other_strip) const {
   const double waves = wavenumber * fastest;
-  const double folds = (digits - std::min(waves / waves_per_given_digit, most_given_digits)) * std::numbers::ln10;
+  const double folds =
+      (digits - std::clamp(waves / waves_per_given_digit, 1.0, most_given_digits)) * std::numbers::ln10;
   double for_waves = HUGE_VAL;
   for (std::size_t h = 0; h < heights.size(); ++h)
     for_waves = std::min(for_waves, (4 * wavenumber * growth[h] + std::max(folds, 0.0)) / heights[h]);
@@ -87,7 +87,7 @@ double PeriodicSurvey::nodes(double wavenumber, double digits, bool hypersingula
   const auto order = static_cast<double>(std::ranges::lower_bound(decay, sampled) - decay.begin());
   const double for_singularity =
       wanted * std::max(tangent_share * order / sampled, std::numbers::ln10 / std::min(strip, other_strip));
-  return std::max(for_waves, for_singularity + waves) + nodes_per_digit * digits;
+  return std::max(for_waves, for_singularity + waves);
 }
 
 const PeriodicSurvey* PeriodicSurveys::of(std::size_t chain, bool even) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "layout/bodies.hpp"
+#include "layout/trapping.hpp"
 #include "media/obstacles.hpp"
 #include "mesh/periodic_survey.hpp"
 
@@ -23,6 +24,7 @@ struct Scene {
   std::vector<Survey> surveys;  ///< for each chain
   PeriodicSurveys periodic{layout, surveys};
   std::vector<Body> bodies;  ///< if it is a scene of many, in free space
+  double trapping = trapping_share(layout);
 };
 
 }  // namespace littoral::detail

@@ -46,6 +46,10 @@ inline constexpr double cylindrical_waves =
 /// The iterations that one obstacle takes, and for each digit.
 inline constexpr double first_iterations = 5;
 inline constexpr double iterations_per_digit = 2;
+/// They grow as the square root of the obstacles. So many vertices count as one, as do so many radians of trapping
+/// walls.
+inline constexpr double vertices_per_obstacle = 50;
+inline constexpr double trapped_phase = 4;
 
 // Bytes for each unknown.
 inline constexpr double common_bytes = 400;

@@ -20,7 +20,8 @@ namespace {
 constexpr std::size_t most_polished_sides = 10;
 constexpr double least_compression = 2e-14;        // below which a skeleton's ranks are those of rounding error
 constexpr double flux_magnification = 30;          // of a compression's error, by the cancelling terms of a flux
-constexpr double rough_compression = 3e-4;         // of a factorisation that only preconditions
+constexpr double rough_compression = 1e-3;         // of a factorisation that only preconditions
+constexpr double long_wave_compression = 1e-5;     // the same where ranks are small, so that digits cost little
 constexpr double fine_compression = 1e-6;          // if that does not serve, as beside a sharp resonance
 constexpr std::size_t most_rough_iterations = 25;  // at 3 digits each, one that serves needs far fewer
 /// The modes that are left out may have this many digits fewer than the mesh, as the density on panels has; and their
@@ -68,7 +69,9 @@ class LinearSolve {
   LinearOutcome run(const KeptFactors& earlier) {
     std::optional<ThreadTeam> alone;
     if (system_.size() < fewest_shared && groups_ == 1 && system_.outside().green().only_images) alone.emplace(1);
-    const Strategy strategy = router_.choose(static_cast<double>(system_.size()), system_.digits());
+    Strategy strategy = router_.choose(static_cast<double>(system_.size()), system_.digits());
+    // Interpolated corrections are for a dense matrix, and their error may need its factors.
+    if (system_.equations().known().rows) strategy = {Route::lu};
     limits_ = {goal_.residual, strategy.most_iterations, router_.restart_length(strategy, system_.own_size()),
                strategy.fallback.has_value()};
     if (earlier.exact && earlier.system == solved_.system) {
@@ -193,7 +196,9 @@ class LinearSolve {
       const LinearMap product = fast_product();
       if (iterate(keeping(earlier), product, two_grids(context_, system_, product, local, earlier), brief)) return true;
     }
-    const KeptFactors rough{solved_.system, skeletons(std::max(goal_.tolerance, rough_compression))};
+    const KeptFactors rough{
+        solved_.system,
+        skeletons(std::max(goal_.tolerance, has_long_waves(system_) ? long_wave_compression : rough_compression))};
     const LinearMap product = fast_product();
     if (iterate(keeping(rough), product, inverse_of(rough.factors), brief)) return true;
     const KeptFactors finer{solved_.system, skeletons(std::max(goal_.tolerance, fine_compression))};

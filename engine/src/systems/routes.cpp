@@ -55,6 +55,8 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   Workload work{.sides = static_cast<double>(sides),
                 .phase = planner.phase(),
                 .obstacles = static_cast<double>(layout.outlines().size()),
+                .trapping = scene.trapping,
+                .vertices = static_cast<double>(layout.vertices().size() / layout.copies()),
                 .local = planner.local(),
                 .summable = media.summable(),
                 .only_images = media.outside().green().only_images,
@@ -176,7 +178,9 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
 }
 
 double Router::usual_iterations(double digits) const {
-  return (costs::first_iterations + costs::iterations_per_digit * digits) * std::sqrt(work_.obstacles);
+  return (costs::first_iterations + costs::iterations_per_digit * digits) *
+         std::sqrt(std::max({work_.obstacles, work_.trapping * work_.phase / costs::trapped_phase,
+                             work_.vertices / costs::vertices_per_obstacle}));
 }
 
 double Router::seconds(double unknowns, double digits) const {

@@ -33,6 +33,8 @@ struct Workload {
   double sides = 1;
   double phase = 0;  ///< that the waves gain along all chains
   double obstacles = 1;
+  double trapping = 0;  ///< as trapping_share gives it
+  double vertices = 0;
   double body_share = 0;      ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
   double spectral_share = 0;  ///< that spectral chains have, whose rows need no close integrals
   double dense_share = 0;     ///< that the chain of a typical one of those has
