@@ -63,7 +63,8 @@ TEST_CASE("refinement stops at rounding with its best mesh, and when memory runs
 TEST_CASE("a sweep solves each place once, and after its references") {
   std::vector<Complex> values(60);
   for (unsigned j = 0; j < values.size(); ++j) values[j] = j < 50 ? 0.1 * j : j;
-  const std::vector<References> references = choose_references(values, [](Complex) { return 0.75; });
+  const std::vector<References> references =
+      choose_references(values, [&](std::size_t a, std::size_t b) { return std::abs(values[a] - values[b]) <= 0.75; });
   CHECK(references[3] == References{0, 7});
   CHECK(references[55] == References{none, none});
   for (const double unknowns : {100.0, 1e6}) {

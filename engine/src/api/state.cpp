@@ -6,6 +6,7 @@
 
 #include "output/fingerprint.hpp"
 #include "problem/validate.hpp"
+#include "studies/stretch.hpp"
 #include "support/access.hpp"
 #include "support/checksum.hpp"
 #include "systems/solved.hpp"
@@ -32,9 +33,9 @@ std::string Solution::state() const {
   const BoundarySystem& system = *solved_->system;
   const Resolution& resolution = solved_->resolution;
   std::string bytes = fmt::format(
-      "{} {} {} {} {} {} {} {} {:d}\n", checksum(provenance_of(context, *solved_->setup).data),
+      "{} {} {} {} {} {} {} {} {:d} {}\n", checksum(provenance_of(context, *solved_->setup).data),
       detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(), resolution.digits,
-      resolution.growth, resolution.base_digits, mesh_moment(system), resolution.spectral);
+      resolution.growth, resolution.base_digits, mesh_moment(system), resolution.spectral, solved_->planned_for);
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
                system.size() * solved_->needed_columns() * sizeof(Complex));
   return checksum(bytes) + bytes;
@@ -52,8 +53,9 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
   std::array<double, 2> k{};
   Resolution resolution;
   double moment = 0;
+  double planned_for = 0;
   words >> data >> build >> k[0] >> k[1] >> resolution.digits >> resolution.growth >> resolution.base_digits >>
-      moment >> resolution.spectral;
+      moment >> resolution.spectral >> planned_for;
 
   const Context context(options_);
   const auto setup = setup_at(context, setup_, problem().wavenumbers.at(index));
@@ -62,13 +64,22 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
-    auto system = std::make_shared<const BoundarySystem>(context, planner, resolution);
+    const Planner planned = planned_for == 0 ? setup->planner(context, planner.k())
+                                             : setup_at(context, setup_, planned_for)->planner(context, planned_for);
+    auto system = std::make_shared<const BoundarySystem>(
+        context, setup->scene, equations_at(planned, planned.discretise(context, resolution), planner.media()));
     std::vector<Excitation> columns = excitations_of(*setup, system->media());
     std::vector<Complex> values(system->size() * columns.size());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*system) / moment - 1) < 1e-12) {
       std::memcpy(values.data(), densities.data(), densities.size());
-      const auto solved = std::make_shared<const Solved>(
-          Solved{std::move(system), std::move(columns), angle_count(problem()), std::move(values), resolution, setup});
+      const auto solved = std::make_shared<const Solved>(Solved{std::move(system),
+                                                                std::move(columns),
+                                                                angle_count(problem()),
+                                                                std::move(values),
+                                                                resolution,
+                                                                setup,
+                                                                {},
+                                                                planned_for});
       for (std::size_t column = 0; column < angle_count(problem()); ++column)
         solutions.push_back(Access::solution(solved, column));
       return solutions;

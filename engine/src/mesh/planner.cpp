@@ -200,7 +200,6 @@ std::vector<Side> Planner::sides_of(std::size_t index, const WaveFinder& waves) 
     sides.push_back({medium, side == front ? 1.0 : -1.0, eta, waves.is_skin(index, medium.region)});
     sides.back().on_ground =
         chain.on_ground && scene_->layout.is_outside(medium.region) && media_->outside().stratified();
-    if (sides.back().on_ground) sides.back().image = media_->image_strength(medium.region);
     sides.back().wavenumber = length(medium.k);
   }
   return sides;
@@ -210,7 +209,10 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   const Complex k = media.k();
   const Chain& chain = *recipe.chain;
   std::vector<Side> sides = recipe.sides;
-  for (Side& side : sides) side.medium = media.of(side.medium.region);
+  for (Side& side : sides) {
+    side.medium = media.of(side.medium.region);
+    if (side.on_ground) side.image = media.image_strength(side.medium.region);
+  }
   if (const std::optional<Sheet> sheet = media.sheet(chain)) {
     if (sides.size() < 2)
       scene_->root()
@@ -472,12 +474,12 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
                                                 Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k())});
 }
 
-MethodReport Planner::report(const Discretisation& discretisation) const {
+MethodReport Planner::report(const Discretisation& discretisation, std::span<const Formulation> formulations) const {
   MethodReport report{media_->outside().green().kernel.description, {}, {}};
   for (std::size_t b = 0; b < recipes_.size() && scene_->layout.original(b) == b; ++b) {
     const Recipe& recipe = recipes_[b];
     report.curves.push_back({recipe.outline->obstacle + 1, discretisation.meshes()[b].nodes.size(),
-                             recipe.chain->curve->corners().size(), formulations_[b].sides[0].eta,
+                             recipe.chain->curve->corners().size(), formulations[b].sides[0].eta,
                              discretisation.meshes()[b].method->quadrature.description,
                              recipe.method->smoothed ? smoother_.description : defaults::no_smoother().name,
                              recipe.graded ? grading_.description : "",

@@ -67,7 +67,8 @@ class Planner {
   [[nodiscard]] const std::vector<Formulation>& formulations() const { return formulations_; }
   /// The same at another wavenumber, with every choice kept, so that the equations are analytic in it.
   [[nodiscard]] std::vector<Formulation> formulations(const Media& media) const;
-  [[nodiscard]] MethodReport report(const Discretisation& discretisation) const;
+  [[nodiscard]] MethodReport report(const Discretisation& discretisation,
+                                    std::span<const Formulation> formulations) const;
   /// For given node counts that cannot follow the wave, and a rule that had to be replaced.
   [[nodiscard]] std::vector<std::string> warnings(const Discretisation& discretisation) const;
   /// Why a dense or smoothed rule cannot meet the tolerance in a lossy medium; empty if it can.

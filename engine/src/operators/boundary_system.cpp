@@ -14,11 +14,11 @@ BoundarySystem::BoundarySystem(const Context& context, const Planner& planner, c
     : BoundarySystem(context, planner.scene(),
                      {planner.discretise(context, resolution), planner.media(), planner.formulations()}) {}
 
-Corrections BoundarySystem::corrections(const Context& context) const {
-  Corrections rows(size());
-  context.parallel_ranges("correcting", size(), 256, [&](std::size_t first, std::size_t last) {
+Corrections BoundarySystem::corrections(const Context& context, bool dense) const {
+  Corrections rows(dense ? own_size() : size());
+  context.parallel_ranges("correcting", rows.size(), 256, [&](std::size_t first, std::size_t last) {
     RowBuilder builder(equations_);
-    for (std::size_t i = first; i < last; ++i) rows[i] = builder.for_fast_solver(i);
+    for (std::size_t i = first; i < last; ++i) rows[i] = dense ? builder.for_unknown(i) : builder.for_fast_solver(i);
   });
   return rows;
 }

@@ -41,7 +41,8 @@ class BoundarySystem {
     return meshes().first(meshes().size() / layout().copies());
   }
 
-  [[nodiscard]] Corrections corrections(const Context& context) const;
+  /// For a fast solver or, of the own rows only, for a dense one.
+  [[nodiscard]] Corrections corrections(const Context& context, bool dense = false) const;
   /// The entries at these rows and columns, row after row. The corrections are found again unless they are given.
   void entries(const Context& context, std::span<const Row> corrections, std::span<const std::size_t> rows,
                std::span<const std::size_t> columns, std::span<Complex> out) const;

@@ -44,8 +44,7 @@ std::vector<std::string> Dispersion::names() const {
   return {"wavenumber", "wavelength", "frequency", "energy", "table", "drude", "miki"};
 }
 
-Complex Dispersion::value(std::string_view name, std::span<const Argument> arguments) {
-  used_ = true;
+Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> arguments) {
   if (name == "table") return table(arguments);
   if (name == "miki") return miki(model_parameters(arguments, 1, "miki(flow resistivity in Pa s / m^2)")[0]);
   if (name == "drude") {

@@ -29,13 +29,17 @@ class Dispersion final : public Vocabulary {
       : problem_(problem), k_(k), tables_(std::move(tables)) {}
 
   [[nodiscard]] std::vector<std::string> names() const override;
-  Complex value(std::string_view name, std::span<const Argument> arguments) override;
+  Complex value(std::string_view name, std::span<const Argument> arguments) override {
+    return values_.emplace_back(evaluate(name, arguments));
+  }
 
   [[nodiscard]] const Terms& terms() const { return problem_.terms; }
   [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const std::shared_ptr<IndexTables>& tables() const { return tables_; }
   /// Whether any name has been asked for.
-  [[nodiscard]] bool used() const { return used_; }
+  [[nodiscard]] bool used() const { return !values_.empty(); }
+  /// What they came to, in turn.
+  [[nodiscard]] const std::vector<Complex>& values() const { return values_; }
   /// Of models that were used outside their range, or for the wrong quantity.
   void warn(std::string message) { warnings_.insert(std::move(message)); }
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
@@ -44,13 +48,14 @@ class Dispersion final : public Vocabulary {
   [[nodiscard]] double wavelength() const;
   [[nodiscard]] double in_metres() const;
   [[nodiscard]] double frequency() const;
+  Complex evaluate(std::string_view name, std::span<const Argument> arguments);
   Complex table(std::span<const Argument> arguments);
   Complex miki(double resistivity);
 
   const Problem& problem_;
   Complex k_;
   std::shared_ptr<IndexTables> tables_;
-  bool used_ = false;
+  std::vector<Complex> values_;
   std::set<std::string> warnings_;
 };
 

@@ -18,6 +18,7 @@ namespace littoral::detail {
 namespace {
 
 constexpr double loosest_sample = 1e-3;     // so that a sentinel has digits to show a pole in
+constexpr std::size_t usual_samples = 16;   // of a band with no resonance
 constexpr std::size_t most_watched = 2048;  // points; a mode shows at nearly all of them
 constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a mode's field only fades as any other does
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
@@ -62,8 +63,12 @@ Sentinel sentinel_for(const Setup& setup, const Run& centre) {
 class Band {
  public:
   /// The problem has the angles of these runs only.
-  Band(const Context& context, const Setup& setup, Problem problem, std::span<Run> runs)
-      : context_(context), runs_(runs), tolerance_(problem.tolerance), k_(runs[0].wavenumber) {
+  Band(const Context& context, const Setup& setup, Problem problem, std::span<Run> runs, ReferenceErrors centre)
+      : context_(context),
+        runs_(runs),
+        centre_(std::move(centre)),
+        tolerance_(problem.tolerance),
+        k_(runs[0].wavenumber) {
     problem.output = {.points = problem.output.points, .levels = true};
     problem.tolerance = std::min(tolerance_, loosest_sample);
     narrow_ = std::make_shared<const Setup>(context, setup, std::make_shared<const Problem>(std::move(problem)), k_);
@@ -88,6 +93,9 @@ class Band {
          .outputs = each * runs_.size(),
          .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
          .real_poles = k_.imag() == 0 && has_real_poles(*narrow_)});
+    reach_ = narrow_->layout().chains().empty() ? 0 : reference_reach(*narrow_, k_);
+    stretch_.emplace(narrow_, std::max(k_.real() * (1 / edge), k_.real() - reach_),
+                     std::min(k_.real() * edge, k_.real() + reach_), usual_samples);
     while (!squares.wanted().empty()) squares.add(sample(squares.wanted()));
     const MeanSquares::Result result = squares.result();
     for (std::size_t r = 0; r < runs_.size(); ++r) {
@@ -118,7 +126,9 @@ class Band {
     const auto solve_node = [&](std::size_t j) {
       const Complex k = k_ * ratios[j];
       std::vector<Complex> sentinel;
-      found[j] = solve_with_sentinel(context_, setup_at(context_, narrow_, k), k, sentinel_, sentinel);
+      const Neighbours neighbours =
+          std::abs(k - k_) <= reach_ ? Neighbours{{&centre_, &centre_}, &stretch_.value()} : Neighbours();
+      found[j] = solve_with_sentinel(context_, setup_at(context_, narrow_, k), k, neighbours, sentinel_, sentinel);
       samples[j] = sample_of(found[j], sentinel, (k - k_).real());
       for (Run& run : found[j]) {
         run.solution.reset();
@@ -174,10 +184,13 @@ class Band {
 
   const Context& context_;
   std::span<Run> runs_;
+  ReferenceErrors centre_;
   double tolerance_;
   Complex k_;                            // of the centre
   std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
   double bytes_ = 0;                     // of one solve
+  double reach_ = 0;                     // within which the centre is a reference
+  std::optional<Stretch> stretch_;
   Sentinel sentinel_;
   std::vector<Extent> paths_;  // of each function that is sampled
   double worst_error_ = 0;     // of the samples that missed their tolerance
@@ -187,14 +200,21 @@ class Band {
 }  // namespace
 
 // A grating has other poles at each angle.
-void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs) {
-  if (source_of(runs[0]).first.excitations[0].is_hidden()) return;  // there are no levels
-  if (!setup.problem.period) return Band(context, setup, setup.problem, runs).average();
-  for (std::size_t r = 0; r < runs.size(); ++r) {
-    Problem problem = setup.problem;
-    std::get<PlaneWave>(problem.incident.at(0)).angles = {incident_angle(setup.problem, r).value()};
-    Band(context, setup, std::move(problem), runs.subspan(r, 1)).average();
+std::vector<Run> solve_band(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
+  const Problem& whole = setup->problem;
+  ReferenceErrors centre;
+  std::vector<Run> runs =
+      solve_as_reference(context, setup_at(context, setup, k), k, std::min(whole.tolerance, loosest_sample), centre);
+  if (source_of(runs[0]).first.excitations[0].is_hidden()) return runs;  // there are no levels
+  if (!whole.period) Band(context, *setup, whole, runs, centre).average();
+  for (std::size_t r = 0; whole.period && r < runs.size(); ++r) {
+    Problem problem = whole;
+    std::get<PlaneWave>(problem.incident.at(0)).angles = {incident_angle(whole, r).value()};
+    ReferenceErrors own = centre;
+    if (!own.errors.empty()) own.errors = {centre.errors[r]};
+    Band(context, *setup, std::move(problem), std::span(runs).subspan(r, 1), std::move(own)).average();
   }
+  return runs;
 }
 
 }  // namespace littoral::detail

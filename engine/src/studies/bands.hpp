@@ -4,8 +4,7 @@
 
 namespace littoral::detail {
 
-/// Given the runs at a band's centre, replaces their levels by those of the mean power over the band, with every
-/// frequency counting equally. Their estimates, shortfalls and warnings then cover the whole band.
-void average_over_band(const Context& context, const Setup& setup, std::span<Run> runs);
+/// The runs at a band's centre, whose levels and insertion losses are means over the band.
+std::vector<Run> solve_band(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);
 
 }  // namespace littoral::detail

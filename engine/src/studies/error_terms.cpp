@@ -36,6 +36,9 @@ constexpr double input_rounding = 6 * epsilon;  // of k, the materials, the curv
 constexpr double near_anomaly = 1e-3;
 constexpr double bound_margin = 10;  // as the norm of the inverse is that of one random probe
 
+/// Of a table's last term. Its error is twice the next, and each is at most a quarter of the one before.
+constexpr double next_terms = 0.5;
+
 }  // namespace
 
 double resonance_risk(double inverse_norm, double digits) {
@@ -171,6 +174,17 @@ void borrow_errors(const OutputErrors& before, const OutputErrors& after, double
     output.error = std::max(
         output.error, std::max(a->error, b->error) *
                           std::max({1.0, norm_ratio, growth(&OutputError::size), growth(&OutputError::response)}));
+  }
+}
+
+// By Cauchy's inequality. The last term is several times the error, which is the margin for a weak probe.
+void bound_interpolation_error(OutputErrors& outputs, double data_norm) {
+  for (OutputError& output : outputs) output.count(data_norm * output.response);
+}
+
+void add_interpolation_error(OutputErrors& outputs, const OutputErrors& responses) {
+  for (const OutputError& change : responses) {
+    if (OutputError* output = find_output(outputs, change.id)) output->count(next_terms * change.response);
   }
 }
 

@@ -83,4 +83,11 @@ class InputSensitivity {
 /// the inverse's norm has grown.
 void borrow_errors(const OutputErrors& before, const OutputErrors& after, double norm_ratio, OutputErrors& own);
 
+/// The error of interpolated corrections, whose last term makes some data of the density. This bounds it, given the
+/// length of those data in units of the probe's.
+void bound_interpolation_error(OutputErrors& outputs, double data_norm);
+
+/// The same, measured. `responses` are those of the outputs to the data themselves.
+void add_interpolation_error(OutputErrors& outputs, const OutputErrors& responses);
+
 }  // namespace littoral::detail

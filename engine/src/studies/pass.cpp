@@ -117,7 +117,7 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& sys
   const double residual = given == 0 ? tolerance : given > setup_->problem.tolerance ? given : std::min(given, needed);
   LinearGoal goal{std::max(std::min(sum_slack * usual, sum_share * request.residual), least_residual), residual,
                   std::min(usual / compression_margin, tolerance)};
-  goal.keeps_factors = request.adjoint != nullptr;
+  goal.keeps_factors = request.keeps_factors || request.adjoint != nullptr;
   for (const Probe probe : request.probes)
     goal.probes.push_back(probe == Probe::sentinel ? ProbeGoal{residual}
                                                    : probe_goal(system, probe, request.inverse_norm));
@@ -126,10 +126,12 @@ LinearGoal Scheme::goal_of(const PassRequest& request, const BoundarySystem& sys
 
 Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatch& clock) {
   const Resolution& resolution = request.resolution;
-  const auto system = std::make_shared<const BoundarySystem>(context_, planner_, resolution);
+  const auto system =
+      request.system ? request.system : std::make_shared<const BoundarySystem>(context_, planner_, resolution);
   const std::size_t n = system->size();
   const std::size_t runs = angle_count(setup_->problem);
-  const auto solved = std::make_shared<Solved>(Solved{system, excitations_, runs, {}, resolution, setup_});
+  const auto solved =
+      std::make_shared<Solved>(Solved{system, excitations_, runs, {}, resolution, setup_, {}, request.planned_for});
   for (const Probe probe : request.probes)
     solved->excitations.push_back(
         {.data = probe == Probe::sentinel
@@ -195,11 +197,24 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
   return pass;
 }
 
+std::vector<Run> Scheme::respond(Pass pass, std::vector<std::vector<Complex>> data, const Observables& sample) {
+  const auto columns = [&](const Pass& /*pass*/) {
+    return tabulated(data.size(), [&](std::size_t i) {
+      return Excitation{.bloch = excitations_[i].bloch, .data = std::move(data[i])};
+    });
+  };
+  add_adjoints({.resolution = pass.resolution, .adjoint = columns}, pass);
+  std::vector<Run> runs = observe(context_, pass.solved, pass.solved->excitations.size(), sample);
+  runs.erase(runs.begin(), runs.begin() + std::ssize(excitations_));
+  return pass.converged() ? runs : std::vector<Run>();
+}
+
 void Scheme::add_adjoints(const PassRequest& request, Pass& pass) {
   Solved both = *pass.solved;
   Solved adjoints{both.system, request.adjoint(pass), both.runs};
-  const LinearOutcome linear = solve_linear(
-      context_, router_, goal_of({request.resolution, request.residual}, *both.system), pass.linear.kept, adjoints);
+  const LinearOutcome linear =
+      solve_linear(context_, router_of(request.resolution),
+                   goal_of({request.resolution, request.residual}, *both.system), pass.linear.kept, adjoints);
   if (pass.linear.kept.exact) pass.linear.kept = {};
   const auto replace_probes = [&](auto& list, std::size_t each, auto& more) {
     list.resize(each * excitations_.size());

@@ -49,6 +49,10 @@ struct PassRequest {
   /// Given the finished pass, an adjoint for each run. They take the place of the probes in its solution.
   std::function<std::vector<Excitation>(const Pass&)> adjoint{};
   const Sentinel* sentinel = nullptr;  ///< needed for that probe
+  /// If it is not the planner's own: the system, and the wavenumber that its mesh was planned for.
+  std::shared_ptr<const BoundarySystem> system{};
+  double planned_for = 0;
+  bool keeps_factors = false;  ///< as it does for an adjoint
 };
 
 /// The discretisations and solvers of one method at one wavenumber.
@@ -67,6 +71,9 @@ class Scheme {
   [[nodiscard]] std::string shortage(const Resolution& resolution) const;
   /// Throws InputError if the system is singular.
   Pass run(const PassRequest& request, const Observables& sample, Stopwatch& clock);
+  /// The outputs of further columns, one for each run, that are driven by these data. It is quick if the pass kept its
+  /// factors.
+  std::vector<Run> respond(Pass pass, std::vector<std::vector<Complex>> data, const Observables& sample);
 
  private:
   [[nodiscard]] Router& router_of(const Resolution& resolution) const;

@@ -95,6 +95,11 @@ ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_n
   return {each, entry_slack * each};
 }
 
+double data_norm(const BoundarySystem& system, std::span<const Complex> data) {
+  const std::vector<double> sizes = probe_sizes(system, Probe::conditioning, nullptr);
+  return std::sqrt(sum_of(tabulated(data.size()), [&](std::size_t i) { return std::norm(data[i] / sizes[i]); }));
+}
+
 double density_norm(const BoundarySystem& system, std::span<const Complex> density) {
   double sum = 0;
   for (const ChainMesh& mesh : system.meshes()) {

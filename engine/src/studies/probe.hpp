@@ -35,6 +35,9 @@ double rounding_ratio(const Solved& solved);
 /// For rounding it must be the less, the more the inverse magnifies a part of the data.
 ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_norm);
 
+/// The length of some data, with each entry in units of that of the probe of conditioning.
+double data_norm(const BoundarySystem& system, std::span<const Complex> data);
+
 /// The length of a density, in which nodes count by their spacing if that is below the mean.
 double density_norm(const BoundarySystem& system, std::span<const Complex> density);
 

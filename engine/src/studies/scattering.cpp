@@ -25,6 +25,13 @@ constexpr double singular_norm = 1e11;
 constexpr double reference_digits = 0.8;
 constexpr double most_borrowed_risk = 0.05;
 constexpr double borrowed_margin = 3;  // on its residual
+// From a wavenumber to its references: as a share of k, in radians across the scene, and as a share of any value of a
+// material. A mesh's error changes by less than its spare digits over each.
+constexpr double widest_step = 0.2;
+constexpr double widest_phase = 20;
+constexpr double widest_material_step = 0.4;
+constexpr double most_factorised = 800;             // unknowns, for which LU costs less than a shared table saves
+constexpr double least_borrowed_tolerance = 5e-11;  // below which references would need the digits of rounding
 /// The solve that checks given nodes may have so many times their unknowns, and so many more.
 constexpr double checking_factor = 4;
 constexpr double checking_unknowns = 20000;
@@ -101,54 +108,98 @@ class ScatteringStudy {
     check_memory(*setup_, own_);
   }
 
-  std::vector<Run> solve() { return finish(solve_as_asked()); }
+  std::vector<Run> solve(const Neighbours& neighbours) { return finish(solve_beside(neighbours)); }
 
   std::shared_ptr<const Solved> solve_on_panels() {
     spectral_ = false;
     return solve_as_asked().pass.solved;
   }
 
-  std::vector<Run> solve(const Sentinel& sentinel, std::vector<Complex>& field) {
+  std::vector<Run> solve(const Neighbours& neighbours, const Sentinel& sentinel, std::vector<Complex>& field) {
     sentinel_ = &sentinel;
     std::erase_if(observables_, [](const auto& one) { return dynamic_cast<const NearOutputs*>(one.get()) == nullptr; });
-    const Judged best = solve_as_asked();
+    const Judged best = solve_beside(neighbours);
     field = best.pass.sentinel;
     return finish(best);
   }
 
-  std::vector<Run> solve(ReferenceErrors& made) {
-    const Judged best = solve_to_tolerance(reference_digits);
+  std::vector<Run> solve(double tolerance, ReferenceErrors& made) {
+    if (!may_borrow(*setup_, own_.planner())) return finish(solve_as_asked());
+    const Judged best = solve_to_tolerance(reference_digits - std::log10(tolerance));
     if (is_plain(best) && best.pass.resolution.digits < rounding_digits)
-      made = {best.pass.resolution, needed_residual(best.pass), conditioning_.inverse_norm, best.errors};
+      made = {best.pass.resolution, needed_residual(best.pass) * tolerance / problem_.tolerance,
+              conditioning_.inverse_norm, best.errors, material_values(*setup_, *own_.planner().media())};
     return finish(best);
   }
 
-  std::vector<Run> solve(std::span<const ReferenceErrors, 2> references) {
-    if (references[0].errors.empty() || references[1].errors.empty()) return solve();
-    const Resolution resolution =
-        std::ranges::max(references[0].resolution, references[1].resolution, {}, &Resolution::digits);
-    const bool spectral = own_.prefers_spectral(first_resolution(*setup_, own_.planner()));
-    if (std::ranges::any_of(references, [&](const auto& one) { return one.resolution.spectral != spectral; }) ||
-        !own_.shortage(resolution).empty())
-      return solve();
-    Judged only{run(own_, {resolution,
-                           std::min(references[0].residual, references[1].residual) / borrowed_margin,
-                           {Probe::conditioning}})};
-
-    only.errors = compare(only.pass, only.pass);
-    for (std::size_t i = 0; i < only.errors.size(); ++i)
-      borrow_errors(references[0].errors[i], references[1].errors[i],
-                    conditioning_.inverse_norm / std::min(references[0].inverse_norm, references[1].inverse_norm),
-                    only.errors[i]);
-    count_residuals(only.pass, only.errors);
-    return only.pass.converged() && is_plain(only) ? finish(only) : solve();
-  }
-
  private:
-  /// Whether it meets the tolerance with no resonance near.
+  /// Whether it meets the tolerance with no resonance or Wood anomaly near.
   [[nodiscard]] bool is_plain(const Judged& judged) const {
     return excess_of(judged) <= 1 && judged.resonance_risk <= most_borrowed_risk &&
-           conditioning_.inverse_norm < InputSensitivity::resonant_norm;
+           conditioning_.inverse_norm < InputSensitivity::resonant_norm && !sensitivity_of(judged.pass).at_anomaly();
+  }
+
+  /// The finer of their resolutions, if they serve this wavenumber.
+  [[nodiscard]] std::optional<Resolution> borrowed_resolution(
+      std::span<const ReferenceErrors* const, 2> references) const {
+    if (references[0] == nullptr || references[0]->errors.empty() || references[1]->errors.empty()) return std::nullopt;
+    const Resolution own = first_resolution(*setup_, own_.planner());
+    const bool spectral = own_.prefers_spectral(own);
+    const std::vector<Complex> materials = material_values(*setup_, *own_.planner().media());
+    const auto serves = [&](const ReferenceErrors* one) {
+      return one->resolution.spectral == spectral && own.digits + reference_digits <= one->resolution.digits &&
+             are_alike(materials, one->materials);
+    };
+    const Resolution finest =
+        std::ranges::max(references[0]->resolution, references[1]->resolution, {}, &Resolution::digits);
+    return std::ranges::all_of(references, serves) && own_.shortage(finest).empty() ? std::optional(finest)
+                                                                                    : std::nullopt;
+  }
+
+  /// By its bound if that leaves room, and otherwise by solving for it.
+  void count_interpolation(const Corrections& last_term, Judged& judged) {
+    const Solved& solved = *judged.pass.solved;
+    Judged bounded = judged;
+    std::vector<std::vector<Complex>> data;
+    for (std::size_t i = 0; i < judged.errors.size(); ++i) {
+      data.push_back(mapped(last_term, [&](const Row& row) { return row.times(solved.density(i)); }));
+      bound_interpolation_error(bounded.errors[i], data_norm(*solved.system, data.back()));
+    }
+    const std::vector<Run> changes =
+        excess_of(bounded) <= 1 ? std::vector<Run>() : own_.respond(judged.pass, std::move(data), observables_);
+    if (changes.empty()) judged.errors = std::move(bounded.errors);
+    for (std::size_t i = 0; i < changes.size(); ++i)
+      add_interpolation_error(judged.errors[i], compare_outputs(context_, observables_, judged.pass.sample[i],
+                                                                judged.pass.sample[i], changes[i]));
+  }
+
+  Judged solve_beside(const Neighbours& neighbours) {
+    const std::optional<Resolution> resolution = borrowed_resolution(neighbours.references);
+    if (!resolution) return solve_as_asked();
+    const auto [before, after] = neighbours.references;
+    PassRequest request{
+        *resolution, std::min(before->residual, after->residual) / borrowed_margin, {Probe::conditioning}};
+    const Route route = own_.route(*resolution);
+    std::optional<Stretch::Interpolated> shared;
+    if (neighbours.stretch != nullptr &&
+        (route == Route::lu ||
+         (route == Route::preconditioned_gmres && own_.planner().unknowns(*resolution) < most_factorised)))
+      shared = neighbours.stretch->system_for(context_, *setup_, own_.planner(), *resolution);
+    if (shared) {
+      request.system = shared->system;
+      request.keeps_factors = true;
+      request.planned_for = neighbours.stretch->planned();
+    }
+    Judged only{run(own_, std::move(request), true)};
+
+    only.errors = compare(only.pass, only.pass);
+    for (std::size_t i = 0; i < only.errors.size(); ++i) {
+      borrow_errors(before->errors[i], after->errors[i],
+                    conditioning_.inverse_norm / std::min(before->inverse_norm, after->inverse_norm), only.errors[i]);
+    }
+    count_residuals(only.pass, only.errors);
+    if (shared && only.pass.converged() && is_plain(only)) count_interpolation(*shared->last_term, only);
+    return only.pass.converged() && is_plain(only) ? only : solve_as_asked();
   }
 
   Judged solve_as_asked() { return own_.planner().fixed() ? solve_as_given() : solve_to_tolerance(0); }
@@ -158,7 +209,7 @@ class ScatteringStudy {
     std::vector<Run> runs = complete_runs(context_, *setup_, sample_, pass.sample);
     clock_.book("outputs");
     const Discretisation& discretisation = pass.solved->system->discretisation();
-    MethodReport method = own_.planner().report(discretisation);
+    MethodReport method = own_.planner().report(discretisation, pass.solved->system->equations().formulations());
     method.solver = own_.router().name(pass.linear.route);
     std::ranges::copy(own_.planner().warnings(discretisation), std::back_inserter(warnings_));
     if (problem_.period && conditioning_.inverse_norm > singular_norm)
@@ -191,10 +242,10 @@ class ScatteringStudy {
     return runs;
   }
 
-  Pass run(Scheme& scheme, PassRequest request) {
+  /// If it is the `only` mesh, it may be the result although it follows no other.
+  Pass run(Scheme& scheme, PassRequest request, bool only = false) {
     request.inverse_norm = conditioning_.inverse_norm;
-    // The first of several meshes is never the result.
-    request.sentinel = &scheme == &own_ && (request.guess != nullptr || own_.planner().fixed()) ? sentinel_ : nullptr;
+    request.sentinel = &scheme == &own_ && (request.guess != nullptr || only) ? sentinel_ : nullptr;
     if (request.sentinel != nullptr) request.probes.push_back(Probe::sentinel);
     Pass pass = scheme.run(request, observables_, clock_);
     for (std::size_t i = 0; &scheme == &own_ && i < std::min(iterations_.size(), pass.linear.gmres.size()); ++i)
@@ -248,11 +299,14 @@ class ScatteringStudy {
   }
   [[nodiscard]] double needed_residual(const Pass& pass) const { return needed_residual(pass, compare(pass, pass)); }
 
+  [[nodiscard]] InputSensitivity sensitivity_of(const Pass& pass) const {
+    return {conditioning_.inverse_norm, floor_, problem_.period ? least_grazing(*pass.solved) : HUGE_VAL,
+            std::abs(k_) * problem_.period.value_or(0)};
+  }
+
   /// Returns why it limits the result, if it does.
   std::string count_sensitivity(const Pass& pass, bool checking, std::vector<OutputErrors>& errors) {
-    const InputSensitivity term(conditioning_.inverse_norm, floor_,
-                                problem_.period ? least_grazing(*pass.solved) : HUGE_VAL,
-                                std::abs(k_) * problem_.period.value_or(0));
+    const InputSensitivity term = sensitivity_of(pass);
     if (std::ranges::none_of(errors, [&](const OutputErrors& outputs) { return term.needs_solve(outputs, judge_); })) {
       for (OutputErrors& outputs : errors) term.add_bound(outputs);
       return "";
@@ -288,7 +342,7 @@ class ScatteringStudy {
 
   Judged solve_as_given() {
     const Resolution first = first_resolution(*setup_, own_.planner());
-    Judged given{run(own_, {first})};
+    Judged given{run(own_, {first}, true)};
     if (!problem_.method.estimate) return given;
     Scheme reference(context_, setup_, k_, true);
     const double affordable = checking_factor * own_.planner().unknowns(first) + checking_unknowns;
@@ -346,10 +400,10 @@ class ScatteringStudy {
   }
 
   /// Panels are the last resort, as they reach further and the reasons for a shortfall are theirs.
-  Judged solve_to_tolerance(double spare_digits) {
+  Judged solve_to_tolerance(double least_digits) {
     Resolution first = first_resolution(*setup_, own_.planner());
     first.spectral = spectral_ && own_.prefers_spectral(first);
-    first.digits += spare_digits;
+    first.digits = std::max(first.digits, least_digits);
     if (first.spectral) {
       const Judge strict = judge_;
       Judged best = refine_from(first);
@@ -424,15 +478,32 @@ class ScatteringStudy {
 
 }  // namespace
 
-std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
+double reference_reach(const Setup& setup, Complex k) {
+  return std::min(widest_step * std::abs(k), widest_phase / setup.layout().curves().box().diagonal());
+}
+
+bool are_alike(std::span<const Complex> materials, std::span<const Complex> others) {
+  return std::ranges::equal(materials, others, [](Complex a, Complex b) {
+    return length(a - b) <= widest_material_step * std::max(length(a), length(b));
+  });
+}
+
+bool may_borrow(const Setup& setup, const Planner& planner) {
+  return !planner.fixed() && !planner.equispaced() && !planner.close_rule() && !setup.problem.field &&
+         setup.solver.tolerance == 0 && setup.problem.tolerance >= least_borrowed_tolerance;
+}
+
+std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                                  const Neighbours& neighbours) {
   return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : ScatteringStudy(context, setup, k).solve();
+                                          : ScatteringStudy(context, setup, k).solve(neighbours);
 }
 
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                                     const Sentinel& sentinel, std::vector<Complex>& field) {
+                                     const Neighbours& neighbours, const Sentinel& sentinel,
+                                     std::vector<Complex>& field) {
   return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : ScatteringStudy(context, setup, k).solve(sentinel, field);
+                                          : ScatteringStudy(context, setup, k).solve(neighbours, sentinel, field);
 }
 
 std::shared_ptr<const Solved> solved_for(const Context& context, const std::shared_ptr<const Solved>& solved,
@@ -457,13 +528,9 @@ std::shared_ptr<const Solved> solved_for(const Context& context, const std::shar
 }
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                                    ReferenceErrors& made) {
-  return ScatteringStudy(context, setup, k).solve(made);
-}
-
-std::vector<Run> solve_between(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
-                               std::span<const ReferenceErrors, 2> references) {
-  return ScatteringStudy(context, setup, k).solve(references);
+                                    double tolerance, ReferenceErrors& made) {
+  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
+                                          : ScatteringStudy(context, setup, k).solve(tolerance, made);
 }
 
 }  // namespace littoral::detail

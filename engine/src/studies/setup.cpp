@@ -98,7 +98,10 @@ Setup::Setup(const Context& context, const Setup& like, std::shared_ptr<const Pr
 
 // The scene is drawn again only if materials that vary have become equal or unequal, or the kernel's images have moved.
 void Setup::build(const Context& context, const Setup* like) {
-  Materials made{adapt_kernel(kernel_of(problem, registry, dispersion))};
+  // Kernels that do not vary are kept too, with whatever they have tabulated.
+  const bool same_kernels = like != nullptr && like->owned == owned && !like->kernel_varies_;
+  Materials made{same_kernels ? like->outside() : adapt_kernel(kernel_of(problem, registry, dispersion))};
+  kernel_varies_ = dispersion.used();
   ConditionTable table;
   drawing_ = {.obstacles = problem.obstacles, .period = problem.period, .sources = source_positions(problem)};
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
@@ -117,8 +120,11 @@ void Setup::build(const Context& context, const Setup* like) {
 
   const double scale = layout().chains().empty() ? 1 / std::abs(dispersion.k()) : layout().curves().box().diagonal();
   const std::vector<Vec> points = points_inside(problem, layout());
-  find_symmetries(made.outside, points, scale);
-  if (!layout().is_outside(layout().regions().size() - 1)) {
+  const bool same_symmetries = same_kernels && scene == like->scene;
+  if (!same_symmetries) find_symmetries(made.outside, points, scale);
+  if (same_symmetries) {
+    made.inside = like->materials->inside;
+  } else if (!layout().is_outside(layout().regions().size() - 1)) {
     Surroundings free = adapt_kernel(create<sdk::Kernel>(registry, defaults::kernel(), root() / "method" / "kernel"));
     find_symmetries(free, {}, scale);
     made.inside = free.green();

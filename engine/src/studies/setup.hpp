@@ -36,6 +36,7 @@ struct Setup {
 
   Drawing drawing_;
   std::vector<double> domain_;
+  bool kernel_varies_ = false;
 };
 
 /// Throws InputError if the problem names one.

@@ -14,25 +14,54 @@ namespace littoral::detail {
 
 namespace {
 
-// From one reference to the next, as a share of k and in radians across the scene. A mesh's error changes by less than
-// its spare digits over either.
-constexpr double widest_step = 0.2;
-constexpr double widest_phase = 5;
-constexpr double least_borrowed_tolerance = 5e-11;  // below which references would need the digits of rounding
+/// Of the highest wavenumber of a stretch over its lowest. Its table then needs about a sample for each digit.
+constexpr double widest_stretch = 1.7;
 
-bool may_borrow(const Setup& setup, const Planner& planner) {
-  return !planner.fixed() && !planner.equispaced() && !setup.dispersion.used() && setup.problem.terms.bands.empty() &&
-         !setup.problem.field && !setup.problem.period && setup.solver.tolerance == 0 &&
-         setup.problem.tolerance >= least_borrowed_tolerance;
+std::vector<References> references_for(const Context& context, const std::shared_ptr<const Setup>& setup,
+                                       std::span<const Complex> wavenumbers) {
+  std::vector<std::vector<Complex>> materials(wavenumbers.size());
+  const auto materials_at = [&](std::size_t place) -> const std::vector<Complex>& {
+    if (materials[place].empty()) {
+      const std::shared_ptr<const Setup> there = setup_at(context, setup, wavenumbers[place]);
+      materials[place] = material_values(*there, *there->media(wavenumbers[place]));
+    }
+    return materials[place];
+  };
+  return choose_references(wavenumbers, [&](std::size_t first, std::size_t last) {
+    return std::abs(wavenumbers[last] - wavenumbers[first]) <= reference_reach(*setup, wavenumbers[first]) &&
+           (!setup->dispersion.used() || are_alike(materials_at(first), materials_at(last)));
+  });
+}
+
+/// For each place, the stretch of consecutive places that it is in, if it lies between references.
+std::vector<std::shared_ptr<const Stretch>> choose_stretches(const std::shared_ptr<const Setup>& setup,
+                                                             std::span<const Complex> wavenumbers,
+                                                             std::span<const References> references) {
+  std::vector<std::shared_ptr<const Stretch>> stretches(wavenumbers.size());
+  std::vector<std::size_t> places;
+  Extent range;
+  const auto close = [&] {
+    const auto made = std::make_shared<const Stretch>(setup, range.low, range.high, places.size());
+    for (const std::size_t place : std::exchange(places, {})) stretches[place] = made;
+    range = {};
+  };
+  for (std::size_t place = 0; place < references.size(); ++place) {
+    if (references[place][0] == references[place][1]) continue;
+    const double k = wavenumbers[place].real();
+    if (std::max(range.high, k) > widest_stretch * std::min(range.low, k)) close();
+    range.include(k);
+    places.push_back(place);
+  }
+  close();
+  return stretches;
 }
 
 }  // namespace
 
 std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index) {
   const Complex k = setup->problem.wavenumbers.at(index);
-  std::vector<Run> runs = solve_wavenumber(context, setup_at(context, setup, k), k);
-  if (!setup->problem.terms.bands.empty()) average_over_band(context, *setup, runs);
-  return runs;
+  return setup->problem.terms.bands.empty() ? solve_wavenumber(context, setup_at(context, setup, k), k)
+                                            : solve_band(context, setup, k);
 }
 
 void solve_indices(const Context& context, const std::shared_ptr<const Setup>& setup,
@@ -46,12 +75,11 @@ void solve_indices(const Context& context, const std::shared_ptr<const Setup>& s
     const Scheme largest(context, there, k);
     plan.unknowns = largest.planner().unknowns(first_resolution(*there, largest.planner()));
     plan.bytes = check_memory(*there, largest);
-    const double across = setup->layout().curves().box().diagonal();
-    if (may_borrow(*setup, largest.planner()))
-      plan.references = choose_references(
-          wavenumbers, [&](Complex from) { return std::min(widest_step * std::abs(from), widest_phase / across); });
+    if (setup->problem.terms.bands.empty() && may_borrow(*setup, largest.planner()))
+      plan.references = references_for(context, setup, wavenumbers);
   }
   std::vector<ReferenceErrors> references(indices.size());
+  std::vector<std::shared_ptr<const Stretch>> stretches = choose_stretches(setup, wavenumbers, plan.references);
   std::mutex handing;
   std::atomic<std::size_t> finished = 0;
   sweep(context, plan, [&](std::size_t place) {
@@ -59,10 +87,13 @@ void solve_indices(const Context& context, const std::shared_ptr<const Setup>& s
       context.report_progress("sweeping", static_cast<double>(finished) / static_cast<double>(indices.size()));
     const auto [before, after] = plan.references.empty() ? References{none, none} : plan.references[place];
     const Complex k = wavenumbers[place];
-    std::vector<Run> runs = before == none ? solve_index(context, setup, indices[place])
-                            : before == place
-                                ? solve_as_reference(context, setup, k, references[place])
-                                : solve_between(context, setup, k, std::array{references[before], references[after]});
+    const std::shared_ptr<const Stretch> stretch = std::move(stretches[place]);  // which its last place frees
+    std::vector<Run> runs =
+        before == none ? solve_index(context, setup, indices[place])
+        : before == place
+            ? solve_as_reference(context, setup_at(context, setup, k), k, setup->problem.tolerance, references[place])
+            : solve_wavenumber(context, setup_at(context, setup, k), k,
+                               {{&references[before], &references[after]}, stretch.get()});
     const std::lock_guard lock(handing);
     take(indices[place], std::move(runs));
     ++finished;

@@ -11,7 +11,7 @@ constexpr double spare_memory = 3;             // as meshes may have to be refin
 constexpr std::size_t batch_per_thread = 128;  // places, so that threads seldom wait, and results come roughly in order
 // A reference costs about two and a half solves between, so fewer do not repay it, and more gain little.
 constexpr std::size_t fewest_between = 3;
-constexpr std::size_t most_between = 11;
+constexpr std::size_t most_between = 19;
 
 }  // namespace
 
@@ -39,12 +39,12 @@ void sweep(const Context& context, const Sweep& plan, const std::function<void(s
 }
 
 std::vector<References> choose_references(std::span<const Complex> values,
-                                          const std::function<double(Complex)>& reach) {
+                                          const std::function<bool(std::size_t, std::size_t)>& serves) {
   std::vector<References> chosen(values.size(), {none, none});
   for (std::size_t first = 0; first + 1 < values.size();) {
     const auto goes_on = [&](std::size_t place) {
-      const double distance = std::abs(values[place] - values[first]);
-      return distance <= reach(values[first]) && distance > std::abs(values[place - 1] - values[first]);
+      return std::abs(values[place] - values[first]) > std::abs(values[place - 1] - values[first]) &&
+             serves(first, place);
     };
     std::size_t last = first;
     while (last + 1 < values.size() && last - first <= most_between && goes_on(last + 1)) ++last;

@@ -19,7 +19,8 @@ struct Sweep {
 /// Calls solve(place) for each, roughly in order, and after its references. Small solves get a thread each.
 void sweep(const Context& context, const Sweep& plan, const std::function<void(std::size_t)>& solve);
 
-/// For places that lie at these values of a variable, with references at most `reach(value)` apart.
-std::vector<References> choose_references(std::span<const Complex> values, const std::function<double(Complex)>& reach);
+/// For places that lie at these values of a variable. `serves(reference, place)` tells whether two are close enough.
+std::vector<References> choose_references(std::span<const Complex> values,
+                                          const std::function<bool(std::size_t, std::size_t)>& serves);
 
 }  // namespace littoral::detail

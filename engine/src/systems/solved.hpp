@@ -27,6 +27,7 @@ struct Solved {
   Resolution resolution{};
   std::shared_ptr<const Setup> setup{};  ///< only for the public Solution, which needs the problem
   std::vector<Bordered> borders{};
+  double planned_for = 0;  ///< the wavenumber of its mesh and couplings, unless that is its own
   std::shared_ptr<Later> on_panels = resolution.spectral ? std::make_shared<Later>() : nullptr;
 
   /// The columns that the outputs of the runs need.
