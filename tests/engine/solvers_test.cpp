@@ -85,9 +85,9 @@ TEST_CASE("the direct solver needs no fast summation" * doctest::test_suite("slo
 }
 
 TEST_CASE("a large circle and a large grid go through the multipole method" * doctest::test_suite("slow")) {
-  const Run run = solved(scattering({"circle"}, {"neumann"}, 400, 1e-8));
+  const Run run = solved(scattering({"circle"}, {"neumann"}, 800, 1e-8));
   CHECK(run.method.solver == "fmm");
-  CHECK(error(run.far_field, circle_series(400, 1, {"neumann"}, run.angles)) < 1e-8);
+  CHECK(error(run.far_field, circle_series(800, 1, {"neumann"}, run.angles)) < 1e-8);
   Problem problem = scattering(square(), {"neumann"}, 20, 1e-9);
   problem.incident = {PointSource{{0.2, 0.1}}};
   problem.output = {};

@@ -41,7 +41,7 @@ def test_a_periodic_rule_from_arrays_has_its_order():
 
 @pytest.mark.parametrize("obstacle", [{"shape": "kite"}, TRIANGLE, TRIANGLE | {"boundary": "neumann"}])
 def test_panel_weights_from_arrays_meet_a_tolerance(obstacle):
-    own, bundled = solved(obstacle, 1e-9, method={"quadrature": off_the_nodes()}), solved(obstacle, 1e-9)
+    own, bundled = (solved(obstacle, 1e-9, method={"quadrature": rule}) for rule in (off_the_nodes(), "panel"))
     assert error(own.far_field(ANGLES), bundled.far_field(ANGLES)) < 1e-9
     assert obstacle["shape"] != "kite" or own.runs[0]["unknowns"] < 1.3 * bundled.runs[0]["unknowns"]
     assert len(str(own.runs[0]["method"])) < 600

@@ -37,7 +37,7 @@ std::vector<double> horizons(const Media& media) {
 }
 
 /// Enough angles to integrate |far field|^2 exactly, or none if too many.
-AngleRule integration_angles(const Layout& layout, const Media& media) {
+AngleRule integration_angles(const Layout& layout, const Media& media, double digits) {
   const GreenFunction& green = media.outside().green();
   const double k = greatest_of(media.strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : 0; });
   const double bandwidth = k * green.with_images(layout.curves().box()).diagonal();
@@ -49,14 +49,15 @@ AngleRule integration_angles(const Layout& layout, const Media& media) {
     edges.push_back(edges[0] + two_pi);
     AngleRule all;
     for (std::size_t e = 1; e < edges.size(); ++e) {
-      const AngleRule arc = rule_between(edges[e - 1], edges[e], bandwidth, media);
+      const AngleRule arc = rule_between(edges[e - 1], edges[e], bandwidth, media, digits);
       std::ranges::copy(arc.angles, std::back_inserter(all.angles));
       std::ranges::copy(arc.weights, std::back_inserter(all.weights));
     }
     return all;
   }
   if (!green.only_images)
-    return rule_between(0, media.outside().has_ground() && !visible(media, -pi / 2) ? pi : two_pi, bandwidth, media);
+    return rule_between(0, media.outside().has_ground() && !visible(media, -pi / 2) ? pi : two_pi, bandwidth, media,
+                        digits);
   const auto n = static_cast<std::size_t>(count);
   return {tabulated(n, [&](double j) { return two_pi * (j + 0.5) / count; }), std::vector(n, two_pi / count)};
 }
@@ -155,7 +156,7 @@ void add_far_source(const BoundarySystem& system, double angle, Complex weight, 
 }
 
 AngleRule power_rule(const BoundarySystem& system) {
-  const AngleRule all = integration_angles(system.layout(), system.media());
+  const AngleRule all = integration_angles(system.layout(), system.media(), system.digits());
   AngleRule rule;
   for (std::size_t j = 0; j < all.angles.size(); ++j) {
     if (!visible(system.media(), all.angles[j])) continue;

@@ -4,9 +4,10 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t panel_points = 16;  // on a graded panel, they gain about a digit each
-constexpr double phase_per_panel = 16;    // a radian for each point, which integrates to rounding error
-constexpr int gradings = 18;              // each by a factor of 4; a square root then leaves 4^-27
+constexpr double most_panel_points = 16;  // on a graded panel, they gain about a digit each
+constexpr double spare_points = 4;        // with which a radian for each point is integrated to the digits
+constexpr double most_gradings = 18;      // each by a factor of 4; a square root then leaves 4^-27
+constexpr double gradings_per_digit = 1.2;
 
 std::vector<double> rough_angles(double from, double to, const Media& media) {
   std::vector<double> angles;
@@ -21,7 +22,10 @@ std::vector<double> rough_angles(double from, double to, const Media& media) {
 
 }  // namespace
 
-AngleRule rule_between(double from, double to, double bandwidth, const Media& media) {
+AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits) {
+  const double phase_per_panel = std::min(std::ceil(digits) + spare_points, most_panel_points);
+  const auto panel_points = static_cast<std::size_t>(phase_per_panel);
+  const auto gradings = static_cast<int>(std::min(std::ceil(gradings_per_digit * digits), most_gradings));
   const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
   const double width = (to - from) / static_cast<double>(even);
   const double finest = std::ldexp(width, -2 * gradings);

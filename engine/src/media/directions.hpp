@@ -11,6 +11,6 @@ struct AngleRule {
 
 /// From one angle to a greater, for an integrand whose phase changes by at most `bandwidth` for each radian. Over a
 /// ground that is no mirror it is graded towards the horizon and the critical angles, where reflection is not smooth.
-AngleRule rule_between(double from, double to, double bandwidth, const Media& media);
+AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits = HUGE_VAL);
 
 }  // namespace littoral::detail

@@ -88,9 +88,8 @@ Router& Scheme::router_of(const Resolution& resolution) const {
                           : spectral_router_.emplace(router_for(context_, *setup_, planner_, false, true));
 }
 
-// An external solver is given the system that it has always been given.
 bool Scheme::prefers_spectral(Resolution resolution) const {
-  if (context_.options().external_solver || !planner_.offers_spectral()) return false;
+  if (!planner_.offers_spectral()) return false;
   const auto seconds = [&](bool spectral) {
     resolution.spectral = spectral;
     return router(resolution).seconds(planner_.unknowns(resolution), resolution.digits);

@@ -173,6 +173,7 @@ class ScatteringStudy {
                                                                 judged.pass.sample[i], changes[i]));
   }
 
+  // NOLINTNEXTLINE(misc-no-recursion): once, without the table
   Judged solve_beside(const Neighbours& neighbours) {
     const std::optional<Resolution> resolution = borrowed_resolution(neighbours.references);
     if (!resolution) return solve_as_asked();
@@ -198,8 +199,10 @@ class ScatteringStudy {
                     conditioning_.inverse_norm / std::min(before->inverse_norm, after->inverse_norm), only.errors[i]);
     }
     count_residuals(only.pass, only.errors);
-    if (shared && only.pass.converged() && is_plain(only)) count_interpolation(*shared->last_term, only);
-    return only.pass.converged() && is_plain(only) ? only : solve_as_asked();
+    const bool but_for_table = shared && only.pass.converged() && is_plain(only);
+    if (but_for_table) count_interpolation(*shared->last_term, only);
+    if (only.pass.converged() && is_plain(only)) return only;
+    return but_for_table ? solve_beside({neighbours.references}) : solve_as_asked();
   }
 
   Judged solve_as_asked() { return own_.planner().fixed() ? solve_as_given() : solve_to_tolerance(0); }
@@ -407,7 +410,7 @@ class ScatteringStudy {
     if (first.spectral) {
       const Judge strict = judge_;
       Judged best = refine_from(first);
-      if (reason_.empty() && excess_of(best) <= 1) return best;
+      if ((reason_.empty() && excess_of(best) <= 1) || !best.pass.converged()) return best;
       judge_ = strict;
       conditioning_ = {};
       first.spectral = false;

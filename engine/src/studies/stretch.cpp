@@ -4,8 +4,8 @@ namespace littoral::detail {
 
 namespace {
 
-/// A mesh between references has two digits more than its outputs need, and the corrections vary by a tenth or so.
-constexpr double spared_table_digits = 1;
+/// Of the mesh's, which are two more than the outputs have. Those magnify the errors of the corrections too.
+constexpr double spared_table_digits = 0.5;
 constexpr double least_reuse =
     1.3;  // solves for each that can be counted on, as some will not be able to use the table
 constexpr double most_tabulated = 4000;  // unknowns, beyond which the plain sum and the factors take the time

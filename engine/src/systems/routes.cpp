@@ -152,6 +152,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
            (costs::patched_row + work_.sides * iterations * (applied_row + costs::orthogonalised_entry * iterations));
   };
   switch (route) {
+    case Route::external:
     case Route::lu:
       return assembly + costs::flop * 8 * own * reach *
                             (borders * (std::min(own / 3, 2 * reach) + work_.border_rank) + work_.sides);

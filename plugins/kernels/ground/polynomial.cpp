@@ -1,5 +1,7 @@
 #include "kernels/ground/polynomial.hpp"
 
+#include <cstring>
+
 #include "littoral/sdk/vectorised.hpp"
 
 namespace littoral::kernels {
@@ -8,47 +10,47 @@ namespace {
 /// Coefficients are held for so many powers of the height at a time, with all the powers of X that they need.
 constexpr std::size_t block_size = 4;
 
-template <std::size_t terms>
-struct Powers {
-  std::array<double, terms> value, slope{};
+using Pair = double __attribute__((vector_size(32)));  // of complex numbers
 
-  [[gnu::always_inline]] explicit Powers(double x) : value{1, x, x * x, x * x * x} {
-    const double fourth = value[2] * value[2];
-    for (std::size_t n = 4; n < terms; ++n) value[n] = value[n - 4] * fourth;
-    for (std::size_t n = 1; n < terms; ++n) slope[n] = static_cast<double>(static_cast<int>(n)) * value[n - 1];
-  }
-};
-
+// Each block is summed over the powers of X, and then weighted by those of the height, two coefficients at a time.
 template <std::size_t terms>
 [[gnu::always_inline]] inline Derivatives sum_terms(const Complex* coefficients, sdk::Point at) {
-  const Powers<terms> x(at.x);
-  const Powers<terms> y(at.y);
-  const auto* next = reinterpret_cast<const double*>(coefficients);
-  Derivatives sums{};
+  std::array<double, terms> x{1, at.x, at.x * at.x, at.x * at.x * at.x};
+  for (std::size_t m = 4; m < terms; ++m) x[m] = x[m - 4] * (x[2] * x[2]);
+  const double square = at.y * at.y;
+  const Pair step{square, square, square, square};
+  Pair orders{0, 0, 1, 1};
+  Pair powers{1, 1, at.y, at.y};
+  Pair lower{0, 0, 1, 1};  // the same, one order down
+  Pair lowest{};           // and two
+  std::array<Pair, 5> sums{};
 #pragma GCC unroll 5
   for (std::size_t first = 0; first < terms; first += block_size) {
-    std::array<double, 2 * block_size> value{};
-    std::array<double, 2 * block_size> slope{};
-    for (std::size_t m = 0; m + first < terms; ++m, next += 2 * block_size) {
-#pragma omp simd
-      for (std::size_t j = 0; j < 2 * block_size; ++j) {
-        value[j] += next[j] * x.value[m];
-        slope[j] += next[j] * x.slope[m];
+    std::array<Pair, 2> value{};
+    std::array<Pair, 2> slope{};
+#pragma GCC unroll 20
+    for (std::size_t m = 0; m + first < terms; ++m, coefficients += block_size) {
+      for (std::size_t half = 0; half < 2; ++half) {
+        Pair next;
+        std::memcpy(&next, coefficients + 2 * half, sizeof next);
+        value[half] += next * x[m];
+        if (m > 0) slope[half] += next * (static_cast<double>(m) * x[m - 1]);
       }
     }
-#pragma GCC unroll 4
-    for (std::size_t j = 0; j < block_size; ++j) {
-      const std::size_t n = first + j;
-      const Complex v(value[2 * j], value[2 * j + 1]);
-      const Complex s(slope[2 * j], slope[2 * j + 1]);
-      sums.value += v * y.value[n];
-      sums.along += s * y.value[n];
-      sums.up += v * y.slope[n];
-      sums.along_up += s * y.slope[n];
-      if (n > 1) sums.up_up += v * (static_cast<double>(n) * y.slope[n - 1]);
+    for (std::size_t half = 0; half < 2; ++half) {
+      sums[0] += value[half] * powers;
+      sums[1] += slope[half] * powers;
+      sums[2] += value[half] * (orders * lower);
+      sums[3] += slope[half] * (orders * lower);
+      sums[4] += value[half] * (orders * (orders - 1) * lowest);
+      lowest = powers;
+      lower = powers * at.y;
+      powers *= step;
+      orders += 2;
     }
   }
-  return sums;
+  const auto total = [&](std::size_t i) { return Complex(sums[i][0] + sums[i][2], sums[i][1] + sums[i][3]); };
+  return {total(0), total(1), total(2), total(3), total(4)};
 }
 
 LITTORAL_VECTORISED Derivatives evaluate_polynomial(std::size_t terms, const Complex* coefficients, sdk::Point at) {
