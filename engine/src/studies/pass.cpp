@@ -203,7 +203,9 @@ std::vector<Run> Scheme::respond(Pass pass, std::vector<std::vector<Complex>> da
     });
   };
   add_adjoints({.resolution = pass.resolution, .adjoint = columns}, pass);
-  std::vector<Run> runs = observe(context_, pass.solved, pass.solved->excitations.size(), sample);
+  const auto solved = std::make_shared<Solved>(*pass.solved);
+  for (Solved::Bordered& border : solved->borders) border.owner %= excitations_.size();  // whose orders they change
+  std::vector<Run> runs = observe(context_, solved, solved->excitations.size(), sample);
   runs.erase(runs.begin(), runs.begin() + std::ssize(excitations_));
   return pass.converged() ? runs : std::vector<Run>();
 }
