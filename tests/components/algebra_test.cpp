@@ -127,3 +127,15 @@ TEST_CASE("the preconditioner solves a small obstacle outright") {
   additive_schwarz(context, overlapping_patches(*system), system->entry_source(context))(all_of(side), x);
   CHECK(error(x, all_of(truth)) < 1e-11);
 }
+
+TEST_CASE("a large sketch finds a low rank and a high one") {
+  for (const std::size_t rank : {40, 250}) {
+    const arma::cx_mat left = arma::reshape(arma::cx_vec(random_values(420 * rank, 1)), 420, rank);
+    const arma::cx_mat samples = left * arma::reshape(arma::cx_vec(random_values(rank * 500, 2)), rank, 500);
+    Sketch sketch(420);
+    sketch.add(samples);
+    const Interpolative found = sketch.finish(context, 1e-8);
+    CHECK(found.skeleton.size() == rank);
+    CHECK(arma::abs(samples.rows(found.redundant) - found.interpolation * samples.rows(found.skeleton)).max() < 1e-7);
+  }
+}

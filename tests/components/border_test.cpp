@@ -78,3 +78,37 @@ TEST_CASE("every route gives a flat interface Fresnel's coefficient, with a bord
     }
   }
 }
+
+TEST_CASE("a few cylindrical waves give what the plane waves of the far copies do") {
+  const Period period{.length = 2, .reach = 1};
+  const Vec target(0.8, 0.6);
+  const Vec source(-0.7, -0.3);
+  for (const Complex k : {Complex(1e-3), Complex(4), Complex(30), Complex(4, 1)}) {
+    const FarCopies copies(k, period, {-1, 1, -1, 1}, 10);
+    const std::vector<Complex> weights = copies.weights(Bloch(k.real(), -1, period.length));
+    const std::optional<CylindricalWaves> waves = CylindricalWaves::for_copies(copies, 0, 1, 10);
+    REQUIRE(waves);
+    const CylindricalWaves& found = waves.value();
+    CHECK(found.size() < copies.waves().size() / 2);
+    const arma::cx_mat coupling = found.coupling(copies.waves(), weights);
+    const auto parts = [&](Vec point, std::size_t part) {
+      return arma::cx_vec(mapped(found.at(point), [&](const auto& jet) { return jet[part]; }));
+    };
+    for (const auto& [at_target, at_source] : {std::pair(0U, 0U), std::pair(1U, 0U), std::pair(2U, 1U)}) {
+      Complex want = 0;
+      for (std::size_t j = 0; j < weights.size(); ++j)
+        want +=
+            weights[j] * copies.waves()[j].at(target)[at_target] * copies.waves()[j].reversed().at(source)[at_source];
+      CHECK(std::abs(arma::dot(parts(target, at_target), coupling * parts(source, at_source)) / want - 1.0) < 1e-9);
+    }
+  }
+  CHECK_FALSE(CylindricalWaves::for_copies(FarCopies(4, period, {-1, 1, -9, 9}, 10), 0, 9, 10));
+}
+
+TEST_CASE("the banded rows of nested bodies have the factors of the whole matrix") {
+  Setting shells{{}, 2};
+  for (const double radius : {0.3, 1.0, 0.2, 0.5, 0.8, 0.4, 0.7, 0.9, 0.6})
+    shells.shapes.push_back({{"circle", {{"radius", radius}}}, filled(1 + radius)});
+  const auto system = shells.system(2);
+  check_factors(*DenseRows(context, *system, true).factorise(Border{system->size()}), matrix_of(*system), 1e-9);
+}

@@ -1,6 +1,7 @@
 #include "components/fixture.hpp"
 #include "fields/far_field.hpp"
-#include "operators/vertex_recursion.hpp"
+#include "operators/corner_families.hpp"
+#include "operators/correction_table.hpp"
 #include "systems/border.hpp"
 
 using namespace testing;
@@ -84,4 +85,47 @@ TEST_CASE("the depth of a vertex leaves an error below its digits, and not far b
     greatest = std::max(greatest, ratio);
   }
   CHECK(greatest > 0.01);
+}
+
+TEST_CASE("the interpolated blocks of many corners are those of each, at the same depth" *
+          doctest::test_suite("slow")) {
+  const auto vertices = tabulated(150, [](double j) {
+    return to_point(std::polar(1 + 0.004 * std::sin(j * j), two_pi * (j + 0.3 * std::cos(7 * j * j)) / 150));
+  });
+  for (const Condition& condition : {hard, filled(2, 0.3)}) {
+    const Planner planner = Setting{{{polygon(vertices), condition}}, 10}.planner();
+    const Equations equations(planner.discretise(context, {5}), planner.media(), planner.formulations());
+    const auto all = mapped(planner.scene()->layout.vertices(), [](const Vertex& vertex) { return &vertex; });
+    const std::vector<arma::cx_mat> blocks = family_blocks(context, *planner.scene(), equations, all);
+    const std::size_t deepest = std::ranges::max(mapped(all, [&](const Vertex* vertex) {
+      return VertexRecursion(context, *planner.scene(), equations, *vertex).levels();
+    }));
+    for (std::size_t v = 0; v < all.size(); v += 13) {
+      REQUIRE_FALSE(blocks[v].empty());
+      const arma::cx_mat want =
+          VertexRecursion(context, *planner.scene(), equations, *all[v], {.levels = deepest}).block();
+      CHECK(arma::norm(blocks[v] - want, "fro") < 1e-5 * arma::norm(want, "fro"));
+    }
+  }
+}
+
+TEST_CASE("corrections are interpolated in the wavenumber to better than their last term") {
+  const Setting setting{{{square(), hard}}, 3};
+  const Planner planner = setting.planner();
+  const auto mesh = planner.discretise(context, {8});
+  const auto corrections_at = [&](double u) {
+    const Planner there = Setting{setting.shapes, 2.5 + u / 2}.planner();
+    const Equations equations(mesh, there.media(), planner.formulations(*there.media()));
+    return BoundarySystem(context, planner.scene(), equations).corrections(context, true);
+  };
+  const LobattoInterpolation rule(4);
+  const std::vector<Corrections> samples = mapped(rule.points(), corrections_at);
+  const std::array pair{combined(samples, rule.weights_at(0.37)), corrections_at(0.37)};
+  REQUIRE(have_same_pattern(pair[0], pair[1]));
+  const auto size = [](const Corrections& rows) {
+    return greatest_of(rows, [](const Row& row) { return greatest_of(row.values, length); });
+  };
+  const double last = size(combined(samples, rule.weights_of_last_term()));
+  CHECK(last < 1e-4 * size(pair[1]));
+  CHECK(size(combined(pair, std::array{1.0, -1.0})) < last / 2);
 }
