@@ -12,7 +12,7 @@ constexpr double stations_per_segment = 4;   // on the narrowest, so that no fea
 constexpr double sampled_digits = 8;         // of the decay, beyond which it goes on at its mean rate
 
 // The bounds are for the density. The far field has its errors twice over, and these constants, which
-// tools/fit_nodes.py checks, leave it about a digit to spare.
+// tools/check_nodes.py checks, leave it about a digit to spare.
 constexpr double tangent_share = 0.6;  // of the orders that the tangent has
 constexpr double spare_digits_regular = 0.5;
 constexpr double spare_digits_hypersingular = 2;
