@@ -141,6 +141,12 @@ def polygon(dice: Dice) -> list[Table]:
     return [lines("polygon", vertices, [wall(dice) for _ in steps] if dice.chance(0.2) else material(dice))]
 
 
+def faceted(dice: Dice) -> list[Table]:
+    """It is convex too, with corners enough to be interpolated."""
+    steps = np.cumsum([dice.between(1, 1.9) for _ in range(dice.count(50, 70))])
+    return [lines("polygon", np.exp(2j * np.pi * steps / steps[-1]), dice.one_of([wall] * 3 + [penetrable])(dice))]
+
+
 def drop(dice: Dice) -> list[Table]:
     return [{"shape": {"name": "drop"}, "scale": 0.7, "rotate": 0.0, "center": -0.7 + 0j, "boundary": material(dice)}]
 
@@ -166,6 +172,13 @@ def nested(dice: Dice) -> list[Table]:
     cores: list[Group] = [smooth, polygon, screen]
     core = dice.one_of(cores)(dice)[0]
     return [shell, mapped(core, dice.between(0.1, 0.2) * dice.turn(), 0)]
+
+
+def onion(dice: Dice) -> list[Table]:
+    """It has shells enough for its matrix to be banded."""
+    outer = smooth(dice)[0] | {"shape": {"name": "ellipse", "a": 1, "b": dice.between(0.6, 1)}, "scale": 1}
+    scales = np.linspace(1, 0.2, dice.count(8, 11))
+    return [outer | {"scale": float(scale), "boundary": penetrable(dice)} for scale in scales]
 
 
 def wrapped(dice: Dice) -> list[Table]:
@@ -194,8 +207,8 @@ def overlapping(dice: Dice) -> list[Table]:
     return [base, disc | {"boundary": material(dice), "overlap": True}]
 
 
-GROUPS: dict[Group, int] = {smooth: 10, polygon: 3, drop: 1, block: 4, screen: 4, cavity: 1}
-GROUPS |= {nested: 3, wrapped: 3, pair: 2, mast: 1, overlapping: 1}
+GROUPS: dict[Group, int] = {smooth: 30, polygon: 9, drop: 3, block: 12, screen: 12, cavity: 3}
+GROUPS |= {nested: 9, wrapped: 9, pair: 6, mast: 3, overlapping: 3, faceted: 1, onion: 1}
 STANDING = (block, screen, pair, mast, overlapping)
 
 

@@ -4,7 +4,7 @@ from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 from measured import DECIBELS_PER_NEPER, Measured, Outputs, outputs_of
-from scenes import FAR_ANGLES, SOLVERS, Dice, Scene, Table, lines, mapped
+from scenes import FAR_ANGLES, SOLVERS, Dice, Scene, Table, is_penetrable, lines, mapped
 
 Checks = Iterator[tuple[str, Measured, Measured]]
 
@@ -88,6 +88,10 @@ def similar(scene: Scene, factor: complex, shift: complex = 0, mirror: bool = Fa
 
 def is_swept(problem: Table) -> bool:
     return any(isinstance(item, list) for item in [problem["wavenumber"], problem["incident"][0].get("angle")])
+
+
+def corner_count(scene: Scene) -> int:
+    return sum(len(one["shape"].get("vertices", [])) for one in scene.problem["obstacle"])
 
 
 def moved(dice: Dice, scene: Scene) -> Trial | None:
@@ -208,12 +212,55 @@ def tighter(dice: Dice, scene: Scene) -> Trial:
     return paired(scene.problem, scene.problem | {"tolerance": tolerance}, unchanged())
 
 
+def on_panels(dice: Dice, scene: Scene) -> Trial | None:
+    """Some have so many waves and angles that the first is solved in Fourier modes."""
+    first = scene.problem
+    if "quadrature" in first["method"] or not any("scale" in one for one in first["obstacle"]):
+        return None
+    if len(first["obstacle"]) == 1 and scene.surroundings in ("free", "mirror") and dice.chance(0.4):
+        wave = {"type": "plane", "angle": np.linspace(-2.9, -0.25, 150).tolist()}
+        k = dice.between(60, 110) / first["obstacle"][0]["scale"] / (2.8 if is_penetrable(first["obstacle"][0]) else 1)
+        first = first | {"wavenumber": k, "incident": [wave], "output": {"far_field": FAR_ANGLES}}
+    return paired(first, first | {"method": first["method"] | {"quadrature": "panel"}}, unchanged())
+
+
+def varying(dice: Dice, material: Any, k: float, span: float) -> Any:
+    """Its index rises along a sweep, and may have a line that is narrower than the sweep's steps."""
+    if not isinstance(material, dict) or "index" not in material or dice.chance(0.4):
+        return material
+    index, place, width = complex(material["index"]), k * (1 + span * dice.between(0, 1)), k * dice.decades(-3.5, -1)
+    line = f" + {dice.decades(-4, -1) * width!r} / ({place!r} - wavenumber - {width!r}i)" if dice.chance(0.5) else ""
+    rise = f"(wavenumber / {k!r})^{dice.between(0, 1)!r}"
+    return material | {"index": f"({index.real!r} + {index.imag!r}i) * ({rise}{line})"}
+
+
+def within_sweep(dice: Dice, scene: Scene) -> Trial | None:
+    """Most of a sweep borrows its errors and interpolates its corrections. Some wavenumbers are solved alone too."""
+    k, span = scene.problem["wavenumber"], dice.decades(-1.7, -0.3)
+    if not isinstance(k, float) or k < 0.01 or corner_count(scene) > 10 or len(scene.problem["obstacle"]) > 4:
+        return None
+    sweep = deepcopy(scene.problem) | {"wavenumber": (k * (1 + span * np.linspace(0, 1, dice.count(15, 30)))).tolist()}
+    for one in sweep["obstacle"]:
+        one["boundary"] = varying(dice, one["boundary"], k, span)
+    if scene.surroundings == "substrate" and all(np.max(one.get("angle", 0)) <= 0 for one in sweep["incident"]):
+        sweep["method"]["kernel"] = varying(dice, sweep["method"]["kernel"], k, span)
+    places = [dice.count(1, len(sweep["wavenumber"]) - 2) for _ in range(3)]
+    some = {"wavenumber": [sweep["wavenumber"][i] for i in places], "tolerance": max(sweep["tolerance"] / 30, 1e-9)}
+    alone = paired(sweep, sweep | some, unchanged())
+    angles = np.size(sweep["incident"][0].get("angle", 0))
+
+    def checks(results: list[Any]) -> Checks:
+        runs = [run for i in places for run in results[0]["runs"][i * angles : (i + 1) * angles]]
+        return alone.checks([{"runs": runs}, results[1]])
+
+    return Trial(alone.problems, checks)
+
+
 def is_small(scene: Scene) -> bool:
     """Enough so to be solved some hundred times."""
     problem = scene.problem
-    corners = sum(len(one["shape"].get("vertices", [])) for one in problem["obstacle"])
     k = problem["wavenumber"]
-    simple = corners <= 6 and len(problem["obstacle"]) < 3
+    simple = corner_count(scene) <= 6 and len(problem["obstacle"]) < 3
     return simple and isinstance(k, float) and k < 4 and problem["tolerance"] > 1e-5
 
 
@@ -289,6 +336,8 @@ TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
     swapped: 8,
     other_solver: 10,
     tighter: 11,
+    on_panels: 6,
+    within_sweep: 5,
     band_in_parts: 2,
     box_in_halves: 2,
     absorbed_as_cross_section: 7,
