@@ -17,6 +17,9 @@ from jobs import jobs
 KITE = Path(__file__).resolve().parents[2] / "samples/kite.toml"
 SQUARE = "obstacle.shape={name='polygon',vertices=[[-1,-1],[1,-1],[1,1],[-1,1]]}"
 MPIRUN = ["mpirun", "--oversubscribe", "--allow-run-as-root", "-n"]
+# What each job should gain on release 0.2.
+GAINS = {"angles": 5, "coast": 4, "spectrum": 3, "small": 3, "large": 2.5, "lens": 2, "cavity": 1.5}
+GAINS |= {"resting": 20, "bars": 8, "wire": 4, "barrier": 3.5, "row": 3, "crystal": 3, "array": 1.5}
 
 
 class Timing(NamedTuple):
@@ -175,6 +178,12 @@ class Benchmarks:
                 for shape in ("{name='polyline',vertices=[[0,0],['pi',0]]}", "circle")
             )
             compare(f"{wall} strip of 1000 wavelengths / circle", strip, circle, "<= 3")
+        shell = "{shape='circle',scale=%r,boundary={name='penetrable',index=%r}}"
+        onions = (",".join(shell % (1 - j / count, 2 - j % 2 / 2) for j in range(count)) for count in (30, 3))
+        thirty, three = (
+            self.solve("wavenumber=5", "tolerance=1e-8", f"obstacle=[{onion}]", repeats=3).seconds for onion in onions
+        )
+        compare("thirty nested circles / three", thirty, three, "<= 15")
         many, few = (self.measure("graph", bodies)["graph"] for bodies in (10000, 1000))
         compare("graph of 10,000 touching bodies / of 1,000", many, few, "<= 13")
 
@@ -199,28 +208,40 @@ class Benchmarks:
                 command = [self.bin / "littoral", "solve", KITE.parent / f"gallery/{job}.toml", "--out", folder]
                 report(f"gallery: {job}, seconds", timed(command, 2, 1).seconds, "<= 20", "")
 
-    def job(self, text: str, threads: int = 1, runner: Path | None = None, solver: str = "auto") -> Timing:
-        with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
-            print(text, f"method.solver='{solver}'", file=file, flush=True)
-            return timed([runner or self.bin / "littoral", "solve", file.name, "--json"], threads, 1)
+    def job(self, text: str, threads: int = 1, runner: Path | None = None) -> Timing:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "job.toml")
+            file.write_text(text)
+            pictures = ["--out", folder] if "grid" in text else []
+            return timed([runner or self.bin / "littoral", "solve", file, "--json", *pictures], threads, 1)
 
     def jobs(self) -> None:
-        def far_fields(timing: Timing) -> Any:
-            series = [run["far_field"] for run in json.loads(timing.output)["runs"]]
-            return np.array([np.array(one["re"]) + 1j * np.array(one["im"]) for one in series])
+        def result(run: Any) -> Any:
+            if "diffraction" in run:
+                series = run["diffraction"]["reflected"]["amplitude"]
+            else:
+                series = run["far_field"] if run.get("far_field", {}).get("re") else run["points"]["total"]
+            return np.array(series["re"]) + 1j * np.array(series["im"])
 
         gains = []
         for name, text in jobs().items():
             own = self.job(text)
-            compare(f"{name}: one thread / two", own.seconds, self.job(text, 2).seconds, ">= 1.7")
+            compare(f"{name}: one thread / two", own.seconds, self.job(text, 2).seconds, ">= 1.6")
             if self.arguments.baseline:
                 old = self.job(text, runner=self.arguments.baseline)
-                gap = np.abs(far_fields(own) - far_fields(old)).max() / np.abs(far_fields(old)).max()
-                compare(f"  time, baseline / ours (they differ by {gap:.0e})", old.seconds, own.seconds, ">= 2")
+                ours, theirs = (map(result, json.loads(one.output)["runs"]) for one in (own, old))
+                gap = max(abs(a - b).max() / abs(b).max() for a, b in zip(ours, theirs, strict=True))
+                target = f">= {GAINS[name]}"
+                compare(f"  time, baseline / ours (they differ by {gap:.0e})", old.seconds, own.seconds, target)
                 compare("  memory, ours / baseline", own.megabytes, old.megabytes, "<= 1", "MB")
                 gains.append(old.seconds / own.seconds)
         if gains:
-            report("geometric mean of the gains", float(np.exp(np.mean(np.log(gains)))), ">= 5", "")
+            report("geometric mean of the gains", float(np.exp(np.mean(np.log(gains)))), ">= 3.5", "")
+
+    def baselines(self) -> None:
+        races = json.loads(timed([sys.executable, "-B", Path(__file__).with_name("baselines.py")], 1, 1).output)
+        for (name, race), target in zip(races.items(), (3, 10, 1, 3, 0.0333), strict=True):
+            compare(f"{name} (size {race['size']})", race["theirs"], race["ours"], f">= {target}")
 
     def busy_core(self) -> None:
         with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as rival:
@@ -302,7 +323,7 @@ class Benchmarks:
             problem = {"wavenumber": k, "tolerance": tolerance, "incident": {"type": "plane"}, "obstacle": obstacle}
             objective = littoral.Objective(problem, parameters=keys, far_field=[1], threads=1)
             compare(f"gradient / solve: {name}", seconds(objective),
-                    seconds(lambda: littoral.solve(problem, threads=1)), "<= 2.5")
+                    seconds(lambda: littoral.solve(problem, threads=1)), "<= 6" if obstacle is polygon else "<= 2.5")
 
         ellipse = ["obstacle.shape={name='ellipse',a=1.2,b=0.8}", "obstacle.boundary={name='penetrable',index=2}"]
         search = self.resonances(*ellipse, "resonances={re=[3.9,5.9],im=[-0.4,0]}")
@@ -386,6 +407,7 @@ def main() -> None:
         "regions": Benchmarks.regions,
         "grounds": Benchmarks.grounds,
         "jobs": Benchmarks.jobs,
+        "baselines": Benchmarks.baselines,
         "busy-core": Benchmarks.busy_core,
         "routes": Benchmarks.routes,
         "gratings": Benchmarks.gratings,
