@@ -80,8 +80,10 @@ TEST_CASE("a spectral rule is not offered where the method or the outputs are fo
 
 TEST_CASE("the Fourier transform is unitary, in columns and in rows") {
   arma::cx_mat waves(14, 9);
-  for (arma::uword j = 0; j < waves.size(); ++j)
-    waves[j] = std::polar(1.0, two_pi * static_cast<double>(j % 14 * (j / 14)) / 14);
+  for (arma::uword m = 0; m < waves.n_cols; ++m) {
+    for (arma::uword j = 0; j < waves.n_rows; ++j)
+      waves(j, m) = std::polar(1.0, two_pi * static_cast<double>(j * m) / 14);
+  }
   const FourierTransform transform(14);
   arma::cx_mat columns = waves;
   transform.analyse(context, {columns.memptr(), 9, 14, 1});

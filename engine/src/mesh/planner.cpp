@@ -385,7 +385,8 @@ std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chai
   const PeriodicSurvey* even =
       recipe.guided * curve.perimeter() > least_evened_phase ? scene_->periodic.of(chain, true) : nullptr;
   if (even != nullptr && recipe_for(even).nodes(usual) < best.nodes(usual)) best = recipe_for(even);
-  const double on_panels = unknowns_by_chain(usual)[chain] / static_cast<double>(formulations_[chain].components);
+  const auto& panels = recipe.method->quadrature;
+  const double on_panels = panels.guard([&] { return panels->node_count(request(chain, usual, 0)); });
   return best.nodes(usual) <= std::min(most_spectral_excess * on_panels, most_dense_nodes) ? std::optional(best)
                                                                                            : std::nullopt;
 }
@@ -404,10 +405,14 @@ bool Planner::offers_spectral() const {
 
 sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolution) const {
   const Recipe& recipe = recipes_[chain];
-  const double nodes = is_spectral(chain, resolution)   ? spectral_recipes()[chain].value().nodes(resolution)
-                       : recipe.rule->traits.equispaced ? equispaced_nodes(recipe, resolution)
-                                                        : static_cast<double>(recipe.nodes.value_or(0));
+  return request(chain, resolution,
+                 is_spectral(chain, resolution)   ? spectral_recipes()[chain].value().nodes(resolution)
+                 : recipe.rule->traits.equispaced ? equispaced_nodes(recipe, resolution)
+                                                  : static_cast<double>(recipe.nodes.value_or(0)));
+}
 
+sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolution, double nodes) const {
+  const Recipe& recipe = recipes_[chain];
   return {static_cast<std::size_t>(std::min(nodes, 1e18)),
           resolution.digits,
           recipe.intervals,

@@ -126,6 +126,7 @@ class Planner {
   [[nodiscard]] std::optional<SpectralRecipe> spectral_recipe(std::size_t chain) const;
   [[nodiscard]] const std::vector<std::optional<SpectralRecipe>>& spectral_recipes() const;
   [[nodiscard]] sdk::MeshRequest request(std::size_t chain, const Resolution& resolution) const;
+  [[nodiscard]] sdk::MeshRequest request(std::size_t chain, const Resolution& resolution, double nodes) const;
   [[nodiscard]] Key key(std::string_view name) const { return scene_->root() / "method" / name; }
   [[nodiscard]] Key nodes_key(const Recipe& recipe) const {
     return scene_->root().obstacle(recipe.outline->obstacle, "nodes");

@@ -56,7 +56,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
                 .phase = planner.phase(),
                 .obstacles = static_cast<double>(layout.outlines().size()),
                 .trapping = scene.trapping,
-                .vertices = static_cast<double>(layout.vertices().size() / layout.copies()),
+                .vertices = static_cast<double>(layout.vertices().size()) / static_cast<double>(layout.copies()),
                 .local = planner.local(),
                 .summable = media.summable(),
                 .only_images = media.outside().green().only_images,
