@@ -122,13 +122,13 @@ def least_seconds(call: Callable[[], object]) -> float:
 
 
 def race(baseline: Baseline, job: str, k: float, tolerance: float) -> dict[str, float]:
-    keys = tomllib.loads(jobs()[job]) | {"wavenumber": k, "tolerance": tolerance, "threads": 1}
+    keys = tomllib.loads(jobs()[job]) | {"wavenumber": k, "tolerance": tolerance}
     keys.pop("wavelength", None)
     if job == "small":
         keys["incident"] = {"type": "plane", "angle": ANGLE}
     truth = result(littoral.solve(keys, tolerance=tolerance / 100).runs[0])
     size = least_size(baseline, k, truth, tolerance)
-    theirs, ours = least_seconds(partial(baseline, k, size)), least_seconds(partial(littoral.solve, **keys))
+    theirs, ours = map(least_seconds, (partial(baseline, k, size), partial(littoral.solve, keys, threads=1)))
     return {"size": size, "theirs": theirs, "ours": ours}
 
 
