@@ -209,3 +209,21 @@ def test_a_barrier_has_the_published_loss_of_a_knife_edge():
 def test_what_a_ground_cannot_do_is_refused(keys, message):
     with pytest.raises(littoral.InputError, match=message):
         total(**{"incident": plane(-1), "obstacle": {"shape": "circle", "center": (0, 2)}, **keys})
+
+
+@pytest.mark.parametrize("height", [30, 400])
+def test_the_cross_section_of_a_tall_scene_has_the_fringes_beside_the_critical_angles(height):
+    rods = [{"shape": "circle", "scale": 0.3, "center": (0, y)} for y in (1, height)]
+    solution = littoral.solve(wavenumber=3, tolerance=1e-9, incident={"type": "plane", "angle": -1}, obstacle=rods,
+                              method={"kernel": {"name": "substrate", "index": 1.5, "flux_ratio": 0.44}},
+                              output={"far_field": 4})
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    u, weights = ((np.arange(200)[:, None] + (nodes + 1) / 2) / 200).ravel(), np.tile(weights / 400, 200)
+    critical = np.arccos(1 / 1.5)
+    edges = np.array([-np.pi, critical - np.pi, -critical, 0, np.pi])
+    powers = [  # in a variable that makes the square roots at both ends analytic
+        abs(solution.far_field(first + span * np.sin(np.pi * u / 2) ** 2)) ** 2 * np.sin(np.pi * u) @ weights * span
+        for first, span in zip(edges, np.diff(edges))
+    ]
+    power = np.pi / 2 * (0.44 * 1.5 * sum(powers[:3]) + powers[3])
+    assert solution.runs[0]["cross_section"]["scattering"] == pytest.approx(power, rel=1e-9)

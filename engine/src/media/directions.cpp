@@ -20,6 +20,13 @@ std::vector<double> rough_angles(double from, double to, const Media& media) {
   return angles;
 }
 
+/// Whether a rough angle points into the denser medium.
+bool is_critical(double angle, const Media& media) {
+  constexpr double grazing = 1e-12;
+  const double contrast = media.strata().front().k.real() - media.strata().back().k.real();
+  return std::abs(std::sin(angle)) > grazing && contrast * std::sin(angle) > 0;
+}
+
 }  // namespace
 
 AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits) {
@@ -29,12 +36,21 @@ AngleRule rule_between(double from, double to, double bandwidth, const Media& me
   const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
   const double width = (to - from) / static_cast<double>(even);
   const double finest = std::ldexp(width, -2 * gradings);
+  const double root_step = phase_per_panel / bandwidth;
   std::vector<double> cuts =
       tabulated(even + 1, [&](double j) { return std::lerp(from, to, j / static_cast<double>(even)); });
   for (const double angle : rough_angles(from, to, media)) {
     cuts.push_back(angle);
     for (int level = 0; level <= gradings; ++level)
       cuts.insert(cuts.end(), {angle - std::ldexp(width, -2 * level), angle + std::ldexp(width, -2 * level)});
+    if (!is_critical(angle, media)) continue;
+    // Beside it, the phase in the thinner medium grows as the root of the distance, until the even cuts are closer.
+    const double nearest = std::sqrt(std::max({from - angle, angle - to, 0.0}));
+    const double farthest = std::min(std::sqrt(std::max(angle - from, to - angle)), 0.5);
+    for (std::size_t j = 1; nearest + static_cast<double>(j) * root_step < farthest; ++j) {
+      const double distance = std::pow(nearest + static_cast<double>(j) * root_step, 2);
+      cuts.insert(cuts.end(), {angle - distance, angle + distance});
+    }
   }
   std::erase_if(cuts, [&](double cut) { return cut < from || cut > to; });
   std::ranges::sort(cuts);
