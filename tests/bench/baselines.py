@@ -128,7 +128,8 @@ def race(baseline: Baseline, job: str, k: float, tolerance: float) -> dict[str, 
         keys["incident"] = {"type": "plane", "angle": ANGLE}
     truth = result(littoral.solve(keys, tolerance=tolerance / 100).runs[0])
     size = least_size(baseline, k, truth, tolerance)
-    theirs, ours = map(least_seconds, (partial(baseline, k, size), partial(littoral.solve, keys, threads=1)))
+    theirs = least_seconds(partial(baseline, k, size))
+    ours = least_seconds(partial(littoral.solve, keys, threads=1))
     return {"size": size, "theirs": theirs, "ours": ours}
 
 
