@@ -64,8 +64,10 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
   if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
-    const Planner planned = planned_for == 0 ? setup->planner(context, planner.k())
-                                             : setup_at(context, setup_, planned_for)->planner(context, planned_for);
+    const std::optional<Planner> shared =
+        planned_for == 0 ? std::nullopt
+                         : std::optional(setup_at(context, setup_, planned_for)->planner(context, planned_for));
+    const Planner& planned = shared ? *shared : planner;
     auto system = std::make_shared<const BoundarySystem>(
         context, setup->scene, equations_at(planned, planned.discretise(context, resolution), planner.media()));
     std::vector<Excitation> columns = excitations_of(*setup, system->media());
