@@ -7,6 +7,8 @@ namespace littoral::detail {
 
 namespace {
 
+constexpr std::array split_ends{0.0L, 0.25L, 0.5L, 1.0L};  // of an arm's panels, with the inner one halved
+
 std::vector<Row> jump_rows(const Equations& equations) {
   return tabulated(equations.size(), [&](std::size_t i) {
     const auto [mesh, node, equation] = equations.discretisation().locate(i);
@@ -143,13 +145,9 @@ arma::cx_mat VertexZone::assemble(std::size_t level, std::span<const long double
 
 arma::cx_mat VertexZone::matrix(std::size_t level) const { return assemble(level, std::array{0.0L, 0.5L, 1.0L}, 0); }
 
-arma::cx_mat VertexZone::split_matrix(std::size_t level) const {
-  return assemble(level, std::array{0.0L, 0.25L, 0.5L, 1.0L}, 2);
-}
+arma::cx_mat VertexZone::split_matrix(std::size_t level) const { return assemble(level, split_ends, 2); }
 
-arma::cx_mat VertexZone::plain_split_matrix() const {
-  return assemble(0, std::array{0.0L, 0.25L, 0.5L, 1.0L}, 2, true);
-}
+arma::cx_mat VertexZone::plain_split_matrix() const { return assemble(0, split_ends, 2, true); }
 
 arma::cx_mat VertexZone::constants() const {
   arma::cx_mat columns(annulus(), 0);

@@ -479,6 +479,14 @@ class ScatteringStudy {
   const Sentinel* sentinel_ = nullptr;
 };
 
+/// With the arguments of one of the study's ways to solve, which an empty scene does not need.
+template <class... Arguments>
+std::vector<Run> solve_scene(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
+                             Arguments&... arguments) {
+  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
+                                          : ScatteringStudy(context, setup, k).solve(arguments...);
+}
+
 }  // namespace
 
 double reference_reach(const Setup& setup, Complex k) {
@@ -498,15 +506,13 @@ bool may_borrow(const Setup& setup, const Planner& planner) {
 
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                   const Neighbours& neighbours) {
-  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : ScatteringStudy(context, setup, k).solve(neighbours);
+  return solve_scene(context, setup, k, neighbours);
 }
 
 std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                      const Neighbours& neighbours, const Sentinel& sentinel,
                                      std::vector<Complex>& field) {
-  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : ScatteringStudy(context, setup, k).solve(neighbours, sentinel, field);
+  return solve_scene(context, setup, k, neighbours, sentinel, field);
 }
 
 std::shared_ptr<const Solved> solved_for(const Context& context, const std::shared_ptr<const Solved>& solved,
@@ -532,8 +538,7 @@ std::shared_ptr<const Solved> solved_for(const Context& context, const std::shar
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,
                                     double tolerance, ReferenceErrors& made) {
-  return setup->layout().chains().empty() ? without_obstacles(context, setup, k)
-                                          : ScatteringStudy(context, setup, k).solve(tolerance, made);
+  return solve_scene(context, setup, k, tolerance, made);
 }
 
 }  // namespace littoral::detail
