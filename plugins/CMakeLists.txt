@@ -43,6 +43,7 @@ littoral_bundle(gradings SOURCES gradings/gradings.cpp)
 littoral_bundle(kernels SOURCES kernels/plugin.cpp LINK littoral_green)
 littoral_bundle(smoothers SOURCES smoothers/smoothers.cpp smoothers/plane_waves.cpp LINK littoral_simd littoral_algebra)
 littoral_bundle(trapezoidal SOURCES quadratures/trapezoidal.cpp LINK ${LITTORAL_GSL})
+littoral_bundle(band_limited SOURCES quadratures/band_limited.cpp LINK ${LITTORAL_GSL})
 littoral_bundle(tabulated SOURCES quadratures/tabulated.cpp)
 littoral_bundle(panel SOURCES
   quadratures/panel/layout.cpp quadratures/panel/panel_mesh.cpp quadratures/panel/plugin.cpp

@@ -44,7 +44,7 @@ TEST_CASE("bad input is refused with the file, line, key and cause") {
       {"[method]", "[method]\nquadratrue = 'mk'",
        R"(p.toml:8: method.quadratrue: unknown key "quadratrue"; did you mean "quadrature"?)"},
       {"[method]", "[method]\nquadrature = 'simpson'",
-       "available: kr, mk, panel, panel-weights, periodic-rule, tr, zeta"},
+       "available: band-limited, kr, mk, panel, panel-weights, periodic-rule, tr, zeta"},
       {"\"kite\"", "'kyte'", R"(p.toml:6: obstacle[1].shape: unknown geometry "kyte"; did you mean "kite"?)"},
       {"\"kite\"", "{ name = 'circle', radios = 2 }", R"(did you mean "radius"?)"},
       {"\"kite\"", "{ name = 'circle', radius = -2 }", "obstacle[1].shape.radius: must be between"},

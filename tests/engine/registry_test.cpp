@@ -76,7 +76,7 @@ TEST_CASE("every bundled and sample plugin passes its checks" * doctest::test_su
   std::set<fs::path> files;
   const Registry registry({libraries / "samples"});
   for (const PluginInfo& plugin : registry.plugins()) files.insert(plugin.library);
-  CHECK(files.size() == 20);
+  CHECK(files.size() == 21);
   for (const fs::path& file : files) {
     for (const PluginCheck& check : check_plugin(file))
       CHECK_MESSAGE(check.passed, check.plugin, ": ", check.check, ": ", check.figure, " ", check.demand);
