@@ -34,16 +34,30 @@ std::array<double, 3> EvenParameter::derivatives(Place u) const {
   return found;
 }
 
-double EvenParameter::step(Place u, double offset) const {
-  const Vec turn = std::polar(1.0, u.anchor + static_cast<double>(u.offset));
-  const Vec half = std::polar(1.0, offset / 2);
-  const Vec first = Vec(0, 2 * half.imag()) * half;  // exp(i offset) - 1
+double EvenParameter::rough_place(double u) const {
+  const Vec turn = std::polar(1.0, u);
   Vec wave = 1;
-  Vec change = 0;
-  double sum = offset;
-  for (const Vec coefficient : coefficients)
-    sum += (coefficient * (wave *= turn) * (change += first * (1.0 + change))).real();
-  return sum;
+  for (const Vec coefficient : coefficients) u += (coefficient * ((wave *= turn) - 1.0)).real();
+  return u;
+}
+
+void EvenParameter::steps(double u, std::span<const double> offsets, std::span<double> changes,
+                          std::span<double> rates) const {
+  const Vec turn = std::polar(1.0, u);
+  std::array<Vec, terms> there = coefficients;
+  for (Vec wave = 1; Vec & term : there) term *= wave *= turn;
+  for (std::size_t i = 0; i < offsets.size(); ++i) {
+    const Vec half = std::polar(1.0, offsets[i] / 2);
+    const Vec first = Vec(0, 2 * half.imag()) * half;  // exp(i offset) - 1
+    Vec change = 0;
+    changes[i] = offsets[i];
+    rates[i] = 1;
+    for (double j = 1; const Vec term : there) {
+      const Vec moved = term * (change += first * (1.0 + change));
+      changes[i] += moved.real();
+      rates[i] -= j++ * (term.imag() + moved.imag());
+    }
+  }
 }
 
 // Newton's method on the sum of speed^p, in which the speed is taken as linear in the coefficients.
@@ -59,7 +73,7 @@ EvenParameter even_parameter(const Curve& curve) {
       const double rate = parameter.derivatives({places[i]})[0];
       if (rate < least_rate) return best;
       std::array<Vec, 3> series;
-      curve.series({parameter.step({}, places[i])}, Approach::after, series);
+      curve.series({parameter.rough_place(places[i])}, Approach::after, series);
       const double speed = length(series[1]);
       const double growth = 2 * dot(series[1], series[2]) / speed * rate;
       const Vec turn = std::polar(1.0, places[i]);

@@ -15,8 +15,10 @@ struct EvenParameter {
   [[nodiscard]] Place place(Place u) const;
   /// The first three of t in u.
   [[nodiscard]] std::array<double, 3> derivatives(Place u) const;
-  /// t(u + offset) - t(u), accurate however small it is.
-  [[nodiscard]] double step(Place u, double offset) const;
+  /// t(u) with no more digits than a double has.
+  [[nodiscard]] double rough_place(double u) const;
+  /// For each offset: t(u + offset) - t(u), accurate however small it is, and the derivative of t there.
+  void steps(double u, std::span<const double> offsets, std::span<double> changes, std::span<double> rates) const;
   bool operator==(const EvenParameter&) const = default;
 
   std::array<Vec, terms> coefficients{};

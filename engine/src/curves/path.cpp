@@ -60,8 +60,9 @@ Position Path::position(Place place) const { return curve_->position(mapped_ ? m
 
 void Path::series(Place place, Approach side, std::span<Vec> coefficients) const {
   if (!mapped_) return curve_->series(place, side, coefficients);
-  const auto [t, w] =
-      graded() ? map(place) : Mapped{{even_.step({}, static_cast<double>(place - Place()))}, even_.derivatives(place)};
+  const auto [t, w] = graded()
+                          ? map(place)
+                          : Mapped{{even_.rough_place(static_cast<double>(place - Place()))}, even_.derivatives(place)};
   std::array<Vec, 4> c;
   curve_->series(t, side, c);
   const std::array<Vec, 4> composed{0, c[1] * w[0], c[1] * (w[1] / 2) + c[2] * (w[0] * w[0]),
@@ -71,13 +72,15 @@ void Path::series(Place place, Approach side, std::span<Vec> coefficients) const
 
 void Path::chords(Place from, std::span<const double> offsets, Chords& out) const {
   if (!mapped_) return curve_->chords(from, offsets, out);
-  const Place origin = map(from).place;
-  std::vector<double> steps;
-  std::vector<double> rates;
-  for (const double offset : offsets) {
-    const Mapped mapped = map(from + offset);
-    steps.push_back(graded() ? static_cast<double>(mapped.place - origin) : even_.step(from, offset));
-    rates.push_back(mapped.derivatives[0]);
+  const auto u = static_cast<double>(from - Place());
+  const Place origin = graded() ? map(from).place : Place{even_.rough_place(u)};
+  std::vector<double> steps(offsets.size());
+  std::vector<double> rates(offsets.size());
+  if (!graded()) even_.steps(u, offsets, steps, rates);
+  for (std::size_t i = 0; graded() && i < offsets.size(); ++i) {
+    const Mapped mapped = map(from + offsets[i]);
+    steps[i] = static_cast<double>(mapped.place - origin);
+    rates[i] = mapped.derivatives[0];
   }
   curve_->chords(origin, steps, out);
   for (std::size_t i = 0; i < offsets.size(); ++i) {

@@ -46,7 +46,7 @@ std::optional<PeriodicSurvey> survey_periodic(const Curve& curve, const Survey& 
     arma::cx_mat samples(count, 2);  // the tangent and the velocity
     for (std::size_t i = 0; const double u : equal_angles(count)) {
       const bool own = parameter.is_own();
-      const Vec velocity = curve.velocity({own ? u : parameter.step({}, u)});
+      const Vec velocity = curve.velocity({own ? u : parameter.rough_place(u)});
       const double rate = own ? 1 : parameter.derivatives({u})[0];
       found.fastest = std::max(found.fastest, length(velocity) * rate);
       found.rate = std::max(found.rate, rate);
