@@ -115,11 +115,13 @@ const WeightedWaves& SommerfeldTable::waves_of(const Cell& cell, Reading& lock) 
 }
 
 const std::optional<AmplitudeCell>& SommerfeldTable::amplitude_of(const Cell& cell, Reading& lock) const {
-  if (const auto found = amplitudes_.find(cell); found != amplitudes_.end()) return found->second;
-  const WeightedWaves& waves = waves_of(cell, lock);
-  return find_or_make(amplitudes_, cell, lock, [&] {
-    return AmplitudeCell::fit(waves, spectrum_.k(), {cell.corner[0], cell.corner[1]}, power_of_two(cell.exponent));
+  std::optional<WeightedWaves> waves;  // which are kept only if no polynomial fits them
+  const auto& fitted = find_or_make(amplitudes_, cell, lock, [&] {
+    return AmplitudeCell::fit(waves.emplace(make_waves(cell)), spectrum_.k(), {cell.corner[0], cell.corner[1]},
+                              power_of_two(cell.exponent));
   });
+  if (waves && !fitted) find_or_make(waves_, cell, lock, [&] { return std::move(*waves); });
+  return fitted;
 }
 
 const TaylorCell& SommerfeldTable::taylor_of(const Cell& cell, const Octave& around, Reading& lock) const {
