@@ -4,6 +4,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "problem/validate.hpp"
 #include "studies/bands.hpp"
 #include "studies/feasibility.hpp"
 #include "studies/resolution.hpp"
@@ -75,6 +76,9 @@ void solve_indices(const Context& context, const std::shared_ptr<const Setup>& s
     const Scheme largest(context, there, k);
     plan.unknowns = largest.planner().unknowns(first_resolution(*there, largest.planner()));
     plan.bytes = check_memory(*there, largest);
+    const auto drawn = only(tabulated(indices.size()),
+                            [&](std::size_t place) { return has_grid(setup->problem, wavenumbers[place]); });
+    if (drawn.size() == 1) plan.dearest = drawn[0];
     if (setup->problem.terms.bands.empty() && may_borrow(*setup, largest.planner()))
       plan.references = references_for(context, setup, wavenumbers);
   }

@@ -14,6 +14,7 @@ struct Sweep {
   std::size_t count = 0;
   double unknowns = 0, bytes = 0;        ///< of the largest solve
   std::vector<References> references{};  ///< for each place, or for none
+  std::size_t dearest = none;            ///< a place that has work for all threads, if one stands out
 };
 
 /// Calls solve(place) for each, roughly in order, and after its references. Small solves get a thread each.
