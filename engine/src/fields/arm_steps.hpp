@@ -35,9 +35,11 @@ inline Complex spiral_between(Vec from, Vec to, double angle) {
   return std::log(to / from * std::polar(1.0, -angle)) + Complex(0, angle);
 }
 
-/// A point of a stretch of a chain, moved just off it along a normal.
-inline Position just_off(const Scene& scene, const ChainMesh& mesh, Place place, Vec normal, double stretch) {
-  const double nudge = epsilon * std::min(scene.outline_of(*mesh.chain).curve->size() / 4, 64 * stretch);
+/// A point of a stretch of a chain, moved off it along a normal: by a share of the stretch, or else by rounding.
+inline Position just_off(const Scene& scene, const ChainMesh& mesh, Place place, Vec normal, double stretch,
+                         double share = 0) {
+  const double nudge =
+      std::max(share * stretch, epsilon * std::min(scene.outline_of(*mesh.chain).curve->size() / 4, 64 * stretch));
   return mesh.path.position(place) + WideVec(normal * nudge);
 }
 

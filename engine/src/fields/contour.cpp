@@ -13,7 +13,10 @@ constexpr double deepest_cut = 13;          // digits of a panel, beyond which r
 constexpr double digits_per_point = 0.95;   // of a Gauss rule on a stretch of an arm, which is 2 log10(3)
 constexpr std::size_t spare_nodes = 3;      // for the product of two fields
 constexpr std::size_t outer_arc_level = 1;  // a quarter of a panel out, where the arms are nearly straight
-constexpr double widest_arc = 2.2;          // radians, for one Gauss rule; its points then gain a digit each
+/// Beside a vertex nothing but its arms is near, so points may lie off the chain, where close integrals need fewer
+/// pieces. They keep so many digits to spare.
+constexpr double nudge_digits = 3;
+constexpr double widest_arc = 2.2;  // radians, for one Gauss rule; its points then gain a digit each
 
 struct ChainSample {
   Place place;
@@ -79,17 +82,14 @@ class ContourBuilder {
 
   void add_panel(const ChainMesh& mesh, std::size_t element) {
     const sdk::Element& panel = mesh.elements[element];
-    const Condition* wall = system_.media().wall(*mesh.chain);
-    const bool soft = wall != nullptr && wall->type == Condition::Type::dirichlet;
     std::vector<ChainSample> samples;
     for (std::size_t node = panel.first_node; node < panel.first_node + panel.node_count; ++node)
-      samples.push_back(
-          {mesh.places[node], mesh.rule->weights()[node], {&mesh, node, 1, !soft, soft || wall == nullptr}});
-    add_samples(mesh, element, samples, none);
+      samples.push_back({mesh.places[node], mesh.rule->weights()[node], {&mesh, node}});
+    add_samples(mesh, element, samples);
   }
 
   void add_stretch(const ChainMesh& mesh, std::size_t element, Place from, long double width, std::size_t count,
-                   std::size_t within = none) {
+                   std::size_t within = none, double nudge = 0) {
     const GaussRule& gauss = gauss_rule(std::min(count, most_gauss_points));
     const std::vector<long double> ends = seam_ ? seam_->cut(mesh, from, width) : std::vector{0.0L, width};
     std::vector<ChainSample> samples;
@@ -99,17 +99,19 @@ class ContourBuilder {
         samples.push_back(
             {from + (ends[part] + span * gauss.nodes[j]), std::abs(static_cast<double>(span)) * gauss.weights[j]});
     }
-    add_samples(mesh, element, samples, within);
+    add_samples(mesh, element, samples, within, nudge);
   }
 
   // Across an interface the field follows from that on the side where it varies the more slowly.
   void add_samples(const ChainMesh& mesh, std::size_t element, std::span<const ChainSample> samples,
-                   std::size_t within) {
+                   std::size_t within = none, double nudge = 0) {
     const Chain& chain = *mesh.chain;
     const sdk::Element& whole = mesh.elements[element];
     const Vec middle = mesh.path.position(whole.begin + (whole.end - whole.begin) * 0.47L).high;
     const auto wavenumber = [&](SideIndex side) { return length(system_.medium(chain.regions[side]).k); };
     const SideIndex slower = chain.condition == none && wavenumber(back) < wavenumber(front) ? back : front;
+    const Condition* wall = system_.media().wall(chain);
+    const bool soft = wall != nullptr && wall->type == Condition::Type::dirichlet;
     const std::size_t first_carrier = contour.carriers.size();
     const std::size_t first_location = contour.locations.size();
     std::vector<double> curvatures;
@@ -128,16 +130,19 @@ class ContourBuilder {
         const Carrier& at = contour.carriers[first_carrier + j];
         NodeSite site = samples[j].site;
         site.facing = facing;
+        site.normal = at.normal;
+        site.value = !soft || plan_.own_sides;
+        site.flux = soft || wall == nullptr || plan_.own_sides;
         const std::size_t location =
             chain.condition == none && side != slower && !plan_.own_sides
                 ? first_location + j
                 : locate(region,
                          site.mesh != nullptr ? mesh.nodes.position(site.node)
                                               : just_off(system_.scene(), mesh, samples[j].place, facing * at.normal,
-                                                         at.weight * static_cast<double>(samples.size())),
+                                                         at.weight * static_cast<double>(samples.size()), nudge),
                          site);
         contour.points.push_back({ContourPoint::Kind::chain, region, location, first_carrier + j, -facing * at.normal,
-                                  at.weight, -facing * curvatures[j], system_.media().wall(chain), within});
+                                  at.weight, -facing * curvatures[j], wall, within});
       }
     }
   }
@@ -157,6 +162,8 @@ class ContourBuilder {
       return std::max(digits_ - level_digits * plan->fading * static_cast<double>(level), 0.0) +
              static_cast<double>(spare_);
     };
+    double narrowest = layout_.is_foot(vertex) ? sharpest_angle : 1;
+    for (std::size_t a = 0; a < vertex.arms.size(); ++a) narrowest = std::min(narrowest, vertex.angle(a));
     const std::size_t carrier = contour.carriers.size();
     contour.carriers.push_back({vertex.position, 0, 0, vertex.arms[0].curve, vertex.position});
     for (const Arm& arm : vertex.arms) {
@@ -165,7 +172,8 @@ class ContourBuilder {
       for (std::size_t level = 0; level < levels; ++level) {
         add_stretch(steps.mesh(), element, steps.place(level + 1), steps.width(level),
                     static_cast<std::size_t>(digits_at(level) / digits_per_point) + 2,
-                    level < outer_arc_level ? none : carrier);
+                    level < outer_arc_level ? none : carrier,
+                    narrowest * std::pow(10, -digits_at(level) - nudge_digits));
       }
       if (plan->tail) add_stretch(steps.mesh(), element, {steps.place(levels).anchor}, steps.step(levels), 1, carrier);
     }

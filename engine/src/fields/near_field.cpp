@@ -98,16 +98,15 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
     const std::size_t region = group.first.first;
     const std::vector<std::size_t>& members = group.second;
     const std::vector<Position> positions = mapped(members, [&](std::size_t i) { return points[i].position; });
-    std::vector<NodeSite> nodes;
-    for (std::size_t j = 0; group.first.second == Whereabouts::at_node && j < members.size(); ++j)
-      nodes.push_back(sites[members[j]]);
-    const bool fine = expanded && nodes.empty();
+    std::vector<NodeSite> own_sites;
+    for (std::size_t j = 0; !sites.empty() && j < members.size(); ++j) own_sites.push_back(sites[members[j]]);
+    const bool fine = expanded && group.first.second != Whereabouts::at_node;
     std::vector<Jet> potentials =
         region == dark || system.size() == 0 || group.first.second == Whereabouts::beyond_grating
             ? std::vector<Jet>(count * positions.size())
             : potential(context, fine ? expanded->equations : system.equations(),
                         fine ? expanded->densities : densities, system.layout().regions(), system.medium(region),
-                        positions, gradient, nodes);
+                        positions, gradient, own_sites);
     const std::optional<LongWaves>& waves = solved.excitations[0].series;
     if (waves && region == background) mend_distant(context, solved, *waves, first, positions, gradient, potentials);
     const bool outside = system.layout().is_outside(region);

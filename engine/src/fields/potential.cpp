@@ -28,9 +28,10 @@ class PotentialSum {
         medium_(medium),
         targets_(targets),
         sites_(sites),
-        parts_(!sites.empty() ? 2
-               : gradient     ? 3
-                              : 1),
+        at_nodes_(!sites.empty() && sites[0].mesh != nullptr),
+        parts_(at_nodes_  ? 2
+               : gradient ? 3
+                          : 1),
         results_(columns_ * targets.size()) {}
 
   // NOLINTNEXTLINE(misc-no-recursion): once, on the finer mesh
@@ -63,15 +64,26 @@ class PotentialSum {
     } else if (!unknowns.empty()) {
       sum_directly(unknowns);
     }
-    if (!sites_.empty()) turn_to_axes();
+    if (at_nodes_) add_slopes();
+    for (std::size_t i = 0; i < results_.size() && !sites_.empty(); ++i) {
+      Jet& jet = results_[i];
+      const Vec normal = sites_[i % sites_.size()].normal;
+      jet = {jet[0], jet[1] * normal.real() - jet[2] * normal.imag(), jet[1] * normal.imag() + jet[2] * normal.real()};
+    }
     return std::move(results_);
   }
 
  private:
-  /// Part 0 is the value, and parts 1 and 2 are the derivatives in x and y. At a node, part 1 is along the normal.
+  /// Of part 1 or 2, which are derivatives: in x and y, or along the normal and the tangent of a site.
+  [[nodiscard]] Vec direction(std::size_t t, std::size_t part) const {
+    const Vec first = sites_.empty() ? 1 : sites_[t].normal;
+    return part == 2 ? tangent_of(first) : first;
+  }
+
+  /// Part 0 is the value.
   [[nodiscard]] Target target(std::size_t t, std::size_t part) const {
-    Target made{targets_[t], part == 2 ? Vec(0, 1) : Vec(1, 0)};
-    if (!sites_.empty()) {
+    Target made{targets_[t], direction(t, part)};
+    if (at_nodes_) {
       const NodeSite& site = sites_[t];
       made = {site.mesh->nodes.position(site.node), site.mesh->nodes.normal(site.node), site.mesh, site.node};
     }
@@ -80,33 +92,29 @@ class PotentialSum {
   }
 
   [[nodiscard]] bool is_wanted(std::size_t t, std::size_t part) const {
-    return sites_.empty() || (part == 0 ? sites_[t].value : sites_[t].flux);
+    return sites_.empty() || (part == 1 ? sites_[t].flux : sites_[t].value);
   }
 
   Row corrections(RowBuilder& builder, std::size_t t, std::size_t part) const {
-    return sites_.empty() ? builder.for_field(target(t, part)) : builder.for_trace(target(t, part), sites_[t].facing);
+    return at_nodes_ ? builder.for_trace(target(t, part), sites_[t].facing) : builder.for_field(target(t, part));
   }
 
   /// The slope along a chain is that of the polynomial through its panel's values.
-  void turn_to_axes() {
+  void add_slopes() {
     context_.parallel_ranges(sites_.size(), 512, [&](std::size_t begin, std::size_t end) {
       std::vector<double> offsets;
       for (std::size_t t = begin; t < end; ++t) {
-        const auto [mesh, node, facing, value, flux] = sites_[t];
+        const auto [mesh, node, facing, value, flux, normal] = sites_[t];
         const sdk::Element& panel = mesh->elements[mesh->element_of(node)];
         offsets.resize(panel.node_count);
         for (std::size_t j = 0; j < offsets.size(); ++j)
           offsets[j] = static_cast<double>(mesh->places[panel.first_node + j] - mesh->places[node]);
         const std::vector<double> weights = value ? derivative_weights(offsets, 1) : std::vector<double>();
-        const Vec normal = mesh->nodes.normal(node);
         const double speed = length(mesh->path.curve().velocity(mesh->places[node]));
         for (std::size_t c = 0; c < columns_; ++c) {
           Jet& jet = results_[c * targets_.size() + t];
           const Jet* first = &jet - (node - panel.first_node);
-          Complex slope = 0;
-          for (std::size_t j = 0; j < weights.size(); ++j) slope += weights[j] * (first[j][0] - jet[0]) / speed;
-          jet[2] = jet[1] * normal.imag() + slope * normal.real();
-          jet[1] = jet[1] * normal.real() - slope * normal.imag();
+          for (std::size_t j = 0; j < weights.size(); ++j) jet[2] += weights[j] * (first[j][0] - jet[0]) / speed;
         }
       }
     });
@@ -128,13 +136,11 @@ class PotentialSum {
     for (std::size_t c = 0; c < columns_; ++c) {
       context_.check_stop();
       sum.apply(density(c), parts_ > 1);
-      const std::array found{&sum.value, &sum.gradient_x, &sum.gradient_y};
       for (std::size_t t = 0; t < targets_.size(); ++t) {
         for (std::size_t part = 0; part < parts_; ++part) {
-          const Vec normal = sites_.empty() || part == 0 ? 0 : sites_[t].mesh->nodes.normal(sites_[t].node);
+          const Vec along = direction(t, part);
           results_[c * targets_.size() + t][part] +=
-              normal == Vec() ? (*found[part])[t]
-                              : sum.gradient_x[t] * normal.real() + sum.gradient_y[t] * normal.imag();
+              part == 0 ? sum.value[t] : sum.gradient_x[t] * along.real() + sum.gradient_y[t] * along.imag();
         }
       }
     }
@@ -183,6 +189,7 @@ class PotentialSum {
   const Medium& medium_;
   std::span<const Position> targets_;
   std::span<const NodeSite> sites_;
+  bool at_nodes_;
   std::size_t parts_;
   std::vector<Jet> results_;
 };

@@ -10,6 +10,8 @@ namespace {
 /// Of the size of a curve, or of a point's distance from its neighbours. A difference of fourth order errs least near
 /// epsilon^(1/5).
 constexpr double usual_step = 4e-4;
+constexpr double still_share =
+    64 * epsilon;                   // of its size, by which rounding moves a point that keeps its share of a side
 constexpr int most_rescalings = 6;  // each by up to 1e4
 
 /// The curves of a shape at one value of the variable.
@@ -77,6 +79,15 @@ class ShapeDifferences {
       step /= std::max(ratio, 1e-4);
     }
     return step;
+  }
+
+  /// Keeps only the points that a step moves by more than rounding. A vertex of a polygon moves few.
+  void leave_out_still_points(double step) {
+    const std::optional<std::vector<Vec>> moved = moves(step);
+    for (std::vector<Mark>& marks : moved ? std::span(marks_) : std::span<std::vector<Mark>>()) {
+      std::erase_if(marks, [&](const Mark& mark) { return length((*moved)[mark.contact]) <= still_share * size_; });
+    }
+    if (moved) here_ = points_of(base_);
   }
 
   /// Of fourth order: central, or else to the side on which the shape exists.
@@ -148,8 +159,10 @@ class ShapeDifferences {
 std::vector<Vec> shape_velocities(const Setup& setup, const Variable& variable, std::span<const Contact> contacts,
                                   double stride) {
   if (contacts.empty()) return {};
-  const ShapeDifferences differences(setup, variable, contacts);
-  return differences.derivative(stride * differences.step());
+  ShapeDifferences differences(setup, variable, contacts);
+  const double step = stride * differences.step();
+  if (std::holds_alternative<std::vector<Point>>(*variable.whole)) differences.leave_out_still_points(2 * step);
+  return differences.derivative(step);
 }
 
 }  // namespace littoral::detail
