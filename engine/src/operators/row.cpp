@@ -126,14 +126,19 @@ void RowAccumulator::add_interpolated(const ChainMesh& mesh, const Side& side, c
                                       std::ptrdiff_t first_node, std::span<const double> rows) {
   const std::size_t count = response.charge.re.size();
   const sdk::SplitComplex mixed = mixed_.view(count);
-  const sdk::SplitComplex gathered = gathered_.view(rows.size() / count);
+  const std::size_t width = rows.size() / count;
+  const sdk::SplitComplex gathered = gathered_.view(width * mesh.components);
   for (std::size_t component = 0; component < mesh.components; ++component) {
     const Layer& layer = side.layers[component];
     if (layer == Layer()) continue;
     mix(layer.charge, response.charge, layer.dipole, response.dipole, mixed);
-    gather(mixed, rows, gathered);
-    for (std::size_t j = 0; j < gathered.re.size(); ++j)
-      add(mesh.unknown(wrap(first_node + static_cast<std::ptrdiff_t>(j), mesh.nodes.size()), component), gathered[j]);
+    gather(mixed, rows, slice(gathered, component * width, width));
+  }
+  for (std::size_t j = 0, node = wrap(first_node, mesh.nodes.size()); j < width; ++j, ++node) {
+    if (node == mesh.nodes.size()) node = 0;
+    for (std::size_t component = 0; component < mesh.components; ++component) {
+      if (side.layers[component] != Layer()) add(mesh.unknown(node, component), gathered[component * width + j]);
+    }
   }
 }
 
@@ -204,9 +209,9 @@ Row RowAccumulator::finish(const Target& target) {
   });
   for (std::size_t i = 0; i < partial_.size(); ++i) entries_[partial_[i]].value += plain_values_[i];
   Row row{std::vector<std::uint32_t>(entries_.size()), std::vector<Complex>(entries_.size())};
-  std::size_t added = entries_.size();
+  auto added = static_cast<std::size_t>(std::ranges::count(entries_, true, &Entry::replaces));
   for (const Entry& entry : entries_) {
-    const std::size_t place = entry.replaces ? row.replacing++ : --added;
+    const std::size_t place = entry.replaces ? row.replacing++ : added++;
     row.columns[place] = static_cast<std::uint32_t>(entry.column);
     row.values[place] = entry.value;
   }
