@@ -4,16 +4,17 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr std::size_t whole_chain = 200;      // a chain of up to so many unknowns is one patch
-constexpr std::size_t least_own = 32;         // unknowns: about two panels
-constexpr std::ptrdiff_t least_overlap = 12;  // unknowns, which hold the largest entries of a hypersingular row
-constexpr double thin_gap = 1.005;            // as an element's reach, which is a twentieth of its length away
-constexpr std::size_t gap_stride = 3;         // nodes; no element has fewer
+constexpr std::size_t whole_chain = 200;         // a chain of up to so many unknowns is one patch
+constexpr std::size_t least_own = 32;            // unknowns: about two panels
+constexpr std::ptrdiff_t least_overlap = 12;     // unknowns, which hold the largest entries of a hypersingular row
+constexpr std::ptrdiff_t smoothing_overlap = 3;  // with none, a cavity takes another iteration
+constexpr double thin_gap = 1.005;               // as an element's reach, which is a twentieth of its length away
+constexpr std::size_t gap_stride = 3;            // nodes; no element has fewer
 
 class PatchMaker {
  public:
-  explicit PatchMaker(const Equations& equations)
-      : equations_(equations), owned_(equations.size()), latest_(equations.size(), none) {}
+  PatchMaker(const Equations& equations, bool smoothing)
+      : equations_(equations), smoothing_(smoothing), owned_(equations.size()), latest_(equations.size(), none) {}
 
   std::vector<Patch> make(std::span<const ChainMesh> meshes) {
     for (const ChainMesh& mesh : meshes) {
@@ -29,10 +30,9 @@ class PatchMaker {
   }
 
  private:
-  /// With the rest of its block.
-  void include(std::size_t unknown) {
+  void include(std::size_t unknown, bool with_block = true) {
     if (latest_[unknown] == patches_.size()) return;
-    const Block* block = equations_.block_of(unknown);
+    const Block* block = with_block ? equations_.block_of(unknown) : nullptr;
     for (const std::size_t member :
          block != nullptr ? std::span(block->unknowns) : std::span(&std::as_const(unknown), 1)) {
       open_.push_back(member);
@@ -51,7 +51,8 @@ class PatchMaker {
       }
     }
     for (const auto& [unknown, step] : exits) {
-      for (std::ptrdiff_t distance = 1; distance <= least_overlap; ++distance) include(along(unknown, step * distance));
+      for (std::ptrdiff_t distance = 1; distance <= (smoothing_ ? smoothing_overlap : least_overlap); ++distance)
+        include(along(unknown, step * distance), !smoothing_);
     }
     for (std::size_t i = 0, count = open_.size(); i < count; ++i) include_across_gap(open_[i]);
     patches_.push_back({std::exchange(open_, {}), own});
@@ -86,6 +87,7 @@ class PatchMaker {
   }
 
   const Equations& equations_;
+  bool smoothing_;
   std::vector<bool> owned_;
   std::vector<std::size_t> latest_;  // the last patch that each unknown was put in
   std::vector<std::size_t> open_;
@@ -95,8 +97,8 @@ class PatchMaker {
 
 }  // namespace
 
-std::vector<Patch> overlapping_patches(const BoundarySystem& system) {
-  return PatchMaker(system.equations()).make(system.own_meshes());
+std::vector<Patch> overlapping_patches(const BoundarySystem& system, bool smoothing) {
+  return PatchMaker(system.equations(), smoothing).make(system.own_meshes());
 }
 
 }  // namespace littoral::detail
