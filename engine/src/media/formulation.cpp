@@ -91,6 +91,16 @@ Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, 
   return formulate(std::move(sides), !soft, reversal);
 }
 
+Formulation matched(const Formulation& wall) {
+  Side side = wall.sides.at(0);
+  side.equations.emplace_back();
+  side.layers = {{0, side.layers[0].dipole}, {side.layers[0].charge, 0}};
+  Formulation result = formulate({side}, wall.hypersingular);
+  result.jumps[1] = {-1, 1};
+  result.matched = true;
+  return result;
+}
+
 // The jumps of u and du/dn across the screen are the densities, and the equations hold for the means of the faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k) {
   side.facing = 0;

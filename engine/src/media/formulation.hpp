@@ -100,6 +100,7 @@ struct Formulation {
   std::vector<VaryingJump> varying_jumps{};
   /// Its sides cannot share their work, as they have profiles, differ in their images, or are not reciprocal.
   bool side_by_side = false;
+  bool matched = false;  ///< its second equation has a further term, which only a MatchedCoupling applies
 
   [[nodiscard]] Complex jump_at(std::size_t equation, std::size_t component, std::size_t node) const;
   /// Replaces every profile that is not null.
@@ -129,6 +130,8 @@ Formulation formulate(std::vector<Side> sides, bool hypersingular, Reversal reve
 
 /// A wall or screen with one wet side, or two in different regions: a combined layer on each.
 Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, Complex k);
+/// The same wall, which has one wet side, with its charges as a second component.
+Formulation matched(const Formulation& wall);
 /// A screen with one region on both faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k);
 /// A sheet with one region on both faces. If it lies on a substrate, `upwards` is as for its Chain.

@@ -34,6 +34,10 @@ SingularParts combine(const sdk::Layers<SingularParts>& parts, const Functional&
 
 void SingularCorrection::add(const Target& target, Jumps jumps, std::span<const Complex> plain_sums) {
   const ChainMesh& mesh = *target.mesh;
+  if (target.traces.empty() && !mesh.method->smoothed) {
+    for (std::size_t c = 0; c < mesh.components; ++c) row_.add(mesh.unknown(target.node, c), jumps[c]);
+    return;
+  }
   const sdk::Correction correction = mesh.guard()([&] { return mesh.rule->correction(target.node); });
   if (!well_formed(correction, mesh.nodes.size()))
     mesh.guard().fail("its correction has NaN, or lists of unequal length, or is wider than the mesh");

@@ -38,7 +38,7 @@ std::vector<double> probe_sizes(const BoundarySystem& system, Probe probe, const
       for (std::size_t c = 0; probe == Probe::rounding && c < mesh.components; ++c)
         size += sizes[c] * formulation.entry_size(equation, c, mesh.nodes.weight[j / mesh.components]) *
                 (system.equations().block_of(data.size()) != nullptr ? block_weight : 1);
-      data.push_back(size);
+      data.push_back(formulation.matched && equation == 1 ? 0 : size);  // which every iterate meets exactly
     }
   }
   return data;
@@ -86,7 +86,7 @@ std::vector<Complex> sentinel_data(const BoundarySystem& system, const Sentinel&
 double rounding_ratio(const Solved& solved) {
   const std::vector<double> rounding = probe_sizes(*solved.system, Probe::rounding, &solved);
   const std::vector<double> usual = probe_sizes(*solved.system, Probe::conditioning, nullptr);
-  return greatest_of(tabulated(usual.size()), [&](std::size_t i) { return rounding[i] / usual[i]; });
+  return greatest_of(tabulated(usual.size()), [&](std::size_t i) { return usual[i] > 0 ? rounding[i] / usual[i] : 0; });
 }
 
 ProbeGoal probe_goal(const BoundarySystem& system, Probe probe, double inverse_norm) {
