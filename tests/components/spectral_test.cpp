@@ -1,8 +1,7 @@
 // The parts by which a smooth closed curve gets the spectral rule.
 #include "components/fixture.hpp"
 #include "layout/trapping.hpp"
-#include "operators/dense.hpp"
-#include "systems/modal_system.hpp"
+#include "operators/matched_coupling.hpp"
 
 using namespace testing;
 
@@ -51,10 +50,10 @@ TEST_CASE("the survey of an ellipse finds its speed, its singularity and its gro
   CHECK(Setting{{{square()}}}.planner().scene()->periodic.of(0, false) == nullptr);
 }
 
-TEST_CASE("a spectral rule takes four nodes for a wave, and more for digits and for whatever is close") {
+TEST_CASE("a spectral rule takes under three nodes for a wave, and more for digits and for whatever is close") {
   const Problem circle = scattering({"circle"}, {"dirichlet"}, 200);
-  CHECK(spectral_nodes(circle, 10) > 800);
-  CHECK(spectral_nodes(circle, 10) < 920);
+  CHECK(spectral_nodes(circle, 10) > 500);
+  CHECK(spectral_nodes(circle, 10) < 600);
   Problem small = scattering({"circle"}, {"dirichlet"}, 1);
   const double alone = spectral_nodes(small, 10);
   CHECK(spectral_nodes(small, 6) < alone);
@@ -73,42 +72,92 @@ TEST_CASE("a spectral rule is not offered where the method or the outputs are fo
   };
   CHECK(offered([](Problem& /*problem*/) {}));
   CHECK_FALSE(offered([](Problem& problem) { problem.method.quadrature = {"panel"}; }));
-  CHECK_FALSE(offered([](Problem& problem) { problem.method.solver = {"fmm"}; }));
   CHECK_FALSE(offered([](Problem& problem) { problem.output.boundary = 4; }));
-  CHECK_FALSE(offered([](Problem& problem) { problem.wavenumbers = {{5, 4}}; }));
 }
 
-TEST_CASE("the Fourier transform is unitary, in columns and in rows") {
-  arma::cx_mat waves(14, 9);
-  for (arma::uword m = 0; m < waves.n_cols; ++m) {
-    for (arma::uword j = 0; j < waves.n_rows; ++j)
-      waves(j, m) = std::polar(1.0, two_pi * static_cast<double>(j * m) / 14);
+TEST_CASE("the dense spectral rule gives way to the local one for many waves, much loss or a fast solver") {
+  const auto dense = [](Complex k, const std::string& solver) {
+    Problem problem = scattering({"kite"}, {"neumann"}, k);
+    problem.method.solver = {solver};
+    const Planner planner = planner_of(problem);
+    return planner.offers_spectral() && planner.is_dense(0);
+  };
+  CHECK(dense(5, "auto"));
+  CHECK_FALSE(dense(60, "auto"));
+  CHECK_FALSE(dense({5, 4}, "auto"));
+  CHECK_FALSE(dense(5, "fmm"));
+}
+
+TEST_CASE("the band-limited rule integrates the logarithm and the double pole of every wave in its band") {
+  constexpr std::size_t count = 200;
+  const Origin origin;
+  const auto rule = create<sdk::Quadrature>(bundled(), {"band-limited", {{"band", 0.8}}}, Key(origin));
+  for (const double digits : {4, 8, 12}) {
+    const auto mesh = rule->mesh({count, digits, {}, {}});
+    const sdk::Correction c = mesh->correction(0);
+    const auto sum = [](const sdk::Stencil& stencil, double rate) {
+      double total = 0;
+      for (auto d = static_cast<double>(stencil.first); const double weight : stencil.weights)
+        total += weight * std::cos(rate * d++);
+      return total;
+    };
+    // The integral of cos(mt) log|2 sin(t/2)| is -pi / m. Its coefficient has the orders of two waves.
+    for (const double order : {1, 37, 100, 160}) {
+      const double rate = order * c.unit;
+      double found = sum({c.band.first, c.band_log}, rate) + std::log(c.unit);
+      for (std::size_t j = 0; j < c.offsets.size(); ++j) found += c.log_weights[j] * std::cos(rate * c.offsets[j]);
+      for (const double t : equal_angles(count))
+        found += t > 0 ? std::cos(order * t) * std::log(2 * std::sin(t / 2)) : 0;
+      CHECK(std::abs(found + pi / rate) < 2 * std::pow(10, -digits));
+    }
+    // The finite part of cos(wd) / d^2 is -pi w, and its plain sum is pi^2 / 3 - pi w + w^2 / 2.
+    for (const double rate : {0.01, 1.0, 0.8 * pi}) {
+      CHECK(std::abs(sum(c.pole, rate) + pi * pi / 3 + rate * rate / 2) < std::pow(10, -digits));
+      const std::size_t width = c.interpolation.weights.size() / c.offsets.size();
+      const std::size_t nearest = c.offsets.size() / 2;
+      CHECK(std::abs(sum({c.interpolation.first, c.interpolation.weights.subspan(nearest * width, width)}, rate) -
+                     std::cos(rate / 2)) < std::pow(10, -digits));
+      sdk::Interpolation between;
+      mesh->interpolate(0, std::array{1.3 * c.unit}, between);
+      CHECK(std::abs(sum({between.first_node, between.rows}, rate) - std::cos(1.3 * rate)) < std::pow(10, -digits));
+    }
   }
-  const FourierTransform transform(14);
-  arma::cx_mat columns = waves;
-  transform.analyse(context, {columns.memptr(), 9, 14, 1});
-  CHECK(arma::abs(columns - std::sqrt(14) * arma::eye(14, 9)).max() < 1e-14);
-  arma::cx_mat rows = columns.st();
-  transform.synthesise(context, {rows.memptr(), 9, 1, 9});
-  CHECK(arma::abs(rows.st() - waves).max() < 1e-14);
 }
 
-TEST_CASE("the low modes of a system give its solution for smooth data") {
-  const Planner planner = planner_of(scattering({"ellipse"}, glass(1.5), 12));
-  const BoundarySystem system(context, planner, {.digits = 10, .spectral = true});
-  const arma::cx_mat transpose = assemble_transpose(context, system.equations());
-  arma::cx_mat side(system.size(), 1);
-  plane_wave(system, 0.3).add_side(context, system, system.meshes()[0], all_of(side));
-  const arma::cx_mat want = arma::solve(transpose.st(), side);
-  ModalSystem modal(context, system, transpose);
-  modal.to_modes(side);
-  const double claimed = modal.factorise(side, 1e-6);
-  modal.solve_roughly(all_of(side));
-  modal.to_values(side);
-  const double found = arma::norm(side - want) / arma::norm(want);
-  CHECK(found < 1e-5);
-  CHECK(found > 1e-12);  // so modes were left out
-  CHECK(claimed == doctest::Approx(found).epsilon(0.5).scale(0));
+TEST_CASE("a Fourier multiplier scales each wave within its band, at uneven places") {
+  constexpr std::size_t count = 300;
+  const auto places = mapped(equal_angles(count), [](double u) { return 3 * (u + 0.2 * std::sin(u)); });
+  const auto weights =
+      mapped(equal_angles(count), [](double u) { return 3 * two_pi / count * (1 + 0.2 * std::cos(u)); });
+  FourierMultiplier fourier(places, weights, 25, 10);
+  const std::vector<Complex> table = fourier.tabulate([](double rate) { return Complex(1, rate); });
+  for (const double rate : {0.0, -7.0, 25 - 1.0 / 3, 30.0}) {
+    const auto wave = mapped(places, [&](double place) { return std::polar(1.0, rate * place); });
+    std::vector<Complex> found(count);
+    fourier.apply(table, wave.data(), found.data(), 1);
+    for (std::size_t i = 0; i < count; ++i)
+      CHECK(length(found[i] - (rate < 25 ? Complex(1, std::abs(rate)) : 0) * wave[i]) < 1e-8);
+  }
+}
+
+TEST_CASE(
+    "a matched wall's charges are its dipoles times the normal wavenumber, and it is offered only to long walls") {
+  const Planner planner = planner_of(scattering({"circle"}, {"dirichlet"}, 200));
+  REQUIRE(planner.offers_matched());
+  const BoundarySystem system(context, planner, {.digits = 8, .spectral = true, .matched = true});
+  const Nodes& nodes = system.meshes()[0].nodes;
+  std::vector<Complex> data(system.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) data[2 * i] = std::pow(nodes.position(i).high, 120);
+  std::vector<Complex> density(system.size());
+  MatchedCoupling coupling(system.equations());
+  coupling.precondition(data, density);
+  CHECK(length(density[0] - 1.0) < 1e-6);  // as the double layer's jump and the single layer each give a half
+  CHECK(length(density[1] * planner.formulations()[0].sides[0].eta / density[0] - 160.0) < 4);
+  std::vector<Complex> product(system.size());
+  coupling.add(density, product);
+  CHECK(length(product[1] + density[1] - density[0]) < 1e-12);
+  CHECK_FALSE(planner_of(scattering({"circle"}, {"dirichlet"}, 100)).offers_matched());
+  CHECK_FALSE(planner_of(scattering({"circle"}, glass(2), 200)).offers_matched());
 }
 
 TEST_CASE("a duct traps waves, and a convex body does not") {

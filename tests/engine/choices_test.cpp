@@ -46,13 +46,36 @@ TEST_CASE("a smooth body keeps its spectral rule beside a polygon, and in the fa
   }
 }
 
-TEST_CASE("many angles on a large smooth body are solved in modes" * doctest::test_suite("slow")) {
-  Problem problem = scattering({"circle"}, {"neumann"}, 170);
-  std::vector<double> angles = evenly(pi / 8, 6, 100);
-  problem.incident = {PlaneWave{angles}};
-  const Run run = solved(problem);
-  CHECK(run.method.solver == "modes");
-  CHECK(error(run.far_field, circle_series(170, 1, {"neumann"}, run.angles)) < 1e-10);
+TEST_CASE("a body of many wavelengths gets the band-limited rule, which meets the series") {
+  for (const Choice& boundary : {Choice{"dirichlet"}, Choice{"neumann"}, glass(1.2, 0.4)}) {
+    const Run run = solved(scattering({"circle"}, boundary, 60));
+    CHECK(run.method.curves[0].quadrature.starts_with("band-limited"));
+    CHECK(run.method.curves[0].nodes < 240);
+    CHECK(error(run.far_field, circle_series(60, 1, boundary, run.angles)) < 1e-10);
+  }
+}
+
+TEST_CASE("a long wall is matched, and takes few iterations" * doctest::test_suite("slow")) {
+  for (const Choice& boundary : {Choice{"dirichlet"}, Choice{"neumann"}, Choice{"impedance", {{"admittance", 0.4}}}}) {
+    const Run run = solved(scattering({"circle"}, boundary, 900, 1e-8));
+    CHECK(run.unknowns == 2 * run.method.curves[0].nodes);
+    CHECK(run.iterations.value() < 16);
+    CHECK(error(run.far_field, circle_series(900, 1, boundary, run.angles)) < 1e-8);
+  }
+}
+
+TEST_CASE("a matched wall's solution is restored, and has its density and its near field" *
+          doctest::test_suite("slow")) {
+  const Problem problem = scattering({"kite"}, {"neumann"}, 450, 1e-5);
+  const Solver solver(problem, bundled());
+  const Run run = solver.solve(0).at(0);
+  REQUIRE(run.unknowns == 2 * run.method.curves[0].nodes);
+  const Solution restored = solver.restore(0, run.solution.value().state()).at(0);
+  CHECK(error(restored.far_field(run.angles), run.far_field) < 1e-12);
+  const Solution truth = solved(on_panels(problem)).solution.value();
+  CHECK(error(restored.density().values, truth.density().values) < 1e-5);
+  for (const double distance : {1e-4, 0.1, 3.0})
+    CHECK(error(restored.field(beside_kite({distance})).total, truth.field(beside_kite({distance})).total) < 1e-4);
 }
 
 TEST_CASE("many nested shells of one material scatter as the outermost does" * doctest::test_suite("slow")) {

@@ -33,11 +33,13 @@ Field Solution::field(std::span<const Point> points, bool gradient, const Option
   return std::move(near_fields(context, *solved_for(context, solved_, locations), column_, 1, locations, gradient)[0]);
 }
 
+// A wall's density is that of the combined layer with the eta that is reported, which a matched one's is not.
 Density Solution::density() const {
-  const std::span<const Complex> values = solved_->density(column_).first(solved_->system->own_size());
+  const std::shared_ptr<const Solved> solved = solved_->resolution.matched ? on_panels(Context(), *solved_) : solved_;
+  const std::span<const Complex> values = solved->density(column_).first(solved->system->own_size());
   Density density{{values.begin(), values.end()}, {}, {}, {}, {}, {}};
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto [mesh, node, component] = solved_->system->discretisation().locate(i);
+    const auto [mesh, node, component] = solved->system->discretisation().locate(i);
     density.nodes.push_back(to_point(mesh->nodes.position(node).high));
     density.normals.push_back(to_point(mesh->nodes.normal(node)));
     density.weights.push_back(mesh->nodes.weight[node]);

@@ -32,10 +32,11 @@ std::string Solution::state() const {
   const Context context;
   const BoundarySystem& system = *solved_->system;
   const Resolution& resolution = solved_->resolution;
-  std::string bytes = fmt::format(
-      "{} {} {} {} {} {} {} {} {:d} {}\n", checksum(provenance_of(context, *solved_->setup).data),
-      detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(), resolution.digits,
-      resolution.growth, resolution.base_digits, mesh_moment(system), resolution.spectral, solved_->planned_for);
+  std::string bytes =
+      fmt::format("{} {} {} {} {} {} {} {} {:d} {:d} {}\n", checksum(provenance_of(context, *solved_->setup).data),
+                  detail::fingerprint(context, *solved_->setup), system.k().real(), system.k().imag(),
+                  resolution.digits, resolution.growth, resolution.base_digits, mesh_moment(system),
+                  resolution.spectral, resolution.matched, solved_->planned_for);
   bytes.append(reinterpret_cast<const char*>(solved_->densities.data()),
                system.size() * solved_->needed_columns() * sizeof(Complex));
   return checksum(bytes) + bytes;
@@ -55,7 +56,7 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
   double moment = 0;
   double planned_for = 0;
   words >> data >> build >> k[0] >> k[1] >> resolution.digits >> resolution.growth >> resolution.base_digits >>
-      moment >> resolution.spectral >> planned_for;
+      moment >> resolution.spectral >> resolution.matched >> planned_for;
 
   const Context context(options_);
   const auto setup = setup_at(context, setup_, problem().wavenumbers.at(index));
@@ -67,9 +68,10 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
     const std::optional<Planner> shared =
         planned_for == 0 ? std::nullopt
                          : std::optional(setup_at(context, setup_, planned_for)->planner(context, planned_for));
-    const Planner& planned = shared ? *shared : planner;
-    auto system = std::make_shared<const BoundarySystem>(
-        context, setup->scene, equations_at(planned, planned.discretise(context, resolution), planner.media()));
+    auto system = shared ? std::make_shared<const BoundarySystem>(
+                               context, setup->scene,
+                               equations_at(*shared, shared->discretise(context, resolution), planner.media()))
+                         : std::make_shared<const BoundarySystem>(context, planner, resolution);
     std::vector<Excitation> columns = excitations_of(*setup, system->media());
     std::vector<Complex> values(system->size() * columns.size());
     if (densities.size() == values.size() * sizeof(Complex) && std::abs(mesh_moment(*system) / moment - 1) < 1e-12) {

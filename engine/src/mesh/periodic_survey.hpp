@@ -21,8 +21,10 @@ struct PeriodicSurvey {
 
   /// The same for a point that lies so far from where the curve has this speed in its own parameter.
   [[nodiscard]] double strip_at(double distance, double speed) const { return std::log1p(distance / speed) / rate; }
-  /// For a wave along the chain, and with something else as near as a strip.
-  [[nodiscard]] double nodes(double wavenumber, double digits, bool hypersingular, double other_strip) const;
+  /// For a wave along the chain, and with something else as near as a strip. The rule lets the density fill a share of
+  /// the band that the nodes can hold, which is a half if it samples the logarithm's coefficient only there.
+  [[nodiscard]] double nodes(double wavenumber, double digits, bool hypersingular, double other_strip,
+                             double band) const;
 };
 
 /// Of each chain of a scene, found when they are first asked for. It is thread safe.

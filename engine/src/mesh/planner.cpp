@@ -25,19 +25,12 @@ constexpr double least_evened_phase = 60;
 /// The power of a resolution's growth that a spectral mesh takes. With many waves a digit adds under one node in a
 /// hundred, and meshes so alike could share an error.
 constexpr double spectral_growth = 0.25;
-
-/// The least even count from this one up that has no large prime factor, and so a quick Fourier transform.
-double smooth_count(double least) {
-  constexpr double most_smoothed = 1e6;
-  for (auto count = 2 * static_cast<std::size_t>(std::ceil(least / 2)); least < most_smoothed; count += 2) {
-    std::size_t rest = count;
-    for (const std::size_t prime : {2, 3, 5, 7, 11, 13}) {
-      while (rest % prime == 0) rest /= prime;
-    }
-    if (rest == 1) return static_cast<double>(count);
-  }
-  return least;
-}
+/// Of the wavenumbers that its nodes can hold, the share that a band-limited density has. More takes wider stencils.
+constexpr double filled_band = 0.8;
+/// Its rows cost more than a dense rule's. It must save so many nodes, or else that rule have too many for fast sums.
+constexpr double least_saved_nodes = 80;
+constexpr double most_dense_spectral_nodes = 600;
+constexpr double least_matched_phase = 1000;  // along a wall, below which eta alone takes few iterations
 
 const std::vector<std::string>& closeness_names() {
   static const std::vector<std::string> names{"plain", "smoothed", "refined"};
@@ -340,28 +333,28 @@ double Planner::equispaced_nodes(const Recipe& recipe, const Resolution& resolut
   return 2 * std::ceil(std::max(guess, static_cast<double>(fewest_nodes(recipe))) * resolution.growth / 2);
 }
 
-const std::shared_ptr<const ChainMethod>& Planner::spectral_method() const {
-  const Choice rule = defaults::dense_quadrature();
-  if (spectral_method_ || choices_.tolerance < least_spectral_tolerance || choices_.local || fixed() ||
+const std::shared_ptr<const ChainMethod>& Planner::spectral_method(bool local) const {
+  std::shared_ptr<const ChainMethod>& made = spectral_methods_[local ? 1 : 0];
+  const Choice rule = local ? defaults::band_limited_quadrature(filled_band) : defaults::dense_quadrature();
+  if (made || choices_.tolerance < least_spectral_tolerance || (choices_.local && !local) || fixed() ||
       !choices_.method.quadrature.name.empty() || !choices_.method.potential.name.empty() ||
       std::ranges::count(names_of(choices_.registry, sdk::Kind::quadrature), rule.name) == 0)
-    return spectral_method_;
+    return made;
   ChainMethod method{create<sdk::Quadrature>(choices_.registry, rule, key("quadrature"))};
   method.spectral = true;
-  return spectral_method_ = std::make_shared<const ChainMethod>(std::move(method));
+  return made = std::make_shared<const ChainMethod>(std::move(method));
 }
 
 bool Planner::may_be_spectral(const Recipe& recipe) const {
   return choices_.targets && is_adaptive(recipe) && takes_any_rule(recipe) && recipe.chain->vertices.empty() &&
-         std::exp(decay_across(recipe)) * epsilon * spared_by_loss < choices_.tolerance &&
          std::ranges::none_of(recipe.sides, [](const Side& side) { return side.skin || side.medium.integrated; }) &&
-         spectral_method();
+         (spectral_method(false) || spectral_method(true));
 }
 
 double Planner::SpectralRecipe::nodes(const Resolution& resolution) const {
   constexpr double fewest = 6;
-  return smooth_count(std::max(survey->nodes(wavenumber, resolution.digits, hypersingular, strip), fewest) *
-                      std::pow(resolution.growth, spectral_growth));
+  const double least = survey->nodes(wavenumber, resolution.digits, hypersingular, strip, local ? filled_band : 0.5);
+  return 2 * std::ceil(std::max(least, fewest) * std::pow(resolution.growth, spectral_growth) / 2);
 }
 
 std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chain) const {
@@ -376,19 +369,31 @@ std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chai
     for (const Arc& arc : curve.box().distance(target) < distance ? curve.arcs() : std::span<const Arc>())
       distance = std::min(distance, std::max(arc.chord_distance(target) - arc.sag, 0.0));
   }
-  const auto recipe_for = [&](const PeriodicSurvey* survey) {
-    return SpectralRecipe{survey, recipe.guided, survey->strip_at(distance, own->fastest),
-                          formulations_[chain].hypersingular};
-  };
   const Resolution usual{-std::log10(choices_.tolerance)};
-  SpectralRecipe best = recipe_for(own);
   const PeriodicSurvey* even =
       recipe.guided * curve.perimeter() > least_evened_phase ? scene_->periodic.of(chain, true) : nullptr;
-  if (even != nullptr && recipe_for(even).nodes(usual) < best.nodes(usual)) best = recipe_for(even);
+  const auto recipe_for = [&](bool local) {
+    const auto in = [&](const PeriodicSurvey* survey) {
+      return SpectralRecipe{survey, recipe.guided, survey->strip_at(distance, own->fastest),
+                            formulations_[chain].hypersingular, local};
+    };
+    return even != nullptr && in(even).nodes(usual) < in(own).nodes(usual) ? in(even) : in(own);
+  };
+  const double dense = recipe_for(false).nodes(usual);
+  const bool dense_serves = dense <= most_dense_spectral_nodes && spectral_method(false) &&
+                            std::exp(decay_across(recipe)) * epsilon * spared_by_loss < choices_.tolerance;
+  const bool local = (!dense_serves || recipe_for(true).nodes(usual) + least_saved_nodes <= dense) &&
+                     dense > least_saved_nodes && spectral_method(true);
+  const SpectralRecipe best = recipe_for(local);
   const auto& panels = recipe.method->quadrature;
   const double on_panels = panels.guard([&] { return panels->node_count(request(chain, usual, 0)); });
-  return best.nodes(usual) <= std::min(most_spectral_excess * on_panels, most_dense_nodes) ? std::optional(best)
-                                                                                           : std::nullopt;
+  return (local || dense_serves) && best.nodes(usual) <= most_spectral_excess * on_panels ? std::optional(best)
+                                                                                          : std::nullopt;
+}
+
+std::shared_ptr<const ChainMethod> Planner::method_of(std::size_t chain, const Resolution& resolution) const {
+  return is_spectral(chain, resolution) ? spectral_method(spectral_recipes()[chain].value().local)
+                                        : recipes_[chain].method;
 }
 
 const std::vector<std::optional<Planner::SpectralRecipe>>& Planner::spectral_recipes() const {
@@ -401,6 +406,16 @@ const std::vector<std::optional<Planner::SpectralRecipe>>& Planner::spectral_rec
 
 bool Planner::offers_spectral() const {
   return std::ranges::any_of(spectral_recipes(), &std::optional<SpectralRecipe>::has_value);
+}
+
+bool Planner::offers_matched() const {
+  const auto suits = [&](std::size_t c) {
+    const Recipe& recipe = recipes_[c];
+    return spectral_recipes()[c] && !is_dense(c) && formulations_[c].components == 1 &&
+           recipe.guided <= recipe.wavenumber;
+  };
+  return !scene_->layout.period() && phase() > least_matched_phase * static_cast<double>(recipes_.size()) &&
+         std::ranges::all_of(tabulated(recipes_.size()), suits);
 }
 
 sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolution) const {
@@ -423,12 +438,13 @@ sdk::MeshRequest Planner::request(std::size_t chain, const Resolution& resolutio
 }
 
 const std::vector<double>& Planner::unknowns_by_chain(const Resolution& resolution) const {
-  const std::array key{resolution.digits, resolution.growth, resolution.base_digits, resolution.spectral ? 1.0 : 0.0};
+  const std::array key{resolution.digits, resolution.growth, resolution.base_digits, resolution.spectral ? 1.0 : 0.0,
+                       resolution.matched ? 1.0 : 0.0};
   if (const auto known = counts_.find(key); known != counts_.end()) return known->second;
   return counts_[key] = tabulated(recipes_.size(), [&](std::size_t c) {
-           const auto& quadrature = (is_spectral(c, resolution) ? *spectral_method_ : *recipes_[c].method).quadrature;
+           const auto& quadrature = method_of(c, resolution)->quadrature;
            return quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
-                  static_cast<double>(formulations_[c].components);
+                  static_cast<double>(resolution.matched ? 2 : formulations_[c].components);
          });
 }
 
@@ -445,6 +461,10 @@ double Planner::phase() const {
   return sum_of(recipes_, [](const Recipe& recipe) { return recipe.wavenumber * recipe.chain->curve->perimeter(); });
 }
 
+std::vector<Formulation> Planner::formulations(const Resolution& resolution) const {
+  return resolution.matched ? mapped(formulations_, matched) : formulations_;
+}
+
 std::vector<Formulation> Planner::formulations(const Media& media) const {
   return mapped(recipes_, [&](const Recipe& recipe) { return formulation_of(recipe, media); });
 }
@@ -454,7 +474,7 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
   for (const Recipe& recipe : recipes_) {
     context.check_stop();
     const bool spectral = is_spectral(meshes.size(), resolution);
-    const std::shared_ptr<const ChainMethod> method = spectral ? spectral_method_ : recipe.method;
+    const std::shared_ptr<const ChainMethod> method = method_of(meshes.size(), resolution);
     const auto& quadrature = method->quadrature;
     const sdk::MeshRequest wanted = request(meshes.size(), resolution);
     std::shared_ptr<const sdk::Mesh> mesh = quadrature.guard([&]() -> std::shared_ptr<const sdk::Mesh> {
@@ -473,7 +493,8 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
     Path path = spectral        ? Path(curve, spectral_recipes()[meshes.size()].value().survey->parameter)
                 : recipe.graded ? Path(curve, grading_, wanted.nodes)
                                 : Path(curve);
-    meshes.push_back({recipe.chain, std::move(path), method, std::move(mesh), formulations_[meshes.size()].components});
+    meshes.push_back({recipe.chain, std::move(path), method, std::move(mesh),
+                      resolution.matched ? 2 : formulations_[meshes.size()].components});
   }
   return std::make_shared<const Discretisation>(context, std::move(meshes),
                                                 Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k())});
@@ -532,7 +553,9 @@ Provenance Planner::provenance() const {
   all.add(grading_.provenance);
   all.add(close_rule_.provenance);
   for (const auto& rule : rules_) all.add(rule.second.quadrature.provenance);
-  if (spectral_method()) all.add(spectral_method_->quadrature.provenance);
+  for (const bool local : {false, true}) {
+    if (const auto& method = spectral_method(local)) all.add(method->quadrature.provenance);
+  }
   return all;
 }
 

@@ -15,7 +15,8 @@ struct Resolution {
   /// Equispaced rules get this many times the nodes that the first guess for `base_digits` has.
   double growth = 1;
   double base_digits = digits;
-  bool spectral = false;  ///< the chains that Planner::offers_spectral is about have the dense rule, and not panels
+  bool spectral = false;  ///< the chains that Planner::offers_spectral is about have equispaced nodes, and not panels
+  bool matched = false;   ///< they are also the walls that Planner::offers_matched is about
 };
 
 /// What a user may choose about the meshes. Whatever is left out follows from the tolerance.
@@ -47,11 +48,15 @@ class Planner {
   /// The lowest algebraic order among equispaced rules, or 0.
   [[nodiscard]] int lowest_order() const;
   [[nodiscard]] bool equispaced() const;
-  /// Whether some smooth closed chains that are left to it would do with about as few nodes of the dense rule.
+  /// Whether some smooth closed chains that are left to it would do with about as few equispaced nodes.
   [[nodiscard]] bool offers_spectral() const;
   [[nodiscard]] bool is_spectral(std::size_t chain, const Resolution& resolution) const {
     return resolution.spectral && spectral_recipes()[chain].has_value();
   }
+  /// Whether all chains are walls with the band-limited rule, and so long that a matched coupling saves iterations.
+  [[nodiscard]] bool offers_matched() const;
+  /// Of a spectral chain, whether its rule is dense.
+  [[nodiscard]] bool is_dense(std::size_t chain) const { return !spectral_recipes()[chain].value().local; }
   /// Null unless the user has named one.
   [[nodiscard]] const Loaded<sdk::CloseRule>& close_rule() const { return close_rule_; }
 
@@ -65,6 +70,7 @@ class Planner {
                                                                  const Resolution& resolution) const;
   /// For each chain.
   [[nodiscard]] const std::vector<Formulation>& formulations() const { return formulations_; }
+  [[nodiscard]] std::vector<Formulation> formulations(const Resolution& resolution) const;
   /// The same at another wavenumber, with every choice kept, so that the equations are analytic in it.
   [[nodiscard]] std::vector<Formulation> formulations(const Media& media) const;
   [[nodiscard]] MethodReport report(const Discretisation& discretisation,
@@ -100,6 +106,7 @@ class Planner {
     const PeriodicSurvey* survey;
     double wavenumber, strip;  // of guided waves too, and to the nearest target
     bool hypersingular;
+    bool local;  // the rule is the band-limited one, and not the dense one
 
     [[nodiscard]] double nodes(const Resolution& resolution) const;
   };
@@ -121,7 +128,8 @@ class Planner {
   [[nodiscard]] static std::size_t fewest_nodes(const Recipe& recipe);
   [[nodiscard]] static double equispaced_nodes(const Recipe& recipe, const Resolution& resolution);
   /// Null if the choices rule it out.
-  [[nodiscard]] const std::shared_ptr<const ChainMethod>& spectral_method() const;
+  [[nodiscard]] const std::shared_ptr<const ChainMethod>& spectral_method(bool local) const;
+  [[nodiscard]] std::shared_ptr<const ChainMethod> method_of(std::size_t chain, const Resolution& resolution) const;
   [[nodiscard]] bool may_be_spectral(const Recipe& recipe) const;
   [[nodiscard]] std::optional<SpectralRecipe> spectral_recipe(std::size_t chain) const;
   [[nodiscard]] const std::vector<std::optional<SpectralRecipe>>& spectral_recipes() const;
@@ -146,9 +154,9 @@ class Planner {
   std::vector<Recipe> recipes_;
   std::vector<Formulation> formulations_;
   // These are found when they are first asked for, so it serves one thread.
-  mutable std::map<std::array<double, 4>, std::vector<double>> counts_;  // of unknowns, by resolution
+  mutable std::map<std::array<double, 5>, std::vector<double>> counts_;  // of unknowns, by resolution
   mutable std::vector<std::optional<SpectralRecipe>> spectral_recipes_;
-  mutable std::shared_ptr<const ChainMethod> spectral_method_;
+  mutable std::array<std::shared_ptr<const ChainMethod>, 2> spectral_methods_;  // dense and local
 };
 
 }  // namespace littoral::detail

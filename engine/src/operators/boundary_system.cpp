@@ -12,7 +12,7 @@ BoundarySystem::BoundarySystem(const Context& context, std::shared_ptr<const Sce
 
 BoundarySystem::BoundarySystem(const Context& context, const Planner& planner, const Resolution& resolution)
     : BoundarySystem(context, planner.scene(),
-                     {planner.discretise(context, resolution), planner.media(), planner.formulations()}) {}
+                     {planner.discretise(context, resolution), planner.media(), planner.formulations(resolution)}) {}
 
 Corrections BoundarySystem::corrections(const Context& context, bool dense) const {
   Corrections rows(dense ? own_size() : size());

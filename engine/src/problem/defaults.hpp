@@ -12,6 +12,8 @@ inline Choice adaptive_quadrature() { return {"panel"}; }
 /// takes the place of the adaptive one on smooth closed curves, where it is predicted to be quicker.
 inline Choice dense_quadrature() { return {"mk"}; }
 inline Choice local_quadrature() { return {"zeta"}; }
+/// The same on a curve that is many wavelengths long.
+inline Choice band_limited_quadrature(double band) { return {"band-limited", {{"band", band}}}; }
 inline Choice smoother() { return {"planewave"}; }
 inline Choice no_smoother() { return {"none"}; }
 inline Choice grading() { return {"kress"}; }

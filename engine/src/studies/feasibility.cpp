@@ -32,7 +32,7 @@ double result_bytes(const Setup& setup, Kept kept) {
 
 // The matrix is gone before the outputs are found.
 double check_memory(const Setup& setup, const Scheme& scheme, double kept) {
-  Resolution resolution = first_resolution(setup, scheme.planner());
+  Resolution resolution = scheme.quickest(first_resolution(setup, scheme.planner()));
   if (!scheme.planner().fixed()) resolution = finer(scheme.planner(), resolution, 1);
   if (const std::string shortage = scheme.shortage(resolution); !shortage.empty()) {
     const auto& obstacles = setup.problem.obstacles;
@@ -42,7 +42,8 @@ double check_memory(const Setup& setup, const Scheme& scheme, double kept) {
         .fail(shortage);
   }
   const Output& output = setup.problem.output;
-  const double solving = scheme.router().choose(scheme.planner().unknowns(resolution), resolution.digits).bytes;
+  const double solving =
+      scheme.router(resolution).choose(scheme.planner().unknowns(resolution), resolution.digits).bytes;
   const double observing = result_bytes(setup, Kept::grids) +
                            bytes_per_target * std::max(grid_size(output), static_cast<double>(output.points.size()));
   if (const double bytes = kept + std::max(solving, observing); bytes > scheme.router().memory()) {

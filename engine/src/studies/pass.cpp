@@ -42,12 +42,13 @@ void guess(const Context& context, const Solved& known, const BoundarySystem& sy
 }
 
 Router router_for(const Context& context, const Setup& setup, const Planner& planner, bool checking,
-                  bool spectral = false) {
+                  const Resolution& kind = {}) {
   using Name = SolverChoice::Name;
   const Method& method = setup.problem.method;
   const SolverChoice choice = checking ? SolverChoice() : setup.solver;
-  const Workload work = workload_of(planner, angle_count(setup.problem),
-                                    {.digits = -std::log10(setup.problem.tolerance), .spectral = spectral});
+  const Workload work =
+      workload_of(planner, angle_count(setup.problem),
+                  {.digits = -std::log10(setup.problem.tolerance), .spectral = kind.spectral, .matched = kind.matched});
   const Key key = setup.root() / "method" / "solver";
   if ((choice.name == Name::fmm || choice.name == Name::direct) && !work.local)
     key.fail(
@@ -84,17 +85,17 @@ Scheme::Scheme(const Context& context, std::shared_ptr<const Setup> setup, Compl
 
 Router& Scheme::router_of(const Resolution& resolution) const {
   if (!resolution.spectral) return router_;
-  return spectral_router_ ? *spectral_router_
-                          : spectral_router_.emplace(router_for(context_, *setup_, planner_, false, true));
+  std::optional<Router>& router = resolution.matched ? matched_router_ : spectral_router_;
+  return router ? *router : router.emplace(router_for(context_, *setup_, planner_, false, resolution));
 }
 
-bool Scheme::prefers_spectral(Resolution resolution) const {
-  if (!planner_.offers_spectral()) return false;
-  const auto seconds = [&](bool spectral) {
-    resolution.spectral = spectral;
-    return router(resolution).seconds(planner_.unknowns(resolution), resolution.digits);
-  };
-  return seconds(true) < seconds(false);
+Resolution Scheme::quickest(const Resolution& on_panels) const {
+  const auto seconds = [&](const Resolution& one) { return router(one).seconds(planner_.unknowns(one), one.digits); };
+  Resolution spectral = on_panels;
+  spectral.spectral = true;
+  if (!planner_.offers_spectral() || !(seconds(spectral) < seconds(on_panels))) return on_panels;
+  spectral.matched = route(spectral) == Route::fmm && planner_.offers_matched();
+  return spectral;
 }
 
 std::string Scheme::shortage(const Resolution& resolution) const {

@@ -65,8 +65,8 @@ class Scheme {
   [[nodiscard]] Route route(const Resolution& resolution) const {
     return router(resolution).choose(planner_.unknowns(resolution), resolution.digits).route;
   }
-  /// Whether the planner's spectral rule is predicted to be quicker than its panels, at this resolution.
-  [[nodiscard]] bool prefers_spectral(Resolution resolution) const;
+  /// The same digits with the kind of mesh that is predicted to be quickest.
+  [[nodiscard]] Resolution quickest(const Resolution& on_panels) const;
   /// Empty if the resolution fits in memory.
   [[nodiscard]] std::string shortage(const Resolution& resolution) const;
   /// Throws InputError if the system is singular.
@@ -85,7 +85,7 @@ class Scheme {
   std::shared_ptr<const Setup> setup_;
   Planner planner_;
   mutable Router router_;
-  mutable std::optional<Router> spectral_router_;
+  mutable std::optional<Router> spectral_router_, matched_router_;
   std::vector<Excitation> excitations_;
 };
 

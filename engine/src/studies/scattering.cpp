@@ -143,12 +143,11 @@ class ScatteringStudy {
   [[nodiscard]] std::optional<Resolution> borrowed_resolution(
       std::span<const ReferenceErrors* const, 2> references) const {
     if (references[0] == nullptr || references[0]->errors.empty() || references[1]->errors.empty()) return std::nullopt;
-    const Resolution own = first_resolution(*setup_, own_.planner());
-    const bool spectral = own_.prefers_spectral(own);
+    const Resolution own = own_.quickest(first_resolution(*setup_, own_.planner()));
     const std::vector<Complex> materials = material_values(*setup_, *own_.planner().media());
     const auto serves = [&](const ReferenceErrors* one) {
-      return one->resolution.spectral == spectral && own.digits + reference_digits <= one->resolution.digits &&
-             are_alike(materials, one->materials);
+      return one->resolution.spectral == own.spectral && one->resolution.matched == own.matched &&
+             own.digits + reference_digits <= one->resolution.digits && are_alike(materials, one->materials);
     };
     const Resolution finest =
         std::ranges::max(references[0]->resolution, references[1]->resolution, {}, &Resolution::digits);
@@ -405,15 +404,15 @@ class ScatteringStudy {
   /// Panels are the last resort, as they reach further and the reasons for a shortfall are theirs.
   Judged solve_to_tolerance(double least_digits) {
     Resolution first = first_resolution(*setup_, own_.planner());
-    first.spectral = spectral_ && own_.prefers_spectral(first);
+    if (spectral_) first = own_.quickest(first);
     first.digits = std::max(first.digits, least_digits);
     if (first.spectral) {
       const Judge strict = judge_;
       Judged best = refine_from(first);
-      if ((reason_.empty() && excess_of(best) <= 1) || !best.pass.converged()) return best;
+      if ((reason_.empty() && excess_of(best) <= 1) || !(best.pass.converged() || first.matched)) return best;
       judge_ = strict;
       conditioning_ = {};
-      first.spectral = false;
+      first.spectral = first.matched = false;
     }
     return refine_from(first);
   }
@@ -515,6 +514,13 @@ std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_p
   return solve_scene(context, setup, k, neighbours, sentinel, field);
 }
 
+std::shared_ptr<const Solved> on_panels(const Context& context, const Solved& solved) {
+  const std::lock_guard lock(solved.on_panels->mutex);
+  std::shared_ptr<const Solved>& again = solved.on_panels->solved;
+  if (!again) again = ScatteringStudy(context, solved.setup, solved.system->k()).solve_on_panels();
+  return again;
+}
+
 std::shared_ptr<const Solved> solved_for(const Context& context, const std::shared_ptr<const Solved>& solved,
                                          std::span<const Location> points) {
   const Discretisation& discretisation = solved->system->discretisation();
@@ -529,11 +535,7 @@ std::shared_ptr<const Solved> solved_for(const Context& context, const std::shar
     }
     return false;
   };
-  if (!solved->resolution.spectral || std::ranges::none_of(points, is_close)) return solved;
-  const std::lock_guard lock(solved->on_panels->mutex);
-  std::shared_ptr<const Solved>& again = solved->on_panels->solved;
-  if (!again) again = ScatteringStudy(context, solved->setup, solved->system->k()).solve_on_panels();
-  return again;
+  return solved->resolution.spectral && std::ranges::any_of(points, is_close) ? on_panels(context, *solved) : solved;
 }
 
 std::vector<Run> solve_as_reference(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

@@ -40,6 +40,9 @@ std::vector<Run> solve_with_sentinel(const Context& context, const std::shared_p
                                      const Neighbours& neighbours, const Sentinel& sentinel,
                                      std::vector<Complex>& field);
 
+/// The same problem as that of a spectral solution, solved once more.
+std::shared_ptr<const Solved> on_panels(const Context& context, const Solved& solved);
+
 /// A spectral mesh gives its density only half of its digits between the nodes. So for points that lie close to one,
 /// and were not known when it was made, this is the same problem solved on panels. For any others it is the solve
 /// itself.

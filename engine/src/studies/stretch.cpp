@@ -8,10 +8,11 @@ namespace {
 constexpr double spared_table_digits = 0.5;
 constexpr double least_reuse =
     1.3;  // solves for each that can be counted on, as some will not be able to use the table
-constexpr double most_tabulated = 4000;  // unknowns, beyond which the plain sum and the factors take the time
-constexpr double elements_in_row = 2;    // across which its corrections reach, from its own node
-constexpr double bessel_orders = 1.1;    // beyond its argument x, in which it falls by d digits, over (x d^2)^(1/3)
-constexpr double rows_per_vertex = 200;  // that take as long to correct as it takes to compress
+constexpr double most_tabulated = 4000;    // unknowns, beyond which the plain sum and the factors take the time
+constexpr double elements_in_row = 2;      // across which its corrections reach, from its own node
+constexpr double band_limited_phase = 12;  // as for a panel, within which a band-limited rule has most of its weight
+constexpr double bessel_orders = 1.1;      // beyond its argument x, in which it falls by d digits, over (x d^2)^(1/3)
+constexpr double rows_per_vertex = 200;    // that take as long to correct as it takes to compress
 constexpr double most_further_unknowns = 1.2;  // of the shared mesh, over a solve's own
 
 std::vector<Complex> combination(std::span<const std::vector<Complex>> lists, std::span<const double> weights) {
@@ -55,8 +56,9 @@ struct Stretch::Table {
   Planner planner;
   std::shared_ptr<const Discretisation> mesh;
   LobattoInterpolation rule;
-  bool whole;                                         // it has all corrections, and not only the blocks
-  std::vector<std::shared_ptr<const Media>> media{};  // at each of its points, as are the next three
+  bool whole;  // it has all corrections, and not only the blocks
+  std::vector<std::shared_ptr<const Media>>
+      media{};  // at each of its points until it is sampled, as are the next three
   std::vector<std::vector<Complex>> materials{};
   std::vector<Corrections> samples = std::vector<Corrections>(rule.points().size());
   std::vector<std::once_flag> sampled = std::vector<std::once_flag>(samples.size());
@@ -82,6 +84,8 @@ std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, cons
                                           [](const Side& side) { return side.skin ? 0 : side.wavenumber; });
     if (!chain.method->spectral)
       longest = std::max(longest, wavenumber * greatest_of(chain.shapes, &ElementShape::length));
+    else if (chain.dense_log_weights.empty())
+      longest = std::max(longest, band_limited_phase);
     for (const std::size_t vertex : chain.chain->vertices) {
       for (const Arm& arm : top->layout().vertices()[vertex].arms) {
         if (arm.curve == chain.index)
@@ -124,7 +128,8 @@ std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, cons
 void Stretch::fill(const Context& context, Table& table) const {
   const auto sample = [&](std::size_t j) {
     try {
-      const BoundarySystem system(context, setup_->scene, equations_at(table.planner, table.mesh, table.media[j]));
+      const BoundarySystem system(context, setup_->scene,
+                                  equations_at(table.planner, table.mesh, std::exchange(table.media[j], {})));
       table.samples[j] = table.whole ? system.corrections(context, true) : block_rows(system);
       if (j == 0)
         table.blocks = mapped(system.equations().blocks(), [](const Block& block) {

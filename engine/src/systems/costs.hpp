@@ -6,7 +6,8 @@ namespace littoral::detail::costs {
 
 inline constexpr double dense_entry = 8e-9;
 inline constexpr double corrected_row = 5.5e-6;
-inline constexpr double spectral_row = 1e-6;
+inline constexpr double dense_row = 1e-6;  ///< the same by the dense spectral rule, and by the local one:
+inline constexpr double band_limited_row = 5e-6;
 inline constexpr double stored_entry = 6e-8;  ///< of a dense rule, in the rows of a fast solver
 inline constexpr double flop = 2.4e-11;       ///< in products and factorisations of large matrices
 inline constexpr double applied_entry = 5e-10;
@@ -23,11 +24,6 @@ inline constexpr double substituted_row = 1e-7;  ///< for each right-hand side o
 inline constexpr double dearer_entries = 6;
 inline constexpr double dearer_sums = 3;
 inline constexpr double grazing_sums = 30;
-
-/// Of its nodes, the Fourier modes that a spectral chain needs; and the cost of taking an entry to them, with the
-/// probe.
-inline constexpr double mode_share = 0.6;
-inline constexpr double transformed_entry = 2e-8;
 
 /// What is left at the top of a skeletonisation: for each radian along the curves, and each digit and obstacle along a
 /// cut. Its elimination takes so many flops for the cube of that, and for the square with each right-hand side.

@@ -20,8 +20,7 @@ std::vector<std::size_t> related_chains(const Layout& layout, const Chain& chain
   return {related.begin(), related.end()};
 }
 
-}  // namespace
-
+/// The product of a matrix, given its transpose, and a vector.
 void multiply_by_rows(const arma::cx_mat& transpose, std::vector<Complex> vector, Complex* out) {
   const Complex one = 1;
   const Complex zero = 0;
@@ -30,6 +29,8 @@ void multiply_by_rows(const arma::cx_mat& transpose, std::vector<Complex> vector
   cblas_zgemv(CblasRowMajor, CblasNoTrans, static_cast<int>(transpose.n_cols), n, &one, transpose.memptr(), n,
               vector.data(), 1, &zero, out, 1);
 }
+
+}  // namespace
 
 DenseRows::DenseRows(const Context& context, const BoundarySystem& system, bool banded)
     : context_(context), system_(system), banded_(banded || system.own_size() < system.size()) {

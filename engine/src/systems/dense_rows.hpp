@@ -19,8 +19,6 @@ class DenseRows {
   /// Of the bordered system. With the empty border the factors take the place of the rows; otherwise this is thread
   /// safe.
   [[nodiscard]] SharedFactors factorise(const Border& border);
-  /// Hands over the transpose of rows that are not banded.
-  [[nodiscard]] arma::cx_mat release() { return std::move(strips_[0].transpose); }
 
  private:
   [[nodiscard]] arma::uvec places_in_band(const Border& border) const;
@@ -31,8 +29,5 @@ class DenseRows {
   bool banded_;
   std::vector<Strip> strips_;
 };
-
-/// The product of a matrix, given its transpose, and a vector.
-void multiply_by_rows(const arma::cx_mat& transpose, std::vector<Complex> vector, Complex* out);
 
 }  // namespace littoral::detail

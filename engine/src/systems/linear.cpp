@@ -4,12 +4,12 @@
 
 #include "algebra/matrix_function.hpp"
 #include "mesh/transfer.hpp"
+#include "operators/matched_coupling.hpp"
 #include "operators/patches.hpp"
 #include "operators/proxies.hpp"
 #include "support/access.hpp"
 #include "systems/borders.hpp"
 #include "systems/dense_rows.hpp"
-#include "systems/modal_system.hpp"
 #include "systems/scattering_matrices.hpp"
 #include "systems/solvable.hpp"
 
@@ -24,11 +24,7 @@ constexpr double rough_compression = 1e-3;         // of a factorisation that on
 constexpr double long_wave_compression = 1e-5;     // the same where ranks are small, so that digits cost little
 constexpr double fine_compression = 1e-6;          // if that does not serve, as beside a sharp resonance
 constexpr std::size_t most_rough_iterations = 25;  // at 3 digits each, one that serves needs far fewer
-/// The modes that are left out may have this many digits fewer than the mesh, as the density on panels has; and their
-/// error may be so many times what was aimed at.
-constexpr double modes_spare_digits = 1.5;
-constexpr double modes_slack = 10;
-constexpr std::size_t fewest_shared = 400;  // unknowns, below which threads cost more than they save
+constexpr std::size_t fewest_shared = 400;         // unknowns, below which threads cost more than they save
 
 /// The coarse inverse finds all that its mesh resolves, and the local inverses what that leaves.
 LinearMap two_grids(const Context& context, const BoundarySystem& system, const LinearMap& apply,
@@ -96,13 +92,12 @@ class LinearSolve {
       case Route::preconditioned_gmres:
         return iterate({route}, dense_product(), schwarz(std::bind_front(&DenseRows::copy, &dense())), limits_);
       case Route::fmm: {
+        if (router_.work().matched) return by_matched_sums();
         const LinearMap local = goal_.preconditioner ? LinearMap() : schwarz();
         return iterate({route, goal_.tolerance}, fast_product(), local, limits_);
       }
       case Route::bodies:
         return by_bodies(earlier.coupling);
-      case Route::modes:
-        return by_modes() || by_lu();
       case Route::direct:
         return by_skeletons(earlier);
       default:
@@ -123,34 +118,14 @@ class LinearSolve {
     });
   }
 
-  // Leaving modes out is part of the discretisation, as a finer mesh leaves out fewer. Probes have all modes, and
-  // iterate.
-  bool by_modes() {
-    ModalSystem modal(context_, system_, dense().release());
-    dense_.reset();
-    bool converged = true;
-    solve_groups({Route::modes}, false, [&](const auto& /*group*/, arma::cx_mat& sides) {
-      modal.to_modes(sides);
-      const arma::cx_mat runs(sides.memptr(), sides.n_rows, first_probe_, false, true);
-      const double tolerance = std::pow(10, modes_spare_digits - system_.digits());
-      converged = modal.factorise(runs * random_phases(first_probe_, 1, 1), tolerance) <= modes_slack * tolerance;
-      if (converged) modal.solve_roughly(all_of(sides).first(runs.size()));
-      for (std::size_t c = first_probe_; converged && c < sides.n_cols; ++c) {
-        const arma::cx_vec side = sides.col(c);
-        sides.col(c).zeros();
-        const auto inverse = [&](std::span<const Complex> in, std::span<Complex> out) {
-          std::ranges::copy(in, out.begin());
-          modal.solve_roughly(out);
-        };
-        converged =
-            gmres(context_, std::bind_front(&ModalSystem::apply, &modal), {side.memptr(), side.size()},
-                  {sides.colptr(c), side.size()},
-                  {goal_.probes[c - first_probe_].tolerance, most_rough_iterations, most_rough_iterations}, inverse)
-                .converged;
-      }
-      modal.to_values(sides);
-    });
-    return converged;
+  bool by_matched_sums() {
+    MatchedCoupling coupling(system_.equations());
+    const auto product = [&, sums = fast_product()](std::span<const Complex> in, std::span<Complex> out) {
+      sums(in, out);
+      coupling.add(in, out);
+    };
+    return iterate({Route::fmm, goal_.tolerance}, product, std::bind_front(&MatchedCoupling::precondition, &coupling),
+                   limits_);
   }
 
   bool by_bodies(std::shared_ptr<const MultipleScattering> coupling) {
@@ -192,7 +167,7 @@ class LinearSolve {
       return LinearOutcome{.route = Route::direct, .compression = goal_.tolerance, .kept = kept};
     };
     if (earlier.factors) {
-      const LinearMap local = schwarz();
+      const LinearMap local = schwarz(system_.entry_source(context_, corrections()), true);
       const LinearMap product = fast_product();
       if (iterate(keeping(earlier), product, two_grids(context_, system_, product, local, earlier), brief)) return true;
     }
@@ -219,8 +194,8 @@ class LinearSolve {
                            std::cref(context_));
   }
 
-  LinearMap schwarz(const EntrySource& entries) {
-    return additive_schwarz(context_, overlapping_patches(system_), entries);
+  LinearMap schwarz(const EntrySource& entries, bool smoothing = false) {
+    return additive_schwarz(context_, overlapping_patches(system_, smoothing), entries);
   }
 
   LinearMap schwarz() { return schwarz(system_.entry_source(context_, corrections())); }

@@ -8,7 +8,6 @@
 #include "layout/nesting.hpp"
 #include "registry/arguments.hpp"
 #include "support/memory.hpp"
-#include "systems/costs.hpp"
 
 namespace littoral::detail {
 
@@ -18,10 +17,11 @@ constexpr double fewest_iterated = 150;           // unknowns, below which LU ta
 constexpr double largest_body = 1200;             // unknowns; its dense inverse then takes a third of a second
 constexpr double most_body_sides = 24;            // beyond which one tight factorisation is quicker
 constexpr std::size_t most_body_iterations = 60;  // at 2 digits each, no tolerance needs as many
-constexpr double widest_band = 0.3;      // of the unknowns, with which banded factors are as large as dense ones
-constexpr double grazing_gap = 1e-5;     // of the scene's size
-constexpr double fewest_in_modes = 600;  // unknowns; with fewer, the curve and not the waves sets most of the modes
-constexpr double patience = 1.6;         // with an iteration that keeps its pace, in the times of a factorisation
+constexpr std::size_t most_matched_iterations =
+    150;                              // a scene that needs more traps waves, and may need a factorisation
+constexpr double widest_band = 0.3;   // of the unknowns, with which banded factors are as large as dense ones
+constexpr double grazing_gap = 1e-5;  // of the scene's size
+constexpr double patience = 1.6;      // with an iteration that keeps its pace, in the times of a factorisation
 
 }  // namespace
 
@@ -44,7 +44,7 @@ SolverChoice read_solver(const Choice& choice, const Key& key) {
 
 std::string Router::name(Route route) const {
   if (route == Route::external) return external_->name();
-  static const std::array<std::string, 7> names{"lu", "gmres", "gmres", "fmm", "direct", "bodies", "modes"};
+  static const std::array<std::string, 6> names{"lu", "gmres", "gmres", "fmm", "direct", "bodies"};
   return names.at(static_cast<std::size_t>(route));
 }
 
@@ -59,17 +59,21 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
                 .vertices = static_cast<double>(layout.vertices().size()) / static_cast<double>(layout.copies()),
                 .local = planner.local(),
                 .summable = media.summable(),
+                .matched = resolution.matched,
                 .only_images = media.outside().green().only_images,
                 .copies = static_cast<double>(layout.copies())};
   const std::vector<double>& counts = planner.unknowns_by_chain(resolution);
   const double all = sum_of(counts);
+  work.row = 0;
   for (std::size_t c = 0; c < counts.size(); ++c) {
     const double share = planner.is_spectral(c, resolution) ? counts[c] / all : 0;
-    work.spectral_share += share;
-    work.dense_share += share * share;
+    const bool dense = share > 0 && planner.is_dense(c);
+    work.row += counts[c] / all *
+                (dense       ? costs::dense_row
+                 : share > 0 ? costs::band_limited_row
+                             : costs::corrected_row);
+    work.dense_share += dense ? share * share : 0;
   }
-  work.spectral =
-      std::ranges::all_of(tabulated(counts.size()), [&](std::size_t c) { return planner.is_spectral(c, resolution); });
   const auto largest_share = [&](const auto& groups) {
     const auto unknowns = [&](const auto& group) {
       return sum_of(group.chains, [&](std::size_t c) { return counts[c]; });
@@ -128,8 +132,6 @@ double Router::bytes(Route route, double n, double digits) const {
       return common + costs::skeleton_bytes * n + costs::top_bytes * rank * rank + dense_rows;
     case Route::external:
       return common + external_->memory(own);
-    case Route::modes:
-      return common + n * (sizeof(Complex) * n * (1 + costs::mode_share * costs::mode_share) + costs::dense_bytes);
     default:  // the rows outlive the factors of each border, and each thread has its own
       if (bordered() || (route == Route::lu && work_.band_share < 1))
         return common + sizeof(Complex) * (2 * n * reach + 2 * threads_ * BandedMatrix::entry_count(own, reach));
@@ -143,8 +145,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
   const double own = n / work_.copies;
   const double reach = (bordered() || route == Route::lu ? work_.band_share : 1) * own;
   const double borders = bordered() ? work_.sides : 1;
-  const double row = std::lerp(costs::corrected_row, costs::spectral_row, work_.spectral_share);
-  const double assembly = dearness * own * (row + costs::dense_entry * reach * work_.copies);
+  const double assembly = dearness * own * (work_.row + costs::dense_entry * reach * work_.copies);
   const double dense_rows = costs::stored_entry * work_.dense_share * n * n;
   if (bordered()) iterations *= 2;  // as the probe is solved again with each border
   const auto iterating = [&](double applied_row) {
@@ -156,10 +157,6 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
     case Route::lu:
       return assembly + costs::flop * 8 * own * reach *
                             (borders * (std::min(own / 3, 2 * reach) + work_.border_rank) + work_.sides);
-    case Route::modes:
-      return assembly + n * n *
-                            (costs::transformed_entry + 8 * costs::flop * costs::mode_share * costs::mode_share *
-                                                            (costs::mode_share * n / 3 + work_.sides));
     case Route::direct:
       return dense_rows +
              n * (dearness * (costs::compressed_row + costs::compressed_row_digit * digits * digits) +
@@ -170,7 +167,7 @@ double Router::seconds(Route route, double n, double digits, double iterations) 
       return dense_rows + (work_.only_images ? 1
                            : work_.grazing   ? costs::grazing_sums
                                              : costs::dearer_sums) *
-                              (costs::planned_sum + 2 * row * n +
+                              (costs::planned_sum + 2 * work_.row * n +
                                iterating(costs::summed_row + costs::summed_row_digit * digits +
                                          2 * costs::applied_entry * work_.dense_share * n));
     default:
@@ -205,6 +202,9 @@ Strategy Router::choose(double n, double digits) const {
   };
 
   if (external_ != nullptr) return strategy(Route::external);
+  if (work_.matched)
+    return {
+        Route::fmm, std::min(choice_.most_iterations, most_matched_iterations), {}, bytes(Route::fmm, n / 2, digits)};
   const bool fast = work_.local && work_.summable;
   // Problem files of format 1 may name gmres for a grating that is too large for dense rows.
   if (choice_.name == SolverChoice::Name::gmres && bordered() && fast && !fits(strategy(Route::gmres)))
@@ -220,8 +220,7 @@ Strategy Router::choose(double n, double digits) const {
   };
   const auto better = [&](Route a, Route b, bool possible) { return possible && rank(b) < rank(a) ? b : a; };
   // Skeletons and local inverses know nothing of a border, which only fast sums make it worth iterating on.
-  const Route factorising = better(better(Route::lu, Route::direct, work_.local && !bordered()), Route::modes,
-                                   work_.spectral && !bordered() && n >= fewest_in_modes);
+  const Route factorising = better(Route::lu, Route::direct, work_.local && !bordered());
   if (const Strategy apart{Route::bodies, most_body_iterations, factorising, bytes(Route::bodies, n, digits)};
       work_.body_share > 0 && work_.body_share * n <= largest_body && work_.local && iterate_ &&
       work_.sides <= most_body_sides && fits(apart) && fits(strategy(factorising)))

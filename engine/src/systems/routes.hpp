@@ -3,10 +3,11 @@
 
 #include "mesh/planner.hpp"
 #include "support/context.hpp"
+#include "systems/costs.hpp"
 
 namespace littoral::detail {
 
-enum class Route { lu, gmres, preconditioned_gmres, fmm, direct, bodies, modes, external };
+enum class Route { lu, gmres, preconditioned_gmres, fmm, direct, bodies, external };
 
 struct Strategy {
   Route route = Route::lu;
@@ -35,11 +36,11 @@ struct Workload {
   double obstacles = 1;
   double trapping = 0;  ///< as trapping_share gives it
   double vertices = 0;
-  double body_share = 0;      ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
-  double spectral_share = 0;  ///< that spectral chains have, whose rows need no close integrals
-  double dense_share = 0;     ///< that the chain of a typical one of those has
-  bool spectral = false;      ///< all chains are
+  double body_share = 0;              ///< of the unknowns, that the largest body has; 0 unless it is a scene of bodies
+  double row = costs::corrected_row;  ///< the mean time to correct one
+  double dense_share = 0;             ///< of the unknowns, that a row has by a dense spectral rule, in the mean
   bool local = true, summable = true;
+  bool matched = false;     ///< so that only fast sums serve
   bool only_images = true;  ///< or else the kernel is dearer than that of free space
   bool grazing = false;     ///< a curve runs so close to such a ground that its sums are hardly fast
 
