@@ -153,6 +153,29 @@ def several_circles(random: Random) -> Trial:
     return of_circles(random, complex(size), bodies, [complex(random.uniform(-2, x), 4), -1.5 + 0.2j], ground)
 
 
+def many_waves(random: Random) -> Trial:
+    """A circle that is long enough for the band-limited rule or a matched coupling; or a star, by reciprocity."""
+    solid = random.random() < 0.6
+    layer = wall(random, 1) if solid else medium(random, 1, 2)
+    k = spread(random, 20, 500 if solid else 80)
+    if random.random() < 0.5:
+        return of_circles(random, complex(k), [([layer], 0j)], [around(random, 1 + spread(random, 0.02, 3))])
+    star = {"name": "star", "arms": int(random.integers(2, 6)), "depth": random.uniform(0.02, 0.2)}
+    problem = {
+        "wavenumber": k,
+        "tolerance": spread(random, 1e-8, 1e-3),
+        "incident": {"type": "plane", "angle": [0, float(ANGLES[1] + PI), float(ANGLES[2] + PI)]},
+        "obstacle": {"shape": star, "boundary": condition(layer), "rotate": random.uniform(0, 6)},
+        "output": {"far_field": DIRECTIONS},
+        "method": {},
+    }
+
+    def truth(solution: Any) -> Truth:
+        return {"far_field": np.array([solution[0].far_field([0.0])[0], *solution.far_field([np.pi])[1:, 0]])}
+
+    return Trial(problem, truth)
+
+
 def array_of_rods(random: Random) -> Trial:
     """Copies of two kinds, near the points of a lattice."""
     radii = random.uniform(0.1, 0.25, 2)
@@ -372,7 +395,8 @@ def grating(random: Random) -> Trial:
 
 
 KINDS: dict[Callable[[Random], Trial], float] = {
-    one_circle: 0.245,
+    one_circle: 0.23,
+    many_waves: 0.015,
     grating: 0.015,
     array_of_rods: 0.02,
     conductor: 0.04,
@@ -400,12 +424,12 @@ def make_trial(seed: int, number: int) -> tuple[str, Trial]:
     trial = kind(random)
     trial.problem.setdefault("tolerance", spread(random, 1e-11, 1e-3))
     solver = str(random.choice(["auto", "auto", "auto", "lu", "gmres", "fmm", "direct"]))
-    if kind is array_of_rods or (kind is grating and solver == "gmres"):  # which takes minutes at junctions
+    if kind in (array_of_rods, many_waves) or (kind is grating and solver == "gmres"):  # which takes minutes at junctions
         solver = "auto"
     trial.problem["method"]["solver"] = solver
     if kind in (one_circle, resonance, room) and trial.problem["tolerance"] > 1e-9 and random.random() < 0.15:
         local = solver in ("fmm", "direct") or decay_across(trial.problem) > 3  # where mk is known not to serve
-        trial.problem["method"]["quadrature"] = "zeta" if local else "mk"
+        trial.problem["method"]["quadrature"] = str(random.choice(["zeta", "band-limited"])) if local else "mk"
     elif kind in (one_circle, several_circles, resonance, room) and random.random() < 0.08:  # within a sweep
         step = spread(random, 1e-4, 0.03)
         trial.problem["wavenumber"] = [trial.problem["wavenumber"] * (1 + step * j) for j in range(-2, 3)]

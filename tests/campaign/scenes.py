@@ -325,7 +325,7 @@ def draw_scene(dice: Dice) -> Scene:
     width, top = add_surroundings(dice, scene)
     scene.open_points = [complex(dice.between(0, width), top + dice.between(0.05, 1)) for _ in range(2)]
     if kind == "free" and all("scale" in one and not is_sheet(one) for one in problem["obstacle"]) and dice.chance(0.1):
-        problem["method"]["quadrature"] = "zeta"
+        problem["method"]["quadrature"] = dice.one_of(["zeta", "band-limited"])
     elif dice.chance(0.05):
         problem["method"]["quadrature"] = {"name": STARTER, "points": dice.count(14, 24)}
     if dice.chance(0.08):
