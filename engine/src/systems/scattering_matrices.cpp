@@ -57,11 +57,15 @@ class EquivalentKernel {
  public:
   explicit EquivalentKernel(const Medium& medium) : medium_(medium) {}
 
-  void write_row(const Position& at, Vec normal, const Functional& imposed, const EquivalentSources& sources,
-                 Complex* out) {
+  Response respond(const Position& at, Vec normal, const Functional& imposed, const EquivalentSources& sources) {
     samples_.take_nodes(sources.nodes, 0, sources.nodes.size(), at);
     samples_.drop_coincident();
-    const Response response = evaluator_.respond(medium_, 0, at, normal, imposed, samples_);
+    return evaluator_.respond(medium_, 0, at, normal, imposed, samples_);
+  }
+
+  void write_row(const Position& at, Vec normal, const Functional& imposed, const EquivalentSources& sources,
+                 Complex* out) {
+    const Response response = respond(at, normal, imposed, sources);
     for (std::size_t j = 0; j < samples_.size(); ++j)
       out[j] = response.charge[j] + sources.couplings[j] * response.dipole[j];
   }
@@ -199,15 +203,16 @@ SharedFactors factorise_coupling(const Context& context, const BoundarySystem& s
     EquivalentSources circle;
     circle.add_circle({{}, center, 1}, proxy_ratio * radius, matrix.proxy_count(radius), -1, medium.k);
     const EquivalentSources sources = all.part(unknowns);
-    const EquivalentSources targets = sources.conjugate();
     EquivalentKernel kernel(medium);
     std::vector<Complex> both(2 * unknowns.size());
     for (std::size_t p = 0; p < circle.nodes.size(); ++p) {
-      kernel.write_row(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, sources,
-                       both.data());
-      kernel.write_row(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, targets,
-                       &both[unknowns.size()]);
-      for (Complex& entry : std::span(both).last(unknowns.size())) entry = std::conj(entry);
+      const Response response =
+          kernel.respond(circle.nodes.position(p), circle.nodes.normal(p), {1, circle.couplings[p]}, sources);
+      for (std::size_t j = 0; j < unknowns.size(); ++j) {
+        both[j] = response.charge[j] + sources.couplings[j] * response.dipole[j];
+        both[unknowns.size() + j] =
+            std::conj(response.charge[j]) + sources.couplings[j] * std::conj(response.dipole[j]);
+      }
       take(both);
     }
   };
