@@ -9,7 +9,7 @@ constexpr double always_side_by_side = 1500;
 constexpr double largest_side_by_side = 20000;
 constexpr double spare_memory = 3;             // as meshes may have to be refined
 constexpr std::size_t batch_per_thread = 128;  // places, so that threads seldom wait, and results come roughly in order
-// A reference costs about two and a half solves between, so fewer do not repay it, and more gain little.
+// A reference costs about two and a half solves between, so fewer do not repay two, and more gain little.
 constexpr std::size_t fewest_between = 3;
 constexpr std::size_t most_between = 19;
 
@@ -49,7 +49,7 @@ std::vector<References> choose_references(std::span<const Complex> values,
     };
     std::size_t last = first;
     while (last + 1 < values.size() && last - first <= most_between && goes_on(last + 1)) ++last;
-    if (last - first <= fewest_between) {
+    if (last - first <= (chosen[first][0] == first ? 1 : fewest_between)) {
       ++first;
       continue;
     }
