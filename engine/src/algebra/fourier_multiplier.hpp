@@ -9,8 +9,8 @@ struct fftw_plan_s;
 
 namespace littoral::detail {
 
-/// Multiplies the Fourier modes of a periodic function that is known at uneven places, by Gaussian gridding (Greengard
-/// and Lee, SIAM Review 46, 2004). It serves one thread.
+/// Multiplies the Fourier modes of a periodic function that is known at uneven places, by fast Gaussian gridding:
+/// each value is spread onto an even grid, which is transformed there and back. It serves one thread.
 class FourierMultiplier {
  public:
   /// The places rise from 0, and the weights of their quadrature add up to the period. All modes beyond the band, which
