@@ -121,16 +121,28 @@ std::shared_ptr<const Stencils> stencils_for(double band, std::size_t half_steps
   return made;
 }
 
-sdk::PeriodicRule without_stencils() {
+/// A smoother needs derivatives of any order, for which central differences serve.
+sdk::PeriodicRule differences_for(const sdk::MeshRequest& request, const Stencils& stencils) {
   sdk::PeriodicRule rule;
-  rule.difference_radius = 1;
+  rule.difference_radius =
+      request.smoother_order < 0 ? 1 : stencils.radius + static_cast<std::size_t>(request.smoother_order);
   return rule;
 }
 
 class BandLimitedMesh final : public sdk::PeriodicMesh {
  public:
   BandLimitedMesh(const sdk::MeshRequest& request, std::shared_ptr<const Stencils> stencils)
-      : PeriodicMesh(request, without_stencils()), stencils_(std::move(stencils)), shift_(request.graded ? 0.5 : 0) {}
+      : PeriodicMesh(request, differences_for(request, *stencils)),
+        stencils_(std::move(stencils)),
+        shift_(request.graded ? 0.5 : 0) {
+    // The plain sum's error falls with distance at a rate of sqrt(1 - band), and the usual reach is for a band of 1/2.
+    for (sdk::Element element : PeriodicMesh::elements()) {
+      element.reach = std::max(element.reach, element.reach / std::sqrt(2 * (1 - stencils_->band)));
+      elements_.push_back(element);
+    }
+  }
+
+  [[nodiscard]] std::span<const sdk::Element> elements() const override { return elements_; }
 
   [[nodiscard]] sdk::Correction correction(std::size_t /*node*/) const override {
     const Stencils& s = *stencils_;
@@ -144,9 +156,9 @@ class BandLimitedMesh final : public sdk::PeriodicMesh {
             .pole = centred(s.pole)};
   }
 
-  /// Only the first is asked for, as it takes no smoother.
-  [[nodiscard]] sdk::Derivative derivative(std::size_t /*node*/, int /*order*/) const override {
-    return {weights()[0], centred(stencils_->slope)};
+  [[nodiscard]] sdk::Derivative derivative(std::size_t node, int order) const override {
+    return order == 1 ? sdk::Derivative{weights()[0], centred(stencils_->slope)}
+                      : PeriodicMesh::derivative(node, order);
   }
 
   // A sinc function under a window whose own band fits between the density's and that of its alias.
@@ -176,15 +188,14 @@ class BandLimitedMesh final : public sdk::PeriodicMesh {
 
   std::shared_ptr<const Stencils> stencils_;
   double shift_;
+  std::vector<sdk::Element> elements_;
 };
 
 class BandLimited final : public sdk::Quadrature {
  public:
   explicit BandLimited(const sdk::Arguments& arguments) : band_(arguments.real("band")) {}
 
-  [[nodiscard]] sdk::QuadratureTraits traits() const override {
-    return {.order = 0, .smoothing = sdk::Smoothing::unsupported, .fewest_nodes = 16};
-  }
+  [[nodiscard]] sdk::QuadratureTraits traits() const override { return {.order = 0, .fewest_nodes = 16}; }
 
   // Each multiplier is singular where the cosine is -1, which sets the rate at which its series falls.
   [[nodiscard]] std::unique_ptr<sdk::Mesh> mesh(const sdk::MeshRequest& request) const override {

@@ -65,6 +65,7 @@ PANELS = {
 EQUISPACED = {
     "mk": {"quadrature": "mk"},
     "zeta": {"quadrature": "zeta"},
+    "band-limited": {"quadrature": "band-limited"},
     "kr": {"quadrature": "kr"},
     "alpert": {"quadrature": {"name": "alpert", "order": 10}},
     "tr": {"quadrature": "tr", "smoother": {"name": "planewave", "order": 3}},
