@@ -131,8 +131,8 @@ class ContourBuilder {
         NodeSite site = samples[j].site;
         site.facing = facing;
         site.normal = at.normal;
-        site.value = !soft || plan_.own_sides;
-        site.flux = soft || wall == nullptr || plan_.own_sides;
+        site.value = !soft;
+        site.flux = soft || wall == nullptr;
         const std::size_t location =
             chain.condition == none && side != slower && !plan_.own_sides
                 ? first_location + j

@@ -10,8 +10,9 @@ namespace {
 /// Of the size of a curve, or of a point's distance from its neighbours. A difference of fourth order errs least near
 /// epsilon^(1/5).
 constexpr double usual_step = 4e-4;
-constexpr double still_share =
-    64 * epsilon;                   // of its size, by which rounding moves a point that keeps its share of a side
+/// A point is still if it moves by less than this share of the shape's size, and this of the greatest move.
+constexpr double still_share = 8 * epsilon;
+constexpr double still_speed = 1e-10;
 constexpr int most_rescalings = 6;  // each by up to 1e4
 
 /// The curves of a shape at one value of the variable.
@@ -84,10 +85,11 @@ class ShapeDifferences {
   /// Keeps only the points that a step moves by more than rounding. A vertex of a polygon moves few.
   void leave_out_still_points(double step) {
     const std::optional<std::vector<Vec>> moved = moves(step);
-    for (std::vector<Mark>& marks : moved ? std::span(marks_) : std::span<std::vector<Mark>>()) {
-      std::erase_if(marks, [&](const Mark& mark) { return length((*moved)[mark.contact]) <= still_share * size_; });
-    }
-    if (moved) here_ = points_of(base_);
+    if (!moved) return;
+    const double still = std::min(still_share * size_, still_speed * greatest_of(*moved, length));
+    for (std::vector<Mark>& marks : marks_)
+      std::erase_if(marks, [&](const Mark& mark) { return length((*moved)[mark.contact]) <= still; });
+    here_ = points_of(base_);
   }
 
   /// Of fourth order: central, or else to the side on which the shape exists.
@@ -161,7 +163,7 @@ std::vector<Vec> shape_velocities(const Setup& setup, const Variable& variable, 
   if (contacts.empty()) return {};
   ShapeDifferences differences(setup, variable, contacts);
   const double step = stride * differences.step();
-  if (std::holds_alternative<std::vector<Point>>(*variable.whole)) differences.leave_out_still_points(2 * step);
+  if (std::get_if<std::vector<Point>>(variable.whole.get()) != nullptr) differences.leave_out_still_points(2 * step);
   return differences.derivative(step);
 }
 
