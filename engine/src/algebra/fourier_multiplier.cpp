@@ -14,7 +14,7 @@ constexpr double digits_per_step = 2 * pi / 3 / std::numbers::ln10;
 
 std::mutex fftw_planner;  // only the execution of plans is thread safe
 
-std::shared_ptr<fftw_plan_s> plan_in_place(std::span<Complex> values, int sign) {
+std::unique_ptr<fftw_plan_s, void (*)(fftw_plan)> plan_in_place(std::span<Complex> values, int sign) {
   auto* const data = reinterpret_cast<fftw_complex*>(values.data());
   std::unique_lock lock(fftw_planner);
   fftw_plan plan = fftw_plan_dft_1d(static_cast<int>(values.size()), data, data, sign, FFTW_ESTIMATE);
@@ -25,6 +25,7 @@ std::shared_ptr<fftw_plan_s> plan_in_place(std::span<Complex> values, int sign) 
           }};
 }
 
+/// A power of two or five times one, which FFTW transforms quickly without measuring.
 std::size_t quick_size(double least) {
   const auto power = std::bit_ceil(static_cast<std::size_t>(least) + 1);
   return 5 * static_cast<double>(power) >= 8 * least && power >= 8 ? power / 8 * 5 : power;

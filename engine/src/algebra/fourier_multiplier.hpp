@@ -38,7 +38,7 @@ class FourierMultiplier {
   std::vector<Node> nodes_;
   std::vector<double> bends_;  // exp(-sharpness j^2)
   std::vector<Complex> grid_;
-  std::shared_ptr<fftw_plan_s> forward_, backward_;
+  std::unique_ptr<fftw_plan_s, void (*)(fftw_plan_s*)> forward_, backward_;  // on the grid
 };
 
 }  // namespace littoral::detail

@@ -35,11 +35,11 @@ MatchedCoupling::MatchedCoupling(const Equations& equations) {
       return 2.0 / ((f.value + f.flux * Complex(0, side.facing) * normal(along)) *
                     (1.0 + side.eta * coupling(along) / normal(along)));
     };
-    Wall& wall = *walls_.emplace_back(
-        std::make_unique<Wall>(mesh.first_unknown, mesh.nodes.size(),
-                               FourierMultiplier(arc_lengths(mesh.nodes.weight), mesh.nodes.weight, whole_band * k,
-                                                 equations.discretisation().precision().digits + 1),
-                               inverse(typical_short_wave * k)));
+    Wall& wall =
+        walls_.emplace_back(Wall{mesh.first_unknown, mesh.nodes.size(),
+                                 FourierMultiplier(arc_lengths(mesh.nodes.weight), mesh.nodes.weight, whole_band * k,
+                                                   equations.discretisation().precision().digits + 1),
+                                 inverse(typical_short_wave * k)});
     wall.coupling = wall.fourier.tabulate([&](double along) { return 1.0 - coupling(along); });
     wall.charges = wall.fourier.tabulate([&](double along) { return coupling(along) - 1.0; });
     wall.inverse =
@@ -48,18 +48,17 @@ MatchedCoupling::MatchedCoupling(const Equations& equations) {
 }
 
 void MatchedCoupling::add(std::span<const Complex> density, std::span<Complex> product) {
-  for (const auto& wall : walls_)
-    wall->fourier.apply(wall->coupling, &density[wall->first], &product[wall->first + 1], 2);
+  for (Wall& wall : walls_) wall.fourier.apply(wall.coupling, &density[wall.first], &product[wall.first + 1], 2);
 }
 
 void MatchedCoupling::precondition(std::span<const Complex> in, std::span<Complex> out) {
-  for (const auto& wall : walls_) {
-    const Complex* data = &in[wall->first];
-    Complex* density = &out[wall->first];
-    for (std::size_t i = 0; i < wall->nodes; ++i) density[2 * i] = wall->short_inverse * data[2 * i];
-    wall->fourier.apply(wall->inverse, data, density, 2);
-    for (std::size_t i = 0; i < wall->nodes; ++i) density[2 * i + 1] = data[2 * i + 1] + density[2 * i];
-    wall->fourier.apply(wall->charges, density, density + 1, 2);
+  for (Wall& wall : walls_) {
+    const Complex* data = &in[wall.first];
+    Complex* density = &out[wall.first];
+    for (std::size_t i = 0; i < wall.nodes; ++i) density[2 * i] = wall.short_inverse * data[2 * i];
+    wall.fourier.apply(wall.inverse, data, density, 2);
+    for (std::size_t i = 0; i < wall.nodes; ++i) density[2 * i + 1] = data[2 * i + 1] + density[2 * i];
+    wall.fourier.apply(wall.charges, density, density + 1, 2);
   }
 }
 

@@ -25,7 +25,7 @@ class MatchedCoupling {
     std::vector<Complex> coupling{}, inverse{}, charges{};
   };
 
-  std::vector<std::unique_ptr<Wall>> walls_;
+  std::vector<Wall> walls_;
 };
 
 }  // namespace littoral::detail
