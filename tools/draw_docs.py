@@ -22,8 +22,9 @@ def time_against_size() -> None:
             ).runs[0]
             for j in range(doublings)
         ]
-        plot.loglog([run["unknowns"] for run in runs], [run["seconds"]["total"] for run in runs], "o-", label=solver)
-    plot.set(xlabel="unknowns", ylabel="seconds, error estimate included", title="Dirichlet kite to 1e-6, two threads")
+        nodes = [run["method"]["curves"][0]["nodes"] for run in runs]
+        plot.loglog(nodes, [run["seconds"]["total"] for run in runs], "o-", label=solver)
+    plot.set(xlabel="nodes", ylabel="seconds, error estimate included", title="Dirichlet kite to 1e-6, two threads")
     plot.grid(alpha=0.3)
     plot.legend()
     figure.savefig(IMAGES / "time-against-size.png", dpi=110)

@@ -148,7 +148,8 @@ TEST_CASE("a tolerance that cannot be met gives the best result and the reason")
 TEST_CASE("equispaced rules meet a tolerance too, and given nodes get a true estimate and a warning") {
   const Run truth = solved(scattering({"kite"}, {"neumann"}, 4, 1e-12));
   for (const auto& [rule, tolerance] :
-       {std::pair("mk", 1e-10), std::pair("zeta", 1e-10), std::pair("kr", 1e-6), std::pair("tr", 1e-5)}) {
+       {std::pair("mk", 1e-10), std::pair("zeta", 1e-10), std::pair("band-limited", 1e-10), std::pair("kr", 1e-6),
+        std::pair("tr", 1e-5)}) {
     Problem problem = scattering({"kite"}, {"neumann"}, 4, tolerance);
     problem.method.quadrature = {rule};
     const Run run = solved(problem);
