@@ -424,7 +424,7 @@ def make_trial(seed: int, number: int) -> tuple[str, Trial]:
     trial = kind(random)
     trial.problem.setdefault("tolerance", spread(random, 1e-11, 1e-3))
     solver = str(random.choice(["auto", "auto", "auto", "lu", "gmres", "fmm", "direct"]))
-    if kind in (array_of_rods, many_waves) or (kind is grating and solver == "gmres"):  # which takes minutes at junctions
+    if kind in (array_of_rods, many_waves) or (kind is grating and solver == "gmres"):  # which would take minutes
         solver = "auto"
     trial.problem["method"]["solver"] = solver
     if kind in (one_circle, resonance, room) and trial.problem["tolerance"] > 1e-9 and random.random() < 0.15:
