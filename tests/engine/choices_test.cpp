@@ -78,6 +78,16 @@ TEST_CASE("a matched wall's solution is restored, and has its density and its ne
     CHECK(error(restored.field(beside_kite({distance})).total, truth.field(beside_kite({distance})).total) < 1e-4);
 }
 
+TEST_CASE("a gradient is refused if its panels would not fit in memory, although a solve does" *
+          doctest::test_suite("slow")) {
+  const Problem problem = scattering({"kite"}, {"dirichlet"}, 300, 1e-6);
+  const Options scarce{.memory = 1.4e7};
+  CHECK(solve(problem, bundled(), scarce).at(0).shortfall.empty());
+  CHECK_CONTAINS(
+      refusal([&] { gradient(problem, {.angles = {1}, .parameters = {"obstacle.center"}}, bundled(), scarce); }),
+      "is available");
+}
+
 TEST_CASE("many nested shells of one material scatter as the outermost does" * doctest::test_suite("slow")) {
   std::vector<Obstacle> shells;
   for (const double scale : evenly(1, 0.1, 14))

@@ -31,8 +31,9 @@ double result_bytes(const Setup& setup, Kept kept) {
 }  // namespace
 
 // The matrix is gone before the outputs are found.
-double check_memory(const Setup& setup, const Scheme& scheme, double kept) {
-  Resolution resolution = scheme.quickest(first_resolution(setup, scheme.planner()));
+double check_memory(const Setup& setup, const Scheme& scheme, Meshes meshes, double kept) {
+  Resolution resolution = first_resolution(setup, scheme.planner());
+  if (meshes == Meshes::quickest) resolution = scheme.quickest(resolution);
   if (!scheme.planner().fixed()) resolution = finer(scheme.planner(), resolution, 1);
   if (const std::string shortage = scheme.shortage(resolution); !shortage.empty()) {
     const auto& obstacles = setup.problem.obstacles;
@@ -58,7 +59,7 @@ void check_sweep(const Context& context, const std::shared_ptr<const Setup>& set
   const std::vector<Complex>& wavenumbers = setup->problem.wavenumbers;
   if (const auto& grid = setup->problem.output.grid; grid && grid->at) kept = Kept::tables;
   const Complex k = std::ranges::max(wavenumbers, {}, length);
-  check_memory(*setup, Scheme(context, setup_at(context, setup, k), k),
+  check_memory(*setup, Scheme(context, setup_at(context, setup, k), k), Meshes::quickest,
                static_cast<double>(wavenumbers.size() - 1) * result_bytes(*setup, kept));
 }
 

@@ -5,9 +5,11 @@
 
 namespace littoral::detail {
 
+enum class Meshes { quickest, panels };
+
 /// For one wavenumber, while so many bytes of other results are kept.
 /// Returns the bytes that one solve needs.
-double check_memory(const Setup& setup, const Scheme& scheme, double kept = 0);
+double check_memory(const Setup& setup, const Scheme& scheme, Meshes meshes = Meshes::quickest, double kept = 0);
 
 /// What is held of each wavenumber until a sweep ends.
 enum class Kept { tables, grids };

@@ -65,7 +65,7 @@ class GradientStudy {
   void add_wavenumber(const std::shared_ptr<const Setup>& setup, Complex k) {
     const auto observable = observable_of(context_, *setup, objective_);
     Scheme scheme(context_, setup, k);
-    check_memory(*setup, scheme);
+    check_memory(*setup, scheme, Meshes::panels);
     usual_value_ = usual_value(setup->problem, objective_.quantity, k);
     Stopwatch clock;
     std::optional<Pass> last;

@@ -111,6 +111,7 @@ class ScatteringStudy {
   std::vector<Run> solve(const Neighbours& neighbours) { return finish(solve_beside(neighbours)); }
 
   std::shared_ptr<const Solved> solve_on_panels() {
+    check_memory(*setup_, own_, Meshes::panels);
     spectral_ = false;
     return solve_as_asked().pass.solved;
   }
@@ -410,9 +411,10 @@ class ScatteringStudy {
       const Judge strict = judge_;
       Judged best = refine_from(first);
       if ((reason_.empty() && excess_of(best) <= 1) || !(best.pass.converged() || first.matched)) return best;
+      first.spectral = first.matched = false;
+      if (!own_.shortage(first).empty()) return best;
       judge_ = strict;
       conditioning_ = {};
-      first.spectral = first.matched = false;
     }
     return refine_from(first);
   }
