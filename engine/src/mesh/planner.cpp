@@ -444,7 +444,7 @@ const std::vector<double>& Planner::unknowns_by_chain(const Resolution& resoluti
   return counts_[key] = tabulated(recipes_.size(), [&](std::size_t c) {
            const auto& quadrature = method_of(c, resolution)->quadrature;
            return quadrature.guard([&] { return quadrature->node_count(request(c, resolution)); }) *
-                  static_cast<double>(resolution.matched ? 2 : formulations_[c].components);
+                  static_cast<double>(components_of(c, resolution));
          });
 }
 
@@ -493,8 +493,8 @@ std::shared_ptr<const Discretisation> Planner::discretise(const Context& context
     Path path = spectral        ? Path(curve, spectral_recipes()[meshes.size()].value().survey->parameter)
                 : recipe.graded ? Path(curve, grading_, wanted.nodes)
                                 : Path(curve);
-    meshes.push_back({recipe.chain, std::move(path), method, std::move(mesh),
-                      resolution.matched ? 2 : formulations_[meshes.size()].components});
+    meshes.push_back(
+        {recipe.chain, std::move(path), method, std::move(mesh), components_of(meshes.size(), resolution)});
   }
   return std::make_shared<const Discretisation>(context, std::move(meshes),
                                                 Precision{fixed() ? 14 : resolution.digits, 0.5 / std::abs(k())});

@@ -130,6 +130,9 @@ class Planner {
   /// Null if the choices rule it out.
   [[nodiscard]] const std::shared_ptr<const ChainMethod>& spectral_method(bool local) const;
   [[nodiscard]] std::shared_ptr<const ChainMethod> method_of(std::size_t chain, const Resolution& resolution) const;
+  [[nodiscard]] std::size_t components_of(std::size_t chain, const Resolution& resolution) const {
+    return resolution.matched ? 2 : formulations_[chain].components;
+  }
   [[nodiscard]] bool may_be_spectral(const Recipe& recipe) const;
   [[nodiscard]] std::optional<SpectralRecipe> spectral_recipe(std::size_t chain) const;
   [[nodiscard]] const std::vector<std::optional<SpectralRecipe>>& spectral_recipes() const;

@@ -41,7 +41,7 @@ MatchedCoupling::MatchedCoupling(const Equations& equations) {
                                                    equations.discretisation().precision().digits + 1),
                                  inverse(typical_short_wave * k)});
     wall.coupling = wall.fourier.tabulate([&](double along) { return 1.0 - coupling(along); });
-    wall.charges = wall.fourier.tabulate([&](double along) { return coupling(along) - 1.0; });
+    wall.charges = mapped(wall.coupling, std::negate());
     wall.inverse =
         wall.fourier.tabulate([&](double along) { return inside(along) * (inverse(along) - wall.short_inverse); });
   }

@@ -30,7 +30,11 @@ void sweep(const Context& context, const Sweep& plan, const std::function<void(s
       std::vector<std::size_t> places;
       for (std::size_t place = first; place < last; ++place) {
         if (is_between(place) != between) continue;
-        side_by_side&& place == plan.dearest ? solve(place) : places.push_back(place);
+        if (side_by_side && place == plan.dearest) {
+          solve(place);
+        } else {
+          places.push_back(place);
+        }
       }
       context.parallel_ranges(places.size(), side_by_side ? 1 : places.size(), [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i) solve(places[i]);

@@ -2,7 +2,6 @@
 
 #include <mutex>
 
-#include "algebra/matrix_function.hpp"
 #include "mesh/transfer.hpp"
 #include "operators/matched_coupling.hpp"
 #include "operators/patches.hpp"

@@ -17,8 +17,8 @@ constexpr double fewest_iterated = 150;           // unknowns, below which LU ta
 constexpr double largest_body = 1200;             // unknowns; its dense inverse then takes a third of a second
 constexpr double most_body_sides = 24;            // beyond which one tight factorisation is quicker
 constexpr std::size_t most_body_iterations = 60;  // at 2 digits each, no tolerance needs as many
-constexpr std::size_t most_matched_iterations =
-    150;                              // a scene that needs more traps waves, and may need a factorisation
+/// A scene that needs more traps waves, and may need a factorisation.
+constexpr std::size_t most_matched_iterations = 150;
 constexpr double widest_band = 0.3;   // of the unknowns, with which banded factors are as large as dense ones
 constexpr double grazing_gap = 1e-5;  // of the scene's size
 constexpr double patience = 1.6;      // with an iteration that keeps its pace, in the times of a factorisation
