@@ -1,10 +1,11 @@
 #include "problem/delimited.hpp"
 
 #include <fmt/format.h>
-#include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
 #include <charconv>
+
+#include "problem/text.hpp"
 
 namespace littoral::detail {
 
@@ -30,10 +31,8 @@ void for_each_line(std::string_view text, const std::function<bool(const Line&)>
     ++line.number;
     if (end > longest_line) fail_at(line, fmt::format("it is longer than the limit of {} characters", longest_line));
 
-    line.text = text.substr(0, end);
+    line.text = typed(text.substr(0, end));
     text.remove_prefix(std::min(end + 1, text.size()));
-    boost::replace_all(line.text, "\u00A0", " ");
-    boost::replace_all(line.text, "\u2212", "-");
     const std::string_view content = trim(line.text, " \t,;\"");
     if (content.empty()) continue;
     const bool spreadsheet_error =

@@ -1,12 +1,14 @@
 #include "problem/expression.hpp"
 
 #include <fmt/format.h>
+#include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
 #include "problem/limits.hpp"
+#include "problem/text.hpp"
 #include "support/suggestion.hpp"
 
 namespace littoral::detail {
@@ -129,11 +131,29 @@ Jet run(const std::vector<Step>& program, double t) {
   return stack.back();
 }
 
+/// An expression that was pasted from a document, as it would be typed. Quotations, which name files, are kept.
+std::string typed_expression(std::string_view text) {
+  std::string rest(text);
+  for (const char* quote : {"\u2018", "\u2019"}) {
+    if (text.find_first_of("'\"") == std::string_view::npos) boost::replace_all(rest, quote, "'");
+  }
+  std::string plain;
+  for (std::size_t at = 0; at < rest.size();) {
+    const std::size_t opening = std::min(rest.find_first_of("'\"", at), rest.size());
+    const std::size_t closing = std::min(rest.find(rest[opening], opening + 1), rest.size());
+    std::string part = typed(std::string_view(rest).substr(at, opening - at));
+    for (const char* times : {"\u00D7", "\u00B7", "\u22C5", "\u2217"}) boost::replace_all(part, times, "*");
+    plain.append(part).append(rest, opening, closing + 1 - opening);
+    at = closing + 1;
+  }
+  return plain;
+}
+
 // NOLINTBEGIN(misc-no-recursion): the depth is limited
 class Parser {
  public:
   Parser(std::string_view text, bool has_variable, Vocabulary* vocabulary = nullptr)
-      : text_(text), has_variable_(has_variable), vocabulary_(vocabulary) {}
+      : typed_(typed_expression(text)), text_(typed_), has_variable_(has_variable), vocabulary_(vocabulary) {}
 
   std::vector<Step> parse() {
     if (text_.size() > limits::formula_length)
@@ -280,6 +300,7 @@ class Parser {
     return list;
   }
 
+  std::string typed_;
   std::string_view text_;
   bool has_variable_;
   Vocabulary* vocabulary_;

@@ -16,7 +16,7 @@ namespace littoral::detail {
 
 namespace {
 
-using namespace std::string_view_literals;
+using namespace std::literals;
 
 std::optional<std::string> convert(std::string_view bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -49,6 +49,8 @@ void refuse_known_format(std::string_view bytes) {
       {"%PDF"sv, "a PDF or Illustrator document; export it as SVG"},
       {"AC10"sv, holds("\0"sv) ? "a DWG drawing; export it as ASCII DXF" : nullptr},
       {"AutoCAD Binary DXF"sv, "a binary DXF drawing; export it as ASCII DXF"},
+      {"\0\6\0\2"sv, "a GDSII layout, which can only be a shape"},
+      {"%SEMI-OASIS"sv, "an OASIS layout; export it as GDSII"},
       {"\x1F\x8B"sv, "compressed by gzip, as .svgz is; unpack it"},
       {"\0\0\x27\x0A"sv, "a shapefile; export it as GeoJSON"},
       {"SQLite format"sv, "a database, such as a GeoPackage; export it as GeoJSON"},
@@ -60,6 +62,23 @@ void refuse_known_format(std::string_view bytes) {
     if (advice != nullptr && bytes.starts_with(mark))
       throw std::invalid_argument(fmt::format("it is not a text file but {}", advice));
   }
+}
+
+/// As iconv names it.
+std::string declared_encoding(std::string_view bytes) {
+  const auto after = [](std::string_view text, std::string_view mark) {
+    return text.substr(std::min(text.find(mark), text.size())).substr(0, 100);
+  };
+  std::string_view name;
+  if (bytes.starts_with("<?xml")) {
+    name = after(bytes.substr(0, bytes.find('>')), "encoding");
+    name.remove_prefix(std::min(name.find_first_not_of(" =\"'", "encoding"sv.size()), name.size()));
+    return std::string(name.substr(0, name.find_first_of("\"'/")));
+  }
+  name = after(bytes, "$DWGCODEPAGE");
+  name.remove_prefix(std::min(name.find_first_of("ADad", "$DWGCODEPAGE"sv.size()), name.size()));  // ANSI_ or DOS
+  name = name.substr(0, name.find_first_of("\r\n "));
+  return "CP" + std::string(name.substr(std::min(name.find_first_of("0123456789"), name.size())));
 }
 
 std::string to_utf8(std::string_view bytes) {
@@ -74,9 +93,10 @@ std::string to_utf8(std::string_view bytes) {
   if (const std::size_t zero = bytes.substr(0, 200).find('\0'); wide == nullptr && zero != std::string_view::npos) {
     wide = zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE";
   }
-  for (const char* encoding :
-       wide != nullptr ? std::array{wide, wide, wide} : std::array{"UTF-8", "WINDOWS-1252", "LATIN1"}) {
-    if (auto text = convert(bytes, encoding)) return std::move(*text);
+  if (auto text = convert(bytes, wide != nullptr ? wide : "UTF-8")) return std::move(*text);
+  for (const std::string& encoding : {declared_encoding(bytes), "WINDOWS-1252"s, "LATIN1"s}) {
+    if (auto text = wide != nullptr || encoding.empty() ? std::nullopt : convert(bytes, encoding.c_str()))
+      return std::move(*text);
   }
   throw std::invalid_argument("it is not a text file");
 }
@@ -104,7 +124,7 @@ std::string decode_text(std::string_view bytes) {
   return text;
 }
 
-std::string read_text(const std::filesystem::path& file) {
+std::string read_file(const std::filesystem::path& file) {
   std::error_code error;
   if (std::filesystem::is_directory(file, error)) throw std::invalid_argument("it is a folder, not a file");
   std::ifstream in(file, std::ios::binary);
@@ -118,7 +138,25 @@ std::string read_text(const std::filesystem::path& file) {
     }
   }
   if (in.bad()) throw std::invalid_argument("cannot be read");
-  return decode_text(bytes);
+  return bytes;
+}
+
+std::string typed(std::string_view text) {
+  static const std::vector<std::pair<std::string_view, std::string_view>> classes{
+      {"\u2212\u2010\u2011\u2012\u2013\u2014\uFE63\uFF0D", "-"},
+      {"\u00A0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u3000", " "},
+      {"\u00AD\u200B\u200C\u200D\u200E\u200F\u2060\u2061\u2062\uFEFF", ""}};
+  std::string plain;
+  while (!text.empty()) {
+    const auto lead = static_cast<unsigned char>(text[0]);
+    std::string_view character = text.substr(0, lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1);
+    text.remove_prefix(character.size());
+    for (const auto& [typeset, replacement] : classes) {
+      if (character.size() > 1 && typeset.find(character) != std::string_view::npos) character = replacement;
+    }
+    plain += character;
+  }
+  return plain;
 }
 
 }  // namespace littoral::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "problem/limits.hpp"
+#include "problem/text.hpp"
 #include "support/suggestion.hpp"
 
 namespace littoral::detail {
@@ -42,6 +43,19 @@ void refuse_deep_keys(std::string_view text) {
   }
 }
 
+/// TOML allows no typeset minus sign or space outside its strings and comments, where they can mean only one thing.
+std::string typed_outside_strings(std::string_view text) {
+  std::string plain;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t opening = std::min(text.find_first_of("\"'#", at), text.size());
+    plain += typed(text.substr(at, opening - at));
+    if (opening == text.size()) break;
+    at = std::min(text[opening] == '#' ? text.find('\n', opening) : string_end(text, opening), text.size()) + 1;
+    plain += text.substr(opening, at - opening);
+  }
+  return plain;
+}
+
 }  // namespace
 
 std::string advice_on(std::string_view text, const toml::parse_error& error) {
@@ -53,9 +67,6 @@ std::string advice_on(std::string_view text, const toml::parse_error& error) {
   };
   if (has({"\u201C", "\u201D", "\u2018", "\u2019", "\u201E"}))
     return R"(; it has curly quotes, so type " in their place)";
-  if (has({"\u00A0", "\u202F", "\u200B"}))
-    return "; it has a non-breaking or invisible space, so type a plain one in its place";
-  if (has({"\u2212", "\u2013", "\u2014"})) return "; it has a typeset dash, so type - in its place";
   if (has({"\\"}) && has({"\""}))
     return "; a backslash in double quotes means something else, so write a path with / or in single quotes";
   const std::size_t equals = line.rfind('=', error.source().begin.column);
@@ -75,7 +86,7 @@ std::string advice_on(std::string_view text, const toml::parse_error& error) {
 
 toml::table parse_toml(std::string_view text) {
   refuse_deep_keys(text);
-  return toml::parse(text);
+  return toml::parse(typed_outside_strings(text));
 }
 
 }  // namespace littoral::detail
