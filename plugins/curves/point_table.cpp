@@ -81,6 +81,34 @@ std::vector<Rows> split_at_gaps(const Rows& rows) {
   return parts;
 }
 
+bool is_parting(const sdk::TableRow& row) { return std::isnan(row.point.x); }
+
+/// At rows of NaN. One may also be a point that failed to compute, so an outline must come back near its start.
+std::vector<Rows> split_at_nans(const Rows& rows, Ends ends) {
+  std::vector<Rows> parts(1);
+  for (const sdk::TableRow& row : rows) is_parting(row) ? void(parts.emplace_back()) : parts.back().push_back(row);
+  std::erase_if(parts, [](const Rows& part) { return part.empty(); });
+  for (const Rows& part : std::span(parts).first(ends == Ends::closed ? parts.size() : 0)) {
+    double longest = 0;
+    for (std::size_t i = 1; i < part.size(); ++i)
+      longest = std::max(longest, std::abs(point_of(part[i]) - point_of(part[i - 1])));
+    if (part.size() < 3 || std::abs(point_of(part.back()) - point_of(part[0])) > 2 * longest)
+      throw std::invalid_argument(
+          fmt::format("lines {} to {}: rows of NaN part outlines, but this one does not close; repeat its first point, "
+                      "or mend the NaN",
+                      part[0].line, part.back().line));
+  }
+  return parts;
+}
+
+std::vector<Rows> split_outlines(Rows rows, Ends ends, Notes& notes) {
+  if (std::ranges::any_of(rows, is_parting)) return split_at_nans(rows, ends);
+  if (ends == Ends::open) return {std::move(rows)};
+  order_surfaces(rows, notes);
+  std::vector<Rows> parts = split_at_closings(rows);
+  return parts.size() == 1 ? split_at_gaps(rows) : parts;
+}
+
 bool are_pixels(const Points& points) {
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Complex step = points[(i + 1) % points.size()] - points[i];
@@ -141,16 +169,13 @@ Contours contours_of(const Rows& rows, std::string_view join, Ends ends, Notes& 
 Contours contours_from_table(std::vector<sdk::TableRow> rows, std::string_view join, Ends ends, Notes& notes) {
   if (rows.size() > most_pieces + 1)
     throw std::invalid_argument(fmt::format("the outline has more than the limit of {} points", most_pieces));
-  if (ends == Ends::open) return contours_of(rows, join, ends, notes);
-  order_surfaces(rows, notes);
-  std::vector<Rows> parts = split_at_closings(rows);
-  if (parts.size() == 1) parts = split_at_gaps(rows);
+  const std::vector<Rows> parts = split_outlines(std::move(rows), ends, notes);
   if (parts.size() == 1) return contours_of(parts[0], join, ends, notes);
-  notes.add(fmt::format("read as {} outlines", parts.size()));
+  notes.add(fmt::format("read as {} {}", parts.size(), ends == Ends::open ? "screens" : "outlines"));
   Mark all;
   for (const Rows& part : parts)
     std::ranges::move(contours_of(part, join, ends, notes), std::back_inserter(all.area.contours));
-  return compose({std::move(all)}, notes);
+  return ends == Ends::open ? all.area.contours : compose({std::move(all)}, notes);
 }
 
 }  // namespace littoral::curves

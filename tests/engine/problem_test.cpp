@@ -127,10 +127,21 @@ TEST_CASE("tables as people save them give the clean table") {
         utf16(clean, true), "Fl\xFCgel 20\xB0\r\nX;Y\r\n1,5;-2\r\n\r\n;\r\n0,25;1000\r\n"s, "1.5\t-2\r0.25\t1D+03\r"s,
         "NACA 0012\n  1.5   -2.\n  .25  +1.0d3"s, "1,5 -2\n0,25 1000,0"s, "\"1,5\",\"-2\"\n\"0,25\",\"1000\""s,
         "# x y\n1.5 -2 # first\n% more\n0.25 1000\n\x1A"s, "sep=;\nid;Y [mm];x (mm)\na;-2;1.5\nb;1000;0.25"s,
-        "1.5, \u22122, 0\n0.25, 1000, 0,\n"s, "Outline,,\n,x,y\n,1.5,-2\n,0.25,1000"s}) {
+        "1.5, \u22122, 0\n0.25, 1000, 0,\n"s, "1.5,(2)\n0.25,\"1,000.0\""s, "1,5;2-\n0,25;1.000,0"s,
+        "1,5;\u20132\n0,25;1\u202F000"s, "(1.5) (-2)\n.25 1e3"s, "Outline,,\n,x,y\n,1.5,-2\n,0.25,1000"s}) {
     INFO(bytes);
     CHECK(table(bytes) == std::vector<Point>{{1.5, -2}, {0.25, 1000}});
   }
+}
+
+TEST_CASE("minus signs and spaces that were pasted from a document mean what they show") {
+  const Problem problem = parse_problem(
+      "wavenumber\u00A0= \"2\u2009\u00D7 3\"\nincident = { type = 'plane', angle = \"\u221290\u202Fdeg\" }\n"
+      "obstacle = { shape = { name = 'file', path = 'a\u2013b.csv' }, center = [\u22121, 2e\u20131] }");
+  CHECK(problem.wavenumbers.at(0) == 6.0);
+  CHECK(std::get<PlaneWave>(problem.incident.at(0)).angles.at(0) == -pi / 2);
+  CHECK(problem.obstacles.at(0).center == Point{-1, 0.2});
+  CHECK(problem.obstacles.at(0).shape.parameters.at("path") == Value("a\u2013b.csv"));
 }
 
 TEST_CASE("a malformed or ambiguous row is refused with its line, never dropped") {
@@ -142,6 +153,8 @@ TEST_CASE("a malformed or ambiguous row is refused with its line, never dropped"
                                                       {"x,y\n1,5,2,5", "line 2"},
                                                       {"1.234;5\n1,5;6", "line 2"},
                                                       {"1,2\nnan,4", "line 2"},
+                                                      {"1,-2\n(3),4", "line 2: \"(3)\" is ambiguous"},
+                                                      {"900;5\n1,250;6", "may part thousands"},
                                                       {"1,2\n#N/A,#N/A\n3,4", "line 2"},
                                                       {"1 2 3\n4 5 6", "line 1"},
                                                       {"1,2\n,4", "line 2"},

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 #include <utility>
 
 #include "problem/limits.hpp"
@@ -15,6 +16,7 @@ namespace littoral::detail {
 
 namespace {
 
+using sdk::Complex;
 using Jet = std::array<Complex, 3>;  // a value and two derivatives
 
 bool is_constant(const Jet& a) { return a[1] == 0.0 && a[2] == 0.0; }

@@ -52,19 +52,19 @@ std::optional<std::string> transposed(std::string_view text, char delimiter) {
 class TableReader {
  public:
   TableReader(std::string_view text, char delimiter, TableOf what)
-      : text_(text), delimiter_(delimiter), outline_(what == TableOf::outline) {}
+      : text_(text), delimiter_(delimiter), outline_(what == TableOf::outline), numbers_(text, delimiter) {}
 
   void read(const Line& line) {
-    Fields fields = split_fields(line.text, delimiter_);
-    for (std::string& field : fields) {
-      if (outline_ && field.size() > 2 && field.front() == '(' && field.back() == ')' && has_digits(field))
-        field = field.substr(1, field.size() - 2);
+    const Fields fields = split_fields(line.text, delimiter_);
+    if (outline_ && !line.comment && is_separator(fields)) {
+      if (!rows_.empty()) rows_.push_back({{NAN, NAN}, line.number});
+      return;
     }
     if (rows_.empty() &&
         (read_header(line, fields) || line.comment || is_title(line, fields) || is_domain(line, fields)))
       return;
     if (line.comment || (outline_ && fields.size() == 2 && fields[1].starts_with("...."))) return;
-    if (outline_ && !rows_.empty() && is_note(fields)) {
+    if (outline_ && !rows_.empty() && is_note(line, fields)) {
       if (!note_ || is_caption(*note_)) note_ = line;
       return;
     }
@@ -73,7 +73,9 @@ class TableReader {
     read_row(line, fields);
   }
 
-  std::vector<sdk::TableRow> finish() {
+  std::vector<sdk::TableRow> finish(std::vector<std::string>& notes) {
+    while (!rows_.empty() && std::isnan(rows_.back().point.x)) rows_.pop_back();
+    if (note_) notes.push_back(fmt::format("the text from line {} on is taken for notes", note_->number));
     if (rows_.empty()) throw std::invalid_argument("it has no rows of x and y");
     if (axes_.polar) to_cartesian();
     if (axes_.lower) std::reverse(rows_.begin(), rows_.end());
@@ -111,7 +113,9 @@ class TableReader {
     if (numbers >= 2 && (delimiter_ != ' ' || starts_like_number)) return false;
     const bool whole_numbers = std::ranges::none_of(
         fields, [](const std::string& f) { return read_number(f) && f.find_first_of(".,") != std::string::npos; });
-    return numbers == 0 || fields.size() > 2 || (!starts_like_number && whole_numbers && delimiter_ == ' ');
+    const bool is_word = line.number == 1 && !has_digits(*first) && first->size() > 3;  // as in "NACA 2.5411"
+    return numbers == 0 || fields.size() > 2 ||
+           (!starts_like_number && (whole_numbers || is_word) && delimiter_ == ' ');
   }
 
   /// MSES's four limits of a flow domain, between an airfoil's name and its points.
@@ -122,8 +126,22 @@ class TableReader {
            !std::exchange(has_domain_, true);
   }
 
-  /// Text that may stand below the data, as it cannot be a damaged row.
-  [[nodiscard]] bool is_note(const Fields& fields) const {
+  /// MATLAB, NumPy and plotting programs part curves by a row of NaN.
+  [[nodiscard]] bool is_separator(const Fields& fields) const {
+    const auto is_nan = [](const std::string& f) { return f == "NA" || std::isnan(read_number(f).value_or(0)); };
+    return std::ranges::all_of(fields, is_nan) ||
+           (fields.size() > std::max(axes_.x, axes_.y) && is_nan(fields[axes_.x]) && is_nan(fields[axes_.y]));
+  }
+
+  /// Text that may stand below the data. Directly below, it must be unlike a damaged row; after a gap, another note or
+  /// the outline's return to its start, it need only be no row.
+  [[nodiscard]] bool is_note(const Line& line, const Fields& fields) const {
+    const auto is_number = [&](std::size_t i) { return i < fields.size() && read_number(fields[i]); };
+    const bool closed = rows_.size() > 3 && rows_.back().point == rows_[0].point;
+    const bool parted = note_ || closed || line.number > rows_.back().line + 1;
+    const bool has_point = is_number(axes_.x) && is_number(axes_.y);
+    if (note_ && !is_caption(*note_)) return !has_point || fields.size() > width_;
+    if (parted && !has_point) return true;
     const auto words =
         std::ranges::count_if(fields, [](const std::string& f) { return !f.empty() && !read_number(f); });
     if (fields.size() == width_ || (named_ && fields.size() > std::max(axes_.x, axes_.y) && fields.size() < width_))
@@ -163,9 +181,9 @@ class TableReader {
       fail_at(line, "a third column must be constant, or a header must name the columns x and y");
     }
     if (rows_.size() == limits::points) fail_at(line, fmt::format("more than the limit of {} rows", limits::points));
-    rows_.push_back({{coordinate(line, fields[axes_.x]), coordinate(line, fields[axes_.y])}, line.number});
+    rows_.push_back({{numbers_.read(line, fields[axes_.x]), numbers_.read(line, fields[axes_.y])}, line.number});
     if (axes_.lower && !outline_) fail_at(line, "it has the ordinates of an airfoil, where points are expected");
-    if (axes_.lower) lower_.push_back({{rows_.back().point.x, coordinate(line, fields[*axes_.lower])}, line.number});
+    if (axes_.lower) lower_.push_back({{rows_.back().point.x, numbers_.read(line, fields[*axes_.lower])}, line.number});
   }
 
   void choose_columns(const Line& line, const Fields& fields) {
@@ -201,25 +219,10 @@ class TableReader {
     }
   }
 
-  double coordinate(const Line& line, const std::string& field) {
-    const std::optional<double> value = read_number(field);
-    if (!value) fail_at(line, fmt::format("\"{}\" is not a number", field.substr(0, 40)));
-    if (!(std::abs(*value) <= limits::magnitude))
-      fail_at(line, fmt::format("{} is not finite or too large", field.substr(0, 40)));
-    if (const std::size_t mark = field.find_first_of(".,"); mark != std::string::npos) {
-      if (decimal_mark_ != 0 && decimal_mark_ != field[mark]) {
-        fail_at(line, fmt::format("\"{}\" is ambiguous, as the table mixes points and commas in its numbers",
-                                  field.substr(0, 40)));
-      }
-      decimal_mark_ = field[mark];
-    }
-    return *value;
-  }
-
   std::string_view text_;
   char delimiter_;
   bool outline_;
-  char decimal_mark_ = 0;
+  NumberStyle numbers_;
   bool has_domain_ = false;
   bool named_ = false, named_in_comment_ = false;
   Axes axes_;
@@ -231,7 +234,7 @@ class TableReader {
 
 }  // namespace
 
-std::vector<sdk::TableRow> parse_table(std::string_view text, TableOf what) {
+std::vector<sdk::TableRow> parse_table(std::string_view text, TableOf what, std::vector<std::string>* notes) {
   char delimiter = choose_delimiter(text);
   const std::optional<std::string> turned = what == TableOf::outline ? transposed(text, delimiter) : std::nullopt;
   if (turned) std::tie(text, delimiter) = std::pair<std::string_view, char>(*turned, ';');
@@ -240,7 +243,8 @@ std::vector<sdk::TableRow> parse_table(std::string_view text, TableOf what) {
     reader.read(line);
     return true;
   });
-  return reader.finish();
+  std::vector<std::string> unheard;
+  return reader.finish(notes != nullptr ? *notes : unheard);
 }
 
 }  // namespace littoral::detail

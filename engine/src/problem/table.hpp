@@ -4,11 +4,12 @@
 
 namespace littoral::detail {
 
-/// An outline may also be an airfoil, with its notes, limits or two columns of ordinates.
+/// An outline may also be an airfoil, with its notes, limits or two columns of ordinates, and have rows of NaN.
 enum class TableOf { points, outline };
 
 /// The x and y columns of a table as people save it. Throws std::invalid_argument, naming the line, for
 /// anything malformed or ambiguous: only blank lines, comments, and titles above the data are passed over.
-std::vector<sdk::TableRow> parse_table(std::string_view text, TableOf what = TableOf::points);
+std::vector<sdk::TableRow> parse_table(std::string_view text, TableOf what = TableOf::points,
+                                       std::vector<std::string>* notes = nullptr);
 
 }  // namespace littoral::detail

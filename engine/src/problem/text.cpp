@@ -48,7 +48,7 @@ void refuse_known_format(std::string_view bytes) {
       {"MM\0*"sv, picture},
       {"%PDF"sv, "a PDF or Illustrator document; export it as SVG"},
       {"AC10"sv, holds("\0"sv) ? "a DWG drawing; export it as ASCII DXF" : nullptr},
-      {"AutoCAD Binary DXF"sv, "a binary DXF drawing; export it as ASCII DXF"},
+      {"AutoCAD Binary DXF"sv, "a binary DXF drawing, which can only be a shape"},
       {"\0\6\0\2"sv, "a GDSII layout, which can only be a shape"},
       {"%SEMI-OASIS"sv, "an OASIS layout; export it as GDSII"},
       {"\x1F\x8B"sv, "compressed by gzip, as .svgz is; unpack it"},
@@ -143,7 +143,7 @@ std::string read_file(const std::filesystem::path& file) {
 
 std::string typed(std::string_view text) {
   static const std::vector<std::pair<std::string_view, std::string_view>> classes{
-      {"\u2212\u2010\u2011\u2012\u2013\u2014\uFE63\uFF0D", "-"},
+      {"\u2212\u2010\u2011\u2012\u2013\u2014\uFE63", "-"},
       {"\u00A0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u3000", " "},
       {"\u00AD\u200B\u200C\u200D\u200E\u200F\u2060\u2061\u2062\uFEFF", ""}};
   std::string plain;
@@ -151,6 +151,11 @@ std::string typed(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text[0]);
     std::string_view character = text.substr(0, lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1);
     text.remove_prefix(character.size());
+    if (character.size() == 3 && character >= "\uFF01" && character <= "\uFF5E") {  // ASCII at full width
+      plain +=
+          static_cast<char>((character[1] == '\xBC' ? 0x20 : 0x60) + static_cast<unsigned char>(character[2]) - 0x80);
+      continue;
+    }
     for (const auto& [typeset, replacement] : classes) {
       if (character.size() > 1 && typeset.find(character) != std::string_view::npos) character = replacement;
     }

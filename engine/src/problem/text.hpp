@@ -14,7 +14,7 @@ std::string decode_text(std::string_view bytes);
 
 inline std::string read_text(const std::filesystem::path& file) { return decode_text(read_file(file)); }
 
-/// With plain characters for the minus signs and spaces that come with text pasted from a document.
+/// With plain characters for the minus signs, spaces and full-width forms that come with text pasted from a document.
 std::string typed(std::string_view text);
 
 }  // namespace littoral::detail

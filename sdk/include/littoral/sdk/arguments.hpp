@@ -56,7 +56,7 @@ class Arguments {
   [[nodiscard]] virtual Formula formula(std::string_view name) const = 0;
   /// A file's contents as UTF-8 with "\n" line ends, whatever they were saved as.
   [[nodiscard]] virtual std::string file_text(std::string_view name) const = 0;
-  /// A file read as a table of x and y, with the same leniency as a table of targets.
+  /// A file read as a table of x and y, with the same leniency as a table of targets. A row of NaN parts curves.
   [[nodiscard]] virtual std::vector<TableRow> file_table(std::string_view name) const = 0;
   /// Tells the user of a choice made on their behalf.
   virtual void note(std::string_view message) const = 0;
