@@ -13,6 +13,7 @@ namespace {
 constexpr double deepest_section = 0.7;  // of the chord, as is the next
 constexpr double ragged_end = 0.03;
 constexpr double last_station = 0.21;  // from the tail, of a surface that does not repeat it
+constexpr double flat_nose = 0.2;      // of the depth; an upright edge as long as this is a side, and no nose
 constexpr double sharpest_tail = 0.6 * degree;
 
 /// Lednicer's first row counts the points of the two surfaces, which both run from the leading edge.
@@ -139,8 +140,13 @@ bool is_airfoil(std::span<const Complex> points) {
     backwards += std::max((points[i] - points[i - 1]).real() * (i <= nose ? 1 : -1), 0.0);
   const std::pair<double, double> tail = std::minmax(points.front().real(), points.back().real());
   const auto turn = turning_angles(points, Ends::open);
-  return nose > 2 && nose + 4 < points.size() && size.imag() < deepest_section * size.real() &&
-         backwards < ragged_end * size.real() && tail.second > bounds.high.real() - ragged_end * size.real() &&
+  const auto is_flat_nose = [&](std::size_t i) {
+    const Complex edge = points[i + 1] - points[i];
+    return std::abs(edge.real()) < 1e-3 * std::abs(edge) && std::abs(edge) > flat_nose * size.imag();
+  };
+  return nose > 2 && nose + 4 < points.size() && !is_flat_nose(nose - 1) && !is_flat_nose(nose) &&
+         size.imag() < deepest_section * size.real() && backwards < ragged_end * size.real() &&
+         tail.second > bounds.high.real() - ragged_end * size.real() &&
          tail.first > bounds.high.real() - last_station * size.real() &&
          2 * std::ranges::count_if(turn, [](double angle) { return angle > 25 * degree; }) <
              std::ranges::count_if(

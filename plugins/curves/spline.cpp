@@ -41,12 +41,20 @@ struct Tridiagonal {
   }
 };
 
-/// The derivative at each point of a run: periodic, or with not-a-knot ends.
-std::vector<Complex> slopes(const std::vector<double>& h, const std::vector<Complex>& chord, bool cyclic) {
+using Tangents = std::optional<std::array<Complex, 2>>;
+
+/// The derivative at each point of a run: periodic, or with ends as for clamped_spline, or else not-a-knot.
+std::vector<Complex> slopes(const std::vector<double>& h, const std::vector<Complex>& chord, bool cyclic,
+                            const Tangents& tangents) {
   const std::size_t n = h.size();
-  if (n == 1) return {chord[0], chord[0]};
+  if (n == 1 && !tangents) return {chord[0], chord[0]};
   Tridiagonal system;
   const auto add_end = [&](std::size_t outer, std::size_t inner, bool first) {
+    if (tangents) {
+      const Complex tangent = (*tangents)[first ? 0 : 1];
+      if (tangent != 0.0) return system.add(0, 1, 0, tangent / std::abs(tangent));
+      return system.add(first ? 0 : 1, 2, first ? 1 : 0, 3.0 * chord[outer]);
+    }
     const double both = h[outer] + h[inner];
     const double neighbour = n == 2 ? h[inner] : both;  // three points make a parabola
     const Complex value =
@@ -64,7 +72,7 @@ std::vector<Complex> slopes(const std::vector<double>& h, const std::vector<Comp
 }
 
 void append_run(std::span<const Complex> points, std::size_t first, std::size_t count, bool cyclic,
-                std::vector<Piece>& pieces) {
+                std::vector<Piece>& pieces, const Tangents& tangents = {}) {
   const auto point = [&](std::size_t i) { return points[(first + i) % points.size()]; };
   std::vector<double> h;
   std::vector<Complex> chord;
@@ -72,7 +80,7 @@ void append_run(std::span<const Complex> points, std::size_t first, std::size_t 
     h.push_back(std::abs(point(i + 1) - point(i)));
     chord.push_back((point(i + 1) - point(i)) / h.back());
   }
-  const std::vector<Complex> m = slopes(h, chord, cyclic);
+  const std::vector<Complex> m = slopes(h, chord, cyclic, tangents);
   for (std::size_t i = 0; i < count; ++i) {
     const Complex from = m[i] - chord[i];
     const Complex to = m[(i + 1) % m.size()] - chord[i];
@@ -108,14 +116,41 @@ std::vector<bool> sharp_vertices(std::span<const Complex> points, Ends ends) {
 
 void mark_straight_sides(std::span<const Complex> points, std::vector<bool>& corners) {
   constexpr double long_side = 5;
+  constexpr double in_line = 1e-5;       // radians; what six decimals leave of a straight angle
+  constexpr double arc_mismatch = 0.03;  // of the turn at each point of an arc
   const std::size_t n = points.size();
   const std::vector<bool> sharp = corners;
-  const auto edge = [&](std::size_t i) { return std::abs(points[(i + 1) % n] - points[i % n]); };
-  for (std::size_t i = 0; i < n; ++i) {
-    const std::size_t next = (i + 1) % n;
-    const double beside = std::max(sharp[i] ? 0 : edge(i + n - 1), sharp[next] ? 0 : edge(next));
-    if (edge(i) > long_side * beside) corners[i] = corners[next] = true;
+  const auto edge = [&](std::size_t i) { return points[(i + 1) % n] - points[i % n]; };
+  const auto turn = [&](std::size_t i) { return std::arg(edge(i) / edge(i + n - 1)); };
+  // Whether a side's own edge is far longer than the next one, at the joint between them.
+  const auto stands_out = [&](std::size_t joint, std::size_t own, std::size_t next) {
+    return sharp[joint % n] || std::abs(edge(own)) > long_side * std::abs(edge(next));
+  };
+  // Or whether it is the tangent of an evenly sampled arc, whose points turn by twice as much as the joint does.
+  const auto is_tangent = [&](std::size_t joint, std::size_t near, std::size_t far) {
+    const double half = turn(joint);
+    return std::abs(half) > 1000 * in_line && std::abs(turn(near) / half - 2) < 2 * arc_mismatch &&
+           std::abs(turn(far) / half - 2) < 2 * arc_mismatch;
+  };
+  const auto starts = [&](std::size_t i) { return stands_out(i, i, i - 1) || is_tangent(i, i - 1, i - 2); };
+  const auto ends = [&](std::size_t i) { return stands_out(i, i - 1, i) || is_tangent(i, i + 1, i + 2); };
+  for (std::size_t first = n; first < 2 * n; ++first) {
+    if (!starts(first) || std::abs(turn(first)) < in_line) continue;
+    std::size_t last = first + 1;
+    while (last < first + n && std::abs(turn(last)) < in_line && !ends(last)) ++last;
+    if (ends(last)) {
+      corners[first % n] = corners[last % n] = true;
+    } else if (!sharp[first % n] && !sharp[(last + 1) % n] && stands_out(first, first, first - 1) &&
+               stands_out(last + 1, last, last + 1)) {
+      corners[first % n] = corners[last % n] = corners[(last + 1) % n] = true;  // two sides, at a blunt corner
+    }
   }
+}
+
+std::vector<Piece> clamped_spline(std::span<const Complex> points, const std::array<Complex, 2>& tangents) {
+  std::vector<Piece> pieces;
+  append_run(points, 0, points.size() - 1, false, pieces, tangents);
+  return pieces;
 }
 
 std::vector<Piece> spline(std::span<const Complex> points, Ends ends, const std::vector<bool>& corners) {

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "curves/point_table.hpp"
 #include "support/helpers.hpp"
 
 using namespace testing;
@@ -164,6 +165,43 @@ TEST_CASE("a coarse airfoil has a round nose, and the corners of its tail") {
   };
   CHECK(corners(0, "Taken from a report of 1933\n") == 1);
   CHECK(corners(0.002, "") == 2);
+  CHECK(corners(0.002, "\n14 mar 2019\nThickness\t6.0\n01/02/2003 http://example.org/a\n") == 2);
+}
+
+TEST_CASE("rows of NaN part outlines and screens, but are not taken for a point that is missing") {
+  const Scratch scratch;
+  Problem two = from_file(scratch.write("a.csv", "0,0\n2,0\n0,1\nNaN,NaN\n5,0\n7,0\n5,1\n5,0\nnan,nan\n"));
+  CHECK(Solver(two, bundled()).outlines().size() == 2);
+  const std::string round = sampled([](double t) { return t == pi ? Complex(NAN, NAN) : std::polar(1.0, t); }, 32);
+  Problem broken = from_file(scratch.write("b.csv", round));
+  check_refused(broken, "lines 1 to 16: rows of NaN");
+  broken.obstacles[0].shape.parameters["open"] = "true";
+  CHECK(Solver(broken, bundled()).outlines().size() == 2);
+}
+
+TEST_CASE("the sides of a filleted rectangle are straight, however they are listed") {
+  for (const double width : {1.3, 0.03}) {
+    for (const bool midpoints : {false, true}) {
+      std::vector<sdk::TableRow> rows;
+      for (int corner = 0; corner < 4; ++corner) {
+        const Complex center(corner % 3 == 0 ? width : -width, corner < 2 ? 0.3 : -0.3);
+        for (int j = 0; j <= 8; ++j) {
+          const Complex z = center + std::polar(0.2, (corner + j / 8.0) * pi / 2);
+          rows.push_back({{z.real(), z.imag()}, rows.size()});
+        }
+        const Point end = rows.back().point;
+        if (midpoints) rows.push_back({corner % 2 == 0 ? Point{0, end.y} : Point{end.x, 0}, rows.size()});
+      }
+      for (int start = 0; start < 12; ++start, std::rotate(rows.begin(), rows.begin() + 1, rows.end())) {
+        for (std::size_t j = 0; j < rows.size(); ++j) rows[j].line = j;
+        curves::Notes notes;
+        curves::Bounds bounds;
+        bounds.include(curves::contours_from_table(rows, "auto", curves::Ends::closed, notes).at(0));
+        INFO(width, midpoints, start);
+        CHECK(std::abs(bounds.high - Complex(width + 0.2, 0.5)) + std::abs(bounds.low + bounds.high) < 1e-5);
+      }
+    }
+  }
 }
 
 TEST_CASE("a refitted outline takes few unknowns, and keeps its corner" * doctest::test_suite("slow")) {
