@@ -51,6 +51,10 @@ Value checked(const sdk::Parameter& parameter, const Value& given, const Key& ke
     if (given != Value(0) && given != Value(1)) throw std::invalid_argument("expected true or false");
     return given == Value(1) ? "true" : "false";  // as a bool arrives from C++
   }
+  const auto* number = std::get_if<Complex>(&given);
+  if (number != nullptr && parameter.type == Type::word && parameter.choices.empty() &&
+      *number == std::round(number->real()))
+    return fmt::format("{:.0f}", number->real());  // such as a layer's
   const auto* text = std::get_if<std::string>(&given);
   if (text == nullptr) throw std::invalid_argument("expected text in quotes");
   if (parameter.type == Type::file) return key.resolve(*text).string();
@@ -99,7 +103,7 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
 
       if (parameter.type != sdk::Type::file) continue;
       file = describe(value) + ": ";
-      texts_[parameter.name] = read_text(describe(value));
+      files_[parameter.name] = read_file(describe(value));
     } catch (const std::invalid_argument& error) {
       (key / parameter.name).fail(file + error.what());
     }
@@ -109,13 +113,24 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
 
 sdk::Formula CheckedArguments::formula(std::string_view name) const { return parse_formula(word(name)); }
 
+std::string CheckedArguments::file_text(std::string_view name) const {
+  try {
+    return decode_text(bytes(name));
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(fmt::format("{}: {}", word(name), error.what()));
+  }
+}
+
 std::vector<sdk::TableRow> CheckedArguments::file_table(std::string_view name) const {
-  return parse_table(get<std::string>(name, texts_), TableOf::outline);
+  std::vector<std::string> notes;
+  std::vector<sdk::TableRow> rows = parse_table(file_text(name), TableOf::outline, &notes);
+  for (const std::string& one : notes) note(fmt::format("{}: {}", word(name), one));
+  return rows;
 }
 
 std::string CheckedArguments::data_checksums() const {
   std::string sums;
-  for (const auto& file : texts_) sums += checksum(std::get<std::string>(file.second));
+  for (const auto& file : files_) sums += checksum(std::get<std::string>(file.second));
   return sums;
 }
 

@@ -9,7 +9,7 @@
 namespace littoral::detail {
 
 /// A choice's parameters, checked against their declaration and completed with its defaults.
-class CheckedArguments final : public sdk::Host {
+class CheckedArguments final : public sdk::BinaryFiles {
  public:
   using Lender = std::function<std::shared_ptr<const sdk::Component>(sdk::Kind, std::string_view)>;
 
@@ -21,13 +21,14 @@ class CheckedArguments final : public sdk::Host {
   [[nodiscard]] Complex complex(std::string_view name) const override { return get<Complex>(name, values_); }
   [[nodiscard]] int integer(std::string_view name) const override { return static_cast<int>(real(name)); }
   [[nodiscard]] std::string word(std::string_view name) const override {
-    return name == id ? "true" : get<std::string>(name, values_);
+    return name == Host::id || name == BinaryFiles::id ? "true" : get<std::string>(name, values_);
   }
   [[nodiscard]] std::vector<Point> points(std::string_view name) const override {
     return get<std::vector<Point>>(name, values_);
   }
   [[nodiscard]] sdk::Formula formula(std::string_view name) const override;
-  [[nodiscard]] std::string file_text(std::string_view name) const override { return get<std::string>(name, texts_); }
+  [[nodiscard]] std::string file_text(std::string_view name) const override;
+  [[nodiscard]] std::string_view bytes(std::string_view name) const override { return get<std::string>(name, files_); }
   [[nodiscard]] std::vector<sdk::TableRow> file_table(std::string_view name) const override;
   void note(std::string_view message) const override { notes_.emplace_back(message); }
   [[nodiscard]] std::shared_ptr<const sdk::Component> create(sdk::Kind kind, std::string_view name) const override {
@@ -55,7 +56,7 @@ class CheckedArguments final : public sdk::Host {
 
   Lender lend_;
   std::set<std::string> given_;
-  Values values_, texts_;  // the second of files
+  Values values_, files_;
   std::string description_;
   mutable std::vector<std::string> notes_;
 };
