@@ -35,7 +35,7 @@ int read_every_way(std::string_view bytes) {
     });
   }
   attempt([&] { curves::compose({{curves::Mark::Kind::fill, {curves::parse_path(text, notes)}}}, notes); });
-  attempt([&] { (void)detail::IndexTable(text, "um").at(5e-7); });
+  attempt([&] { (void)detail::IndexTable(text, std::vector<std::string>{"um"}).at(5e-7); });
   attempt([&] { curves::parse_transform(text); });
   attempt([&] { detail::parse_constant(text); });
   attempt([&] { detail::parse_formula(text)(1); });

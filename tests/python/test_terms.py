@@ -55,6 +55,26 @@ def test_a_material_follows_an_expression_or_a_table_along_a_sweep():
         pattern(disc(index="table('glass.csv', 'um')"), wavelength=[3000, 4001], length_unit="nm")
 
 
+def test_a_table_of_permittivity_and_the_models_give_the_same_material_however_they_are_asked_for(caplog):
+    def same(want, **material):
+        keys = {"wavelength": 3, "length_unit": "um", "polarization": "H"}
+        return error(pattern(disc(**material), **keys), pattern(disc(index=want), **keys)) < 1e-9
+
+    Path("eps.txt").write_text("2 -3 1\n4 -5 3\n9 1 1\n9 1 1\n")
+    table = "table('eps.txt', 'um', 'permittivity')"
+    for material in ({"index": table}, {"permittivity": table}, {"permittivity": f"{table}^2"}):
+        assert same(np.sqrt(-4 + 2j), **material)
+    assert "eps.txt: line 4" in caplog.text
+    for key in ("index", "permittivity"):
+        assert same(np.sqrt(1 + 9 / 8.99 - 4.5 / 91), **{key: "sellmeier(1, 0.1^2, 0.5, 100)"})
+    energy = 1.23984198433 / 3
+    lorentz = 2 + 3 / (1 - energy**2 - 0.1j * energy) + 0.25 / (0.25 - energy**2)
+    assert same(np.sqrt(lorentz), permittivity="lorentz(2, 3, 1, 0.1, 1, 0.5, 0)")
+    for index, cause in (("lorentz(2, 3, 1, 0.1)", "a permittivity"), ("sellmeier(1, 2, 3)", "expected sellmeier")):
+        with pytest.raises(littoral.InputError, match=cause):
+            same(1, index=index)
+
+
 def test_mikis_ground_reflects_as_his_formula_says_and_warns_outside_its_range():
     keys = {
         "speed": 343,

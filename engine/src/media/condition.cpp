@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "problem/text.hpp"
 #include "registry/arguments.hpp"
 
 namespace littoral::detail {
@@ -22,27 +23,37 @@ bool offers_walls(std::span<const sdk::Parameter> declared) {
   });
 }
 
-/// A table gives an index and Drude's model a permittivity, and an expression that takes no power of them mistakes one
-/// for the other.
-void check_quantities(const Choice& choice, const Key& key, Dispersion& dispersion) {
+/// A parameter's expression without spaces, if it takes no power, root or product of tables; and else nothing. Its
+/// terms are then of the quantity that it names.
+std::string sum_of_terms(const Choice& choice, std::string_view parameter) {
   for (const auto& [name, value] : choice.parameters) {
     const auto* expression = std::get_if<std::string>(&value);
-    if (expression == nullptr) continue;
-    std::string text = lowered(*expression);
-    std::erase(text, ' ');
+    if (expression == nullptr || lowered(name) != parameter) continue;
+    std::string text;
+    bool quoted = false;
+    for (const char c : lowered(typed(*expression))) {
+      quoted ^= c == '\'' || c == '"';
+      if (!quoted && c != ' ') text += c;
+    }
     const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
-    if (has("^") || has("**") || has("sqrt(")) continue;
-    if (lowered(name) == "permittivity" && has("table(") && text.find("table(") == text.rfind("table("))
-      dispersion.warn(
-          (key / name)
-              .message(
-                  R"~(a table gives n + ik, which is taken here for the permittivity; write index = "table(...)", or square it)~"));
-    if (lowered(name) == "index" && has("drude("))
-      dispersion.warn(
-          (key / name)
-              .message(
-                  R"~(drude gives a permittivity, which is taken here for the index; write permittivity = "drude(...)")~"));
+    const auto squares = [&](const std::string& call) {
+      return text.find(call) != text.rfind(call) && has((")*" + call).c_str());
+    };
+    if (!has(")^") && !has(")**") && !has("sqrt(") && !squares("table(") && !squares("sellmeier(")) return text;
   }
+  return "";
+}
+
+/// Drude's and Lorentz's models give a permittivity.
+void check_index(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  const std::string terms = sum_of_terms(choice, "index");
+  const auto mistake = [&](const char* model) {
+    return (key / "index")
+        .message(R"~({0} gives a permittivity, which is taken here for the index; write permittivity = "{0}(...)")~",
+                 model);
+  };
+  if (terms.find("lorentz(") != std::string::npos) throw InputError(mistake("lorentz"));
+  if (terms.find("drude(") != std::string::npos) dispersion.warn(mistake("drude"));
 }
 
 /// By its index, its permittivity, or its speed of sound and density.
@@ -54,7 +65,9 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
       {"permittivity", Type::complex, "relative to the background's", "1", -1e18, 1e18},
       {"speed", Type::complex, "of sound", "1", 1e-30, 1e30},
       {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30}};
+  if (!sum_of_terms(choice, "permittivity").empty()) dispersion.expect_permittivity(key / "permittivity");
   const CheckedArguments arguments(declared, choice, key, &dispersion);
+  dispersion.expect_permittivity(std::nullopt);
   const Terms& terms = dispersion.terms();
   const auto has = [&](const char* name) { return arguments.given(name); };
   if (std::ranges::count_if(std::array{"index", "permittivity", "speed"}, has) != 1)
@@ -97,7 +110,7 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
       value = conductor_as(dispersion.terms(), key / name);
   }
   if (!declares("index") || !declares("flux_ratio")) return choice;
-  check_quantities(choice, key, dispersion);
+  check_index(choice, key, dispersion);
   for (const auto& entry : std::map(choice.parameters)) {
     auto held = choice.parameters.extract(entry.first);
     held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "speed", "density"});
@@ -156,7 +169,7 @@ Condition read_condition(const Choice& choice, const Registry& registry, const K
     return {Condition::Type::impedance, CheckedArguments(declared, choice, key, &dispersion).complex("admittance")};
   }
   if (name == "penetrable") {
-    check_quantities(choice, key, dispersion);
+    check_index(choice, key, dispersion);
     return read_material(choice, key, dispersion);
   }
   std::vector<std::string> names{"dirichlet", "neumann",   "sound-soft", "sound-hard",

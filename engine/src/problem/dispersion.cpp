@@ -27,12 +27,21 @@ std::vector<double> model_parameters(std::span<const Vocabulary::Argument> argum
 
 }  // namespace
 
-const IndexTable& IndexTables::get(const std::filesystem::path& file, const std::string& unit) {
+const IndexTable& IndexTables::get(const std::filesystem::path& file, const std::vector<std::string>& words) {
   const std::lock_guard lock(mutex_);
-  if (const auto found = tables_.find({file, unit}); found != tables_.end()) return found->second;
+  if (const auto found = tables_.find({file, words}); found != tables_.end()) return found->second;
   const std::string text = read_text(file);
   checksums_ += checksum(text);
-  return tables_.try_emplace({file, unit}, text, unit).first->second;
+  return tables_.try_emplace({file, words}, text, words).first->second;
+}
+
+std::vector<std::string> IndexTables::notes() const {
+  const std::lock_guard lock(mutex_);
+  std::vector<std::string> all;
+  for (const auto& [source, table] : tables_) {
+    for (const std::string& note : table.notes()) all.push_back(fmt::format("{}: {}", source.first.string(), note));
+  }
+  return all;
 }
 
 std::string IndexTables::checksums() const {
@@ -41,11 +50,13 @@ std::string IndexTables::checksums() const {
 }
 
 std::vector<std::string> Dispersion::names() const {
-  return {"wavenumber", "wavelength", "frequency", "energy", "table", "drude", "miki"};
+  return {"wavenumber", "wavelength", "frequency", "energy", "table", "drude", "lorentz", "sellmeier", "miki"};
 }
 
 Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> arguments) {
   if (name == "table") return table(arguments);
+  if (name == "lorentz") return lorentz(arguments);
+  if (name == "sellmeier") return sellmeier(arguments);
   if (name == "miki") return miki(model_parameters(arguments, 1, "miki(flow resistivity in Pa s / m^2)")[0]);
   if (name == "drude") {
     const auto p = model_parameters(arguments, 3, "drude(permittivity at high energy, plasma energy, damping), in eV");
@@ -76,15 +87,43 @@ double Dispersion::frequency() const {
 
 Complex Dispersion::table(std::span<const Argument> arguments) {
   const auto is_text = [](const Argument& argument) { return std::holds_alternative<std::string>(argument); };
-  if (arguments.empty() || arguments.size() > 2 || !std::ranges::all_of(arguments, is_text))
-    throw std::invalid_argument("expected table('file.csv') or table('file.csv', 'unit')");
+  if (arguments.empty() || arguments.size() > 3 || !std::ranges::all_of(arguments, is_text))
+    throw std::invalid_argument(
+        "expected table('file.csv'), table('file.csv', 'unit') or table('file.csv', 'unit', 'permittivity')");
   const std::filesystem::path file = Key(problem_.origin).resolve(std::get<std::string>(arguments[0]));
   const double metres = in_metres();
   try {
-    return tables_->get(file, arguments.size() > 1 ? std::get<std::string>(arguments[1]) : "").at(metres);
+    const IndexTable& table = tables_->get(
+        file, mapped(arguments.subspan(1), [](const Argument& word) { return std::get<std::string>(word); }));
+    const Complex index = table.at(metres);
+    if (permittivity_ && table.holds_permittivity()) return index * index;
+    if (permittivity_)
+      warn(permittivity_->message(
+          R"~(a table gives n + ik, which is taken here for the permittivity; write index = "table(...)", or square it)~"));
+    return index;
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(fmt::format("{}: {}", file.string(), error.what()));
   }
+}
+
+Complex Dispersion::lorentz(std::span<const Argument> arguments) const {
+  const std::size_t oscillators = std::max<std::size_t>(arguments.size() / 3, 1);
+  const auto p = model_parameters(arguments, 1 + 3 * oscillators,
+                                  "lorentz(permittivity at high energy, strength, resonance, damping, ...), in eV");
+  const double energy = electronvolt_metres / in_metres();
+  Complex permittivity = p[0];
+  for (std::size_t i = 1; i < p.size(); i += 3)
+    permittivity += p[i] * p[i + 1] * p[i + 1] / (p[i + 1] * p[i + 1] - energy * Complex(energy, p[i + 2]));
+  return permittivity;
+}
+
+Complex Dispersion::sellmeier(std::span<const Argument> arguments) const {
+  const std::size_t terms = std::max<std::size_t>(arguments.size() / 2, 1);
+  const auto p = model_parameters(arguments, 2 * terms, "sellmeier(B1, C1, B2, C2, ...), with each C in um^2");
+  const double squared = std::pow(in_metres() / 1e-6, 2);
+  Complex permittivity = 1;
+  for (std::size_t i = 0; i < p.size(); i += 2) permittivity += p[i] * squared / (squared - p[i + 1]);
+  return permittivity_ ? permittivity : std::sqrt(permittivity);
 }
 
 // Miki's fit (1990) to Delany and Bazley's measurements, conjugated for exp(-i omega t).

@@ -13,12 +13,14 @@ namespace littoral::detail {
 /// The tables that a problem names, each read once for all its wavenumbers. It is thread safe.
 class IndexTables {
  public:
-  const IndexTable& get(const std::filesystem::path& file, const std::string& unit);
+  const IndexTable& get(const std::filesystem::path& file, const std::vector<std::string>& words);
   [[nodiscard]] std::string checksums() const;
+  /// Of those that have been read.
+  [[nodiscard]] std::vector<std::string> notes() const;
 
  private:
   mutable std::mutex mutex_;
-  std::map<std::pair<std::filesystem::path, std::string>, IndexTable> tables_;
+  std::map<std::pair<std::filesystem::path, std::vector<std::string>>, IndexTable> tables_;
   std::string checksums_;
 };
 
@@ -40,6 +42,9 @@ class Dispersion final : public Vocabulary {
   [[nodiscard]] bool used() const { return !values_.empty(); }
   /// What they came to, in turn.
   [[nodiscard]] const std::vector<Complex>& values() const { return values_; }
+  /// Names the parameter that the next expressions are, if it is a permittivity that takes no power of its terms. A
+  /// table of permittivity and Sellmeier's formula then give a permittivity, where they would give its root.
+  void expect_permittivity(std::optional<Key> key) { permittivity_ = std::move(key); }
   /// Of models that were used outside their range, or for the wrong quantity.
   void warn(std::string message) { warnings_.insert(std::move(message)); }
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
@@ -50,11 +55,14 @@ class Dispersion final : public Vocabulary {
   [[nodiscard]] double frequency() const;
   Complex evaluate(std::string_view name, std::span<const Argument> arguments);
   Complex table(std::span<const Argument> arguments);
+  [[nodiscard]] Complex lorentz(std::span<const Argument> arguments) const;
+  [[nodiscard]] Complex sellmeier(std::span<const Argument> arguments) const;
   Complex miki(double resistivity);
 
   const Problem& problem_;
   Complex k_;
   std::shared_ptr<IndexTables> tables_;
+  std::optional<Key> permittivity_;
   std::vector<Complex> values_;
   std::set<std::string> warnings_;
 };

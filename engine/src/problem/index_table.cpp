@@ -3,175 +3,164 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <utility>
 
-#include "problem/delimited.hpp"
-#include "problem/terms.hpp"
+#include "support/suggestion.hpp"
 
 namespace littoral::detail {
 
 namespace {
 
-/// Runs of letters, in lower case.
-std::vector<std::string> words_of(std::string_view text) {
-  std::vector<std::string> words(1);
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (std::isalpha(byte) != 0 || byte >= 0x80) {
-      words.back() += static_cast<char>(byte < 0x80 ? std::tolower(byte) : byte);
-    } else if (!words.back().empty()) {
-      words.emplace_back();
-    }
-  }
-  if (words.back().empty()) words.pop_back();
-  return words;
+constexpr double range_rounding = 1e-12;   // lets a wavelength that was converted reach the first or last row
+constexpr double overlap_mismatch = 0.01;  // of the value's size; about the accuracy of measured constants
+
+bool covers(double from, double to, double place) {
+  return place >= from * (1 - range_rounding) && place <= to * (1 + range_rounding);
 }
 
-std::optional<std::string> unit_named(const std::string& word) {
-  if (word == "ev") return "eV";
-  if (word.starts_with("micron") || word.starts_with("micromet") || metres_in(word) == 1e-6) return "um";
-  return word.starts_with("nanomet") ? "nm" : metres_in(word) ? std::optional(word) : std::nullopt;
+/// With the line of the nearer row. A row's own place takes nothing from its neighbours.
+OpticalSample sample_at(std::span<const OpticalSample> rows, double place) {
+  if (rows.size() == 1) return rows[0];
+  const auto above = std::ranges::upper_bound(rows.begin() + 1, rows.end() - 1, place, {}, &OpticalSample::place);
+  const auto below = above - 1;
+  const auto nearer = place - below->place < above->place - place ? below : above;
+  if (covers(nearer->place, nearer->place, place)) return *nearer;
+  const double share = (place - below->place) / (above->place - below->place);
+  return {place, below->value + share * (above->value - below->value), nearer->line};
 }
 
-/// 'n', 'k' or 0.
-char column_named(const std::string& word) {
-  return word == "n" ? 'n' : word == "k" || word == "\u03BA" || word == "kappa" ? 'k' : '\0';
+OpticalConstants read_any_format(std::string_view text, std::optional<OpticalQuantity> stated) {
+  return read_index_columns(text, stated);
 }
-
-bool names_variable(const std::string& word) {
-  return word == "wl" || word == "wavelength" || word == "lambda" || word == "\u03BB" || word == "energy" ||
-         unit_named(word);
-}
-
-class Reader {
- public:
-  explicit Reader(char delimiter) : delimiter_(delimiter) {}
-
-  void read(const Line& line) {
-    Fields fields = split_fields(line.text, delimiter_);
-    while (!fields.empty() && fields[0].empty()) fields.erase(fields.begin());
-    if (line.comment || count_numbers(fields) == 0) {
-      const bool header = read_header(line);
-      if (!header && !line.comment && !(real.empty() && imaginary.empty()))
-        fail_at(line, "it is neither numbers nor a header");
-    } else if (!real.empty() || !imaginary.empty() || !columns_.empty() ||
-               fields[0].find_first_of("+-.0123456789") == 0) {
-      read_row(line, fields);
-    }
-  }
-
-  std::vector<Point> real, imaginary;
-  std::set<std::string> units;
-
- private:
-  /// One that has the names n and k, or one of them.
-  bool read_header(const Line& line) {
-    const std::vector<std::string> words = words_of(line.text);
-    std::string columns;
-    for (const std::string& word : words) {
-      if (const char column = column_named(word)) columns += column;
-      if (!line.comment && (word.starts_with("eps") || word.starts_with("permitt") || word.starts_with("\u03B5")))
-        fail_at(line, "it must have n and k, not the permittivity");
-    }
-    if (columns.empty() || columns.size() > 2 || columns == "nn" || columns == "kk" || words.size() > 8) return false;
-    if (line.comment && (words.size() > 4 || !real.empty())) return false;
-    for (const std::string& word : words) {
-      if (const auto unit = unit_named(word)) units.insert(*unit);
-    }
-    columns_ = columns;
-    find_places(line);
-    return true;
-  }
-
-  /// If each column has a name of its own, they may come in any order and among others.
-  void find_places(const Line& line) {
-    Fields names = split_fields(line.text, delimiter_);
-    while (!names.empty() && names[0].empty()) names.erase(names.begin());
-    places_.assign(1, names.size());
-    width_ = names.size();
-    std::size_t variables = 0;
-    for (std::size_t i = 0; i < names.size() && delimiter_ != ' '; ++i) {
-      const std::vector<std::string> words = words_of(names[i]);
-      if (std::ranges::any_of(words, [](const std::string& word) { return column_named(word) != 0; })) {
-        places_.push_back(i);
-      } else if (std::ranges::any_of(words, names_variable)) {
-        places_[0] = i;
-        ++variables;
-      }
-    }
-    if (variables != 1 || places_.size() != columns_.size() + 1) places_.clear();
-  }
-
-  void read_row(const Line& line, const Fields& all) {
-    Fields fields = places_.empty() || all.size() != width_ ? all : Fields();
-    if (fields.empty()) {
-      for (const std::size_t place : places_) fields.push_back(all[place]);
-    } else if (!places_.empty()) {
-      fail_at(line, fmt::format("it has {} columns, and the header has {}", all.size(), width_));
-    }
-    if (columns_.empty()) columns_ = fields.size() == 2 ? "n" : "nk";
-    if (fields.size() != columns_.size() + 1 || count_numbers(fields) != fields.size())
-      fail_at(line, fmt::format("expected {} numbers: \"{}\"", columns_.size() + 1, line.text.substr(0, 60)));
-    const double place = read_number(fields[0]).value_or(0);
-    for (std::size_t c = 0; c < columns_.size(); ++c) {
-      const double value = read_number(fields[c + 1]).value_or(0);
-      if (!(place > 0 && value >= 0 && std::isfinite(place + value)))
-        fail_at(line, "the first number must be positive, and n and k must not be negative; k > 0 is loss");
-      std::vector<Point>& list = columns_[c] == 'n' ? real : imaginary;
-      const bool rising = list.size() < 2 ? list.empty() || place > list[0].x : list[1].x > list[0].x;
-      if (!list.empty() && !(rising ? place > list.back().x : place < list.back().x))
-        fail_at(line, "the first column must only rise, or only fall");
-      list.push_back({place, value});
-    }
-  }
-
-  char delimiter_;
-  std::string columns_;              // after the variable's
-  std::vector<std::size_t> places_;  // of the variable and of those, if the header tells
-  std::size_t width_ = 0;
-};
 
 }  // namespace
 
-IndexTable::IndexTable(std::string_view text, std::string unit) : unit_(std::move(unit)) {
-  Reader reader(choose_delimiter(text));
-  for_each_line(text, [&](const Line& line) {
-    reader.read(line);
-    return true;
-  });
-  if (reader.real.size() < 2 || reader.imaginary.size() == 1)
-    throw std::invalid_argument("it needs at least two rows of n, and of k");
-  if (!unit_.empty()) {
-    const auto known = unit_named(unit_ == "eV" ? "ev" : unit_);
-    if (!known) throw std::invalid_argument(unknown_name("unit", unit_, {"nm", "um", "mm", "m", "eV"}));
-    reader.units.insert(*known);
+std::optional<SpectralUnit> spectral_unit(std::string_view word) {
+  constexpr double light_speed = 299792458;
+  static const std::vector<std::pair<SpectralUnit, std::vector<std::string_view>>> spellings{
+      {{"nm", 1e-9}, {"nanometer", "nanometre"}},
+      {{"um", 1e-6}, {"\u00B5m", "\u03BCm", "mum", "micron", "micrometer", "micrometre"}},
+      {{"A", 1e-10}, {"\u00C5", "\u212B", "\u00E5", "ang", "angstrom", "\u00E5ngstr\u00F6m", "\u00C5ngstr\u00F6m"}},
+      {{"mm", 1e-3}, {"millimeter", "millimetre"}},
+      {{"m", 1}, {"meter", "metre"}},
+      {{"eV", electronvolt_metres, true}, {}},
+      {{"keV", electronvolt_metres / 1e3, true}, {}},
+      {{"1/cm", 1e-2, true}, {"cm-1", "cm^-1", "cm\u207B\u00B9"}},
+      {{"THz", light_speed / 1e12, true}, {}},
+      {{"GHz", light_speed / 1e9, true}, {}},
+      {{"Hz", light_speed, true}, {}}};
+  const std::string name = lowered(word);
+  const std::string singular = name.substr(0, name.size() - (name.ends_with('s') ? 1 : 0));
+  for (const auto& [unit, others] : spellings) {
+    if (name == lowered(unit.name) || std::ranges::count(others, singular) > 0) return unit;
   }
-  if (reader.units.empty())
-    throw std::invalid_argument("the unit of its first column is not stated; give it as in table('file.csv', 'um')");
-  if (reader.units.size() > 1)
-    throw std::invalid_argument(
-        fmt::format("its first column is said to be in {}", fmt::join(reader.units, " and in ")));
-  unit_ = *reader.units.begin();
-  real_ = std::move(reader.real);
-  imaginary_ = std::move(reader.imaginary);
-  for (auto* list : {&real_, &imaginary_}) std::ranges::sort(*list, {}, &Point::x);
+  return std::nullopt;
 }
 
-Complex IndexTable::at(double wavelength) const {
-  constexpr double rounding = 1e-12;
-  const double x = unit_ == "eV" ? electronvolt_metres / wavelength : wavelength / metres_in(unit_).value_or(1);
-  const auto interpolate = [&](const std::vector<Point>& rows) {
-    if (rows.empty()) return 0.0;
-    if (!(x >= rows.front().x * (1 - rounding) && x <= rows.back().x * (1 + rounding))) {
+IndexTable::IndexTable(std::string_view text, std::span<const std::string> words) {
+  std::optional<SpectralUnit> unit;
+  std::optional<OpticalQuantity> stated;
+  for (const std::string& word : words) {
+    if (!stated && (lowered(word) == "index" || lowered(word) == "permittivity")) {
+      stated = lowered(word) == "index" ? OpticalQuantity::index : OpticalQuantity::permittivity;
+    } else if (!word.empty() && (std::exchange(unit, spectral_unit(word)) || !unit)) {
       throw std::invalid_argument(
-          fmt::format("it runs from {:g} to {:g} {}, and {:g} is needed; it is never extrapolated", rows.front().x,
-                      rows.back().x, unit_, x));
+          unknown_name("unit", word, {"nm", "um", "mm", "m", "A", "eV", "keV", "1/cm", "THz", "GHz", "Hz"}));
     }
-    const auto above = std::ranges::upper_bound(rows.begin() + 1, rows.end() - 1, x, {}, &Point::x);
-    const Point below = *(above - 1);
-    return std::lerp(below.y, above->y, std::clamp((x - below.x) / (above->x - below.x), 0.0, 1.0));
-  };
-  return {interpolate(real_), interpolate(imaginary_)};
+  }
+  OpticalConstants file = read_any_format(text, stated);
+  if (!file.formula && file.real.empty())
+    throw std::invalid_argument(file.imaginary.empty() ? "it has no rows of optical constants" : "it has k but no n");
+  if (!unit && !file.unit)
+    throw std::invalid_argument("the unit of its first column is not stated; give it as in table('file.csv', 'um')");
+  if (unit && file.unit && unit->name != file.unit->name)
+    throw std::invalid_argument(
+        fmt::format("its first column is said to be in {} and in {}", file.unit->name, unit->name));
+  if (stated && file.quantity && stated != file.quantity)
+    throw std::invalid_argument("it is said to hold an index and a permittivity");
+  const auto is_negative = [](const OpticalSample& row) { return row.value < 0; };
+  if (const auto row = std::ranges::find_if(file.real, is_negative);
+      !stated && !file.quantity && row != file.real.end())
+    throw std::invalid_argument(fmt::format(
+        "line {}: n is negative; if it is a permittivity, write table('file.csv', 'nm', 'permittivity')", row->line));
+
+  unit_ = unit.value_or(file.unit.value_or(SpectralUnit()));
+  quantity_ = stated.value_or(file.quantity.value_or(OpticalQuantity::index));
+  notes_ = std::move(file.notes);
+  formula_ = std::move(file.formula);
+  if (const auto row = std::ranges::find_if(file.imaginary, is_negative); row != file.imaginary.end())
+    notes_.push_back(
+        fmt::format("line {}: its loss is negative at {:g} {}, which is not used", row->line, row->place, unit_.name));
+  real_ = ordered(holds_permittivity() ? "real part" : "n", std::move(file.real));
+  imaginary_ = ordered(holds_permittivity() ? "imaginary part" : "k", std::move(file.imaginary));
+}
+
+// Tables that were joined from several sources repeat a wavelength, or overlap, and typed ones have rows out of place.
+IndexTable::Column IndexTable::ordered(const char* name, Rows rows) {
+  constexpr std::size_t most_runs = 10000;  // each is searched at every wavelength
+  std::ptrdiff_t rises = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (!(rows[i].place > 0))
+      throw std::invalid_argument(fmt::format("line {}: its wavelength or energy must be positive", rows[i].line));
+    if (i > 0 && rows[i].place != rows[i - 1].place) rises += rows[i].place > rows[i - 1].place ? 1 : -1;
+  }
+  if (rises < 0) std::ranges::reverse(rows);
+  std::vector<Rows> runs;
+  for (const OpticalSample& row : rows) {
+    if (runs.empty() || row.place <= runs.back().back().place) runs.emplace_back();
+    runs.back().push_back(row);
+  }
+  if (runs.size() < 2) return {name, std::move(rows)};
+  if (runs.size() > most_runs)
+    throw std::invalid_argument(fmt::format("more than the limit of {} rows are out of order", most_runs));
+  const std::string note = fmt::format("line {}: {:g} {} is repeated or out of order, so the rows were sorted",
+                                       runs[1][0].line, runs[1][0].place, unit_.name);
+  if (std::ranges::count(notes_, note) == 0) notes_.push_back(note);
+  std::ranges::stable_sort(rows, {}, &OpticalSample::place);
+  return {name, std::move(rows), std::move(runs)};
+}
+
+void IndexTable::check_range(const char* name, double from, double to, double place) const {
+  if (covers(from, to, place)) return;
+  throw std::invalid_argument(
+      fmt::format("its {} runs from {:g} to {:g} {}, and {:g} is needed; it is never extrapolated", name, from, to,
+                  unit_.name, place));
+}
+
+double IndexTable::interpolate(const Column& column, double place) const {
+  if (column.rows.empty()) return 0;
+  check_range(column.name, column.rows.front().place, column.rows.back().place, place);
+  const OpticalSample sample = sample_at(column.rows, place);
+  if (std::isnan(sample.value))
+    throw std::invalid_argument(fmt::format("near line {}: its {} is left out, and is needed at {:g} {}", sample.line,
+                                            column.name, place, unit_.name));
+  if (sample.value < 0 && (&column == &imaginary_ || !holds_permittivity()))
+    throw std::invalid_argument(fmt::format("near line {}: its {} is negative at {:g} {}{}", sample.line, column.name,
+                                            place, unit_.name, &column == &imaginary_ ? ", which is gain" : ""));
+  return sample.value;
+}
+
+void IndexTable::check_overlaps(const Column& column, double place, double allowed) const {
+  for (const Rows& run : column.runs) {
+    if (!covers(run.front().place, run.back().place, place)) continue;
+    const OpticalSample own = sample_at(run, place);
+    const OpticalSample sorted = sample_at(column.rows, place);
+    if (std::abs(own.value - sorted.value) <= allowed) continue;
+    throw std::invalid_argument(fmt::format(
+        "near lines {} and {}: rows that are repeated or out of order give its {} as both {:g} and {:g} at {:g} {}",
+        own.line, sorted.line, column.name, own.value, sorted.value, place, unit_.name));
+  }
+}
+
+sdk::Complex IndexTable::at(double wavelength) const {
+  const double place = unit_.of(wavelength);
+  if (formula_) check_range("formula", formula_->from, formula_->to, place);
+  sdk::Complex value = formula_ ? std::sqrt(sdk::Complex(formula_->index_squared(place))) : interpolate(real_, place);
+  if (!std::isfinite(std::abs(value)))
+    throw std::invalid_argument(fmt::format("its formula has no finite value at {:g} {}", place, unit_.name));
+  value += sdk::Complex(0, interpolate(imaginary_, place));
+  for (const Column* column : {&real_, &imaginary_}) check_overlaps(*column, place, overlap_mismatch * std::abs(value));
+  return holds_permittivity() ? std::sqrt(value) : value;
 }
 
 }  // namespace littoral::detail

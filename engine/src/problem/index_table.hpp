@@ -1,28 +1,44 @@
 #pragma once
 
-#include <string>
-#include <vector>
+#include <span>
 
 #include "littoral/sdk/component.hpp"
+#include "problem/optical_constants.hpp"
 
 namespace littoral::detail {
 
-/// Measured n and k against the wavelength in vacuum, or the photon's energy. It has three columns, or two: then a
-/// block of n may be followed by one of k. Failures throw std::invalid_argument.
+/// A file of optical constants, as a function of the wavelength. Failures throw std::invalid_argument.
 class IndexTable {
  public:
-  /// The unit is "nm", "um", "mm", "m" or "eV"; if it is empty, the header must state one.
-  IndexTable(std::string_view text, std::string unit);
+  /// The words give what the file does not: the unit of its variable, and "index" or "permittivity".
+  IndexTable(std::string_view text, std::span<const std::string> words);
 
-  /// n + ik, linear between rows, at a wavelength in metres. It never extrapolates.
+  /// n + ik at a wavelength in metres. What is tabulated is linear between rows, and is never extrapolated. Flaws of
+  /// the table are refused where they reach the result, and are otherwise among the notes.
   [[nodiscard]] sdk::Complex at(double wavelength) const;
+  [[nodiscard]] bool holds_permittivity() const { return quantity_ == OpticalQuantity::permittivity; }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
  private:
-  std::string unit_;
-  std::vector<sdk::Point> real_, imaginary_;  // in increasing order
-};
+  using Rows = std::vector<OpticalSample>;
 
-/// A photon's energy in eV, times its wavelength in metres.
-inline constexpr double electronvolt_metres = 6.62607015e-34 * 299792458 / 1.602176634e-19;
+  /// The real or the imaginary part.
+  struct Column {
+    const char* name = "";
+    Rows rows{};               // in increasing order
+    std::vector<Rows> runs{};  // the stretches of the file that are in order, if there are several
+  };
+
+  Column ordered(const char* name, Rows rows);
+  [[nodiscard]] double interpolate(const Column& column, double place) const;
+  void check_range(const char* name, double from, double to, double place) const;
+  void check_overlaps(const Column& column, double place, double allowed) const;
+
+  SpectralUnit unit_;
+  OpticalQuantity quantity_;
+  Column real_, imaginary_;
+  std::optional<DispersionFormula> formula_;
+  std::vector<std::string> notes_;
+};
 
 }  // namespace littoral::detail

@@ -83,6 +83,7 @@ Setup::Setup(const Context& context, Problem given, Registry plugins)
   notes = scene->notes;
   for (const std::string& note : outside().green().kernel.notes)
     notes.push_back((root() / "method" / "kernel").message(note));
+  std::ranges::copy(dispersion.tables()->notes(), std::back_inserter(notes));
   if (!layout().note().empty()) notes.push_back(layout().note());
   if (problem.resonances)
     std::ranges::copy(scene_cautions(*this), std::back_inserter(notes));  // poles have no warnings
