@@ -14,7 +14,8 @@ target_include_directories(littoral_objects PUBLIC include src)
 target_compile_definitions(littoral_objects PRIVATE BOOST_DLL_USE_STD_FS LITTORAL_VERSION="${PROJECT_VERSION}"
                            LITTORAL_FONT="${LITTORAL_FONT}")
 target_link_libraries(littoral_objects PUBLIC littoral::sdk littoral_algebra littoral_fftw fmt::fmt PkgConfig::LITTORAL_TOML
-                      nlohmann_json::nlohmann_json Boost::headers PNG::PNG ZLIB::ZLIB Freetype::Freetype ${CMAKE_DL_LIBS})
+                      PkgConfig::LITTORAL_YAML nlohmann_json::nlohmann_json Boost::headers PNG::PNG ZLIB::ZLIB
+                      Freetype::Freetype ${CMAKE_DL_LIBS})
 
 add_library(littoral_engine SHARED)
 add_library(littoral::engine ALIAS littoral_engine)

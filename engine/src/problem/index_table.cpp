@@ -30,6 +30,8 @@ OpticalSample sample_at(std::span<const OpticalSample> rows, double place) {
 }
 
 OpticalConstants read_any_format(std::string_view text, std::optional<OpticalQuantity> stated) {
+  if (auto page = read_index_database(text)) return *std::move(page);
+  if (auto sopra = read_sopra(text)) return *std::move(sopra);
   return read_index_columns(text, stated);
 }
 
