@@ -4,6 +4,26 @@
 
 namespace littoral::curves {
 
+namespace {
+
+/// The point at which a piece turns back along an axis, between two parameters that bracket it.
+Complex extremum(const Piece& piece, Complex axis, double low, double high) {
+  constexpr int halvings = 22;  // the coordinate is stationary, so its error is the square of the parameter's
+  const bool rising = dot(piece.at(low)[1], axis) > 0;
+  for (int step = 0; step < halvings; ++step) {
+    const double middle = (low + high) / 2;
+    ((dot(piece.at(middle)[1], axis) > 0) == rising ? low : high) = middle;
+  }
+  return piece.at((low + high) / 2)[0];
+}
+
+}  // namespace
+
+Complex turned_by(double degrees) {
+  const Complex turn = std::polar(1.0, std::fmod(degrees, 360) * degree);
+  return std::fmod(degrees, 90) == 0 ? Complex(std::round(turn.real()), std::round(turn.imag())) : turn;
+}
+
 Jet Piece::at(double u) const {
   const double angle = start + sweep * u;
   const Complex turn = form ? 0 : Complex(std::cos(angle), std::sin(angle));
@@ -90,7 +110,17 @@ void Bounds::include(Complex point) {
 void Bounds::include(const Contour& contour) {
   for (const Piece& piece : contour.pieces) {
     const int steps = piece.straight() ? 1 : 16;
-    for (int j = 0; j <= steps; ++j) include(piece.at(static_cast<double>(j) / steps)[0]);
+    Jet before = piece.at(0);
+    include(before[0]);
+    for (int j = 1; j <= steps; ++j) {
+      const Jet here = piece.at(static_cast<double>(j) / steps);
+      include(here[0]);
+      for (const Complex axis : {Complex(1, 0), Complex(0, 1)}) {
+        if (dot(before[1], axis) * dot(here[1], axis) < 0)
+          include(extremum(piece, axis, (j - 1.0) / steps, 1.0 * j / steps));
+      }
+      before = here;
+    }
   }
 }
 
@@ -102,6 +132,25 @@ bool Bounds::holds(const Bounds& other) const {
 void Notes::add(std::string note) {
   constexpr std::size_t most_notes = 40;
   if (notes_.size() < most_notes && std::ranges::count(notes_, note) == 0) notes_.push_back(std::move(note));
+}
+
+// Moving a cubic's control point by d adds 3 d u (1 - u)^2 to it, and the next lies a sixth of the acceleration away.
+void keep_moving(Piece& piece, Notes& notes) {
+  constexpr double nudge = 1e-5;
+  for (const double end : {0.0, 1.0}) {
+    const Jet z = piece.at(end);
+    const Complex near = piece.at(std::abs(end - 0.1))[0] - z[0];
+    // If the next control point is there too, the curve's own size and course stand in for it.
+    const double size = std::abs(piece.at(0.5)[0] - z[0]);
+    const Complex inwards = std::abs(z[2]) > size ? z[2] : near * (size / std::abs(near));
+    // One that rounding has left beside the end would make a hook too small to resolve.
+    const bool sideways = std::abs(std::arg((end == 0 ? z[1] : -z[1]) / inwards)) > 30 * degree;
+    if (!(std::abs(z[1]) < (sideways ? 10 * nudge : nudge / 4) * std::abs(inwards))) continue;
+    const Complex change = (end == 0 ? nudge : -nudge) / 2 * inwards - z[1];
+    const std::array hermite = end == 0 ? std::array{0.0, 1.0, -2.0, 1.0} : std::array{0.0, 0.0, -1.0, 1.0};
+    for (std::size_t j = 0; j < 4; ++j) piece.cubic[j] += hermite[j] * change;
+    notes.add("a control point that lies on the end of its curve was moved 1e-5 of the way to the next");
+  }
 }
 
 }  // namespace littoral::curves

@@ -15,9 +15,14 @@ using sdk::Complex;
 
 inline constexpr double degree = sdk::pi / 180;
 inline constexpr std::size_t most_pieces = 200000;
+inline constexpr std::size_t most_elements = 1'000'000;  // of a drawing, with its references expanded
+inline constexpr std::size_t deepest_references = 100;
 
 inline double dot(Complex a, Complex b) { return a.real() * b.real() + a.imag() * b.imag(); }
 inline double cross(Complex a, Complex b) { return a.real() * b.imag() - a.imag() * b.real(); }
+
+/// exp(i angle), for an angle in degrees. It is exact at right angles.
+Complex turned_by(double degrees);
 
 /// A position and two derivatives.
 using Jet = std::array<Complex, 3>;
@@ -79,7 +84,6 @@ struct Bounds {
   Complex low{HUGE_VAL, HUGE_VAL}, high{-HUGE_VAL, -HUGE_VAL};
 
   void include(Complex point);
-  /// Roughly, from samples.
   void include(const Contour& contour);
   [[nodiscard]] double size() const { return std::abs(high - low); }
   [[nodiscard]] Bounds grown(double margin) const {
@@ -97,5 +101,8 @@ class Notes {
  private:
   std::vector<std::string> notes_;
 };
+
+/// Where a control point lies on the end of a curve, the speed vanishes there. This moves it a little way off.
+void keep_moving(Piece& piece, Notes& notes);
 
 }  // namespace littoral::curves

@@ -18,6 +18,13 @@ struct Area {
 struct Clip {
   std::shared_ptr<const std::vector<Area>> areas;
   Affine map{};
+
+  using Key = std::pair<const void*, std::array<double, 6>>;
+  /// The same for copies of one clip.
+  [[nodiscard]] Key key() const {
+    const auto& [along_x, along_y, shift] = map;
+    return {areas.get(), {along_x.real(), along_x.imag(), along_y.real(), along_y.imag(), shift.real(), shift.imag()}};
+  }
 };
 
 struct Mark {
@@ -25,6 +32,7 @@ struct Mark {
   Kind kind = Kind::lines;
   Area area{};
   std::vector<Clip> clips{};
+  double grid = HUGE_VAL;  ///< that its points were rounded to, if known; wider gaps and slivers are meant
 };
 
 /// The elements that a user picks, by lists of names. An empty list picks all.
@@ -48,9 +56,6 @@ class Selection {
   std::array<std::map<std::string, bool>, 3> wanted_;
   std::array<std::set<std::string>, 3> offered_;
 };
-
-/// A colour as #rrggbb if it is known, and else in lower case.
-std::string colour_name(std::string_view text);
 
 /// Fills and erasures are painted in order. Lines are chained; those that close are outlines, which are holes if they
 /// nest, and the rest are screens. Throws std::invalid_argument if nothing is left.

@@ -38,6 +38,14 @@ std::string_view Declared::operator[](const char* property) const {
   return value == "inherit" ? "" : value;
 }
 
+std::map<std::string, std::string_view, std::less<>> Declared::variables() const {
+  std::map<std::string, std::string_view, std::less<>> found;
+  for (const auto& [name, value] : styles_) {
+    if (name.starts_with("--")) found[name] = value.first;
+  }
+  return found;
+}
+
 void Declared::declare(std::string_view declarations) {
   for (std::string_view declaration : split(declarations, ";")) {
     while (declaration.starts_with("/*") && declaration.find("*/") != std::string_view::npos)
@@ -75,7 +83,7 @@ void StyleSheets::add_rule(std::string_view selector, std::string_view declarati
     const std::string_view token = rest.substr(0, end);
     const std::size_t equals = token.find('=');
     Compound& last = rule.selector.back();
-    if (kind == ':' || kind == '+' || kind == '~' || end == 0 ||
+    if ((kind == ':' && token != ":root") || kind == '+' || kind == '~' || end == 0 ||
         token.find_first_of("~^$|") != std::string_view::npos || token.find("*=") != std::string_view::npos ||
         rule.selector.size() > longest_selector) {
       if (token != ":hover" && token != ":focus" && token != ":active")
@@ -95,9 +103,10 @@ void StyleSheets::add_rule(std::string_view selector, std::string_view declarati
       last.attributes.emplace_back(
           trimmed(token.substr(0, equals), "[] "),
           equals == std::string_view::npos ? std::nullopt : std::optional(trimmed(token.substr(equals + 1), "]\"' ")));
-    const bool is_type = std::string_view(".#[*").find(kind) == std::string_view::npos;
+    last.root |= kind == ':';
+    const bool is_type = std::string_view(".#[*:").find(kind) == std::string_view::npos;
     if (is_type) last.type = token;
-    if (kind != '[' && kind != '*') key = token;
+    if (kind != '[' && kind != '*' && kind != ':') key = token;
     rule.rank.first += kind == '#' ? 10000 : is_type ? 1 : kind == '*' ? 0 : 100;
     rest.remove_prefix(token.size());
   }
@@ -114,6 +123,7 @@ bool StyleSheets::matches(std::span<const Compound> selector, pugi::xml_node nod
   const std::string_view listed = node.attribute("class").value();
   spend(20 + listed.size() * (1 + last.classes.size()) + last.attributes.size());
   if (node.type() != pugi::node_element || (!last.type.empty() && last.type != local_name(node))) return false;
+  if (last.root && node.parent().type() != pugi::node_document) return false;
   const std::vector<std::string_view> classes = split(listed, " \t\n");
   if (std::ranges::any_of(last.classes, [&](std::string_view name) { return std::ranges::count(classes, name) == 0; }))
     return false;

@@ -19,6 +19,8 @@ class Declared {
 
   /// From a style, or else an attribute; empty if neither has it, or it is to be inherited.
   [[nodiscard]] std::string_view operator[](const char* property) const;
+  /// Its custom properties, whose names start with two hyphens.
+  [[nodiscard]] std::map<std::string, std::string_view, std::less<>> variables() const;
   /// A later call overrides an earlier one, unless only that was important.
   void declare(std::string_view declarations);
 
@@ -40,7 +42,7 @@ class StyleSheets {
     std::string_view type{};
     std::vector<std::string_view> classes{};
     std::vector<std::pair<std::string, std::optional<std::string_view>>> attributes{};
-    bool parent = false;
+    bool parent = false, root = false;
   };
   struct Rule {
     std::vector<Compound> selector;

@@ -5,6 +5,7 @@
 #include "curves/formats/svg_paint.hpp"
 #include "curves/formats/svg_path.hpp"
 #include "curves/formats/svg_shapes.hpp"
+#include "curves/formats/svg_style.hpp"
 #include "curves/formats/words.hpp"
 
 namespace littoral::curves {
@@ -12,8 +13,7 @@ namespace littoral::curves {
 namespace {
 
 constexpr std::size_t deepest_nesting = 200;
-constexpr std::size_t most_elements = 1'000'000;  // with every <use> expanded, as is the next
-constexpr std::size_t most_characters = 300'000'000;
+constexpr std::size_t most_characters = 300'000'000;  // with every <use> expanded
 
 /// A message that already says where.
 struct Located : std::invalid_argument {
@@ -41,25 +41,7 @@ std::string with_entities(const std::string& text) {
   return entities.empty() ? text : whole;
 }
 
-/// What an element hands down.
-struct Inherited {
-  std::string_view fill = "black", stroke = "none", colour = "black", stroke_width = "1";
-  std::string_view fill_opacity = "1", stroke_opacity = "1", fill_rule{}, clip_rule{}, visibility{};
-  Complex viewport{};
-  bool id_picked = false, layer_picked = false, clipping = false;
-
-  void take(const Declared& declared) {
-    for (const auto& [name, value] :
-         {std::pair("fill", &fill), std::pair("stroke", &stroke), std::pair("color", &colour),
-          std::pair("stroke-width", &stroke_width), std::pair("fill-opacity", &fill_opacity),
-          std::pair("stroke-opacity", &stroke_opacity), std::pair("fill-rule", &fill_rule),
-          std::pair("clip-rule", &clip_rule), std::pair("visibility", &visibility)}) {
-      if (!declared[name].empty()) *value = declared[name];
-    }
-  }
-};
-
-bool is_zero(std::string_view text) { return Scanner(text).at_number() && Scanner(text).number() <= 0; }
+bool is_zero(std::string_view text) { return Scanner(text).at_number() && Scanner(text).number() < 1e-12; }
 
 /// No extension is known, and the reader's language is English.
 bool is_usable(pugi::xml_node node) {
@@ -72,48 +54,41 @@ bool is_usable(pugi::xml_node node) {
 // NOLINTBEGIN(misc-no-recursion): the depth is limited
 class SvgReader {
  public:
-  SvgReader(const std::string& text, Selection& selection, Notes& notes)
-      : text_(with_entities(text)), selection_(selection), notes_(notes) {}
+  SvgReader(std::string_view text, pugi::xml_node root, Selection& selection, Notes& notes)
+      : text_(text), root_(root), selection_(selection), notes_(notes), document_(root, notes) {}
 
   std::vector<Mark> read() {
-    const auto result =
-        document_.load_buffer(text_.data(), text_.size(), pugi::parse_default | pugi::parse_pi, pugi::encoding_utf8);
-    if (!result)
-      throw std::invalid_argument(line_at(text_, static_cast<std::size_t>(result.offset)) + result.description());
-    const pugi::xml_node root = document_.document_element();
-    if (local_name(root) != "svg")
-      throw std::invalid_argument(fmt::format("it is XML with the root <{}>, not SVG; export it as SVG, DXF or GeoJSON",
-                                              local_name(root).substr(0, 20)));
-    if (!document_.child("xml-stylesheet").empty()) notes_.add("its linked style sheet is not opened");
-    root.find_node([&](pugi::xml_node node) {
-      if (!node.attribute("id").empty()) by_id_.emplace(node.attribute("id").value(), node);
-      for (const pugi::xml_node part : local_name(node) == "style" ? node.children() : pugi::xml_node().children())
-        sheets_.add(part.value(), notes_);
-      return false;
-    });
-    const std::optional<Bounds> page = page_of(root);
-    visit(root, {.viewport = page ? page->high - page->low : 0});
+    const std::optional<Bounds> view = view_box(root_);
+    const Declared declared = document_.declared(root_);
+    const Complex size(extent_of(declared["width"]), extent_of(declared["height"]));
+    const bool sized = size.real() > 0 && size.imag() > 0;
+    std::optional<Bounds> page = view || !sized ? view : Bounds{0, size};
+    visit(root_, {.viewport = page ? page->high - page->low : 0});
+    if (view && sized) page = show(*view, size);
     return marks_of(std::move(painted_), page, selection_.restricts(Selection::colour), notes_);
   }
 
  private:
-  static std::optional<Bounds> page_of(pugi::xml_node root) {
-    if (const auto view = view_box(root)) return view;
-    const auto extent = [&](const char* name) {
-      const std::string_view text = trimmed(root.attribute(name).value());
-      return text.empty() || text == "auto" || text.ends_with("em") ? 0 : parse_length(text, 0);
-    };
-    const Complex size(extent("width"), extent("height"));
-    return size.real() > 0 && size.imag() > 0 ? std::optional(Bounds{0, size}) : std::nullopt;
+  /// 0 unless it is absolute.
+  static double extent_of(std::string_view text) {
+    return text.empty() || text == "auto" || text.ends_with("em") || text.ends_with("ex") ? 0 : parse_length(text, 0);
   }
 
-  /// From "#id" or "url(#id)". Null if there is none; links to other files are refused.
-  pugi::xml_node target_of(std::string_view link) const {
-    if (link.starts_with("url(")) link = trimmed(link.substr(4, link.find(')') - 4), " \"'");
-    if (!link.empty() && !link.starts_with('#'))
-      throw std::invalid_argument("it refers to another file, which is not opened; embed what it needs");
-    const auto found = by_id_.find(link.substr(link.empty() ? 0 : 1));
-    return found == by_id_.end() ? pugi::xml_node() : found->second;
+  /// Stretches the drawing as its viewport does, keeping its units along x. Returns the page, which may be cropped.
+  Bounds show(const Bounds& view, Complex size) {
+    const Affine fit = fit_view(root_, view, {0, size});
+    const Complex scale(fit.along_x.real(), fit.along_y.imag());
+    const Affine stretch{1, {0, scale.imag() / scale.real()}};
+    const auto unfit = [&](Complex p) {
+      return Complex((p - fit.shift).real() / scale.real(), (p - fit.shift).imag() / scale.imag());
+    };
+    if (std::abs(stretch.along_y.imag() - 1) > 1e-12) {
+      notes_.add(fmt::format("y is stretched by {:g}, as preserveAspectRatio is none", stretch.along_y.imag()));
+      for (Painted& element : painted_) element.transform(stretch);
+      return {stretch.point(view.low), stretch.point(view.high)};
+    }
+    const Bounds seen{unfit(0), unfit(size)};
+    return seen.grown(1e-9 * view.size()).holds(view) ? view : seen;
   }
 
   void count(pugi::xml_node node) {
@@ -122,7 +97,12 @@ class SvgReader {
       throw std::invalid_argument(fmt::format("nested beyond the limit of {}", deepest_nesting));
     for (const pugi::xml_attribute attribute : node.attributes())
       characters_ += 20 + std::string_view(attribute.value()).size();
-    if (++elements_ > most_elements || characters_ > most_characters || pieces_ > most_pieces)
+    ++elements_;
+    check_size();
+  }
+
+  void check_size() const {
+    if (elements_ > most_elements || characters_ > most_characters || pieces_ > most_pieces)
       throw std::invalid_argument(
           fmt::format("the drawing expands beyond the limit of {} pieces, {} elements or {} characters", most_pieces,
                       most_elements, most_characters));
@@ -133,15 +113,18 @@ class SvgReader {
     try {
       count(node);
       if (!is_usable(node)) return;
-      const Declared declared = sheets_.of(node);
-      if (declared["display"] == "none" || (is_zero(declared["opacity"]) && !style.clipping)) return;
+      const Declared declared = document_.declared(node);
+      if (lowered(declared["display"]) == "none") return;
       const Complex viewport = style.viewport;
-      style.take(declared);
+      style.take(declared, notes_);
       pick(node, style);
       const std::size_t first = painted_.size();
       path_.push_back(node);
       draw(node, declared, style, user);
-      if (painted_.size() > first) finish(first, declared, viewport);
+      if (painted_.size() > first) {
+        const Lengths lengths{declared, viewport};
+        finish(first, declared, viewport, local_name(node) == "use" ? Complex(lengths.x("x"), lengths.y("y")) : 0);
+      }
       path_.pop_back();
     } catch (const Located&) {
       throw;
@@ -160,15 +143,11 @@ class SvgReader {
 
   void draw(pugi::xml_node node, const Declared& declared, const Inherited& style, const Declared* user) {
     const std::string_view name = local_name(node);
-    const std::size_t first = painted_.size();
     const Lengths lengths{declared, style.viewport};
     if (name == "use") {
-      const pugi::xml_attribute link =
-          node.find_attribute([](pugi::xml_attribute a) { return std::string_view(a.name()).ends_with("href"); });
-      const pugi::xml_node target = target_of(trimmed(link.value()));
+      const pugi::xml_node target = document_.linked_from(node);
       if (target.empty()) return notes_.add("a <use> refers to nothing");
       visit(target, style, &declared);
-      for (Painted& element : since(first)) element.transform({.shift = {lengths.x("x"), lengths.y("y")}});
     } else if ((name == "svg" && path_.size() > 1) || (name == "symbol" && user != nullptr)) {
       draw_viewport(node, lengths, style, user);
     } else if (name == "switch") {
@@ -181,7 +160,7 @@ class SvgReader {
       for (const pugi::xml_node child : node.children()) visit(child, style);
     } else if (name == "text" || name == "flowRoot" || name == "image" || name == "foreignObject") {
       notes_.add(fmt::format("<{}> is ignored; convert it to paths if it belongs to the obstacle", name));
-    } else if (style.visibility != "hidden" && style.visibility != "collapse") {
+    } else {
       add(shape_of(name, lengths, notes_), style);
     }
     if (!node.find_child([](pugi::xml_node child) {
@@ -211,40 +190,41 @@ class SvgReader {
     }
   }
 
-  std::string paint_of(std::string_view paint, std::string_view opacity, const Inherited& style) {
-    if (is_zero(opacity)) return "none";
-    if (paint.starts_with("url(") && local_name(target_of(paint)) == "pattern")
-      notes_.add("a pattern counts as a solid fill");
-    if (paint.starts_with("var(")) notes_.add("a colour that is a variable counts as painted");
-    return colour_name(lowered(paint) == "currentcolor" ? style.colour : paint);
-  }
-
   void add(Contours contours, const Inherited& style) {
     if (contours.empty()) return;
     for (const Contour& contour : contours) pieces_ += contour.pieces.size();
     if (pieces_ > most_pieces)
       throw std::invalid_argument(fmt::format("more than the limit of {} pieces", most_pieces));
-    Painted element{{std::move(contours), (style.clipping ? style.clip_rule : style.fill_rule) == "evenodd"},
-                    paint_of(style.fill, style.fill_opacity, style),
-                    paint_of(style.stroke, style.stroke_opacity, style)};
+    Painted element{{std::move(contours), lowered(style.clipping ? style.clip_rule : style.fill_rule) == "evenodd"}};
+    const auto fill = document_.paint_of(style.fill, style.fill_opacity, style);
+    const auto stroke = document_.paint_of(style.stroke, style.stroke_opacity, style);
+    if (fill) element.fill = fill->hex;
+    if (stroke) element.stroke = stroke->hex;
+    element.opaque = !fill || fill->opacity == 1;
+    element.visible = lowered(style.visibility) != "hidden" && lowered(style.visibility) != "collapse" &&
+                      (style.opacity > 0 || style.clipping);
     if (is_zero(style.stroke_width)) element.stroke = "none";
     if (element.stroke != "none" && !style.stroke_width.ends_with("em"))
       element.stroke_width = parse_length(style.stroke_width, std::abs(style.viewport) / std::sqrt(2));
-    const bool by_colour = selection_.allows(Selection::colour, element.fill != "none" ? element.fill : element.stroke);
+    const bool by_colour =
+        element.visible && selection_.allows(Selection::colour, element.fill != "none" ? element.fill : element.stroke);
     element.picked = by_colour && (style.id_picked || !selection_.restricts(Selection::id)) &&
                      (style.layer_picked || !selection_.restricts(Selection::layer));
     painted_.push_back(std::move(element));
   }
 
-  /// Clips and transforms what an element has painted.
-  void finish(std::size_t first, const Declared& declared, Complex viewport) {
+  /// Clips and transforms what an element has painted. The offset of a <use> is the first of its transforms.
+  void finish(std::size_t first, const Declared& declared, Complex viewport, Complex offset) {
     for (const char* effect :
          {"mask", "filter", "marker", "marker-start", "marker-mid", "marker-end", "stroke-dasharray"}) {
       if (!declared[effect].empty() && declared[effect] != "none") notes_.add(fmt::format("{} is ignored", effect));
     }
     apply_clip(first, declared["clip-path"], viewport);
-    const bool own_box = declared["transform-box"] == "fill-box" || declared["transform-box"] == "stroke-box";
-    const Affine map = transform_of(declared, own_box ? bounds_of(since(first)) : Bounds{0, viewport});
+    for (Painted& element : since(first)) element.transform({.shift = offset});
+    const std::string_view box = declared["transform-box"];
+    const bool stroked = box == "stroke-box" || box == "border-box";
+    const bool own_box = stroked || box == "fill-box" || box == "content-box";
+    const Affine map = transform_of(declared, own_box ? bounds_of(since(first), stroked) : Bounds{0, viewport});
     for (Painted& element : since(first)) element.transform(map);
     if (cross(map.along_x, map.along_y) == 0) painted_.resize(first);
   }
@@ -254,13 +234,14 @@ class SvgReader {
     if (!link.starts_with("url("))
       throw std::invalid_argument(
           "clip-path must refer to a <clipPath>; shapes written in its place are not supported");
-    const pugi::xml_node node = target_of(link);
+    const pugi::xml_node node = document_.target_of(link);
     if (local_name(node) != "clipPath") return;
     count(node);
     path_.push_back(node);
-    const Declared declared = sheets_.of(node);
-    Inherited style{.viewport = viewport, .clipping = true};
-    style.take(declared);
+    const Declared declared = document_.declared(node);
+    Inherited style = document_.style_at(node);
+    style.viewport = viewport;
+    style.clipping = true;
     const std::size_t last = painted_.size();
     for (const pugi::xml_node child : node.children()) visit(child, style);
     Affine map = transform_of(declared, {0, viewport});
@@ -269,25 +250,34 @@ class SvgReader {
       map = map.after({(box.high - box.low).real(), {0, (box.high - box.low).imag()}, box.low});
     }
     auto areas = std::make_shared<std::vector<Area>>();
+    std::vector<Clip> clips{{areas, map}};
     for (Painted& element : since(last)) {
-      if (!element.clips.empty()) notes_.add("the clipping of a part of a clipping path is ignored");
+      if (!element.visible) continue;
+      if (!element.clips.empty() && painted_.size() > last + 1) {
+        notes_.add("the clipping of one of several parts of a clipping path is ignored");
+        element.clips.clear();
+      }
+      for (const Clip& inner : element.clips) clips.push_back({inner.areas, map.after(inner.map)});
       for (Contour& contour : element.area.contours) contour.transform(element.map);
       areas->push_back(std::move(element.area));
     }
     painted_.resize(last);
-    for (Painted& element : since(first)) element.clips.push_back({areas, map});
+    for (Painted& element : since(first)) {
+      elements_ += clips.size();
+      check_size();
+      element.clips.insert(element.clips.end(), clips.begin(), clips.end());
+    }
     apply_clip(first, declared["clip-path"], viewport);
     path_.pop_back();
   }
 
   std::span<Painted> since(std::size_t first) { return std::span(painted_).subspan(first); }
 
-  std::string text_;
+  std::string_view text_;
+  pugi::xml_node root_;
   Selection& selection_;
   Notes& notes_;
-  pugi::xml_document document_;
-  StyleSheets sheets_;
-  std::map<std::string_view, pugi::xml_node> by_id_;
+  SvgDocument document_;
   std::vector<pugi::xml_node> path_;
   std::vector<Painted> painted_;
   std::size_t elements_ = 0, characters_ = 0, pieces_ = 0;
@@ -297,7 +287,18 @@ class SvgReader {
 }  // namespace
 
 std::vector<Mark> read_svg(const std::string& text, Selection& selection, Notes& notes) {
-  return SvgReader(text, selection, notes).read();
+  const std::string whole = with_entities(text);
+  pugi::xml_document xml;
+  const auto result =
+      xml.load_buffer(whole.data(), whole.size(), pugi::parse_default | pugi::parse_pi, pugi::encoding_utf8);
+  if (!result)
+    throw std::invalid_argument(line_at(whole, static_cast<std::size_t>(result.offset)) + result.description());
+  const pugi::xml_node root = xml.document_element();
+  if (local_name(root) != "svg")
+    throw std::invalid_argument(fmt::format("it is XML with the root <{}>, not SVG; export it as SVG, DXF or GeoJSON",
+                                            local_name(root).substr(0, 20)));
+  if (!xml.child("xml-stylesheet").empty()) notes.add("its linked style sheet is not opened");
+  return SvgReader(whole, root, selection, notes).read();
 }
 
 }  // namespace littoral::curves

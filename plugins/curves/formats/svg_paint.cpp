@@ -9,6 +9,12 @@ namespace {
 constexpr double page_slack = 0.01;    // of its size
 constexpr double thick_stroke = 0.01;  // of the drawing's size
 
+double drawn_width(const Painted& element) {
+  return element.stroke == "none"
+             ? 0
+             : element.stroke_width * std::sqrt(std::abs(cross(element.map.along_x, element.map.along_y)));
+}
+
 bool is_background(const Painted& element, const Bounds& page) {
   const Contours& contours = element.area.contours;
   if (element.fill == "none" || contours.size() != 1 || !std::ranges::all_of(contours[0].pieces, &Piece::straight))
@@ -20,7 +26,7 @@ bool is_background(const Painted& element, const Bounds& page) {
   const Bounds box = bounds_of({&element, 1});
   const Complex size = box.high - box.low;
   return box.grown(page_slack * page.size()).holds(page) &&
-         std::abs(area) / 2 > (1 - page_slack) * size.real() * size.imag();
+         std::abs(area) / 2 > (1 - page_slack / 10) * size.real() * size.imag();
 }
 
 /// Whether it lies along one line, so that a fill shows nothing.
@@ -51,13 +57,11 @@ bool is_cut(const Painted& element) {
   });
 }
 
-void add_marks(Painted element, Mark::Kind kind, std::vector<Mark>& marks, Notes& notes) {
+void add_marks(Painted element, Mark::Kind kind, std::vector<Mark>& marks) {
   if (!is_cut(element)) element.clips.clear();
-  if (kind == Mark::Kind::lines && !element.clips.empty())
-    notes.add("lines and unfilled outlines are not clipped, by a clipping path or by the page");
   element.transform({1, {0, -1}});
-  Mark fill{kind, {{}, element.area.even_odd}, std::move(element.clips)};
-  Mark lines;
+  Mark fill{kind, {{}, element.area.even_odd}, element.clips};
+  Mark lines{Mark::Kind::lines, {}, std::move(element.clips)};
   for (Contour& contour : element.area.contours) {
     contour.transform(element.map);
     const bool flat = is_flat(contour);
@@ -81,13 +85,16 @@ void Painted::transform(const Affine& outer) {
   for (Clip& clip : clips) clip.map = outer.after(clip.map);
 }
 
-Bounds bounds_of(std::span<const Painted> elements) {
+Bounds bounds_of(std::span<const Painted> elements, bool with_strokes) {
   Bounds bounds;
   for (const Painted& element : elements) {
+    Bounds own;
     for (Contour contour : element.area.contours) {
       contour.transform(element.map);
-      bounds.include(contour);
+      own.include(contour);
     }
+    if (with_strokes) own = own.grown(drawn_width(element) / 2);
+    for (const Complex corner : {own.low, own.high}) bounds.include(corner);
   }
   return bounds;
 }
@@ -116,24 +123,26 @@ std::vector<Mark> marks_of(std::vector<Painted> elements, const std::optional<Bo
   std::vector<Mark> marks;
   for (Painted& element : elements) {
     const bool erases = erasing && is_paper(element);
+    if (erases && !element.opaque) {
+      notes.add("translucent shapes in the colour of the page are ignored");
+      continue;
+    }
     if (erases)
       notes.add(element.fill == "none" ? "lines in the colour of the page are ignored"
                                        : "shapes in the colour of the page, " + paper + ", erase what they cover");
     if (erases && element.fill == "none") continue;
-    if (element.stroke != "none" &&
-        element.stroke_width * std::sqrt(std::abs(cross(element.map.along_x, element.map.along_y))) >
-            thick_stroke * size)
+    if (drawn_width(element) > thick_stroke * size)
       notes.add("strokes are thick, but count as lines of no width; convert them to paths to give them one");
     if (page && !page->grown(page_slack * page->size()).holds(bounds_of({&element, 1}))) {
-      notes.add("what lies off the page is left out");
-      element.clips.push_back({window});
+      notes.add("what lies off the page is left out, but lines that are partly on it are kept whole");
+      if (element.fill != "none") element.clips.push_back({window});
       const Bounds own = bounds_of({&element, 1});
       if (own.low.real() > page->high.real() || own.low.imag() > page->high.imag() ||
           own.high.real() < page->low.real() || own.high.imag() < page->low.imag())
         continue;
     }
     const auto kind = erases ? Mark::Kind::erasure : element.fill == "none" ? Mark::Kind::lines : Mark::Kind::fill;
-    add_marks(std::move(element), kind, marks, notes);
+    add_marks(std::move(element), kind, marks);
   }
   return marks;
 }

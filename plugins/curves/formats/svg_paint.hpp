@@ -7,16 +7,18 @@ namespace littoral::curves {
 
 struct Painted {
   Area area;
-  std::string fill, stroke;  ///< colours, or "none"
+  std::string fill = "none", stroke = "none";  ///< colours, or "none"
   double stroke_width = 1;
-  bool picked = true;
+  bool opaque = true;  ///< its fill
+  bool visible = true, picked = true;
   Affine map{};
   std::vector<Clip> clips{};
 
   void transform(const Affine& outer);
 };
 
-Bounds bounds_of(std::span<const Painted> elements);
+/// Strokes count as if their joins and caps were round.
+Bounds bounds_of(std::span<const Painted> elements, bool with_strokes = false);
 
 /// Drops the page's background and what is not picked. A fill in the colour of the page erases, unless `by_colour`.
 /// The marks have y upwards.

@@ -100,15 +100,10 @@ class PathReader {
     };
     if (chord == Complex() ? first == here_ && second == here_ : on_chord(first) && on_chord(second))
       return line_to(end);
-    constexpr double nudge = 1e-5;
-    const bool stops_first = std::abs(first - here_) < nudge / 2 * std::abs(second - here_);
-    if (stops_first || std::abs(second - end) < nudge / 2 * std::abs(first - end)) {  // the speed would vanish there
-      stops_first ? first = here_ + nudge * (second - here_) : second = end + nudge * (first - end);
-      notes_.add("a control point that lies on the end of its curve was moved 1e-5 of the way to the next");
-    }
     const Complex a = first - here_;
     const Complex b = second - here_;
     pieces_.push_back({.cubic = {here_, 3.0 * a, 3.0 * b - 6.0 * a, chord + 3.0 * (a - b)}});
+    keep_moving(pieces_.back(), notes_);
     here_ = end;
   }
 
@@ -203,7 +198,7 @@ Affine parse_operation(Scanner& in, Complex size) {
   if (name == "skewy" && n == 1) return {{1, std::tan(v[0] * degree)}};
   if (name != "rotate" || (n != 1 && n != 3))
     throw std::invalid_argument("the transform " + name.substr(0, 20) + " is not known with that many values");
-  const Complex turn = std::polar(1.0, v[0] * degree);
+  const Complex turn = turned_by(v[0]);
   return {turn, turn * Complex(0, 1), Complex(v[1], v[2]) * (1.0 - turn)};
 }
 
