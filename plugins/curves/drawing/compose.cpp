@@ -5,9 +5,11 @@
 #include <numeric>
 
 #include "curves/drawing/chains.hpp"
+#include "curves/drawing/cusps.hpp"
 #include "curves/drawing/drawing.hpp"
 #include "curves/drawing/recovery.hpp"
 #include "curves/drawing/regions.hpp"
+#include "curves/drawing/screens.hpp"
 
 namespace littoral::curves {
 
@@ -18,7 +20,8 @@ constexpr double facet_sag = 5e-6;
 constexpr double sliver_width = 1e-4;
 constexpr double straight_contact = 1e-9;
 
-constexpr double most_mended = 0.05;  // of the area
+constexpr double contacts_of_sliver = 6;  // at the least
+constexpr double most_mended = 0.05;      // of the area
 constexpr std::size_t most_facets = 20'000'000;
 
 /// A contour, with the mark that it is part of.
@@ -53,9 +56,8 @@ Bounds bounds_of(std::span<const Facet> facets) {
   return bounds;
 }
 
-void blunt(Contour& contour, double size, Notes& notes) {
-  if (blunt_cusps(contour, size * sliver_width))
-    notes.add("cusps were cut off where they are 1e-4 of the shape's size wide");
+void blunt(Contour& contour, double width, Notes& notes) {
+  if (blunt_cusps(contour, width)) notes.add("cusps were cut off where they are up to 1e-4 of the shape's size wide");
 }
 
 class Group {
@@ -70,7 +72,9 @@ class Group {
   }
 
   /// Each boundary and its holes, with the order of the contour that it is, or else of the group's first.
-  std::vector<std::pair<std::size_t, Contours>> paint() {
+  using Shapes = std::vector<std::pair<std::size_t, Contours>>;
+
+  Shapes paint() {
     const Polygons solid = fills();
     const Polygons enclosed = outlines();
     if (!solid.empty() && !enclosed.empty())
@@ -78,20 +82,40 @@ class Group {
           "an unfilled outline, such as a frame, is solid and hides what lies in it; pick elements to leave it out");
     Polygons region = combined(ClipperLib::ctUnion, solid, enclosed);
     const bool straight = std::ranges::all_of(facets_, [](const Facet& facet) { return facet.piece->straight(); });
-    if (!contacts(region, lattice_, size_ * (straight ? straight_contact : 3 * facet_sag)).empty())
-      region = mend(region);
-    Recovery recovery(std::move(facets_), size_ * facet_sag);
-    std::vector<std::pair<std::size_t, Contours>> painted;
-    for (const Boundary& boundary : boundaries_of(region)) {
-      const Part* part = original(boundary.polygon);
-      Contours& contours = painted.emplace_back((part != nullptr ? *part : parts_[0]).order, Contours()).second;
-      contours.push_back(contour_of(boundary.polygon, recovery));
-      for (const Polygon& hole : boundary.holes) contours.emplace_back(contour_of(hole, recovery)).hole = true;
-    }
-    return painted;
+    const double contact = size_ * (straight ? straight_contact : 3 * facet_sag);
+    if (parts_[0].mark != nullptr)
+      sliver_ = std::min(sliver_, std::max(2 * parts_[0].mark->grid, contacts_of_sliver * contact));
+    if (!contacts(region, lattice_, contact).empty()) region = mend(region);
+    return recovered(boundaries_of(region), straight);
   }
 
  private:
+  /// The polygons are simple, but the exact curves may not be where they nearly touch. There the polygon is kept.
+  Shapes recovered(const std::vector<Boundary>& boundaries, bool straight) {
+    constexpr int most_attempts = 5;
+    constexpr std::size_t most_flaws = 2000;
+    Recovery recovery(std::move(facets_), size_ * facet_sag);
+    for (int attempt = 1;; ++attempt) {
+      Shapes shapes;
+      std::vector<const Contour*> all;
+      shapes.reserve(boundaries.size());
+      for (const Boundary& boundary : boundaries) {
+        const Part* part = original(boundary.polygon);
+        Contours contours{contour_of(boundary.polygon, recovery)};
+        if (contours[0].pieces.empty()) continue;
+        for (const Polygon& hole : boundary.holes) contours.emplace_back(contour_of(hole, recovery)).hole = true;
+        std::erase_if(contours, [](const Contour& contour) { return contour.pieces.empty(); });
+        shapes.emplace_back((part != nullptr ? *part : parts_[0]).order, std::move(contours));
+        for (const Contour& contour : shapes.back().second) all.push_back(&contour);
+      }
+      const std::vector<Complex> flaws = straight ? std::vector<Complex>() : flaws_of(all, size_);
+      if (flaws.empty() || flaws.size() > most_flaws || attempt == most_attempts) return shapes;
+      notes_.add(
+          "where its curves loop, stop or graze each other, they are followed by short lines, within 5e-6 of its size");
+      for (const Complex flaw : flaws) recovery.avoid(flaw, sliver_ * std::pow(3, attempt - 1));
+    }
+  }
+
   Polygon polygon_of(const Contour& contour) {
     const std::vector<Facet> facets = facets_of(contour, size_ * facet_sag);
     if (facets.size() > facets_left_)
@@ -103,10 +127,7 @@ class Group {
   }
 
   const Polygons& inside(const Clip& clip) {
-    const auto& [along_x, along_y, shift] = clip.map;
-    const auto [place, added] = clips_.try_emplace(
-        {clip.areas.get(),
-         {along_x.real(), along_x.imag(), along_y.real(), along_y.imag(), shift.real(), shift.imag()}});
+    const auto [place, added] = clips_.try_emplace(clip.key());
     for (const Area& area : std::span(*clip.areas).first(added ? clip.areas->size() : 0)) {
       Polygons polygons;
       for (const Contour& contour : area.contours) {
@@ -154,6 +175,8 @@ class Group {
       }
       by_depth.emplace(larger.size(), loops[i]);
     }
+    if (by_depth.contains(1))
+      notes_.add("an unfilled outline that lies within another is a hole; pick elements if the other is a frame");
     Canvas canvas;
     for (const auto& [depth, loop] : by_depth) canvas.lay(filled({*loop}, false), depth % 2 == 1);
     return canvas.finish();
@@ -172,7 +195,7 @@ class Group {
       return std::accumulate(polygons.begin(), polygons.end(), 0.0,
                              [](double sum, const Polygon& p) { return sum + ClipperLib::Area(p); });
     };
-    Polygons result = mended(region, lattice_, size_ * sliver_width);
+    Polygons result = mended(region, lattice_, sliver_);
     if (area_of(result) < (1 - most_mended) * area_of(region) &&
         area_of(region) > std::pow(lattice_.steps(size_), 2) * facet_sag / 10)
       throw std::invalid_argument(
@@ -190,20 +213,22 @@ class Group {
 
   Contour contour_of(const Polygon& polygon, Recovery& recovery) const {
     const Part* part = original(polygon);
-    Contour contour = part != nullptr ? *part->contour : recovery.contour_of(lattice_.points(polygon));
-    blunt(contour, size_, notes_);
+    const std::vector<Complex> points = lattice_.points(polygon);
+    Contour contour = part != nullptr && !recovery.avoids(points) ? *part->contour : recovery.contour_of(points);
+    blunt(contour, sliver_, notes_);
     return contour;
   }
 
   std::vector<Part> parts_;  // those of fills first, in order
   double size_;
+  double sliver_ = size_ * sliver_width;
   Lattice lattice_;
   std::size_t& facets_left_;
   Notes& notes_;
   std::vector<Facet> facets_;
   Polygons polygons_;
   std::multimap<std::pair<ClipperLib::cInt, ClipperLib::cInt>, std::pair<Likeness, const Part*>> originals_;
-  std::map<std::pair<const void*, std::array<double, 6>>, Polygons> clips_;
+  std::map<Clip::Key, Polygons> clips_;
   std::list<Contour> clip_contours_;
 };
 
@@ -236,41 +261,6 @@ Contours paint(const std::vector<Part>& all, Notes& notes) {
   return contours;
 }
 
-/// Leaves out the pieces that lie within the solid or along its edge, and cuts a screen that crosses itself.
-Contours visible_screens(const Contours& screens, const Contours& solid) {
-  Bounds bounds;
-  for (const Contour& contour : solid) bounds.include(contour);
-  const double close = solid.empty() ? 0 : sliver_width * bounds.size();
-  std::vector<Facet> edges;
-  for (const Contour& contour : std::span(solid).first(screens.empty() ? 0 : solid.size()))
-    std::ranges::copy(facets_of(contour, close / 2), std::back_inserter(edges));
-  BoxIndex index = index_of(edges);
-  const auto covered = [&](Complex p) {
-    bool inside = false;
-    for (const std::size_t e :
-         index.meeting(Bounds{p, {std::max(p.real(), bounds.high.real()), p.imag()}}.grown(close))) {
-      const Facet& edge = edges[e];
-      if (edge.distance(p) < close) return true;
-      const bool rises = edge.to.imag() > p.imag();
-      inside ^= rises != (edge.from.imag() > p.imag()) && (cross(edge.to - edge.from, p - edge.from) > 0) == rises;
-    }
-    return inside;
-  };
-  Contours visible;
-  for (const Contour& screen : screens) {
-    const bool tangled = crosses_itself(screen);
-    bool joined = false;
-    for (const Piece& piece : screen.pieces) {
-      const bool hidden = std::ranges::all_of(std::array{0.0, 0.13, 0.3, 0.5, 0.7, 0.87, 1.0},
-                                              [&](double u) { return covered(piece.at(u)[0]); });
-      if (!hidden && (!joined || (tangled && piece.starts_at_corner))) visible.push_back({{}, Ends::open});
-      if (!hidden) visible.back().pieces.push_back(piece);
-      joined = !hidden;
-    }
-  }
-  return visible;
-}
-
 }  // namespace
 
 Contours compose(std::vector<Mark> marks, Notes& notes) {
@@ -299,10 +289,10 @@ Contours compose(std::vector<Mark> marks, Notes& notes) {
     }
     Bounds bounds;
     bounds.include(whole);
-    blunt(screens.emplace_back(whole), bounds.size(), notes);
+    blunt(screens.emplace_back(whole), sliver_width * bounds.size(), notes);
   }
   Contours contours = paint(parts, notes);
-  screens = visible_screens(screens, contours);
+  screens = visible_screens(screens, contours, sliver_width, notes);
   if (!screens.empty()) notes.add(fmt::format("lines that do not close are screens: {} in all", screens.size()));
   std::ranges::move(screens, std::back_inserter(contours));
   if (contours.empty()) throw std::invalid_argument("it draws no outline or line");

@@ -8,6 +8,13 @@ double Facet::share(Complex point) const {
   return to == from ? 0 : std::clamp(dot(point - from, to - from) / std::norm(to - from), 0.0, 1.0);
 }
 
+bool Facet::crosses(const Facet& other) const {
+  const auto parts = [](const Facet& a, const Facet& b) {
+    return cross(a.to - a.from, b.from - a.from) * cross(a.to - a.from, b.to - a.from) < 0;
+  };
+  return parts(*this, other) && parts(other, *this);
+}
+
 std::vector<Facet> facets_of(const Contour& contour, double sag) {
   constexpr int probes = 8;
   constexpr double most_facets = 5000;  // of one piece
@@ -35,26 +42,43 @@ BoxIndex index_of(std::span<const Facet> facets) {
   return BoxIndex(boxes);
 }
 
-bool crosses_itself(const Contour& contour) {
-  Bounds bounds;
-  bounds.include(contour);
-  const double close = 1e-9 * bounds.size();
-  const std::vector<Facet> facets = facets_of(contour, 1e-7 * bounds.size());
-  const auto parts = [](const Facet& a, const Facet& b) {
-    return cross(a.to - a.from, b.from - a.from) * cross(a.to - a.from, b.to - a.from) < 0;
-  };
+std::vector<Complex> crossings_of(std::span<const Contour* const> contours, double size) {
+  const double close = 1e-9 * size;
+  std::vector<Facet> facets;
+  std::vector<std::size_t> next;  // round each contour
+  for (const Contour* contour : contours) {
+    const std::size_t first = facets.size();
+    std::ranges::copy(facets_of(*contour, 1e-7 * size), std::back_inserter(facets));
+    while (next.size() < facets.size()) next.push_back(next.size() + 1);
+    next.back() = contour->ends == Ends::closed ? first : facets.size() - 1;
+  }
   BoxIndex index = index_of(facets);
+  std::vector<Complex> found;
   for (std::size_t i = 0; i < facets.size(); ++i) {
     const Facet& a = facets[i];
     Bounds box{a.from, a.from};
     box.include(a.to);
     for (const std::size_t j : index.meeting(box.grown(close))) {
-      if (j <= i + 1 || (contour.ends == Ends::closed && j - i + 1 == facets.size())) continue;
+      if (j <= i || next[i] == j || next[j] == i) continue;
       const Facet& b = facets[j];
-      if ((parts(a, b) && parts(b, a)) || std::min({a.distance(b.to), b.distance(a.from)}) < close) return true;
+      if (a.crosses(b)) {
+        found.push_back(a.from +
+                        (a.to - a.from) * cross(b.from - a.from, b.to - b.from) / cross(a.to - a.from, b.to - b.from));
+      } else if (std::min(a.distance(b.to), b.distance(a.from)) < close) {
+        found.push_back(a.distance(b.to) < close ? b.to : a.from);
+      } else {
+        continue;
+      }
+      break;
     }
   }
-  return false;
+  return found;
+}
+
+bool crosses_itself(const Contour& contour) {
+  Bounds bounds;
+  bounds.include(contour);
+  return !crossings_of(std::array{&contour}, bounds.size()).empty();
 }
 
 double joint_angle(const Piece& before, const Piece& after) {

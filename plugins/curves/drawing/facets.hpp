@@ -13,6 +13,8 @@ struct Facet {
 
   /// The fraction of the way along it that is nearest to a point.
   [[nodiscard]] double share(Complex point) const;
+  /// Away from the ends of both.
+  [[nodiscard]] bool crosses(const Facet& other) const;
   [[nodiscard]] double distance(Complex point) const {
     return std::sqrt(std::norm(point - from - share(point) * (to - from)));
   }
@@ -24,6 +26,9 @@ std::vector<Facet> facets_of(const Contour& contour, double sag);
 BoxIndex index_of(std::span<const Facet> facets);
 
 inline Bounds around(Complex point, double radius) { return Bounds{point, point}.grown(radius); }
+
+/// Where contours of about this size cross or touch, each other or themselves.
+std::vector<Complex> crossings_of(std::span<const Contour* const> contours, double size);
 
 bool crosses_itself(const Contour& contour);
 

@@ -7,7 +7,17 @@ namespace littoral::curves {
 namespace {
 
 constexpr double sags_of_reach = 3;
-constexpr double sharpest_tip = 1 * degree;
+
+constexpr double rounding_of_reach = 1e-6;  // what whole numbers and mitred offsets move a vertex by
+
+/// As facets of no length.
+std::vector<Facet> corners_of(std::span<const Facet> facets) {
+  std::vector<Facet> corners;
+  for (const Facet& facet : facets) {
+    if (facet.begin == 0) corners.push_back({facet.from, facet.from});
+  }
+  return corners;
+}
 
 std::vector<Facet> curved(std::vector<Facet> facets) {
   std::erase_if(facets, [](const Facet& facet) { return facet.piece->straight(); });
@@ -17,15 +27,34 @@ std::vector<Facet> curved(std::vector<Facet> facets) {
 }  // namespace
 
 Recovery::Recovery(std::vector<Facet> facets, double sag)
-    : facets_(curved(std::move(facets))), index_(index_of(facets_)), reach_(sags_of_reach * sag) {}
+    : corners_(corners_of(facets)),
+      corner_index_(index_of(corners_)),
+      facets_(curved(std::move(facets))),
+      index_(index_of(facets_)),
+      reach_(sags_of_reach * sag) {}
+
+Complex Recovery::restored(Complex vertex) {
+  const std::vector<std::size_t>& near = corner_index_.meeting(around(vertex, rounding_of_reach * reach_));
+  return near.empty() ? vertex : corners_[std::ranges::min(near)].from;
+}
 
 bool Recovery::Stretch::continues(const Stretch& before) const {
   return source != nullptr && source == before.source && std::abs(begin - before.end) < 1e-6 &&
          (end - begin) * (before.end - before.begin) >= 0;
 }
 
+bool Recovery::avoids(std::span<const Complex> polygon) const {
+  return std::ranges::any_of(avoided_, [&](const Avoided& place) {
+    for (std::size_t i = 0; i < polygon.size(); ++i) {
+      if (Facet{polygon[i], polygon[(i + 1) % polygon.size()]}.distance(place.point) <= place.radius) return true;
+    }
+    return false;
+  });
+}
+
 Recovery::Stretch Recovery::follow(Complex from, Complex to, const Piece* preferred) {
   const Complex middle = (from + to) / 2.0;
+  if (avoids(std::array{from, to})) return {line(from, to), nullptr, 0, 1};
   std::vector<std::size_t> near = index_.meeting(around(middle, reach_));
   std::ranges::sort(near, {}, [&](std::size_t f) {
     return std::tuple(facets_[f].piece != preferred, facets_[f].distance(middle), f);
@@ -73,7 +102,8 @@ Complex Recovery::join(Stretch& before, Stretch& after) const {
 Contour Recovery::contour_of(std::span<const Complex> polygon) {
   std::vector<Stretch> stretches;
   for (std::size_t i = 0; i < polygon.size(); ++i) {
-    Stretch next = follow(polygon[i], polygon[(i + 1) % polygon.size()], i == 0 ? nullptr : stretches.back().source);
+    Stretch next = follow(restored(polygon[i]), restored(polygon[(i + 1) % polygon.size()]),
+                          i == 0 ? nullptr : stretches.back().source);
     if (i > 0 && next.continues(stretches.back())) {
       stretches.back().end = next.end;
     } else {
@@ -101,34 +131,6 @@ Contour Recovery::contour_of(std::span<const Complex> polygon) {
     piece.starts_at_corner = true;
   }
   return contour;
-}
-
-bool blunt_cusps(Contour& contour, double width) {
-  std::vector<Piece>& pieces = contour.pieces;
-  std::vector<std::optional<Piece>> caps(pieces.size());
-  for (std::size_t i = 0; i + (contour.ends == Ends::open ? 1 : 0) < pieces.size() && pieces.size() > 1; ++i) {
-    Piece& before = pieces[i];
-    Piece& after = pieces[(i + 1) % pieces.size()];
-    if (joint_angle(before, after) >= sharpest_tip) continue;
-    const bool first_is_shorter = std::abs(before.at(0.5)[1]) < std::abs(after.at(0.5)[1]);
-    double u = 1;
-    double v = 0;
-    for (int halvings = 24; halvings >= 0 && std::abs(before.at(u)[0] - after.at(v)[0]) < width; --halvings) {
-      const double share = 0.8 * std::exp2(-halvings / 2.0);
-      u = first_is_shorter ? 1 - share : before.project(after.at(share)[0], u - 1e-3);
-      v = first_is_shorter ? after.project(before.at(u)[0], v + 1e-3) : share;
-    }
-    if (u <= 0 || v >= 1 || before.at(u)[0] == after.at(v)[0]) continue;
-    before = before.part(0, u);
-    after = after.part(v, 1);
-    caps[i] = line(before.at(1)[0], after.at(0)[0]);
-  }
-  std::vector<Piece> whole;
-  for (std::size_t i = 0; i < pieces.size(); ++i) {
-    whole.push_back(pieces[i]);
-    if (const auto& cap = caps[i]) whole.push_back(*cap);
-  }
-  return std::exchange(pieces, whole).size() < whole.size();
 }
 
 }  // namespace littoral::curves
