@@ -13,7 +13,6 @@ pkg_check_modules(LITTORAL_TOML REQUIRED IMPORTED_TARGET tomlplusplus)
 pkg_check_modules(LITTORAL_YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 find_library(LITTORAL_GSL gsl REQUIRED)
 find_library(LITTORAL_CLIPPER polyclipping REQUIRED)
-find_library(LITTORAL_DXFLIB dxflib REQUIRED)
 find_path(LITTORAL_ARMADILLO_INCLUDE armadillo REQUIRED)
 find_file(LITTORAL_FONT DejaVuSans.ttf PATHS /usr/share/fonts/truetype/dejavu /usr/share/fonts/dejavu
           /usr/share/fonts/dejavu-sans-fonts /usr/share/fonts/TTF REQUIRED)

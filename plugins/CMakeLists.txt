@@ -35,7 +35,7 @@ littoral_unite_folders(littoral_outlines)
 target_include_directories(littoral_outlines PUBLIC .)
 target_compile_definitions(littoral_outlines PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 target_link_libraries(littoral_outlines PUBLIC littoral::sdk PRIVATE pugixml::pugixml nlohmann_json::nlohmann_json fmt::fmt
-                      Boost::headers littoral_algebra ${LITTORAL_GSL} ${LITTORAL_CLIPPER} ${LITTORAL_DXFLIB})
+                      Boost::headers littoral_algebra ${LITTORAL_GSL} ${LITTORAL_CLIPPER})
 
 littoral_bundle(conditions SOURCES conditions/sheet.cpp)
 littoral_bundle(curves SOURCES curves/plugin.cpp LINK littoral_outlines)

@@ -1,96 +1,106 @@
 #include "curves/formats/dxf_groups.hpp"
 
 #include <fmt/format.h>
-#include <map>
+
 #include <set>
 
 #include "curves/formats/words.hpp"
 
 namespace littoral::curves {
 
-namespace {
-
-constexpr std::size_t longest_value = 255;
-
-struct Record {
-  std::string_view type;
-
-  std::vector<std::pair<int, std::string>> groups{};
-};
-
-bool is_count(int code) { return (code >= 60 && code < 100) || (code >= 280 && code < 290) || code == 420; }
-bool is_real(int code) { return (code >= 10 && code < 60) || (code >= 210 && code < 240); }
-
-std::string checked_value(int code, std::string_view value) {
-  if (!is_count(code) && !is_real(code)) return std::string(value.substr(0, longest_value));
-  std::string digits(value);
+double DxfGroup::number() const {
+  std::string digits(text);
   std::ranges::replace(digits, ',', '.');
   Scanner in(digits);
-  const double number = in.number();
+  const double value = in.number();
   if (!in.done()) in.fail("the end of a number");
-  return is_count(code) ? fmt::format("{:.0f}", std::clamp(number, -2e9, 2e9)) : fmt::format("{}", number);
+  return value;
 }
 
-/// The counts that dxflib allocates by are written afresh, from what the record holds.
-void append(const Record& record, std::string& out) {
-  static const std::map<std::string_view, std::vector<std::pair<int, int>>> counted{
-      {"LWPOLYLINE", {{90, 10}}}, {"SPLINE", {{72, 40}, {73, 10}, {74, 11}}}};
-  out += fmt::format("0\n{}\n", record.type);
-  std::set<int> written;
-  const auto found = counted.find(record.type);
-  for (const auto& pair : found == counted.end() ? std::vector<std::pair<int, int>>() : found->second) {
-    const auto count = std::ranges::count(record.groups, pair.second, &std::pair<int, std::string>::first);
-    if (count > 0) out += fmt::format("{}\n{}\n", pair.first, count);
-    written.insert(pair.first);
-  }
-  for (const auto& [code, value] : record.groups) {
-    if (!written.contains(code)) out += fmt::format("{}\n{}\n", code, value);
-  }
+std::string_view DxfRecord::text(int code) const {
+  const auto found = std::ranges::find(groups, code, &DxfGroup::code);
+  return found == groups.end() ? "" : found->text;
 }
 
-bool is_set(const Record& record, int code) {
-  return std::ranges::count(record.groups, std::pair(code, std::string("1"))) > 0;
+double DxfRecord::number(int code, double fallback) const {
+  const DxfGroup group{code, text(code)};
+  return group.text.empty() ? fallback : group.number();
 }
 
-}  // namespace
+int DxfRecord::whole(int code, int fallback) const {
+  return static_cast<int>(std::clamp(number(code, fallback), -2e9, 2e9));
+}
 
-std::string checked_dxf(std::string_view text, Notes& notes) {
-  static const std::set<std::string_view> read{"LAYER",  "BLOCK",   "ENDBLK",     "LINE",     "ARC",
-                                               "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "VERTEX",
-                                               "SEQEND", "SPLINE",  "INSERT"};
-  std::string out;
-  std::set<std::string_view> ignored;
-  std::string_view section;
-  Record record;
-  bool hidden = false;
-  Scanner in(text, "");
-  for (std::size_t line = 1; record.type != "EOF"; line += 2) {
-    if (trimmed(in.rest().substr(0, 100)).empty())
-      throw std::invalid_argument("it ends before its EOF record, so part of it may be missing");
-    try {
-      Scanner digits(in.until("\n"));
-      const auto code = static_cast<int>(std::clamp(digits.number(), -1.0, 2000.0));
-      const std::string_view value = trimmed(in.until("\n"));
-      if (code == 2 && record.type == "SECTION") section = value;
-      const bool wanted =
-          read.contains(record.type) && (section == "ENTITIES" || section == "BLOCKS" || record.type == "LAYER");
-      if (wanted && (code == 2 || code == 6 || code == 8 || is_count(code) || is_real(code)))
-        record.groups.emplace_back(code, checked_value(code, value));
-      if (code != 0) continue;
-      if (record.type != "VERTEX" && record.type != "SEQEND")
-        hidden = section == "ENTITIES" ? is_set(record, 67) || is_set(record, 60) : is_set(record, 60);
-      if (wanted && !hidden) append(record, out);
-      if (wanted && hidden) notes.add("what is invisible or in paper space is left out");
-      if (!wanted && section == "ENTITIES" && record.type != "SECTION" && record.type != "ENDSEC" &&
-          record.type != "VIEWPORT" && ignored.size() < 12)
-        ignored.insert(record.type.substr(0, 20));
-      record = {value};
-    } catch (const std::invalid_argument& error) {
-      throw std::invalid_argument(fmt::format("line {}: {}", line, error.what()));
+std::string DxfRecord::name(int code) const {
+  constexpr std::size_t longest_name = 1024;  // bytes; AutoCAD allows 255 characters
+  std::string decoded;
+  for (std::string_view rest = text(code).substr(0, longest_name); !rest.empty();) {
+    unsigned point = 0;
+    const std::string_view hex = rest.starts_with("\\U+") ? rest.substr(3, 4) : "";
+    if (hex.size() < 4 ||
+        std::from_chars(hex.data(), hex.data() + hex.size(), point, 16).ptr != hex.data() + hex.size() ||
+        point < 0x80) {
+      decoded += rest[0];
+      rest.remove_prefix(1);
+      continue;
     }
+    decoded += static_cast<char>(point < 0x800 ? 0xC0U | point >> 6U : 0xE0U | point >> 12U);  // as UTF-8
+    if (point >= 0x800) decoded += static_cast<char>(0x80U | (point >> 6U & 0x3FU));
+    decoded += static_cast<char>(0x80U | (point & 0x3FU));
+    rest.remove_prefix(7);
   }
-  if (!ignored.empty()) notes.add(fmt::format("these entities are ignored: {}", fmt::join(ignored, ", ")));
-  return out + "0\nENDSEC\n0\nEOF\n";
+  return decoded;
+}
+
+std::vector<double> DxfRecord::numbers(int code) const {
+  std::vector<double> values;
+  for (const DxfGroup& group : groups) {
+    if (group.code == code) values.push_back(group.number());
+  }
+  return values;
+}
+
+std::vector<DxfRecord> DxfRecord::parts(int code) const {
+  std::vector<DxfRecord> found;
+  for (const DxfGroup& group : groups) {
+    if (group.code == code) found.emplace_back();
+    if (!found.empty()) found.back().groups.push_back(group);
+  }
+  return found;
+}
+
+std::vector<DxfRecord> dxf_records(std::string_view text) {
+  constexpr int embedded_object = 101;  // what follows it belongs to something else
+  static const std::set<std::string_view> kept{"LAYER", "DICTIONARY", "SPATIAL_FILTER", "XRECORD"};
+  std::vector<DxfRecord> records;
+  DxfRecord record;
+  std::string_view section;
+  bool has_entities = false;
+  bool embedded = false;
+  Scanner in(trimmed(text), "");
+  auto line = static_cast<std::size_t>(std::ranges::count(text.substr(0, text.find_first_not_of(" \t\n")), '\n')) + 1;
+  for (; record.type != "EOF" && !in.done(); line += 2) {
+    const std::string_view digits = trimmed(in.until("\n"));
+    DxfGroup group{0, trimmed(in.until("\n"))};
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), group.code);
+    if (error != std::errc() || end != digits.data() + digits.size()) {
+      if (has_entities && section != "BLOCKS" && section != "TABLES") return records;  // all that is drawn is there
+      throw std::invalid_argument(fmt::format("line {}: expected the code of a group at: {:.20}", line, digits));
+    }
+    if (group.code == 2 && record.type == "SECTION" && record.groups.empty()) section = group.text;
+    embedded = group.code == embedded_object || (embedded && group.code != 0);
+    if (group.code != 0) {
+      if (!embedded) record.groups.push_back(group);
+      continue;
+    }
+    if (record.type != "SECTION" && (section == "ENTITIES" || section == "BLOCKS" || kept.contains(record.type)))
+      records.push_back(std::move(record));
+    if (group.text == "ENDSEC") has_entities |= std::exchange(section, "") == "ENTITIES";
+    record = {group.text, section, line};
+  }
+  if (record.type != "EOF" && (!has_entities || section == "BLOCKS"))
+    throw std::invalid_argument("it ends before its EOF record, so part of it may be missing");
+  return records;
 }
 
 }  // namespace littoral::curves

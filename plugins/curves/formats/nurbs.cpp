@@ -24,9 +24,19 @@ Jet de_boor(std::span<const double> knots, std::vector<Jet> values, double t) {
   return values.back();
 }
 
+/// Whether control points follow each other along one line.
+bool are_in_line(std::span<const Complex> points) {
+  const Complex chord = points.back() - points.front();
+  for (std::size_t j = 1; j < points.size(); ++j) {
+    const Complex step = (points[j] - points[j - 1]) / chord;
+    if (!(step.real() >= -1e-12 && std::abs(step.imag()) < 1e-12)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
-std::vector<Piece> pieces_of(const Nurbs& spline) {
+std::vector<Piece> pieces_of(const Nurbs& spline, Notes& notes) {
   const std::size_t p = spline.degree;
   const std::vector<double>& knots = spline.knots;
   if (p < 1 || p > highest_degree || spline.points.size() <= p || knots.size() != spline.points.size() + p + 1 ||
@@ -54,10 +64,14 @@ std::vector<Piece> pieces_of(const Nurbs& spline) {
       const Complex slope = (a[1] - value * w[1]) / w[0];
       return Jet{value, slope, (a[2] - 2.0 * slope * w[1] - value * w[2]) / w[0]};
     };
-    Piece piece = p == 1 ? line(spline.points[span - 1], origin) : from_form(form, 0, own[p]);
-    if (p > 1) piece.cubic[0] = origin;
+    Piece piece = from_form(form, 0, own[p]);
+    piece.cubic[0] = origin;
+    if (are_in_line(std::span(spline.points).subspan(span - p, p + 1)))
+      piece = p == 1 ? line(spline.points[span - 1], origin) : line(piece.at(0)[0], piece.at(1)[0]);
+    keep_moving(piece, notes);
     piece.width = width;
-    piece.starts_at_corner = pieces.empty() || p < 3 || knots[span + 2 - p] == knots[span];
+    piece.starts_at_corner =
+        pieces.empty() || p < 3 || knots[span + 2 - p] == knots[span] || piece.straight() || pieces.back().straight();
     pieces.push_back(std::move(piece));
   }
   return pieces;

@@ -12,6 +12,6 @@ struct Nurbs {
 };
 
 /// A piece for each span, exactly. Throws std::invalid_argument if the lists do not fit together.
-std::vector<Piece> pieces_of(const Nurbs& spline);
+std::vector<Piece> pieces_of(const Nurbs& spline, Notes& notes);
 
 }  // namespace littoral::curves
