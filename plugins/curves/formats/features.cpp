@@ -20,6 +20,7 @@ class Features {
   std::vector<Mark> marks;
 
   void add(const std::string& type, const Json& coordinates) {
+    if (coordinates.is_array() && coordinates.empty()) return;
     if (type == "point" || type == "multipoint") return notes_.add("points are ignored");
     if (type == "multipolygon" || type == "multilinestring") {
       for (const Json& part : coordinates) add(type.substr(5), part);
@@ -68,7 +69,7 @@ class Features {
     check_depth(depth);
     Json list = Json::array();
     while (in.at_number()) list.push_back(in.number());
-    if (!list.empty()) return list;
+    if (!list.empty() || in.take("EMPTY") || in.take("empty") || in.take("Empty")) return list;
     in.need("(");
     do {
       list.push_back(read_list(in, depth + 1));
@@ -115,6 +116,17 @@ class Features {
 };
 // NOLINTEND(misc-no-recursion)
 
+/// Before parsing, as the library's parser takes quadratic time if it is given a callback to do it.
+void check_brackets(std::string_view json) {
+  int depth = 0;
+  bool quoted = false;
+  for (std::size_t at = 0; at < json.size(); at += quoted && json[at] == '\\' ? 2 : 1) {
+    const char c = json[at];
+    quoted ^= c == '"';
+    if (!quoted) Features::check_depth(depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0);
+  }
+}
+
 template <class Read>
 std::vector<Mark> read_features(Notes& notes, const char* format, Read read) {
   Features features(notes);
@@ -133,12 +145,8 @@ std::vector<Mark> read_features(Notes& notes, const char* format, Read read) {
 
 std::vector<Mark> read_geojson(std::string_view text, Selection& selection, Notes& notes) {
   return read_features(notes, "GeoJSON", [&](Features& features) {
-    features.add_object(Json::parse(text,
-                                    [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
-                                      Features::check_depth(depth);
-                                      return true;
-                                    }),
-                        selection);
+    check_brackets(text);
+    features.add_object(Json::parse(text), selection);
   });
 }
 
@@ -146,7 +154,10 @@ std::vector<Mark> read_wkt(std::string_view text, Notes& notes) {
   return read_features(notes, "well-known text", [&](Features& features) {
     Scanner in(text, " \t\n\"");
     try {
-      for (; !in.done(); in.take(";")) features.add_text(in, 0);
+      while (!in.done()) {
+        features.add_text(in, 0);
+        if (!in.take(";")) in.take(",");
+      }
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(line_at(text, text.size() - in.rest().size()) + error.what());
     }
@@ -158,13 +169,20 @@ bool is_wkt(std::string_view text) {
   const std::string word = in.done() ? "" : in.letters();
   const auto is_start = [&](const char* part) { return word.find(part) != std::string::npos; };
   if (word == "srid") return in.take("=");
-  if (!std::ranges::any_of(std::array{"polygon", "string", "linearring", "geometrycollection", "curve", "surface"},
-                           is_start))
+  if (!std::ranges::any_of(
+          std::array{"polygon", "string", "linearring", "geometrycollection", "curve", "surface", "point", "triangle"},
+          is_start))
     return false;
-  const std::string next = in.done() ? "" : in.letters();
-  return next.size() <= 2 && in.take("(") &&
-         (in.at_number() || in.take("(") || is_start("collection") || is_start("curve")) &&
-         trimmed(text, " \t\n\";").ends_with(')');
+  std::string next = in.done() ? "" : in.letters();
+  if (next.size() <= 2 && !in.done() && in.rest()[0] != '(') next = in.letters();
+  const std::string_view end = trimmed(text, " \t\n\";,");
+  const bool opens =
+      next == "empty" ||
+      (next.size() <= 2 && in.take("(") &&
+       (in.at_number() || in.take("(") || in.letters() == "empty" || is_start("collection") || is_start("curve")));
+  return opens && (end.ends_with(')') || lowered(end.substr(end.size() - 5)) == "empty") &&
+         (!is_start("point") || lowered(text).find("polygon") != std::string::npos ||
+          lowered(text).find("linestring") != std::string::npos);
 }
 
 }  // namespace littoral::curves

@@ -19,6 +19,8 @@ class MeshReader {
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(line_at(text_, text_.size() - in_.rest().size()) + error.what());
     }
+    if (heights_.second - heights_.first > 1e-9 * (extent_.size() + std::abs(heights_.first)))
+      throw std::invalid_argument("its lines do not lie in one plane of x and y");
     if (!has_lines_)
       throw std::invalid_argument(
           "it has no line elements; put the boundary in a physical curve, or save all elements");
@@ -44,21 +46,37 @@ class MeshReader {
       const long tag = whole();
       names_[{dimension, tag}] = trimmed(in_.until("\n"), " \t\"");
     }
-    if (name == "Entities") read_entities();
+    if (name == "Entities") read_entities(false);
+    if (name == "PartitionedEntities") {
+      skip(1);
+      skip(2 * whole());  // ghosts
+      read_entities(true);
+    }
+    if (name == "ParametricNodes") read_parametric_nodes();
     if (name == "Nodes") version_ < 3 ? read_nodes() : read_node_blocks();
     if (name == "Elements") version_ < 3 ? read_elements() : read_element_blocks();
     if (name == "Nodes" || name == "Elements") return in_.need("$End" + name);
     in_.until("$End" + name);
   }
 
-  void read_entities() {
+  /// One of a partition also has the entity that it was cut from, and its partitions.
+  void read_entities(bool partitioned) {
     const std::array counts{whole(), whole(), whole(), whole()};
+    const auto parent_dimension = [&] {
+      const std::array parent{whole(), whole()};
+      skip(whole());
+      return parent[0];
+    };
     for (long i = 0; i < counts[0]; ++i) {
-      skip(4);
+      skip(1);
+      if (partitioned) parent_dimension();
+      skip(3);
       skip(whole());
     }
     for (long i = 0; i < counts[1]; ++i) {
-      std::vector<long>& groups = groups_[whole()];
+      const long tag = whole();
+      if (partitioned && parent_dimension() > 1) partings_.insert(tag);
+      std::vector<long>& groups = groups_[tag];
       skip(6);
       for (long count = whole(); count > 0; --count) groups.push_back(std::abs(whole()));
       skip(whole());
@@ -72,6 +90,13 @@ class MeshReader {
 
   void read_nodes() {
     for (long count = whole(); count > 0; --count) read_node(whole());
+  }
+
+  void read_parametric_nodes() {
+    for (long count = whole(); count > 0; --count) {
+      read_node(whole());
+      in_.until("\n");
+    }
   }
 
   void read_node_blocks() {
@@ -100,7 +125,7 @@ class MeshReader {
     long blocks = whole();
     for (skip(3); blocks > 0; --blocks) {
       const std::array head{whole(), whole(), whole(), whole()};
-      const bool picked = head[0] == 1 && is_picked(groups_[head[1]]);
+      const bool picked = head[0] == 1 && !partings_.contains(head[1]) && is_picked(groups_[head[1]]);
       for (long i = 0; i < head[3]; ++i) {
         whole();
         read_element(head[2], picked);
@@ -120,9 +145,8 @@ class MeshReader {
   Complex node() {
     const auto found = nodes_.find(whole());
     if (found == nodes_.end()) throw std::invalid_argument("an element has a node that is not listed");
-    if (!height_) height_ = found->second.second;
-    if (std::abs(found->second.second - *height_) > 1e-9 * (std::abs(found->second.first) + std::abs(*height_)))
-      throw std::invalid_argument("its lines do not lie in one plane of x and y");
+    extent_.include(found->second.first);
+    heights_ = {std::min(heights_.first, found->second.second), std::max(heights_.second, found->second.second)};
     return found->second.first;
   }
 
@@ -152,7 +176,9 @@ class MeshReader {
   std::map<std::pair<long, long>, std::string_view> names_;
   std::map<long, std::vector<long>> groups_;  // of each curve
   std::unordered_map<long, std::pair<Complex, double>> nodes_;
-  std::optional<double> height_;
+  std::set<long> partings_;  // the curves between partitions
+  Bounds extent_;
+  std::pair<double, double> heights_{HUGE_VAL, -HUGE_VAL};
   bool has_lines_ = false;
   Mark mark_;
 };
