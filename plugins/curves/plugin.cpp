@@ -2,6 +2,7 @@
 
 #include "curves/analytic.hpp"
 #include "curves/any_file.hpp"
+#include "curves/drawing/straight_sides.hpp"
 #include "curves/outline.hpp"
 #include "curves/point_table.hpp"
 #include "curves/refit.hpp"
@@ -29,18 +30,22 @@ std::vector<Piece> read_vertices(const sdk::Arguments& arguments, Ends ends) {
 
 Contours read_file(const sdk::Arguments& arguments) {
   Notes notes;
-
   try {
     Selection selection(arguments.word("id"), arguments.word("layer"), arguments.word("colour"));
-    auto marks = read_drawing(arguments.file_text("path"), selection, notes);
+    auto marks = read_binary_drawing(sdk::file_bytes(arguments, "path"), arguments.word("cell"), selection, notes);
+    if (!marks) marks = read_drawing(arguments.file_text("path"), selection, notes);
+    const bool merges = marks && arguments.word("collinear") == "merge";
     Contours contours =
         marks ? contours_from_marks(*std::move(marks), read_ends(arguments), notes)
               : contours_from_table(arguments.file_table("path"), arguments.word("join"), read_ends(arguments), notes);
+    if (merges) merge_straight_sides(contours, notes);
     if (arguments.real("refit") > 0) refit(contours, arguments.real("refit"), notes);
     for (const std::string& note : notes.all()) arguments.note(arguments.word("path") + ": " + note);
     return contours;
   } catch (const std::invalid_argument& error) {
-    std::string message = arguments.word("path") + ": " + error.what();
+    const std::string file = arguments.word("path") + ": ";
+    std::string message = error.what();
+    if (!message.starts_with(file)) message.insert(0, file);
     for (const std::string& note : notes.all()) message.append("\n  note: ").append(note);
     throw std::invalid_argument(message);
   }
@@ -95,7 +100,8 @@ LITTORAL_PLUGIN(entry<Circle>("circle", "A circle about the origin", {length("ra
                                {{"x", Type::formula, "an expression in t"},
                                 {"y", Type::formula, "an expression in t"},
                                 openness()}),
-                entry<File>("file", "A table of points, an airfoil, or a drawing in SVG, DXF, Gmsh, GeoJSON or WKT",
+                entry<File>("file",
+                            "A table of points, an airfoil, or a drawing in SVG, DXF, GDSII, Gmsh, GeoJSON or WKT",
                             {{"path", Type::file, "relative to the problem file"},
                              {.name = "join",
                               .type = Type::word,
@@ -106,5 +112,11 @@ LITTORAL_PLUGIN(entry<Circle>("circle", "A circle about the origin", {length("ra
                              {"id", Type::word, "the elements to take, with commas between; by default all", ""},
                              {"layer", Type::word, "the same for layers, groups or physical curves", ""},
                              {"colour", Type::word, "the same for colours", ""},
+                             {"cell", Type::word, "of a GDSII layout; by default its top cell", ""},
+                             {.name = "collinear",
+                              .type = Type::word,
+                              .help = "what becomes of a drawing's points along a straight side",
+                              .fallback = "merge",
+                              .choices = {"merge", "keep"}},
                              {"refit", Type::real, "how far smooth pieces may lie from a traced outline; 0 keeps it",
                               "0", 0, 1e30}}))

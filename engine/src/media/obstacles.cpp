@@ -12,9 +12,21 @@ struct Shape {
   std::vector<bool> holes;
 };
 
+/// A list of conditions counts every edge that is drawn, so a shape that can merge them is asked not to.
+Choice with_every_edge(const Obstacle& obstacle, const Registry& registry, const Key& key) {
+  Choice shape = obstacle.shape;
+  const auto is_setting = [](const auto& given) { return lowered(given.first) == "collinear"; };
+  if (obstacle.edges.empty() || std::ranges::any_of(shape.parameters, is_setting)) return shape;
+  for (const sdk::Parameter& parameter : find_plugin(registry, sdk::Kind::geometry, shape.name, key).entry.parameters) {
+    if (parameter.name == "collinear" && std::ranges::count(parameter.choices, "keep") > 0)
+      shape.parameters["collinear"] = "keep";
+  }
+  return shape;
+}
+
 Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry& registry, const Key& key,
                 bool substrate, std::vector<std::string>& notes, Provenance& provenance) {
-  const auto shape = create<sdk::Geometry>(registry, obstacle.shape, key);
+  const auto shape = create<sdk::Geometry>(registry, with_every_edge(obstacle, registry, key), key);
   provenance.add(shape.provenance);
   for (const std::string& note : shape.notes) notes.push_back(key.message(note));
   const Placement placement{to_vec(obstacle.center), std::polar(obstacle.scale, obstacle.rotate)};
