@@ -2,61 +2,9 @@
 #include <fmt/format.h>
 #include <random>
 
-#include "curves/any_file.hpp"
-#include "support/helpers.hpp"
+#include "support/drawings.hpp"
 
 using namespace testing;
-
-namespace {
-
-struct Drawn {
-  double area = 0, screens = 0;
-  std::size_t outlines = 0;
-  std::string notes;
-};
-
-Drawn drawn(const std::string& text, curves::Selection selection = {}) {
-  constexpr int steps = 400;
-  curves::Notes notes;
-  Drawn sum;
-  for (const curves::Contour& contour : curves::compose(curves::read_drawing(text, selection, notes).value(), notes)) {
-    double area = 0;
-    double length = 0;
-    for (const curves::Piece& piece : contour.pieces) {
-      for (int j = 0; j <= steps; ++j) {
-        const curves::Jet z = piece.at(static_cast<double>(j) / steps);
-        const double simpson = (j % steps == 0 ? 1.0 : j % 2 == 1 ? 4.0 : 2.0) / (3 * steps);
-        area += simpson * curves::cross(z[0], z[1]) / 2;
-        length += simpson * std::abs(z[1]);
-      }
-    }
-    if (contour.ends == curves::Ends::open) {
-      sum.screens += length;
-      continue;
-    }
-    sum.area += contour.hole ? -std::abs(area) : std::abs(area);
-    ++sum.outlines;
-  }
-  sum.notes = fmt::format("{}", fmt::join(notes.all(), "\n"));
-  return sum;
-}
-
-std::string svg(const std::string& body) { return R"(<svg viewBox="-20 -20 40 40">)" + body + "</svg>"; }
-
-/// From groups with spaces between them.
-std::string dxf(const std::string& entities, const std::string& blocks = "") {
-  std::string text = "0 SECTION 2 BLOCKS " + blocks + "0 ENDSEC 0 SECTION 2 ENTITIES " + entities + " 0 ENDSEC 0 EOF ";
-  std::ranges::replace(text, ' ', '\n');
-  return text;
-}
-
-doctest::Approx about(double value) { return doctest::Approx(value).epsilon(1e-8); }
-
-void check_unread(const std::string& text, const std::string& cause, const curves::Selection& selection = {}) {
-  CHECK_THROWS_WITH_AS(drawn(text, selection), doctest::Contains(cause.c_str()), std::invalid_argument);
-}
-
-}  // namespace
 
 TEST_CASE("an SVG obstacle is what a viewer paints") {
   const std::string unit = R"(<rect width="1" height="1"/>)";
@@ -89,6 +37,65 @@ TEST_CASE("an SVG obstacle is what a viewer paints") {
   CHECK_CONTAINS(lines.notes, "strokes are thick");
 }
 
+TEST_CASE("SVG clips, colours and paints are those of a viewer") {
+  const std::string clip = R"(<clipPath id="c"><path d="M0 0h2v2h-2z M1 0h2v2h-2z"/></clipPath>)";
+  const std::string clipped = R"x(<rect id="r" width="5" height="1" clip-path="url(#c)"/>)x";
+  const auto covered = [](const std::string& paint, const std::string& more = "") {
+    return more + R"(<rect width="3" height="1"/><rect x="2" width="3" height="1" )" + paint + "/>";
+  };
+  const std::string stops =
+      R"(<linearGradient id="s"><stop stop-color="#fff"/><stop style="stop-color:white"/></linearGradient>)";
+  const std::vector<std::pair<std::string, double>> drawings{
+      {clip + clipped, 3},
+      {R"(<defs clip-rule="evenodd">)" + clip + "</defs>" + clipped, 2},
+      {"<style>svg { clip-rule: evenodd }</style>" + clip + clipped, 2},
+      {clip + R"(<g clip-rule="evenodd">)" + clipped + "</g>", 3},
+      {clip + R"x(<defs><rect id="r" width="5" height="1"/></defs><use href="#r" x="2" y="7" clip-path="url(#c)"/>)x",
+       3},
+      {clip + R"x(<clipPath id="d"><rect x="2" width="9" height="9" clip-path="url(#c)"/></clipPath>)x"
+              R"x(<rect width="5" height="1" clip-path="url(#d)"/>)x",
+       1},
+      {covered(R"x(fill="hsl(120deg 40% 100%)")x"), 2},
+      {covered(R"x(fill="hwb(0 100% 0%)")x"), 2},
+      {covered(R"x(fill="#FFF icc-color(x, 0, 0)")x"), 2},
+      {covered(R"x(style="fill:var(--paper, red)")x", "<style>:root { --paper: White }</style>"), 2},
+      {covered(R"x(fill="url(#g)")x", stops + R"(<radialGradient id="g" href="#s"/>)"), 2},
+      {covered(R"x(fill="url(#gone) white")x"), 2},
+      {covered(R"x(fill="url(#gone)")x"), 3},
+      {covered(R"x(fill="url(#g)")x", R"(<linearGradient id="g"/>)"), 3},
+      {covered(R"x(fill="hsla(0, 50%, 50%, 0)")x"), 3},
+      {covered(R"(fill="white" opacity=".5")"), 3},
+      {covered(R"(fill="snow")"), 5},
+      {covered(R"x(fill="hsl(60,100%,97%)")x", R"(<rect x="-20" y="-20" width="40" height="40" fill="ivory"/>)"), 2}};
+  for (const auto& drawing : drawings) {
+    INFO(drawing.first);
+    CHECK(drawn(svg(drawing.first)).area == about(drawing.second));
+  }
+  check_unread(svg(covered(R"x(fill="oklch(1 0 0)")x")), "the colour oklch(1 0 0) is not supported");
+  CHECK(drawn(svg(covered(R"(fill="#4682b4")")), {"", "", "SteelBlue"}).area == about(3));
+  CHECK(drawn(svg(clip + R"x(<circle r="1" fill="none" stroke="red" clip-path="url(#c)"/>)x")).screens ==
+        about(pi / 2));
+}
+
+TEST_CASE("an SVG's bounding boxes are exact, and its viewport may stretch or crop it") {
+  // The arch is 8/3 high.
+  const Drawn arch = drawn(svg(
+      R"x(<path d="M0 0C0 6 3 0 3 0" transform="rotate(180)" transform-origin="bottom" transform-box="fill-box"/>)x"));
+  CHECK(arch.bounds.low.imag() == doctest::Approx(-2 * 8.0 / 3).epsilon(1e-4));
+  const Drawn tilted = drawn(svg(R"x(<ellipse rx="2" ry="1" transform="rotate(30)"/>)x"));
+  CHECK(tilted.bounds.high.real() == doctest::Approx(std::sqrt(3.25)).epsilon(1e-13));
+  const auto seen = [](const char* fit) {
+    return drawn(
+               fmt::format(
+                   R"(<svg viewBox="0 0 4 4" width="20mm" height="1cm" preserveAspectRatio="{}"><circle cx="2" cy="2" r="1"/></svg>)",
+                   fit))
+        .area;
+  };
+  CHECK(seen("xMidYMid") == about(pi));
+  CHECK(seen("none") == about(pi / 2));
+  CHECK(seen("xMinYMin slice") == about(pi / 2));
+}
+
 TEST_CASE("rectangles that are painted and erased at random leave the cells that a count finds") {
   std::mt19937 random(1);  // NOLINT(cert-msc*): it must repeat
   for (int trial = 0; trial < 40; ++trial) {
@@ -116,21 +123,6 @@ TEST_CASE("elements are picked by id, layer or colour") {
   check_unread(text, "has the id \"c\"; it has a, b", {"c", "", ""});
 }
 
-TEST_CASE("DXF entities and blocks are exact") {
-  CHECK(drawn(dxf("0 ARC 10 0 20 0 40 2 50 0 51 180 0 LINE 10 -2 20 0 11 2 21 0")).area == about(2 * pi));
-  CHECK(drawn(dxf("0 LWPOLYLINE 90 3 70 1 10 0 20 0 42 1 10 2 20 0 10 1 20 3")).area == about(3 + pi / 2));
-  CHECK(drawn(dxf("0 ELLIPSE 10 0 20 0 11 3 21 4 40 0.2 41 0 42 6.283185307179586")).area == about(5 * pi));
-  CHECK(drawn(dxf("0 SPLINE 70 12 71 2 72 6 73 3 40 0 40 0 40 0 40 1 40 1 40 1 10 1 20 0 41 1 10 1 20 1 41 "
-                  "0.7071067811865476 "
-                  "10 0 20 1 41 1"))
-            .screens == about(pi / 2));
-  const std::string ring = "0 BLOCK 2 B 10 0 20 0 0 CIRCLE 10 0 20 0 40 2 0 CIRCLE 8 hole 10 0 20 0 40 1 0 ENDBLK ";
-  const std::string row = dxf("0 INSERT 2 B 10 5 20 0 41 2 42 1 70 3 44 10", ring);
-  CHECK(drawn(row).area == about(18 * pi));
-  CHECK(drawn(row, {"", "hole", ""}).area == about(6 * pi));
-  check_unread(row.substr(0, row.size() - 20), "EOF");
-}
-
 TEST_CASE("meshes and features give their outlines") {
   const std::string old =
       "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 7 \"foot\"\n$EndPhysicalNames\n"
@@ -143,6 +135,20 @@ TEST_CASE("meshes and features give their outlines") {
             "$Elements\n1 3 1 3\n1 1 1 3\n1 1 2\n2 2 3\n3 3 1\n$EndElements\n")
           .area == about(3));
   CHECK(drawn("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 2 1, 2 2, 1 1))").area == about(15.5));
+  for (const char* text :
+       {"POLYGON EMPTY\nPOLYGON ((0 0,2 0,0 3,0 0))\nLINESTRING Z EMPTY", "MULTIPOLYGON (EMPTY, ((0 0,2 0,0 3,0 0)))",
+        "GEOMETRYCOLLECTION (POINT EMPTY, POLYGON ((0 0,2 0,0 3,0 0)))"})
+    CHECK(drawn(text).area == about(3));
+  // Two partitions, whose shared curve 3 was cut from a surface; heights are zero but for rounding.
+  const Drawn parted = drawn(
+      "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PartitionedEntities\n2\n0\n0 2 0 0\n2 1 1 1 1 0 0 0 2 3 0 0 0\n"
+      "3 2 1 2 1 2 0 0 0 2 3 0 0 0\n$EndPartitionedEntities\n$Nodes\n1 4 1 4\n1 2 0 4\n1\n2\n3\n4\n0 0 1e-16\n2 0 0\n0 "
+      "3 2e-16\n"
+      "-1 -1 0\n$EndNodes\n$Elements\n2 4 1 4\n1 2 1 3\n1 1 2\n2 2 3\n3 3 1\n1 3 1 1\n4 1 4\n$EndElements\n");
+  CHECK(parted.area == about(3));
+  CHECK(parted.screens == 0);
+  check_unread("Point(1) = {0, 0, 0};", "a Gmsh script");
+  check_unread(R"({"a": "]]", "b": )" + std::string(200, '['), "nested beyond");
   const std::string features = R"({"type": "FeatureCollection", "features": [
       {"type": "Feature", "id": "a", "geometry": {"type": "Polygon", "coordinates": [[[0,0], [2,0], [0,3], [0,0]]]}},
       {"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[5,0], [5,2]]}}]})";
