@@ -48,10 +48,17 @@ def make_trial(seed: int, number: int) -> tuple[str, Trial]:
     raise RuntimeError(f"no scene suits {twin.__name__}")
 
 
+def save(problem: Table, path: Path) -> None:
+    """With any files that it names beside it."""
+    path.write_text(problem_text(problem | {"files": None}, {}))
+    for name, contents in problem.get("files", {}).items():
+        path.with_name(name).write_bytes(contents)
+
+
 def run_capped(runner: Path, problem: Table) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.toml")
-        path.write_text(problem_text(problem, {}))
+        save(problem, path)
         command = "resonances" if "resonances" in problem else "solve"
         seconds = MOST_SECONDS * np.size(problem.get("wavenumber", problem.get("frequency")))
         caps = ["prlimit", f"--cpu={seconds}", f"--as={MOST_BYTES}", "--core=0"]
@@ -98,8 +105,9 @@ def main() -> int:
                 continue
             print(f"{one.verdict} {one.number} ({one.kind}), {one.seconds:.1f} s: {one.detail}", flush=True)
             for i, problem in enumerate(make_trial(arguments.seed, one.number)[1].problems if arguments.keep else []):
-                arguments.keep.mkdir(parents=True, exist_ok=True)
-                (arguments.keep / f"{arguments.seed}-{one.number}-{i}.toml").write_text(problem_text(problem, {}))
+                folder = arguments.keep / f"{arguments.seed}-{one.number}"
+                folder.mkdir(parents=True, exist_ok=True)
+                save(problem, folder / f"{i}.toml")
     counts = Counter(one.verdict for one in outcomes)
     faults = ", ".join(f"{counts[fault]} {fault.lower()}" for fault in FAULTS)
     seconds = sum(one.seconds for one in outcomes)

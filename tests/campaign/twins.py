@@ -3,6 +3,7 @@ from copy import deepcopy
 from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
+from files import GRID, Files, drawn, tabulated
 from measured import DECIBELS_PER_NEPER, Measured, Outputs, outputs_of
 from scenes import FAR_ANGLES, SOLVERS, Dice, Scene, Table, is_penetrable, lines, mapped
 
@@ -130,6 +131,22 @@ def reversed_obstacle(obstacle: Table) -> Table:
 def backwards(dice: Dice, scene: Scene) -> Trial:
     second = scene.problem | {"obstacle": [reversed_obstacle(one) for one in scene.problem["obstacle"]]}
     return paired(scene.problem, second, unchanged("boundary"))
+
+
+def from_files(dice: Dice, scene: Scene) -> Trial | None:
+    first = deepcopy(scene.problem)
+    shape = first["obstacle"][0]["shape"]
+    on_grid = len(first["obstacle"]) == 1 and scene.surroundings == "free" and "vertices" in shape
+    if on_grid:
+        shape["vertices"] = np.round(shape["vertices"] / GRID) * GRID
+    files: Files = {}
+    second: Table = deepcopy(first) | {"obstacle": [drawn(dice, one, files, on_grid) for one in first["obstacle"]]}
+    if np.isrealobj(first["wavenumber"]):
+        second["length_unit"] = "um"
+        second["obstacle"] = [one | {"boundary": tabulated(dice, one["boundary"], files)} for one in second["obstacle"]]
+        if scene.surroundings == "substrate":
+            second["method"]["kernel"] = tabulated(dice, first["method"]["kernel"], files)
+    return paired(first, second | {"files": files}, unchanged("boundary")) if files else None
 
 
 def cut(dice: Dice, scene: Scene) -> Trial | None:
@@ -330,6 +347,7 @@ TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
     scaled: 9,
     mirrored: 9,
     backwards: 9,
+    from_files: 8,
     cut: 8,
     joined_to_image: 6,
     supercell: 4,

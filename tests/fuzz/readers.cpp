@@ -1,6 +1,7 @@
 #include "fuzz/readers.hpp"
 
 #include "curves/any_file.hpp"
+#include "curves/drawing/straight_sides.hpp"
 #include "curves/formats/svg_path.hpp"
 #include "curves/point_table.hpp"
 #include "curves/refit.hpp"
@@ -31,11 +32,18 @@ int read_every_way(std::string_view bytes) {
       curves::Selection selection;
       auto marks = curves::read_drawing(text, selection, notes).value_or(std::vector<curves::Mark>());
       curves::Contours contours = curves::contours_from_marks(std::move(marks), ends, notes);
+      curves::merge_straight_sides(contours, notes);
       if (text.ends_with(' ')) curves::refit(contours, 0.01, notes);
     });
   }
+  attempt([&] {
+    curves::Selection selection;
+    curves::compose(curves::read_binary_drawing(bytes, "", selection, notes).value_or(std::vector<curves::Mark>()),
+                    notes);
+  });
   attempt([&] { curves::compose({{curves::Mark::Kind::fill, {curves::parse_path(text, notes)}}}, notes); });
   attempt([&] { (void)detail::IndexTable(text, std::vector<std::string>{"um"}).at(5e-7); });
+  attempt([&] { (void)detail::IndexTable(text, {}).at(5e-7); });
   attempt([&] { curves::parse_transform(text); });
   attempt([&] { detail::parse_constant(text); });
   attempt([&] { detail::parse_formula(text)(1); });
