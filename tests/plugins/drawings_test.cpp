@@ -66,12 +66,14 @@ TEST_CASE("SVG clips, colours and paints are those of a viewer") {
       {covered(R"x(fill="hsla(0, 50%, 50%, 0)")x"), 3},
       {covered(R"(fill="white" opacity=".5")"), 3},
       {covered(R"(fill="snow")"), 5},
+      {covered(R"x(fill="oklch(1 0 0)")x"), 2},
+      {covered(R"x(fill="lab(50 20 0)")x", R"(<g opacity="0"><path d="M0 0X"/><use href="b.svg#a"/></g>)"), 5},
       {covered(R"x(fill="hsl(60,100%,97%)")x", R"(<rect x="-20" y="-20" width="40" height="40" fill="ivory"/>)"), 2}};
   for (const auto& drawing : drawings) {
     INFO(drawing.first);
     CHECK(drawn(svg(drawing.first)).area == about(drawing.second));
   }
-  check_unread(svg(covered(R"x(fill="oklch(1 0 0)")x")), "the colour oklch(1 0 0) is not supported");
+  CHECK_CONTAINS(drawn(svg(covered(R"x(fill="color(display-p3 1 0 0)")x"))).notes, "counts as paint");
   CHECK(drawn(svg(covered(R"(fill="#4682b4")")), {"", "", "SteelBlue"}).area == about(3));
   CHECK(drawn(svg(clip + R"x(<circle r="1" fill="none" stroke="red" clip-path="url(#c)"/>)x")).screens ==
         about(pi / 2));

@@ -87,8 +87,9 @@ bool blunt_cusps(Contour& contour, double width) {
   for (auto piece = pieces.begin(); piece != pieces.end() && pieces.size() > 1;)
     piece = is_speck(*piece, width) ? close_up(pieces, piece, closed) : std::next(piece);
   bool found = false;
-  // Each turn passes a joint or removes a piece.
-  for (auto before = pieces.begin(); before != pieces.end() && pieces.size() > 1;) {
+  // Each turn passes a joint, or removes a piece and steps back.
+  std::size_t turns_left = 10 * pieces.size();
+  for (auto before = pieces.begin(); before != pieces.end() && pieces.size() > 1 && turns_left-- > 0;) {
     const bool wraps = std::next(before) == pieces.end();
     const auto after = wraps ? pieces.begin() : std::next(before);
     if ((wraps && !closed) || !(joint_angle(*before, *after) < sharpest_tip)) {

@@ -110,6 +110,8 @@ class SvgReader {
 
   /// Appends what it paints, in its parent's coordinates. `user` is the <use> that shows it.
   void visit(pugi::xml_node node, Inherited style, const Declared* user = nullptr) {
+    const std::size_t first = painted_.size();
+    const std::size_t depth = path_.size();
     try {
       count(node);
       if (!is_usable(node)) return;
@@ -118,7 +120,6 @@ class SvgReader {
       const Complex viewport = style.viewport;
       style.take(declared, notes_);
       pick(node, style);
-      const std::size_t first = painted_.size();
       path_.push_back(node);
       draw(node, declared, style, user);
       if (painted_.size() > first) {
@@ -129,6 +130,11 @@ class SvgReader {
     } catch (const Located&) {
       throw;
     } catch (const std::invalid_argument& error) {
+      if (!style.is_visible() && local_name(node) != "g") {  // it is read only for the bounding box of its group
+        painted_.resize(first);
+        path_.resize(depth);
+        return check_size();
+      }
       throw Located(fmt::format("{}<{}>: {}", line_at(text_, static_cast<std::size_t>(node.offset_debug())),
                                 local_name(node), error.what()));
     }
@@ -201,8 +207,7 @@ class SvgReader {
     if (fill) element.fill = fill->hex;
     if (stroke) element.stroke = stroke->hex;
     element.opaque = !fill || fill->opacity == 1;
-    element.visible = lowered(style.visibility) != "hidden" && lowered(style.visibility) != "collapse" &&
-                      (style.opacity > 0 || style.clipping);
+    element.visible = style.is_visible();
     if (is_zero(style.stroke_width)) element.stroke = "none";
     if (element.stroke != "none" && !style.stroke_width.ends_with("em"))
       element.stroke_width = parse_length(style.stroke_width, std::abs(style.viewport) / std::sqrt(2));

@@ -27,9 +27,14 @@ std::string_view substituted(std::string_view value, const Inherited& style) {
 std::optional<Colour> colour_of(std::string_view text, const Inherited& style) {
   const std::string name = lowered(text.substr(0, std::min(text.find(" icc-"), text.find(" device-"))));
   std::optional<Colour> colour = parse_colour(name == "currentcolor" ? style.colour : name);
-  if (!colour && name.ends_with(')'))
-    throw std::invalid_argument(fmt::format("the colour {:.40} is not supported; write it as #rrggbb", text));
-  return colour;
+  if (colour || !name.ends_with(')')) return colour;
+  // Of the other spaces, only full lightness is known: it is white.
+  Scanner in(name, " (");
+  const std::string space = in.letters();
+  const double lightness = in.at_number() ? in.number() : 0;
+  const bool white = (space.ends_with("lab") || space.ends_with("lch")) && name.find('/') == std::string::npos &&
+                     lightness >= (in.take("%") || !space.starts_with("ok") ? 100 : 1);
+  return Colour{white ? "#ffffff" : name};
 }
 
 }  // namespace
@@ -39,6 +44,10 @@ double opacity_of(std::string_view text) {
   if (!in.at_number()) return 1;
   const double value = in.number();
   return std::clamp(in.take("%") ? value / 100 : value, 0.0, 1.0);
+}
+
+bool Inherited::is_visible() const {
+  return lowered(visibility) != "hidden" && lowered(visibility) != "collapse" && (opacity > 0 || clipping);
 }
 
 void Inherited::take(const Declared& declared, Notes& notes) {
@@ -143,6 +152,8 @@ std::optional<Colour> SvgDocument::paint_of(std::string_view paint, std::string_
   } else {
     colour = colour_of(paint, style);
   }
+  if (colour && !colour->hex.starts_with('#') && !colour->hex.starts_with("url("))
+    notes_.add(fmt::format("the colour {:.40} is not in sRGB, and counts as paint", colour->hex));
   if (colour) colour->opacity *= opacity_of(opacity) * style.opacity;
   return colour && colour->opacity > 0 ? colour : std::nullopt;
 }

@@ -18,6 +18,7 @@ struct Inherited {
   Complex viewport{};
   bool id_picked = false, layer_picked = false, clipping = false;
 
+  [[nodiscard]] bool is_visible() const;
   /// As a viewer does, it passes over a paint that is misspelt.
   void take(const Declared& declared, Notes& notes);
 };
@@ -34,7 +35,7 @@ class SvgDocument {
   [[nodiscard]] pugi::xml_node target_of(std::string_view link) const;
   /// That of its href.
   [[nodiscard]] pugi::xml_node linked_from(pugi::xml_node node) const;
-  /// None if nothing is painted. Paint that is not of one colour has its link in place of a colour's digits.
+  /// None if nothing is painted. Paint that is not one colour of sRGB has its own text in place of a colour's digits.
   std::optional<Colour> paint_of(std::string_view paint, std::string_view opacity, const Inherited& style);
 
  private:
