@@ -92,6 +92,12 @@ struct Bounds {
   [[nodiscard]] bool holds(const Bounds& other) const;
 };
 
+inline Bounds bounds_of(const Contour& contour) {
+  Bounds bounds;
+  bounds.include(contour);
+  return bounds;
+}
+
 /// Choices that were made for the user, each said once.
 class Notes {
  public:

@@ -61,9 +61,9 @@ class ColumnReader {
   }
 
   /// The nearest above the rows. A comment serves only if no other line does.
-  std::optional<IndexHeader> find_header(std::size_t width, bool in_comments) {
+  std::optional<IndexHeader> find_header(std::size_t width) {
     for (const bool comment : {false, true}) {
-      for (auto line = above_.rbegin(); line != above_.rend() && (!comment || in_comments); ++line) {
+      for (auto line = above_.rbegin(); line != above_.rend(); ++line) {
         auto header = line->comment == comment ? index_header(*line, delimiter_, width) : std::nullopt;
         if (!header) continue;
         agree(file_.unit, header->unit, *line);
@@ -83,7 +83,7 @@ class ColumnReader {
   }
 
   IndexHeader first_header(const Line& row, const Fields& fields) {
-    const std::optional<IndexHeader> named = find_header(fields.size(), true);
+    const std::optional<IndexHeader> named = find_header(fields.size());
     read_remarks();
     if (named) return *named;
     const auto first = static_cast<std::size_t>(
@@ -122,7 +122,7 @@ class ColumnReader {
   /// Text between rows is a comment, or the header of another block.
   void continue_after_text(std::size_t width) {
     if (above_.empty()) return;
-    if (const auto next = find_header(width, true)) {
+    if (const auto next = find_header(width)) {
       header_ = next;
     } else if (const auto text = std::ranges::find(above_, false, &Line::comment); text != above_.end()) {
       fail_at(*text, fmt::format("it is neither numbers nor a header: \"{:.60}\"", text->text));

@@ -118,7 +118,7 @@ ColumnName column_name(const std::string& cell) {
   return unit ? ColumnName{ColumnName::variable, {}, unit} : ColumnName();
 }
 
-/// At spaces, keeping together names of several words, such as "Wavelength (nm)" and "Re index".
+/// At spaces, keeping together names of several words, such as "Wavelength (nm)" and "Refractive index".
 Fields split_names(const std::string& text) {
   Fields cells;
   bool continued = false;

@@ -70,11 +70,7 @@ class Window {
         whole &= shown;
       }
     }
-    std::erase_if(parts, [&](const Contour& part) {
-      Bounds bounds;
-      bounds.include(part);
-      return bounds.size() < sags_of_speck * sag_;
-    });
+    std::erase_if(parts, [&](const Contour& part) { return bounds_of(part).size() < sags_of_speck * sag_; });
     whole ? seen.push_back(contour) : void(std::ranges::move(parts, std::back_inserter(seen)));
     return whole;
   }
@@ -93,9 +89,7 @@ class Window {
     const Contour alone{{piece}};
     std::vector<double> cuts{0, 1};
     for (const Facet& facet : facets_of(alone, sag_)) {
-      Bounds box{facet.from, facet.from};
-      box.include(facet.to);
-      for (const std::size_t e : index_.meeting(box)) {
+      for (const std::size_t e : index_.meeting(facet.bounds())) {
         if (const auto u = crossing_of(facet, edges_[e]); u && *u > least_part && *u < 1 - least_part)
           cuts.push_back(*u);
       }

@@ -50,7 +50,7 @@ struct Likeness {
   }
 };
 
-Bounds bounds_of(std::span<const Facet> facets) {
+Bounds bounds_of_facets(std::span<const Facet> facets) {
   Bounds bounds{facets[0].from, facets[0].from};
   for (const Facet& facet : facets) bounds.include(facet.to);
   return bounds;
@@ -241,7 +241,7 @@ Contours paint(const std::vector<Part>& all, Notes& notes) {
     if (!(rough.size() > 1e-100)) continue;
     parts.push_back(part);
     boxes.push_back(
-        bounds_of(facets_of(*part.contour, sliver_width * rough.size())).grown(2 * sliver_width * rough.size()));
+        bounds_of_facets(facets_of(*part.contour, sliver_width * rough.size())).grown(2 * sliver_width * rough.size()));
   }
   const std::vector<std::size_t> labels = clusters_of(boxes);
   std::map<std::size_t, std::pair<std::vector<Part>, Bounds>> groups;
@@ -287,9 +287,7 @@ Contours compose(std::vector<Mark> marks, Notes& notes) {
       parts.push_back({&whole, nullptr, parts.size()});
       continue;
     }
-    Bounds bounds;
-    bounds.include(whole);
-    blunt(screens.emplace_back(whole), sliver_width * bounds.size(), notes);
+    blunt(screens.emplace_back(whole), sliver_width * bounds_of(whole).size(), notes);
   }
   Contours contours = paint(parts, notes);
   screens = visible_screens(screens, contours, sliver_width, notes);

@@ -38,7 +38,8 @@ std::vector<Facet> facets_of(const Contour& contour, double sag) {
 
 BoxIndex index_of(std::span<const Facet> facets) {
   std::vector<Bounds> boxes;
-  for (const Facet& facet : facets) boxes.emplace_back(Bounds{facet.from, facet.from}).include(facet.to);
+  boxes.reserve(facets.size());
+  for (const Facet& facet : facets) boxes.push_back(facet.bounds());
   return BoxIndex(boxes);
 }
 
@@ -56,9 +57,7 @@ std::vector<Complex> crossings_of(std::span<const Contour* const> contours, doub
   std::vector<Complex> found;
   for (std::size_t i = 0; i < facets.size(); ++i) {
     const Facet& a = facets[i];
-    Bounds box{a.from, a.from};
-    box.include(a.to);
-    for (const std::size_t j : index.meeting(box.grown(close))) {
+    for (const std::size_t j : index.meeting(a.bounds().grown(close))) {
       if (j <= i || next[i] == j || next[j] == i) continue;
       const Facet& b = facets[j];
       if (a.crosses(b)) {
@@ -76,9 +75,7 @@ std::vector<Complex> crossings_of(std::span<const Contour* const> contours, doub
 }
 
 bool crosses_itself(const Contour& contour) {
-  Bounds bounds;
-  bounds.include(contour);
-  return !crossings_of(std::array{&contour}, bounds.size()).empty();
+  return !crossings_of(std::array{&contour}, bounds_of(contour).size()).empty();
 }
 
 double joint_angle(const Piece& before, const Piece& after) {

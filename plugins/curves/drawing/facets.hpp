@@ -13,6 +13,11 @@ struct Facet {
 
   /// The fraction of the way along it that is nearest to a point.
   [[nodiscard]] double share(Complex point) const;
+  [[nodiscard]] Bounds bounds() const {
+    Bounds box{from, from};
+    box.include(to);
+    return box;
+  }
   /// Away from the ends of both.
   [[nodiscard]] bool crosses(const Facet& other) const;
   [[nodiscard]] double distance(Complex point) const {

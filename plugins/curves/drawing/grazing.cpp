@@ -58,10 +58,8 @@ class Others {
 
   /// A parameter of the facet's piece at which it grazes one of them, outside the ranges that are known.
   std::optional<double> contact_of(const Facet& own, std::span<const Range> known) {
-    Bounds box{own.from, own.from};
-    box.include(own.to);
     const double reach = sags_of_contact * width_ / sags_of_width;
-    for (const std::size_t f : index_.meeting(box.grown(reach))) {
+    for (const std::size_t f : index_.meeting(own.bounds().grown(reach))) {
       if (f >= counted_) continue;
       const Facet& other = facets_[f];
       const Complex a = own.to - own.from;
@@ -192,11 +190,7 @@ Contours without_grazing(const Contours& screens, const Contours& solid, double 
       if (ends[1] != part.last()) part.pieces.back() = part.pieces.back().between(part.pieces.back().at(0)[0], ends[1]);
     }
   }
-  std::erase_if(kept, [&](const Contour& part) {
-    Bounds bounds;
-    bounds.include(part);
-    return !(bounds.size() > rounding_of_width * width);
-  });
+  std::erase_if(kept, [&](const Contour& part) { return !(bounds_of(part).size() > rounding_of_width * width); });
   return kept;
 }
 

@@ -61,8 +61,7 @@ void merge_straight_sides(Contours& contours, Notes& notes) {
   // A screen may end on one of the points, which must then stay where it is.
   const bool movable = contours.size() == 1 || std::ranges::count(contours, Ends::open, &Contour::ends) == 0;
   for (Contour& contour : contours) {
-    Bounds bounds;
-    bounds.include(contour);
+    const Bounds bounds = bounds_of(contour);
     const double size = bounds.size();
     const double rounding =
         six_digits * std::clamp(std::max(std::abs(bounds.low), std::abs(bounds.high)), size, 10 * size);

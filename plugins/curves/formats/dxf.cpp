@@ -37,19 +37,14 @@ struct Block {
   std::vector<Entity> entities{};
 };
 
-/// A message that already says where.
-struct AtLine : std::invalid_argument {
-  using invalid_argument::invalid_argument;
-};
-
 template <class Read>
 void at_line_of(const DxfRecord& record, Read read) {  // NOLINT(misc-no-recursion): the depth is limited
   try {
     read();
-  } catch (const AtLine&) {
+  } catch (const Located&) {
     throw;
   } catch (const std::invalid_argument& error) {
-    throw AtLine(fmt::format("line {}: {:.20}: {}", record.line, record.type, error.what()));
+    throw Located(fmt::format("line {}: {:.20}: {}", record.line, record.type, error.what()));
   }
 }
 
@@ -124,7 +119,7 @@ class DxfReader {
 
   void count(std::size_t entities, std::size_t pieces) {
     if ((placed_ += entities) <= most_elements && (pieces_ += pieces) <= most_pieces) return;
-    throw AtLine(fmt::format("it expands beyond the limit of {} pieces or {} entities", most_pieces, most_elements));
+    throw Located(fmt::format("it expands beyond the limit of {} pieces or {} entities", most_pieces, most_elements));
   }
 
   void place(Block& block, const Affine& map, const Look& outer) {

@@ -15,11 +15,6 @@ namespace {
 constexpr std::size_t deepest_nesting = 200;
 constexpr std::size_t most_characters = 300'000'000;  // with every <use> expanded
 
-/// A message that already says where.
-struct Located : std::invalid_argument {
-  using invalid_argument::invalid_argument;
-};
-
 /// Illustrator declares its styles as entities. Their values are taken as they stand.
 std::string with_entities(const std::string& text) {
   std::map<std::string_view, std::string_view> entities;

@@ -99,6 +99,11 @@ class Scanner {
   std::string_view rest_, blanks_;
 };
 
+/// A message that already says where.
+struct Located : std::invalid_argument {
+  using invalid_argument::invalid_argument;
+};
+
 /// Such as "line 3: ".
 inline std::string line_at(std::string_view text, std::size_t offset) {
   return "line " + std::to_string(1 + std::ranges::count(text.substr(0, offset), '\n')) + ": ";
