@@ -50,6 +50,10 @@ using Incident = std::variant<PlaneWave, PointSource>;
 using FieldFunction = std::function<void(Complex k, std::span<const Point> points, std::span<Complex> value,
                                          std::span<std::array<Complex, 2>> gradient)>;
 
+/// Fills in a quantity at points of a wall, whose normals point to the waves. Several threads may call it at once.
+using WallFunction = std::function<void(Complex k, std::span<const Point> points, std::span<const Point> normals,
+                                        std::span<Complex> values)>;
+
 struct Obstacle {
   Choice shape{};
   Choice boundary{"dirichlet"};
@@ -130,6 +134,8 @@ struct Problem {
   FieldFunction field{};                     ///< it is added to the incident fields, of which there may then be none
   std::optional<double> period{};            ///< the scene repeats along x
   std::optional<ResonanceBox> resonances{};  ///< with it, wavenumbers and incident fields may be left out
+  /// Further names for the expressions of a wall's value, velocity and admittance.
+  std::map<std::string, WallFunction> functions{};
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

@@ -83,8 +83,8 @@ Record record_of(const Output& output) {
 }  // namespace
 
 std::string problem_record(const Problem& problem) {
-  const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances] =
-      problem;
+  const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
+               functions] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -103,6 +103,7 @@ std::string problem_record(const Problem& problem) {
                  {"method", record_of(method)},
                  {"output", record_of(output)}});
   if (field) record["field"] = "function";
+  for (const auto& named : functions) record["functions"].push_back(named.first);
   return record.dump(-1, ' ', false, Record::error_handler_t::replace);
 }
 

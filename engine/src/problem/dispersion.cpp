@@ -35,6 +35,14 @@ const IndexTable& IndexTables::get(const std::filesystem::path& file, const std:
   return tables_.try_emplace({file, words}, text, words).first->second;
 }
 
+std::shared_ptr<const CubicSpline> IndexTables::spline(const std::filesystem::path& file) {
+  const std::lock_guard lock(mutex_);
+  if (const auto found = splines_.find(file); found != splines_.end()) return found->second;
+  const std::string text = read_text(file);
+  checksums_ += checksum(text);
+  return splines_[file] = std::make_shared<const CubicSpline>(parse_samples(text));
+}
+
 std::vector<std::string> IndexTables::notes() const {
   const std::lock_guard lock(mutex_);
   std::vector<std::string> all;
@@ -53,11 +61,20 @@ std::vector<std::string> Dispersion::names() const {
   return {"wavenumber", "wavelength", "frequency", "energy", "table", "drude", "lorentz", "sellmeier", "miki"};
 }
 
+std::function<Complex(double)> Dispersion::interpolant(const std::string& file) {
+  const std::filesystem::path path = Key(problem_.origin).resolve(file);
+  try {
+    return [spline = tables_->spline(path)](double x) { return (*spline)(x); };
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(fmt::format("{}: {}", path.string(), error.what()));
+  }
+}
+
 Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> arguments) {
   if (name == "table") return table(arguments);
   if (name == "lorentz") return lorentz(arguments);
   if (name == "sellmeier") return sellmeier(arguments);
-  if (name == "miki") return miki(model_parameters(arguments, 1, "miki(flow resistivity in Pa s / m^2)")[0]);
+  if (name == "miki") return miki(arguments);
   if (name == "drude") {
     const auto p = model_parameters(arguments, 3, "drude(permittivity at high energy, plasma energy, damping), in eV");
     const double energy = electronvolt_metres / in_metres();
@@ -127,14 +144,25 @@ Complex Dispersion::sellmeier(std::span<const Argument> arguments) const {
 }
 
 // Miki's fit (1990) to Delany and Bazley's measurements, conjugated for exp(-i omega t).
-Complex Dispersion::miki(double resistivity) {
+// A layer on a hard backing reacts locally, as a line of that impedance and wavenumber that is closed at its far end.
+Complex Dispersion::miki(std::span<const Argument> arguments) {
+  const auto p = model_parameters(arguments, arguments.size() == 2 ? 2 : 1,
+                                  "miki(flow resistivity in Pa s / m^2) or miki(flow resistivity, thickness)");
+  const double resistivity = p[0];
   if (resistivity == 0) throw std::invalid_argument("the flow resistivity must be positive");
   const double ratio = frequency() / resistivity;
   if (ratio < 0.01 || ratio > 1) {
     warnings_.insert(fmt::format("miki({:g}) was fitted from {:g} to {:g} Hz, and is used {} that", resistivity,
                                  resistivity / 100, resistivity, ratio > 1 ? "above" : "below"));
   }
-  return 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000 * ratio, -0.632));
+  const Complex admittance = 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000 * ratio, -0.632));
+  if (p.size() == 1) return admittance;
+  const Complex inside = k_ * (1.0 + Complex(7.81, 11.41) * std::pow(1000 * ratio, -0.618));
+  const Complex layer = Complex(0, -1) * admittance * std::tan(inside * p[1]);
+  if (layer.real() >= 0) return layer;
+  warnings_.insert(fmt::format(
+      "miki({:g}, {:g}) would give gain at the lowest frequencies, and is lossless there instead", resistivity, p[1]));
+  return {0, layer.imag()};
 }
 
 }  // namespace littoral::detail

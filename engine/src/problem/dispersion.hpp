@@ -7,6 +7,7 @@
 #include "problem/expression.hpp"
 #include "problem/index_table.hpp"
 #include "problem/key.hpp"
+#include "problem/sampled_function.hpp"
 
 namespace littoral::detail {
 
@@ -14,6 +15,7 @@ namespace littoral::detail {
 class IndexTables {
  public:
   const IndexTable& get(const std::filesystem::path& file, const std::vector<std::string>& words);
+  std::shared_ptr<const CubicSpline> spline(const std::filesystem::path& file);
   [[nodiscard]] std::string checksums() const;
   /// Of those that have been read.
   [[nodiscard]] std::vector<std::string> notes() const;
@@ -21,6 +23,7 @@ class IndexTables {
  private:
   mutable std::mutex mutex_;
   std::map<std::pair<std::filesystem::path, std::vector<std::string>>, IndexTable> tables_;
+  std::map<std::filesystem::path, std::shared_ptr<const CubicSpline>> splines_;
   std::string checksums_;
 };
 
@@ -35,6 +38,9 @@ class Dispersion final : public Vocabulary {
     return values_.emplace_back(evaluate(name, arguments));
   }
 
+  std::function<Complex(double)> interpolant(const std::string& file) override;
+
+  [[nodiscard]] const std::map<std::string, WallFunction>& functions() const { return problem_.functions; }
   [[nodiscard]] const Terms& terms() const { return problem_.terms; }
   [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const std::shared_ptr<IndexTables>& tables() const { return tables_; }
@@ -57,7 +63,7 @@ class Dispersion final : public Vocabulary {
   Complex table(std::span<const Argument> arguments);
   [[nodiscard]] Complex lorentz(std::span<const Argument> arguments) const;
   [[nodiscard]] Complex sellmeier(std::span<const Argument> arguments) const;
-  Complex miki(double resistivity);
+  Complex miki(std::span<const Argument> arguments);
 
   const Problem& problem_;
   Complex k_;

@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/container/small_vector.hpp>
 
 #include <algorithm>
 #include <charconv>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "problem/limits.hpp"
@@ -62,6 +64,7 @@ Jet square_root(Complex x) {
 }
 
 Jet power(const Jet& a, const Jet& b) {
+  if (a[0] == 0.0 && is_constant(a) && is_constant(b) && b[0].real() > 0) return {};
   if (!is_constant(b) || a[0].imag() != 0 || b[0].imag() != 0) {
     const Jet exponent = product(b, chain(logarithm(a[0]), a));
     return chain(exponential(exponent[0]), exponent);
@@ -93,18 +96,28 @@ const std::map<std::string, Function, std::less<>>& functions() {
   return table;
 }
 
-/// One instruction for a stack: '#' pushes the number, 't' the variable, 'f' applies the function.
+/// The angle of the point (x, y).
+Jet angle_of(const Jet& y, const Jet& x) {
+  if (y[0].imag() != 0 || x[0].imag() != 0) throw std::invalid_argument("atan2 takes real numbers");
+  const Jet z{Complex(x[0].real(), y[0].real()), x[1] + Complex(0, 1) * y[1], x[2] + Complex(0, 1) * y[2]};
+  const Jet log = chain(logarithm(z[0]), z);
+  return {log[0].imag(), log[1].imag(), log[2].imag()};
+}
+
+/// One instruction for a stack: '#' pushes the number, 't' an input, 'f' applies the function, and '@' is atan2.
 struct Step {
   char operation = 0;
   Complex number{};
-  Function function = nullptr;
+  std::function<Jet(Complex)> function{};
+  std::size_t input = 0;
 };
 
-Jet run(const std::vector<Step>& program, double t) {
-  std::vector<Jet> stack;
+/// Derivatives are in the inputs, which change at this rate.
+Jet run(const std::vector<Step>& program, std::span<const Complex> inputs = {}, double rate = 0) {
+  boost::container::small_vector<Jet, 8> stack;
   for (const Step& step : program) {
     if (step.operation == '#' || step.operation == 't') {
-      stack.push_back(step.operation == 't' ? Jet{t, 1} : Jet{step.number});
+      stack.push_back(step.operation == 't' ? Jet{inputs[step.input], rate} : Jet{step.number});
       continue;
     }
     const Jet b = stack.back();
@@ -113,6 +126,9 @@ Jet run(const std::vector<Step>& program, double t) {
     switch (step.operation) {
       case 'f':
         a = chain(step.function(b[0]), b);
+        break;
+      case '@':
+        a = angle_of(a, b);
         break;
       case '+':
         a = {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
@@ -154,8 +170,13 @@ std::string typed_expression(std::string_view text) {
 // NOLINTBEGIN(misc-no-recursion): the depth is limited
 class Parser {
  public:
-  Parser(std::string_view text, bool has_variable, Vocabulary* vocabulary = nullptr)
-      : typed_(typed_expression(text)), text_(typed_), has_variable_(has_variable), vocabulary_(vocabulary) {}
+  /// A formula is real, and has no imaginary unit.
+  Parser(std::string_view text, Vocabulary* vocabulary, std::vector<std::string> inputs = {}, bool formula = false)
+      : typed_(typed_expression(text)),
+        text_(typed_),
+        inputs_(std::move(inputs)),
+        formula_(formula),
+        vocabulary_(vocabulary) {}
 
   std::vector<Step> parse() {
     if (text_.size() > limits::formula_length)
@@ -210,10 +231,15 @@ class Parser {
     }
   }
 
+  /// Whether a name of several letters begins here, which is then no exponent and no imaginary unit.
+  static bool is_long_name(std::string_view rest) {
+    return rest.size() > 1 && std::isalpha(static_cast<unsigned char>(rest[1])) != 0;
+  }
+
   [[nodiscard]] bool is_implied_product() const {
     const std::string_view rest = text_.substr(at_);
     const bool is_name = !rest.empty() && std::isalpha(static_cast<unsigned char>(rest[0])) != 0 &&
-                         (std::tolower(rest[0]) != 'e' || rest.starts_with("exp") || rest.starts_with("energy"));
+                         (std::tolower(rest[0]) != 'e' || is_long_name(rest));
     return after_number_ && (is_name || rest.starts_with('(') || rest.starts_with("\u03C0"));
   }
 
@@ -251,7 +277,8 @@ class Parser {
       return at_ < text_.size() && std::isalpha(static_cast<unsigned char>(text_[at_])) != 0;
     };
     if (is_letter()) {
-      while (is_letter()) ++at_;
+      while (at_ < text_.size() && (std::isalnum(static_cast<unsigned char>(text_[at_])) != 0 || text_[at_] == '_'))
+        ++at_;
       name(lowered(text_.substr(start, at_ - start)));
       after_number_ = false;
       return;
@@ -260,19 +287,26 @@ class Parser {
     const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
     if (error != std::errc()) fail("expected a number");
     at_ = static_cast<std::size_t>(end - text_.data());
-    program_.push_back({'#', !has_variable_ && (take("i") || take("j")) ? Complex(0, value) : Complex(value)});
+    take("");
+    const bool imaginary = !formula_ && !is_long_name(text_.substr(at_)) && (take("i") || take("j"));
+    program_.push_back({'#', imaginary ? Complex(0, value) : Complex(value)});
     after_number_ = program_.back().number.imag() == 0;
   }
 
   void name(std::string_view word) {
     if (word == "pi" || word == "e") return program_.push_back({'#', word == "e" ? std::numbers::e : sdk::pi});
-    if (word == "t" && has_variable_) return program_.push_back({'t'});
-    if ((word == "i" || word == "j") && !has_variable_) return program_.push_back({'#', {0, 1}});
+    if (const auto input = std::ranges::find(inputs_, word); input != inputs_.end())
+      return program_.push_back({.operation = 't', .input = static_cast<std::size_t>(input - inputs_.begin())});
+    if ((word == "i" || word == "j") && !formula_) return program_.push_back({'#', {0, 1}});
+    if (word == "atan2") return angle();
+    if (word == "interpolate" && vocabulary_ != nullptr && !formula_) return interpolation();
     const auto found = functions().find(word);
     if (found == functions().end()) {
       std::vector<std::string> known = vocabulary_ != nullptr ? vocabulary_->names() : std::vector<std::string>();
       if (std::ranges::count(known, word) > 0) return program_.push_back({'#', vocabulary_->value(word, arguments())});
-      known.insert(known.end(), {has_variable_ ? "t" : "i", "pi", "e"});
+      known.insert(known.end(), inputs_.begin(), inputs_.end());
+      if (!formula_) known.emplace_back("i");
+      known.insert(known.end(), {"pi", "e", "atan2"});
       for (const auto& function : functions()) known.push_back(function.first);
       at_ -= word.size();
       fail(unknown_name("name", word, known));
@@ -282,21 +316,46 @@ class Parser {
     program_.push_back({'f', 0, found->second});
   }
 
+  void angle() {
+    if (!take("(")) fail("expected (");
+    sum();
+    if (!take(",")) fail("expected atan2(y, x)");
+    bracketed();
+    program_.push_back({'@'});
+  }
+
+  void interpolation() {
+    const std::optional<std::string> file = take("(") ? quotation() : std::nullopt;
+    if (!file || !take(",")) fail("expected interpolate('file.csv', x)");
+    bracketed();
+    program_.push_back({'f', 0, [table = vocabulary_->interpolant(*file)](Complex x) {
+                          if (x.imag() != 0) throw std::invalid_argument("a table is interpolated at a real number");
+                          return Jet{table(x.real())};
+                        }});
+  }
+
+  std::optional<std::string> quotation() {
+    if (!take("'") && !take("\"")) return std::nullopt;
+    const std::size_t end = text_.find(text_[at_ - 1], at_);
+    if (end == std::string_view::npos) fail("the quotation does not end");
+    const std::size_t start = std::exchange(at_, end + 1);
+    return std::string(text_.substr(start, end - start));
+  }
+
   /// Constants, or text in quotes.
   std::vector<Vocabulary::Argument> arguments() {
     std::vector<Vocabulary::Argument> list;
     if (!take("(")) return list;
     do {
-      if (take("'") || take("\"")) {
-        const std::size_t end = text_.find(text_[at_ - 1], at_);
-        if (end == std::string_view::npos) fail("the quotation does not end");
-        list.emplace_back(std::string(text_.substr(at_, end - at_)));
-        at_ = end + 1;
-      } else {
-        std::vector<Step> outer = std::exchange(program_, {});
-        sum();
-        list.emplace_back(run(std::exchange(program_, std::move(outer)), 0)[0]);
+      if (std::optional<std::string> text = quotation()) {
+        list.emplace_back(*std::move(text));
+        continue;
       }
+      std::vector<Step> outer = std::exchange(program_, {});
+      sum();
+      if (std::ranges::count(program_, 't', &Step::operation) > 0)
+        fail("a model's arguments cannot vary with the place");
+      list.emplace_back(run(std::exchange(program_, std::move(outer)))[0]);
     } while (take(","));
     if (!take(")")) fail("expected )");
     return list;
@@ -304,7 +363,8 @@ class Parser {
 
   std::string typed_;
   std::string_view text_;
-  bool has_variable_;
+  std::vector<std::string> inputs_;
+  bool formula_;
   Vocabulary* vocabulary_;
   std::size_t at_ = 0;
   int depth_ = 0;
@@ -315,13 +375,26 @@ class Parser {
 
 }  // namespace
 
-Complex parse_constant(std::string_view text, Vocabulary* vocabulary) {
-  return run(Parser(text, false, vocabulary).parse(), 0)[0];
+std::function<Complex(double)> Vocabulary::interpolant(const std::string& /*file*/) {
+  throw std::invalid_argument("a table can be interpolated only for a condition or a material");
 }
 
-sdk::Formula parse_formula(std::string_view text) {
-  return [program = Parser(text, true).parse(), shown = std::string(text.substr(0, 80))](double t) {
-    const Jet jet = run(program, t);
+Complex parse_constant(std::string_view text, Vocabulary* vocabulary) {
+  return run(Parser(text, vocabulary).parse())[0];
+}
+
+Expression parse_expression(std::string_view text, std::vector<std::string> inputs, Vocabulary* vocabulary) {
+  std::vector<bool> uses(inputs.size());
+  std::vector<Step> program = Parser(text, vocabulary, std::move(inputs)).parse();
+  for (const Step& step : program) {
+    if (step.operation == 't') uses[step.input] = true;
+  }
+  return {[program = std::move(program)](std::span<const Complex> values) { return run(program, values)[0]; }, uses};
+}
+
+sdk::Formula parse_formula(std::string_view text, Vocabulary* vocabulary) {
+  return [program = Parser(text, vocabulary, {"t"}, true).parse(), shown = std::string(text.substr(0, 80))](double t) {
+    const Jet jet = run(program, std::array{Complex(t)}, 1);
     for (const Complex part : jet) {
       if (part.imag() != 0 || !std::isfinite(part.real())) {
         throw std::invalid_argument(
