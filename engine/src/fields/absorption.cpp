@@ -35,10 +35,11 @@ class Absorbers {
     return system_.layout().outlines()[system_.layout().regions()[region].outline].obstacle;
   }
 
-  /// What a wall absorbs from a region, for each unit of |u|^2.
-  [[nodiscard]] double wall_loss(const Chain& chain, std::size_t region) const {
-    if (chain.condition == none || !is_wet(region)) return 0;
-    return (system_.medium(region).flux_ratio * system_.media().wall(chain)->admittance).real();
+  /// Whether a wall may absorb from a region.
+  [[nodiscard]] bool is_lossy(const Chain& chain, std::size_t region) const {
+    if (chain.condition == none || !is_wet(region)) return false;
+    const Condition& wall = *system_.media().wall(chain);
+    return wall.varying_admittance || (system_.medium(region).flux_ratio * wall.admittance).real() != 0;
   }
 
   /// The obstacle whose wall a chain is. The ground is none, even where a penetrable obstacle covers it.
@@ -54,7 +55,7 @@ class Absorbers {
 
   [[nodiscard]] bool counts(const Chain& chain, SideIndex side) const {
     const std::size_t region = chain.regions[side];
-    return of_region(region) != none || lossy_sheet(chain) || (of_wall(chain) != none && wall_loss(chain, region) != 0);
+    return of_region(region) != none || lossy_sheet(chain) || (of_wall(chain) != none && is_lossy(chain, region));
   }
 
   [[nodiscard]] std::optional<VertexPlan> plan(const Vertex& vertex) const {
@@ -71,7 +72,7 @@ class Absorbers {
       const Chain& chain = system_.layout().chains()[arm.curve];
       for (const std::size_t region : chain.regions) {
         add_region(region);
-        const bool absorbs = wall_loss(chain, region) != 0 || lossy_sheet(chain);
+        const bool absorbs = is_lossy(chain, region) || lossy_sheet(chain);
         if (absorbs) owners.insert(of_wall(chain));
         walled |= absorbs;
         if (is_wet(region))
@@ -103,7 +104,7 @@ struct Circle {
 };
 
 std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstacles, const Contour& contour,
-                                const Field& field) {
+                                std::span<const Complex> admittances, const Field& field) {
   const Absorbers absorbers(system);
   std::vector<double> absorbed(obstacles);
   const auto credit = [&](std::size_t owner, double power) {
@@ -111,12 +112,13 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
   };
   std::map<std::size_t, Circle> circles;
   std::map<std::size_t, Complex> first_faces;  // of sheets, by carrier
-  for (const ContourPoint& point : contour.points) {
+  for (std::size_t p = 0; p < contour.points.size(); ++p) {
+    const ContourPoint& point = contour.points[p];
     const Medium medium = system.medium(point.region);
     const Complex u = field.total[point.location];
     if (point.kind == ContourPoint::Kind::chain) {
       const Chain& chain = system.layout().chains()[contour.carriers[point.carrier].chain];
-      credit(absorbers.of_wall(chain), point.weight * absorbers.wall_loss(chain, point.region) * std::norm(u));
+      credit(absorbers.of_wall(chain), point.weight * (medium.flux_ratio * admittances[p]).real() * std::norm(u));
       if (const std::optional<Sheet> sheet = absorbers.lossy_sheet(chain)) {
         const auto [first, added] = first_faces.emplace(point.carrier, u);
         const bool behind = dot(point.normal, contour.carriers[point.carrier].normal) > 0;
@@ -160,8 +162,12 @@ void AbsorbedPower::evaluate(const Context& context, const Solved& solved, std::
   const bool slopes = std::ranges::any_of(
       contour.points, [&](const ContourPoint& point) { return absorbers.of_region(point.region) != none; });
   const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), contour.locations, slopes);
+  const std::vector<Complex> admittances =
+      along_walls(contour, [&](const Condition& wall, const Nodes& at, std::size_t /*region*/) {
+        return wall.admittance_at(solved.system->k(), at, 1);
+      });
   for (std::size_t c = 0; c < runs.size(); ++c)
-    runs[c].absorbed = absorbed_by(*solved.system, obstacles_, contour, fields[c]);
+    runs[c].absorbed = absorbed_by(*solved.system, obstacles_, contour, admittances, fields[c]);
 }
 
 // It is a small difference of what flows in and out. It is also a square of the field, and so changes by twice the

@@ -264,6 +264,26 @@ class ContourBuilder {
 
 }  // namespace
 
+std::vector<Complex> along_walls(
+    const Contour& contour,
+    const std::function<std::vector<Complex>(const Condition& wall, const Nodes& at, std::size_t region)>& function) {
+  std::map<std::pair<const Condition*, std::size_t>, std::vector<std::size_t>> groups;
+  for (std::size_t p = 0; p < contour.points.size(); ++p) {
+    const ContourPoint& point = contour.points[p];
+    if (point.kind == ContourPoint::Kind::chain && point.wall != nullptr)
+      groups[{point.wall, point.region}].push_back(p);
+  }
+  std::vector<Complex> all(contour.points.size());
+  for (const auto& [group, members] : groups) {
+    Nodes at;
+    for (const std::size_t p : members)
+      at.add({contour.carriers[contour.points[p].carrier].point}, -contour.points[p].normal);
+    const std::vector<Complex> values = function(*group.first, at, group.second);
+    for (std::size_t i = 0; i < members.size(); ++i) all[members[i]] = values[i];
+  }
+  return all;
+}
+
 Contour contour_of(const BoundarySystem& system, const ContourPlan& plan) {
   return ContourBuilder(system, plan).contour;
 }

@@ -59,4 +59,10 @@ struct ContourPlan {
 
 Contour contour_of(const BoundarySystem& system, const ContourPlan& plan);
 
+/// For each point that lies on a wall, what the function gives there; and 0 for the others. It gets the points of one
+/// wall in one region together, with normals that point to the waves.
+std::vector<Complex> along_walls(
+    const Contour& contour,
+    const std::function<std::vector<Complex>(const Condition& wall, const Nodes& at, std::size_t region)>& function);
+
 }  // namespace littoral::detail

@@ -72,6 +72,16 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
   }
   for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
   rate = std::max(std::abs(system.k()), 2 / smallest);
+  for (const ChainMesh& mesh : excitation.drives_walls ? system.meshes() : std::span<const ChainMesh>()) {
+    const Condition* wall = system.media().wall(*mesh.chain);
+    if (wall == nullptr || !wall->data) continue;
+    const Side& side = system.formulation(mesh).sides[0];
+    const double data =
+        largest(wall->data_at(system.k(), mesh.nodes, side.facing < 0 ? -1 : 1, side.medium.flux_ratio));
+    incident = std::max(incident, wall->type == Condition::Type::dirichlet
+                                      ? data
+                                      : data / (rate + length(system.k() * wall->admittance)));
+  }
   invisible = !system.outside().stratified() &&
               std::ranges::all_of(system.media().materials().conditions, [&](const Condition& c) {
                 if (c.sheet) return c.sheet->at(system.k()) == Sheet();

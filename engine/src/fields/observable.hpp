@@ -70,7 +70,7 @@ struct Comparison {
   const Run &run, &other, &probe;
   const Solved& solved;
   const Excitation& excitation;
-  double incident = 0;         ///< the largest incident field on the chains
+  double incident = 0;         ///< the largest incident field on the chains, or that a driven wall sends out
   double smallest = HUGE_VAL;  ///< of the obstacles' sizes
   double rate;                 ///< by which a derivative may multiply a field
   bool invisible;              ///< every obstacle is of the background's own material

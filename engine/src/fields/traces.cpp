@@ -35,6 +35,7 @@ void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std:
       locations[i] = layout.locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
   });
   for (std::size_t c = 0; const Field& field : near_fields(context, solved, 0, runs.size(), locations, true)) {
+    const bool driven = solved.excitations[c].drives_walls;
     BoundarySamples& samples = runs[c++].boundary = where;
     samples.total = field.total;
     for (std::size_t i = 0; i < where.points.size(); ++i) {
@@ -44,10 +45,16 @@ void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std:
       if (chain == nullptr || chain->condition == none || !is_wet(locations[i].region)) continue;
       // What the condition fixes is taken from it, as differentiating the field would only add noise.
       const Condition& condition = *solved.system->media().wall(*chain);
+      if (condition.sheet) continue;
+      Nodes at;
+      at.add({to_vec(where.points[i])}, to_vec(where.normals[i]));
+      const Complex k = solved.system->k();
+      const Complex data =
+          driven ? condition.data_at(k, at, 1, solved.system->medium(locations[i].region).flux_ratio)[0] : 0;
       if (condition.type == Condition::Type::dirichlet) {
-        samples.total[i] = 0;
-      } else if (!condition.sheet) {
-        derivative = Complex(0, -1) * solved.system->k() * condition.admittance * samples.total[i];
+        samples.total[i] = data;
+      } else {
+        derivative = data - Complex(0, 1) * k * condition.admittance_at(k, at, 1)[0] * samples.total[i];
       }
     }
   }

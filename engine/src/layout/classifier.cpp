@@ -21,6 +21,14 @@ bool Classifier::assign_regions(std::span<const Vec> sources, std::vector<Region
     const std::size_t face = ownership_.faces[seen.curve][seen.side];
     if (!is_solid(face)) lit[groups[face]] = true;
   }
+  for (std::size_t c = 0; c < ownership_.faces.size(); ++c) {
+    const auto drives = [&](const Use& use) {
+      return std::ranges::count(outlines_[use.outline].driven, use.condition) > 0;
+    };
+    for (const std::size_t face : ownership_.faces[c]) {
+      if (!is_solid(face) && std::ranges::any_of(arrangement_.uses[c], drives)) lit[groups[face]] = true;
+    }
+  }
   if (std::ranges::count(lit, true) == 0) lit.flip();
 
   number_regions([&](std::size_t face) { return lit[groups[face]]; }, regions);

@@ -30,6 +30,7 @@ struct Outline {
   int copy = 0;          ///< which of the repeats of a periodic scene it is
   std::vector<std::size_t>
       sheets{};  ///< those of its conditions that waves pass through; it is then a screen, even if closed
+  std::vector<std::size_t> driven{};  ///< those of its conditions that send out waves
 
   /// In the order in which its shape gave them.
   [[nodiscard]] std::size_t edge_at(double t) const;

@@ -9,6 +9,8 @@ namespace littoral::detail {
 
 namespace {
 
+constexpr double greatest_admittance = 1e15;
+
 /// The wall that a perfect metal is to the field along the axis.
 std::string conductor_as(const Terms& terms, const Key& key) {
   if (terms.polarization.empty())
@@ -100,6 +102,62 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
   return material;
 }
 
+void read_admittance(WallProfile profile, Condition& wall) {
+  if (!profile.uniform()) {
+    wall.varying_admittance = std::make_shared<const WallProfile>(std::move(profile));
+    return;
+  }
+  const Complex given = *profile.uniform();
+  if (given.real() < 0 || given.real() > greatest_admittance)
+    profile.key().fail("{}must be between 0 and {:g}, not {:g}", given.imag() != 0 ? "its real part " : "",
+                       greatest_admittance, given.real());
+  if (profile.inverted && std::abs(given) < 1 / greatest_admittance)
+    profile.key().fail("it is zero or nearly so; such a wall is dirichlet");
+  wall.admittance = profile.inverted ? 1.0 / given : given;
+}
+
+/// Its parameters may vary along it, so they are no plain numbers.
+Condition read_wall(Condition::Type type, const Choice& choice, const Key& key, Dispersion& dispersion) {
+  std::vector<std::string> names{"value"};
+  if (type != Condition::Type::dirichlet) names.emplace_back("velocity");
+  if (type == Condition::Type::impedance) names.insert(names.begin(), {"admittance", "impedance"});
+  Condition wall{type};
+  bool has_admittance = false;
+  for (const auto& [given, value] : choice.parameters) {
+    const std::string& name = names[(key / given).choose_any_case("parameter of " + choice.name, given, names)];
+    WallProfile profile(value, key / given, dispersion);
+    if (name == "admittance" || name == "impedance") {
+      if (std::exchange(has_admittance, true)) key.fail("give its admittance or its impedance, and only once");
+      profile.inverted = name == "impedance";
+      read_admittance(std::move(profile), wall);
+      continue;
+    }
+    if (wall.data) key.fail("give its value or its velocity, and only once");
+    wall.data = std::make_shared<const WallProfile>(std::move(profile));
+    if (name == "value") continue;
+    const Terms& terms = dispersion.terms();
+    if (!terms.speed || !terms.density)
+      (key / given).fail("it needs the background's speed and density, at the top of the problem");
+    wall.velocity_scale = *terms.speed * *terms.density;
+  }
+  if (type == Condition::Type::impedance && !has_admittance)
+    key.fail(
+        R"({} needs the parameter "admittance": beta in du/dn + ik beta u = 0; or else "impedance", which is 1 / beta)",
+        choice.name);
+  return wall;
+}
+
+void invert_impedance(Choice& ground, const Key& key, Dispersion& dispersion) {
+  const auto given =
+      std::ranges::find(ground.parameters, "impedance", [](const auto& entry) { return lowered(entry.first); });
+  if (given == ground.parameters.end()) return;
+  const Condition wall = read_wall(Condition::Type::impedance, {ground.name, {*given}}, key, dispersion);
+  if (wall.varying_admittance) (key / given->first).fail("a ground is the same everywhere; lay a patch on it");
+  ground.parameters.erase(given);
+  if (!ground.parameters.emplace("admittance", wall.admittance).second)
+    key.fail("give its admittance or its impedance, and only once");
+}
+
 }  // namespace
 
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion) {
@@ -108,7 +166,10 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
     const auto* word = std::get_if<std::string>(&value);
     if (lowered(name) == "ground" && word != nullptr && lowered(*word) == "conductor" && offers_walls(declared))
       value = conductor_as(dispersion.terms(), key / name);
+    else if (lowered(name) == "ground" && word != nullptr && lowered(*word) == "rigid" && offers_walls(declared))
+      value = "neumann";
   }
+  if (declares("admittance") && !declares("impedance")) invert_impedance(choice, key, dispersion);
   if (!declares("index") || !declares("flux_ratio")) return choice;
   check_index(choice, key, dispersion);
   for (const auto& entry : std::map(choice.parameters)) {
@@ -143,15 +204,37 @@ std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Re
 }
 
 std::size_t ConditionTable::index_of(const Condition& condition) {
-  const auto& [type, admittance, index, flux_ratio, sheet] = condition;
+  const auto& [type, admittance, index, flux_ratio, sheet, varying_admittance, data, velocity_scale] = condition;
   const std::array numbers{static_cast<double>(type), admittance.real(), admittance.imag(), index.real(), index.imag(),
-                           flux_ratio.real(),         flux_ratio.imag()};
+                           flux_ratio.real(),         flux_ratio.imag(), velocity_scale};
   // A description only counts a parameter's points, so sheets that have any are told apart.
   std::string name = sheet ? sheet->plugin.description : "";
   if (name.find(" points") != std::string::npos) name += std::to_string(conditions.size());
+  if (varying_admittance) name += fmt::format("{:d} {}", varying_admittance->inverted, varying_admittance->text());
+  if (data) name += '\n' + data->text();
   const auto [place, added] = known_.emplace(std::pair(numbers, name), conditions.size());
   if (added) conditions.push_back(condition);
   return place->second;
+}
+
+std::vector<Complex> Condition::admittance_at(Complex k, const Nodes& nodes, double facing) const {
+  if (!varying_admittance) return std::vector(nodes.size(), admittance);
+  std::vector<Complex> values = varying_admittance->at(k, nodes, facing);
+  const double rounding = 100 * epsilon * greatest_of(values, length, 1);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (values[i].real() < -rounding)
+      varying_admittance->key().fail("at {} its real part is negative, which is gain",
+                                     describe_point(nodes.position(i).high, length(nodes.position(i).high)));
+  }
+  return values;
+}
+
+// By Euler's equation, du/dn is i omega times the density times the velocity.
+std::vector<Complex> Condition::data_at(Complex k, const Nodes& nodes, double facing, Complex medium_ratio) const {
+  if (!data) return std::vector<Complex>(nodes.size());
+  std::vector<Complex> values = data->at(k, nodes, facing);
+  for (Complex& value : values) value *= velocity_scale == 0 ? 1 : Complex(0, velocity_scale) * k / medium_ratio;
+  return values;
 }
 
 Condition wall_of(Complex admittance) {
@@ -160,20 +243,15 @@ Condition wall_of(Complex admittance) {
 }
 
 Condition read_condition(const Choice& choice, const Registry& registry, const Key& key, Dispersion& dispersion) {
-  using sdk::Type;
   const std::string name =
       lowered(choice.name) == "conductor" ? conductor_as(dispersion.terms(), key) : lowered(choice.name);
-  if (name == "impedance") {
-    const std::vector<sdk::Parameter> declared{
-        {"admittance", Type::complex, "beta in du/dn + ik beta u = 0", {}, 0, 1e15}};
-    return {Condition::Type::impedance, CheckedArguments(declared, choice, key, &dispersion).complex("admittance")};
-  }
+  if (name == "impedance") return read_wall(Condition::Type::impedance, choice, key, dispersion);
   if (name == "penetrable") {
     check_index(choice, key, dispersion);
     return read_material(choice, key, dispersion);
   }
   std::vector<std::string> names{"dirichlet", "neumann",   "sound-soft", "sound-hard",
-                                 "conductor", "impedance", "penetrable"};
+                                 "rigid",     "conductor", "impedance",  "penetrable"};
   const std::size_t built_in = names.size();
   std::ranges::copy(names_of(registry, sdk::Kind::condition), std::back_inserter(names));
   if (key.choose_any_case("condition", name, names) >= built_in) {
@@ -184,8 +262,7 @@ Condition read_condition(const Choice& choice, const Registry& registry, const K
     return {.type = Condition::Type::sheet, .sheet = sheet};
   }
   const bool soft = name == "dirichlet" || name == "sound-soft";
-  const CheckedArguments takes_none({}, choice, key);
-  return {soft ? Condition::Type::dirichlet : Condition::Type::neumann};
+  return read_wall(soft ? Condition::Type::dirichlet : Condition::Type::neumann, choice, key, dispersion);
 }
 
 }  // namespace littoral::detail

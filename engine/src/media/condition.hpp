@@ -1,7 +1,7 @@
 #pragma once
 
 #include "media/sheet.hpp"
-#include "problem/dispersion.hpp"
+#include "media/wall_profile.hpp"
 
 namespace littoral::detail {
 
@@ -12,8 +12,15 @@ struct Condition {
   Complex admittance = 0;
   Complex index = 1, flux_ratio = 1;
   std::shared_ptr<const SheetModel> sheet{};
+  std::shared_ptr<const WallProfile> varying_admittance{};  ///< if there is one, `admittance` is 0
+  std::shared_ptr<const WallProfile> data{};                ///< the right-hand side of a driven wall
+  double velocity_scale = 0;  ///< if the data are a normal velocity, the background's density times its speed
 
   [[nodiscard]] bool penetrable() const { return type == Type::penetrable; }
+  [[nodiscard]] bool has_admittance() const { return admittance != 0.0 || varying_admittance; }
+  /// These are as for a WallProfile. The face is wetted by a medium of that flux ratio.
+  [[nodiscard]] std::vector<Complex> admittance_at(Complex k, const Nodes& nodes, double facing) const;
+  [[nodiscard]] std::vector<Complex> data_at(Complex k, const Nodes& nodes, double facing, Complex medium_ratio) const;
 };
 
 /// An infinite admittance is the Dirichlet condition.
@@ -33,7 +40,7 @@ class ConditionTable {
   std::vector<Condition> conditions;
 
  private:
-  std::map<std::pair<std::array<double, 7>, std::string>, std::size_t> known_;
+  std::map<std::pair<std::array<double, 8>, std::string>, std::size_t> known_;
 };
 
 /// A plugin that has an index and a flux ratio may be given its material in the other ways that an obstacle may, and a

@@ -31,9 +31,36 @@ Complex Formulation::jump_at(std::size_t equation, std::size_t component, std::s
   return jump;
 }
 
+// The value on a face is the potential's own, and its jump.
+void Formulation::add_admittance(const Condition& wall, Complex k, const Nodes& nodes) {
+  const auto blank = [&] { return std::vector(components, std::vector<Complex>(nodes.size())); };
+  std::vector values(sides.size(), blank());
+  std::vector more_jumps(components, blank());
+  for (const WallFace& face : faces) {
+    const std::vector<Complex> admittance = wall.admittance_at(k, nodes, face.facing);
+    const Side& side = sides[face.side];
+    for (std::size_t e = 0; e < face.weights.size(); ++e) {
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const Complex factor = face.weights[e] * imaginary * k * admittance[i];
+        values[face.side][e][i] += factor;
+        for (std::size_t c = 0; c < components; ++c)
+          more_jumps[e][c][i] += jump_of({factor, 0}, side.layers[c], face.facing, side.image);
+      }
+    }
+  }
+  const auto shared = [](const std::vector<Complex>& list) {
+    return std::make_shared<const std::vector<Complex>>(list);
+  };
+  for (std::size_t s = 0; s < sides.size(); ++s) sides[s].varying_values = mapped(values[s], shared);
+  for (std::size_t e = 0; e < components; ++e) {
+    for (std::size_t c = 0; c < components; ++c) varying_jumps.push_back({e, c, shared(more_jumps[e][c])});
+  }
+}
+
 void Formulation::map_profiles(const std::function<Profile(const Profile&)>& map) {
   for (Side& side : sides) {
     for (Profile* profile : {&side.row_profile, &side.column_profile}) *profile = *profile ? map(*profile) : nullptr;
+    side.varying_values = mapped(side.varying_values, map);
   }
   for (VaryingJump& jump : varying_jumps) jump.profile = map(jump.profile);
 }
@@ -88,7 +115,11 @@ Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, 
     sides[s].layers[s] = combined_layer(sides[s]);
   }
   const Reversal reversal = sides.size() > 1 ? Reversal{{{1}, {0}}, {{1}, {0}}} : Reversal();
-  return formulate(std::move(sides), !soft, reversal);
+  Formulation result = formulate(std::move(sides), !soft, reversal);
+  for (std::size_t s = 0; s < result.sides.size(); ++s)
+    result.faces.push_back(
+        {s, result.sides[s].facing, tabulated(result.components, [s](std::size_t e) { return e == s ? 1.0 : 0.0; })});
+  return result;
 }
 
 Formulation matched(const Formulation& wall) {
@@ -98,6 +129,7 @@ Formulation matched(const Formulation& wall) {
   Formulation result = formulate({side}, wall.hypersingular);
   result.jumps[1] = {-1, 1};
   result.matched = true;
+  result.faces = wall.faces;
   return result;
 }
 
@@ -107,15 +139,20 @@ Formulation formulate_screen(Side side, const Condition& condition, Complex k) {
   const bool soft = condition.type == Condition::Type::dirichlet;
   side.equations = {soft ? Functional{1, 0} : Functional{0, 1}};
   side.layers = {soft ? Layer{side.eta, 0} : Layer{0, 1}};
-  if (soft) return formulate({side}, false);
   const Reversal reversal{{{0, -1}}, {{0, -1}}};
-  if (condition.admittance == 0.0) return formulate({side}, true, reversal);
+  if (soft || (!condition.has_admittance() && !condition.data)) {
+    Formulation result = soft ? formulate({side}, false) : formulate({side}, true, reversal);
+    result.faces = {{0, 1, {0.5}}, {0, -1, {soft ? 0.5 : -0.5}}};
+    return result;
+  }
+
   const Complex absorption = imaginary * k * condition.admittance;
   side.equations.push_back({absorption, 0});
   side.layers.push_back({side.eta, 0});
   Formulation result = formulate({side}, true, reversal);
   result.jumps[0][0] = absorption / 2.0;
   result.jumps[1][1] = -side.eta / 2;
+  result.faces = {{0, 1, {0.5, 0.5}}, {0, -1, {-0.5, 0.5}}};
   return result;
 }
 

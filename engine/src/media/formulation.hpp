@@ -54,8 +54,10 @@ struct Side {
   Complex image = 0;       ///< the strength of that image
   double wavenumber = 0;   ///< the |k| that damping and close integrals follow, and keep as k is continued
   Profile row_profile{}, column_profile{};  ///< that multiply all its equations, and all its layers
+  std::vector<Profile> varying_values{};    ///< for each equation or for none, what is added to its factor of u
 
   [[nodiscard]] Functional equation_at(std::size_t equation, std::size_t node) const {
+    if (!varying_values.empty()) return equations[equation] + Functional{(*varying_values[equation])[node], 0};
     if (!row_profile) return equations[equation];
     const Complex factor = (*row_profile)[node];
     const auto [value, flux, tangential] = equations[equation];
@@ -84,6 +86,13 @@ struct Reversal {
   std::vector<Image> equations{}, components{};
 };
 
+/// A wet face of a wall or screen. Its condition, facing du/dn + ik beta u = g or else u = g, is part of the equations.
+struct WallFace {
+  std::size_t side = 0;
+  double facing = 1;
+  std::vector<double> weights{};  ///< with which each equation has it
+};
+
 struct Formulation {
   /// What is added to one of the jumps at each node.
   struct VaryingJump {
@@ -101,8 +110,12 @@ struct Formulation {
   /// Its sides cannot share their work, as they have profiles, differ in their images, or are not reciprocal.
   bool side_by_side = false;
   bool matched = false;  ///< its second equation has a further term, which only a MatchedCoupling applies
+  std::vector<WallFace> faces{};
 
   [[nodiscard]] Complex jump_at(std::size_t equation, std::size_t component, std::size_t node) const;
+  /// Adds the terms of an admittance that varies from node to node.
+  void add_admittance(const Condition& wall, Complex k, const Nodes& nodes);
+  [[nodiscard]] bool has_varying_admittance() const { return !sides.empty() && !sides[0].varying_values.empty(); }
   /// Replaces every profile that is not null.
   void map_profiles(const std::function<Profile(const Profile&)>& map);
   /// Whether an equation differentiates a potential, so that the terms of its rows cancel.

@@ -17,11 +17,12 @@ double phase_of(const SurveyedInterval& part, const Waves& waves) {
 
 class Cutter {
  public:
-  Cutter(const Layout& layout, std::size_t chain, const WaveFinder& waves)
+  Cutter(const Layout& layout, std::size_t chain, const WaveFinder& waves, std::optional<DataSurvey>& data)
       : curve_(*layout.chains()[chain].curve),
         size_(layout.outlines()[layout.chains()[chain].outline].curve->size()),
         chain_(chain),
-        waves_(waves) {}
+        waves_(waves),
+        data_(data) {}
 
   void add(const SurveyedInterval& whole) {  // NOLINT(misc-no-recursion): the speeds even out
     if (phase_of(whole, waves_.on(chain_, whole)) * (1 - whole.slowest / whole.fastest) < wasted_phase ||
@@ -60,8 +61,23 @@ class Cutter {
     return half;
   }
 
-  void append(const SurveyedInterval& s) {
-    const Waves waves = waves_.on(chain_, s);
+  void append(const SurveyedInterval& whole) {
+    const Waves waves = waves_.on(chain_, whole);
+    if (!data_) return append(whole, waves);
+    const std::vector<DataPiece> pieces = data_->pieces(whole, waves.wavenumber);
+    if (pieces.size() > 1 && std::ranges::min(whole.vertices) != none)  // a zone stays whole
+      return append(whole, {greatest_of(pieces, &DataPiece::wavenumber, waves.wavenumber), waves.loss});
+    for (const DataPiece& piece : pieces) {
+      SurveyedInterval s = whole;
+      s.begin = piece.begin;
+      s.end = piece.end;
+      s.kinks = {s.begin == whole.begin ? s.kinks[0] : 0, s.end == whole.end ? s.kinks[1] : 0};
+      if (piece.graded) s.radius = std::min(s.radius, DataPiece::graded_radius);
+      append(s, {std::max(waves.wavenumber, piece.wavenumber), waves.loss});
+    }
+  }
+
+  void append(const SurveyedInterval& s, const Waves& waves) {
     const double phase = phase_of(s, waves);
     const double roughness =
         std::max(s.kinks[0], s.kinks[1]) * std::pow((s.end - s.begin) / 2, 3) * std::max(waves.wavenumber, 1 / size_);
@@ -72,11 +88,13 @@ class Cutter {
   double size_;
   std::size_t chain_;
   const WaveFinder& waves_;
+  std::optional<DataSurvey>& data_;
   std::vector<sdk::Interval> intervals_;
 };
 
 /// How often each vertex's zone must be halved.
-std::vector<int> zone_halvings(const Layout& layout, std::span<const Survey> surveys, const WaveFinder& waves) {
+std::vector<int> zone_halvings(const Layout& layout, std::span<const Survey> surveys, const WaveFinder& waves,
+                               std::span<std::optional<DataSurvey>> data) {
   std::vector<double> excess(layout.vertices().size(), 1);
   std::vector<double> room(excess.size(), HUGE_VAL);
   for (std::size_t c = 0; c < surveys.size(); ++c) {
@@ -86,6 +104,7 @@ std::vector<int> zone_halvings(const Layout& layout, std::span<const Survey> sur
       const Waves own = waves.on(c, zone);
       excess[v] =
           std::max(excess[v], phase_of(zone, own) * std::max(1 / zone_phase, own.loss / own.wavenumber / zone_decay));
+      if (data[c]) excess[v] = std::max(excess[v], std::exp2(data[c]->halvings(zone, zone_phase)));
       room[v] = std::min(room[v], (zone.end - zone.begin) / narrowest_interval);
     }
   }
@@ -97,11 +116,12 @@ std::vector<int> zone_halvings(const Layout& layout, std::span<const Survey> sur
 }  // namespace
 
 std::vector<std::vector<sdk::Interval>> cut_intervals(const Context& context, const Layout& layout,
-                                                      std::span<const Survey> surveys, const WaveFinder& waves) {
-  const std::vector<int> halvings = zone_halvings(layout, surveys, waves);
+                                                      std::span<const Survey> surveys, const WaveFinder& waves,
+                                                      std::span<std::optional<DataSurvey>> data) {
+  const std::vector<int> halvings = zone_halvings(layout, surveys, waves, data);
   std::vector<std::vector<sdk::Interval>> intervals(surveys.size());
   context.parallel_for(surveys.size(), [&](std::size_t c) {
-    Cutter cutter(layout, c, waves);
+    Cutter cutter(layout, c, waves, data[c]);
     for (const SurveyedInterval& part : surveys[c]) {
       const std::size_t v = std::ranges::min(part.vertices);
       v == none ? cutter.add(part) : cutter.add_zone(part, halvings[v]);

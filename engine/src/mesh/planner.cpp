@@ -63,13 +63,20 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     panelled.push_back(recipe.rule->panels != nullptr);
   }
   const WaveFinder waves(*scene_, *media_, choices_.tolerance, std::move(panelled));
-  std::vector<std::vector<sdk::Interval>> intervals = cut_intervals(context, layout, scene_->surveys, waves);
+  std::vector<std::optional<DataSurvey>> data(scene_->surveys.size());
+  context.parallel_for(data.size(), [&](std::size_t c) {
+    if (DataSurvey::is_needed(media_->wall(layout.chains()[c])))
+      data[c].emplace(*scene_, *media_, c, choices_.tolerance);
+  });
+  std::vector<std::vector<sdk::Interval>> intervals = cut_intervals(context, layout, scene_->surveys, waves, data);
   for (std::size_t c = 0; c < recipes_.size(); ++c) {
     Recipe& recipe = recipes_[c];
     recipe.intervals = layout.original(c) == c ? std::move(intervals[c]) : recipes_[layout.original(c)].intervals;
     recipe.wavenumber = waves.in_media(c).wavenumber;
     if (choices_.targets && recipe.chain->vertices.empty())
       recipe.guided = greatest_of(scene_->surveys[c], [&](const auto& part) { return waves.on(c, part).wavenumber; });
+    if (data[layout.original(c)])
+      recipe.guided = std::max(recipe.guided, data[layout.original(c)]->greatest_wavenumber());
     recipe.graded = recipe.rule->traits.equispaced && !recipe.chain->curve->corners().empty();
     if (recipe.graded && !grading_)
       grading_ = create<sdk::Grading>(choices_.registry, defaults::grading(), key("grading"));
@@ -218,11 +225,13 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   }
   if (chain.condition != none) {
     const Condition& condition = *media.wall(chain);
-    if (sides[0].on_ground && chain.regions[front] == chain.regions[back] && condition.admittance != 0.0) {
+    if (sides[0].on_ground && chain.regions[front] == chain.regions[back] &&
+        (condition.has_admittance() || (condition.data && condition.type != Condition::Type::dirichlet))) {
       scene_->root()
           .obstacle(recipe.outline->obstacle, "boundary")
           .fail(
-              "a screen that lies along a substrate must be dirichlet or neumann; lift it, or give it some thickness");
+              "a screen that lies along a substrate must be dirichlet, or neumann and not driven; lift it, or give it "
+              "some thickness");
     }
     return chain.regions[front] == chain.regions[back] ? formulate_screen(sides[0], condition, k)
                                                        : formulate_wall(sides, condition, k);
@@ -412,7 +421,8 @@ bool Planner::offers_matched() const {
   const auto suits = [&](std::size_t c) {
     const Recipe& recipe = recipes_[c];
     return spectral_recipes()[c] && !is_dense(c) && formulations_[c].components == 1 &&
-           recipe.guided <= recipe.wavenumber;
+           recipe.guided <= recipe.wavenumber &&
+           !(media_->wall(*recipe.chain) != nullptr && media_->wall(*recipe.chain)->varying_admittance);
   };
   return !scene_->layout.period() && phase() > least_matched_phase * static_cast<double>(recipes_.size()) &&
          std::ranges::all_of(tabulated(recipes_.size()), suits);

@@ -34,7 +34,9 @@ bool is_straight(const VertexZone::ZoneArm& arm) {
 /// Of one chain, with kernels that are the same wherever it lies and however it is turned.
 bool is_plain_corner(const Equations& equations, const VertexZone& zone) {
   const auto arms = zone.arms();
-  if (arms.size() != 2 || arms[0].mesh != arms[1].mesh || arms[0].forward == arms[1].forward) return false;
+  if (arms.size() != 2 || arms[0].mesh != arms[1].mesh || arms[0].forward == arms[1].forward ||
+      equations.formulation(*arms[0].mesh).has_varying_admittance())
+    return false;
   const auto is_free = [&](const Side& side) {
     return side.medium.green->terms == 1 && !side.skin && equations.media().reaching(side.medium.region).size() == 1;
   };

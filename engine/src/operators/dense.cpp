@@ -328,19 +328,28 @@ class TileWriter {
 };
 
 /// Adds the plain sum row by row. Tiles leave out tangential traces, which have no reciprocal among the four layers,
-/// and all traces of sides that cannot share their work.
+/// what varies along a chain, and all traces of sides that cannot share their work.
 void add_untiled(const Context& context, const Equations& equations, Strip& strip) {
-  if (!equations.side_by_side() && std::ranges::none_of(equations.formulations(), &Formulation::has_tangential)) return;
+  if (!equations.side_by_side() && std::ranges::none_of(equations.formulations(), [](const Formulation& one) {
+        return one.has_tangential() || one.has_varying_admittance();
+      }))
+    return;
   const Columns columns(equations, strip.columns);
   context.parallel_ranges("assembling", strip.transpose.n_cols, tile_size, [&](std::size_t first, std::size_t last) {
     PlainSum plain;
     for (std::size_t i = first; i < last; ++i) {
       const std::span<Complex> row(strip.transpose.colptr(i), columns.size());
-      Target target = equations.target(equations.discretisation().locate(strip.first_row + i));
+      const Unknown unknown = equations.discretisation().locate(strip.first_row + i);
+      Target target = equations.target(unknown);
       if (equations.side_by_side()) {
         std::ranges::fill(row, Complex());
       } else {
         target.traces = only(target.traces, &Trace::tangential);
+        for (const Side& side : equations.formulation(*unknown.mesh).sides) {
+          if (!side.varying_values.empty())
+            target.impose(equations.media(), side.medium.region,
+                          {(*side.varying_values[unknown.component])[unknown.node], 0});
+        }
       }
       plain.add_row(target, columns, row);
     }
@@ -357,7 +366,8 @@ void correct_rows(const Context& context, const Equations& equations, const Dest
         for (std::size_t i = first; i < last; ++i) {
           const ChainMesh& mesh = *equations.discretisation().locate(i).mesh;
           CurveSums& own = sums[mesh.index];
-          plain_sums.assign(own.sides * own.functions, 0);
+          // The tiles' sums lack a varying admittance, so such a row finds its own.
+          plain_sums.assign(equations.formulation(mesh).has_varying_admittance() ? 0 : own.sides * own.functions, 0);
           for (std::size_t batch = 0; batch < own.batches; ++batch)
             std::ranges::transform(plain_sums, own.at(i - mesh.first_unknown, batch), plain_sums.begin(), std::plus());
           destination.correct(mesh, i, builder.for_unknown(i, plain_sums));

@@ -28,7 +28,8 @@ bool have_same_equations(const Formulation& a, const Formulation& b) {
     return (s.medium.region == background) == (t.medium.region == background) && s.medium.k == t.medium.k &&
            s.facing == t.facing && s.skin == t.skin && s.equations == t.equations && s.layers == t.layers;
   };
-  return a.components == b.components && a.jumps == b.jumps && std::ranges::equal(a.sides, b.sides, same);
+  return !a.has_varying_admittance() && !b.has_varying_admittance() && a.components == b.components &&
+         a.jumps == b.jumps && std::ranges::equal(a.sides, b.sides, same);
 }
 
 Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::shared_ptr<const Media> media,
@@ -39,6 +40,9 @@ Equations::Equations(std::shared_ptr<const Discretisation> discretisation, std::
     most_traces_ = std::max(most_traces_, media_->reaching(medium.region).size());
   }
   for (const ChainMesh& mesh : meshes()) {
+    if (Formulation& own = formulations_[mesh.index];
+        !own.faces.empty() && !own.has_varying_admittance() && media_->wall(*mesh.chain)->varying_admittance)
+      own.add_admittance(*media_->wall(*mesh.chain), media_->k(), mesh.nodes);
     most_sides_ = std::max(most_sides_, formulation(mesh).sides.size());
     if (formulation(mesh).has_tangential() && (mesh.elements[0].blend > 0 || mesh.method->smoothed))
       mesh.guard().fail("a tangential derivative needs panels that are not smoothed");

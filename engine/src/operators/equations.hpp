@@ -74,7 +74,8 @@ using Links = boost::container::small_vector<Link, 2>;
 /// Those by which a target sees one term of a chain's potentials.
 Links links_between(const Target& target, const Formulation& source, int term);
 
-/// But for which regions they face. Either the background is among those on both, or on neither.
+/// But for which regions they face. Either the background is among those on both, or on neither. Those that vary
+/// along their chains are like no others.
 bool have_same_equations(const Formulation& a, const Formulation& b);
 
 /// Of traces or links, those that are wanted.

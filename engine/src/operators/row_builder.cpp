@@ -23,10 +23,10 @@ Row RowBuilder::for_unknown(std::size_t unknown, std::span<const Complex> plain_
   const Target target = equations_.target(located);
   const Block* block = equations_.block_of(unknown);
   const Formulation& formulation = equations_.formulation(*located.mesh);
-  const ByComponent no_jumps(formulation.components);
-  const SingularCorrection::Jumps jumps = formulation.side_by_side
-                                              ? SingularCorrection::Jumps(no_jumps.data(), no_jumps.size())
-                                              : formulation.jumps[located.component];
+  ByComponent own_jumps(formulation.components);
+  for (std::size_t c = 0; !formulation.side_by_side && c < own_jumps.size(); ++c)
+    own_jumps[c] = formulation.jump_at(located.component, c, located.node);
+  const SingularCorrection::Jumps jumps(own_jumps.data(), own_jumps.size());
   for_traces(target, [&](const Target& part) {
     if (block == nullptr) singular_.add(part, jumps, plain_sums);
     close_.add(part);

@@ -12,9 +12,11 @@ constexpr std::array split_ends{0.0L, 0.25L, 0.5L, 1.0L};  // of an arm's panels
 std::vector<Row> jump_rows(const Equations& equations) {
   return tabulated(equations.size(), [&](std::size_t i) {
     const auto [mesh, node, equation] = equations.discretisation().locate(i);
-    Row row{{}, equations.formulation(*mesh).jumps[equation]};
-    for (std::size_t c = 0; c < mesh->components; ++c)
+    Row row{};
+    for (std::size_t c = 0; c < mesh->components; ++c) {
       row.columns.push_back(static_cast<std::uint32_t>(mesh->unknown(node, c)));
+      row.values.push_back(equations.formulation(*mesh).jump_at(equation, c, node));
+    }
     return row;
   });
 }

@@ -31,9 +31,11 @@ std::string describe(const Condition& c) {
   if (c.sheet) return name_in(c.sheet->plugin.description);
   if (c.penetrable())
     return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index, 3), describe_number(c.flux_ratio, 3));
-  return c.type == Condition::Type::impedance ? "admittance " + describe_number(c.admittance, 3)
-         : c.type == Condition::Type::neumann ? "Neumann"
-                                              : "Dirichlet";
+  const std::string wall = c.varying_admittance                   ? "varying admittance"
+                           : c.type == Condition::Type::impedance ? "admittance " + describe_number(c.admittance, 3)
+                           : c.type == Condition::Type::neumann   ? "Neumann"
+                                                                  : "Dirichlet";
+  return c.data ? wall + ", driven" : wall;
 }
 
 enum class Symbol { area, line, dot, ring, cross };

@@ -238,13 +238,14 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("tolerance")) problem.tolerance = value->real();
   if (const auto value = root.find("period")) problem.period = value->real();
   std::size_t angles = 0;
-  const bool unlit = !root.find("incident") && !root.find(variable_name(problem.terms));
+  if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
+  const bool unlit = !root.find("incident") && (!root.find(variable_name(problem.terms)) || has_driven_wall(problem));
   for (const Item& item : unlit ? std::vector<Item>() : root.need("incident").items()) {
     const auto* wave = std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item)));
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)
       item.key().fail("the waves together have more angles than the limit of {}", limits::angles);
   }
-  if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
+
   if (const auto value = root.find("method")) problem.method = read_method(*value);
   const auto output = root.find("output");
   problem.output =

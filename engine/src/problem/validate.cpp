@@ -32,7 +32,8 @@ void check_count(double count, std::size_t limit, std::string_view what, const K
 }
 
 void check_incident(const Problem& problem, const Key& list) {
-  if (problem.incident.empty() && !problem.field && !problem.wavenumbers.empty()) list.fail("at least one is needed");
+  if (problem.incident.empty() && !problem.field && !has_driven_wall(problem) && !problem.wavenumbers.empty())
+    list.fail("at least one is needed, or else a driven wall");
   const std::size_t angles = angle_count(problem);
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const Incident& incident = problem.incident[i];
@@ -129,6 +130,9 @@ void check_grating(const Problem& problem, const Key& root) {
   if (is_enclosed(problem)) (root / "period").fail("an enclosure cannot repeat");
   if (std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     variable_key(problem).fail("above a grating it must be real, or the orders would have no efficiencies");
+  if (const auto driven = std::ranges::find_if(problem.obstacles, is_driven); driven != problem.obstacles.end())
+    root.obstacle(static_cast<std::size_t>(driven - problem.obstacles.begin()), "boundary")
+        .fail("a wall of a grating cannot be driven");
   if (problem.field || problem.incident.size() > 1)
     (root / "incident").fail("a grating takes one plane wave, as its field repeats with that wave's phase");
   const Key key = (root / "incident")[0];
@@ -183,6 +187,19 @@ bool is_enclosed(const Problem& problem) { return std::ranges::any_of(problem.ob
 bool has_given_nodes(const Problem& problem) {
   return std::ranges::any_of(problem.obstacles, [](const Obstacle& obstacle) { return obstacle.nodes.has_value(); });
 }
+
+bool is_driven(const Obstacle& obstacle) {
+  const auto has_data = [](const Choice& choice) {
+    const std::array walls{"dirichlet", "neumann", "impedance", "sound-soft", "sound-hard", "rigid", "conductor"};
+    return std::ranges::count(walls, lowered(choice.name)) > 0 &&
+           std::ranges::any_of(choice.parameters, [](const auto& given) {
+             return lowered(given.first) == "value" || lowered(given.first) == "velocity";
+           });
+  };
+  return obstacle.edges.empty() ? has_data(obstacle.boundary) : std::ranges::any_of(obstacle.edges, has_data);
+}
+
+bool has_driven_wall(const Problem& problem) { return std::ranges::any_of(problem.obstacles, is_driven); }
 
 bool has_grid(const Problem& problem, Complex k) {
   constexpr double as_printed = 1e-4;  // titles show five digits, and messages six

@@ -17,6 +17,9 @@ std::vector<std::string> doubtful_angles(const Problem& problem);
 bool is_enclosed(const Problem& problem);
 
 bool has_given_nodes(const Problem& problem);
+/// Whether a condition of the obstacle has data.
+bool is_driven(const Obstacle& obstacle);
+bool has_driven_wall(const Problem& problem);
 
 /// What is wanted at one of its wavenumbers.
 Output output_at(const Problem& problem, Complex k);

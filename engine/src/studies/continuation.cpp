@@ -157,7 +157,7 @@ double expected_poles(const Setup& setup, double from, double to) {
 
 bool has_real_poles(const Setup& setup) {
   const auto conservative = [](const Condition& c) {
-    return !c.sheet && c.admittance == 0.0 && c.index.imag() == 0 && c.flux_ratio.imag() == 0 &&
+    return !c.sheet && !c.has_admittance() && c.index.imag() == 0 && c.flux_ratio.imag() == 0 &&
            c.flux_ratio.real() > 0;
   };
   return !is_wet(setup.layout().outermost()) && std::ranges::all_of(setup.materials->conditions, conservative);
@@ -171,7 +171,7 @@ bool has_no_growing_modes(const Setup& setup) {
   bool positive_b = true;
   std::vector<Complex> ratios{1};
   for (const Condition& c : setup.materials->conditions) {
-    if (c.sheet) return false;
+    if (c.sheet || c.varying_admittance) return false;
     if (!c.penetrable()) continue;
     const Complex mass = c.flux_ratio * c.index * c.index;
     const double rounding = 8 * epsilon * std::abs(mass);

@@ -308,10 +308,15 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   auto setup = std::make_shared<const Setup>(context, problem, registry);
   refuse_close_rule(*setup, "a gradient");
   for (const Chain& chain : setup->layout().chains()) {
-    if (chain.condition != none && setup->materials->conditions[chain.condition].sheet)
+    if (chain.condition == none) continue;
+    const Condition& wall = setup->materials->conditions[chain.condition];
+    if (const char* what = wall.sheet                ? "sheet"
+                           : wall.data               ? "driven wall"
+                           : wall.varying_admittance ? "varying admittance"
+                                                     : nullptr)
       setup->root()
           .obstacle(setup->scene->outline_of(chain).obstacle, "boundary")
-          .fail("there is no gradient with a sheet");
+          .fail("there is no gradient with a {}", what);
   }
   if (objective.quantity == Quantity::resonance) {
     study.add_resonance(continued_setup(context, *setup));

@@ -26,7 +26,7 @@ std::shared_ptr<const NearOutputs> near_outputs(const Context& context, const Se
 bool has_cross_sections(const Problem& problem, Complex k) {
   const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
   return problem.incident.size() == 1 && wave != nullptr && wave->amplitude != 0.0 && wave->waist == 0 &&
-         !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0;
+         !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0 && !has_driven_wall(problem);
 }
 
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {

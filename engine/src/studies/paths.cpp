@@ -16,6 +16,11 @@ Paths::Paths(const Setup& setup, Complex k) : setup_(setup) {
   for (const Chain& chain : setup.layout().drawn_chains()) {
     if (setup.layout().is_ground(chain)) continue;
     for (const Arc& arc : chain.curve->arcs()) ends.insert(ends.end(), {arc.from, arc.to});
+    if (const Condition* wall = media->wall(chain); wall != nullptr && wall->data && driven_.size() < most_stops) {
+      const Box& box = chain.curve->box();
+      driven_.insert(driven_.end(),
+                     {{box.left, box.bottom}, {box.right, box.top}, {box.left, box.top}, {box.right, box.bottom}});
+    }
   }
   for (std::size_t i = 0; i < ends.size(); i += ends.size() / most_stops + 1)
     std::ranges::copy(setup.outside().green().images(ends[i]), std::back_inserter(stops_));
@@ -42,6 +47,7 @@ Vec Paths::stop_near(Vec stop, Vec point) const {
 Extent Paths::direct(std::size_t run, Vec point) const {
   Extent range;
   for (const Vec image : setup_.outside().green().images(point)) {
+    for (const Vec wall : driven_) range.include(between(wall, image));
     for (const Incident& incident : setup_.problem.incident) {
       if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
         const Vec direction = std::polar(1.0, angle_in(*wave, run));

@@ -502,7 +502,8 @@ bool are_alike(std::span<const Complex> materials, std::span<const Complex> othe
 
 bool may_borrow(const Setup& setup, const Planner& planner) {
   return !planner.fixed() && !planner.equispaced() && !planner.close_rule() && !setup.problem.field &&
-         setup.solver.tolerance == 0 && setup.problem.tolerance >= least_borrowed_tolerance;
+         setup.problem.functions.empty() && setup.solver.tolerance == 0 &&
+         setup.problem.tolerance >= least_borrowed_tolerance;
 }
 
 std::vector<Run> solve_wavenumber(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k,

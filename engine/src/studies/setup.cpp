@@ -235,6 +235,7 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   for (Excitation& run : runs) {
     if (problem.field)
       run.functions.emplace_back([owned = setup.owned](const Receivers& at) { add_field_function(owned->field, at); });
+    run.drives_walls = has_driven_wall(problem);
     if (problem.period) run.bloch.emplace(media.k().real(), run.waves.at(0).angles[0], *problem.period);
   }
   use_long_waves(setup.layout(), media, runs);

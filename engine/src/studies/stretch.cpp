@@ -1,5 +1,7 @@
 #include "studies/stretch.hpp"
 
+#include "mesh/data_survey.hpp"
+
 namespace littoral::detail {
 
 namespace {
@@ -73,7 +75,10 @@ struct Stretch::Table {
 std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, const Resolution& resolution) const {
   const std::shared_ptr<const Setup> top = setup_at(context, setup_, highest_);
   Planner planner = top->planner(context, highest_);
+  // The meshes and corrections follow k alone, and would not see a wall's profile change with it.
+  const auto varies = [](const Condition& condition) { return DataSurvey::is_needed(&condition); };
   if (top->scene != setup_->scene ||
+      (top->dispersion.used() && std::ranges::any_of(top->materials->conditions, varies)) ||
       planner.unknowns(resolution) / static_cast<double>(top->layout().copies()) > most_tabulated)
     return nullptr;
   auto mesh = planner.discretise(context, resolution);

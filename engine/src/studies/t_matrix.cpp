@@ -32,6 +32,7 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   problem.output = {.far_field = 1};
   problem.terms.bands.clear();
   if (problem.period || is_enclosed(problem)) Key(problem.origin).fail("a grating or an enclosure has no T-matrix");
+  if (has_driven_wall(problem)) Key(problem.origin).fail("a driven wall radiates by itself, so there is no T-matrix");
   const Setup trial(context, problem, registry);
   if (problem.wavenumbers.size() != 1) variable_key(problem).fail("a T-matrix is for one value of it");
   if (!trial.outside().is_free_space()) (trial.root() / "method" / "kernel").fail("a T-matrix needs free space");

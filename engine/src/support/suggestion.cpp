@@ -29,8 +29,6 @@ std::string conversion_for(const std::string& given, const std::vector<std::stri
   if ((means("permeability") || given == "mu") && knows("permittivity"))
     return "for a magnetic material give index = sqrt(permittivity permeability), with flux_ratio = 1 / permeability "
            "for E along the axis, or 1 / permittivity for H. Those ";
-  if ((means("impedance") || given == "z") && knows("admittance"))
-    return "give its reciprocal: admittance = 1 / impedance, with the impedance relative to the background's. Those ";
   return "";
 }
 
@@ -59,7 +57,7 @@ std::string unknown_name(std::string_view what, std::string_view given, const st
       {"tol", "tolerance"},        {"n", "index"},         {"eps", "permittivity"},
       {"epsilon", "permittivity"}, {"r", "radius"},        {"bc", "boundary"},
       {"theta", "angle"},          {"source", "incident"}, {"geometry", "shape"},
-      {"soft", "dirichlet"},       {"hard", "neumann"},    {"rigid", "neumann"},
+      {"soft", "dirichlet"},       {"hard", "neumann"},    {"z", "impedance"},
       {"pec", "conductor"},        {"metal", "conductor"}};
   const auto meant = usual.find(lowered(given));
   const bool is_usual = meant != usual.end() && std::ranges::count(known, meant->second) > 0;

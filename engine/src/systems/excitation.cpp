@@ -5,6 +5,19 @@ namespace {
 
 constexpr double largest_given = 1e140;  // whose square, summed over any mesh, does not overflow
 
+void add_wall_data(const BoundarySystem& system, const ChainMesh& mesh, std::span<Complex> side) {
+  const Formulation& formulation = system.formulation(mesh);
+  for (const WallFace& face : formulation.faces) {
+    const Condition& wall = *system.media().wall(*mesh.chain);
+    if (!wall.data) return;
+    const std::vector<Complex> data =
+        wall.data_at(system.k(), mesh.nodes, face.facing, formulation.sides[face.side].medium.flux_ratio);
+    for (std::size_t e = 0; e < face.weights.size(); ++e) {
+      for (std::size_t i = 0; i < data.size(); ++i) side[mesh.unknown(i, e)] += face.weights[e] * data[i];
+    }
+  }
+}
+
 std::optional<LongWaves> series_of(const Excitation& run, LongWaves series, const Media& media) {
   for (const Excitation::Wave& wave : run.waves)
     series.add_distant(media, HUGE_VAL, [&](const Receivers& at) { add_plane_wave(wave, wave.key, at); });
@@ -21,7 +34,8 @@ bool Excitation::lights(std::size_t region) const {
 }
 
 bool Excitation::is_hidden() const {
-  return functions.empty() && std::ranges::all_of(waves, [](const Wave& wave) { return wave.amplitude == 0.0; }) &&
+  return functions.empty() && !drives_walls &&
+         std::ranges::all_of(waves, [](const Wave& wave) { return wave.amplitude == 0.0; }) &&
          std::ranges::all_of(sources,
                              [](const Source& source) { return source.amplitude == 0.0 || !is_wet(source.region); });
 }
@@ -64,7 +78,7 @@ CauchyData Excitation::given(const Context& context, const Media& media, std::si
 void Excitation::add_side(const Context& context, const BoundarySystem& system, const ChainMesh& mesh,
                           std::span<Complex> side) const {
   const Formulation& formulation = system.formulation(mesh);
-  const auto impose = [&](std::span<const Functional> equations, const auto& field) {
+  const auto impose = [&](std::span<const Side> sides, const auto& field) {
     const auto [value, derivative] = field(mesh.nodes);
     const CauchyData along = formulation.has_tangential() ? field(mesh.nodes.turned()) : CauchyData(value.size());
     for (std::size_t i = 0; i < value.size(); ++i) {
@@ -74,32 +88,35 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
                   system.media().outside().green().kernel.description,
                   system.scene().outline_of(*mesh.chain).obstacle + 1);
       }
-      for (std::size_t c = 0; c < mesh.components; ++c)
-        side[mesh.unknown(i, c)] -= equations[c].value * value[i] + equations[c].flux * derivative[i] +
-                                    equations[c].tangential * along.derivative[i];
+      for (std::size_t c = 0; c < mesh.components; ++c) {
+        Functional f{};
+        for (const Side& wet : sides) f = f + wet.equation_at(c, i);
+        side[mesh.unknown(i, c)] -= f.value * value[i] + f.flux * derivative[i] + f.tangential * along.derivative[i];
+      }
     }
   };
-  std::vector<Functional> on_incident(mesh.components);
   const auto given_in = [&](std::size_t region) {
     return [&, region](const Nodes& at) { return given(context, system.media(), region, at); };
   };
   for (const Side& wet : formulation.sides) {
     if (series) {
-      std::ranges::transform(on_incident, wet.equations, on_incident.begin(), std::plus());
-      impose(wet.equations,
+      impose({&wet, 1},
              std::bind_front(&LongWaves::excess, &*series, system.media().material(wet.medium.region).index));
     } else {
-      impose(wet.equations, given_in(wet.medium.region));
+      impose({&wet, 1}, given_in(wet.medium.region));
     }
   }
-  if (series) impose(on_incident, given_in(background));
+  if (series) impose(formulation.sides, given_in(background));
+  if (drives_walls) add_wall_data(system, mesh, side);
   for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
     side[j] += data[j];
 }
 
 void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs) {
   std::optional<LongWaves> regular = LongWaves::of(layout, media);
-  if (!regular || !runs[0].functions.empty() || (runs[0].waves.empty() && runs[0].sources.empty())) return;
+  if (!regular || std::ranges::any_of(runs, &Excitation::drives_walls) || !runs[0].functions.empty() ||
+      (runs[0].waves.empty() && runs[0].sources.empty()))
+    return;
   for (Excitation& run : runs) {
     run.series = series_of(run, *regular, media);
     if (!run.series) return;  // the runs have the same sources, so this is the first

@@ -16,7 +16,7 @@ WaveCoupling::WaveCoupling(const Context& context, const BoundarySystem& system,
       const auto factors = [normal = mesh.nodes.normal(node)](const Functional& f) {
         return Factors{f.value, f.of_gradient(1, 0, normal), f.of_gradient(0, 1, normal)};
       };
-      members_.push_back({mesh.nodes.position(node).high, factors(side.equations[j % mesh.components]),
+      members_.push_back({mesh.nodes.position(node).high, factors(side.equation_at(j % mesh.components, node)),
                           factors({weight * charge, weight * dipole})});
     }
   }
