@@ -198,7 +198,8 @@ class Arranger {
     return arrangement;
   }
 
-  /// Keeps the first of the pieces that coincide, or else a divider's, which lies exactly on the ground.
+  /// Keeps the first of the pieces that coincide, or else the ground's under a divider or a patch, which lies exactly
+  /// on it.
   void merge(const CurveSet& pieces, std::span<const Use> uses, Arrangement& out) const {
     std::vector<SharedCurve> kept;
     std::vector<std::size_t> place(pieces.size(), none);
@@ -224,7 +225,9 @@ class Arranger {
       }
       std::vector<Use>& shared = out.uses[place[twin.curve]];
       shared.push_back(use);
-      const bool replaces = outlines_[use.outline].kind == Outline::Kind::divider;
+      const bool replaces =
+          outlines_[use.outline].kind == Outline::Kind::divider ||
+          (outlines_[use.outline].ground && outlines_[shared[0].outline].kind == Outline::Kind::screen);
       if (replaces) kept[place[twin.curve]] = pieces.shared(p);
       if (dot(twin.foot.velocity, piece.velocity(sample)) >= 0) continue;
       for (Use& turned : replaces ? std::span(shared).first(shared.size() - 1) : std::span(shared).last(1))

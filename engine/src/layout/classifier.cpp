@@ -61,10 +61,6 @@ std::optional<Chain> Classifier::chain(std::size_t c) const {
   const bool on_ground = std::ranges::any_of(owners, is_ground);
   const std::size_t above = owners[is_ground(owners[front]) ? back : front];
   if (const Use* screen = ownership_.screens[c]) {
-    if (on_ground && above == none) {
-      outlines_.refuse(screen->outline, outlines_.size() - 1, chain.curve->arcs()[0].from,
-                       "it lies along {other} from {place}; lift it, or give it some thickness");
-    }
     chain.outline = screen->outline;
     chain.condition = screen->condition;
     chain.reversed = screen->inside == front;

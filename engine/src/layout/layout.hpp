@@ -79,6 +79,10 @@ class Layout {
   [[nodiscard]] std::span<const Chain> drawn_chains() const { return chains_; }
   /// Whether the kernel stands for it, so that it only serves to locate points.
   [[nodiscard]] bool is_ground(const Chain& chain) const { return outlines_[chain.outline].ground; }
+  /// Whether it takes the place of a part of a wall along y = 0, for the background.
+  [[nodiscard]] bool is_patch(const Chain& chain) const {
+    return chain.on_ground && !substrate_ && !is_ground(chain) && std::ranges::count(chain.regions, background) > 0;
+  }
   [[nodiscard]] bool is_foot(const Vertex& vertex) const {
     return outlines_.has_ground() && vertex.position.imag() == 0;
   }

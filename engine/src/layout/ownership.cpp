@@ -129,7 +129,9 @@ class Painter {
       const bool overlap =
           outlines_[use.outline].overlap || (seen != nullptr ? is_own(seen->outline) : is_own(result_.owners[one]));
       if (seen != nullptr && !overlap) outlines_.refuse_crossing(use.outline, seen->outline, place(c));
-      if (!overlap && is(result_.owners[one], Outline::Kind::solid) && is(result_.owners[other], Outline::Kind::solid))
+      const bool patch = outlines_[arrangement_.uses[c].back().outline].ground;  // which may pass under a solid
+      if (!overlap && !patch && is(result_.owners[one], Outline::Kind::solid) &&
+          is(result_.owners[other], Outline::Kind::solid))
         refuse_inside_solid(use.outline, result_.owners[one], c);
       seen = &use;
     }

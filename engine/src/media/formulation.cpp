@@ -156,6 +156,23 @@ Formulation formulate_screen(Side side, const Condition& condition, Complex k) {
   return result;
 }
 
+// Every field but the patch's own meets the ground's condition, and its own misses that by its density. On a soft
+// ground a double layer has u = mu. On any other a single layer has du/dy + ik beta u = -eta sigma, which takes the
+// derivative out of the equation.
+Formulation formulate_patch(Side side, const Condition& condition, Complex ground, Complex k) {
+  const bool soft = condition.type == Condition::Type::dirichlet;
+  const bool soft_ground = std::isinf(ground.real());
+  const Complex absorption = imaginary * k * condition.admittance;
+  side.image = soft_ground ? -1 : 1;
+  side.layers = {soft_ground ? Layer{0, side.facing} : Layer{side.eta, 0}};
+  side.equations = {soft_ground ? Functional{0, soft ? 0 : side.facing}
+                                : Functional{soft ? 1 : absorption - imaginary * k * ground, 0}};
+  Formulation result = formulate({side}, soft_ground && !soft);
+  result.jumps[0][0] = soft_ground ? (soft ? 1 : absorption) : (soft ? 0 : -side.eta);
+  result.faces = {{0, side.facing, {1}}};
+  return result;
+}
+
 // As for a screen, but with only those jumps that do not vanish. On a substrate the image of a layer moves the means.
 Formulation formulate_sheet(Side side, const Sheet& sheet, double upwards) {
   const Complex rho = side.medium.flux_ratio;

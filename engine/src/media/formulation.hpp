@@ -147,6 +147,8 @@ Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, 
 Formulation matched(const Formulation& wall);
 /// A screen with one region on both faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k);
+/// A patch of a ground that has this admittance, and is above or below it as its side faces.
+Formulation formulate_patch(Side side, const Condition& condition, Complex ground, Complex k);
 /// A sheet with one region on both faces. If it lies on a substrate, `upwards` is as for its Chain.
 Formulation formulate_sheet(Side side, const Sheet& sheet, double upwards);
 /// A sheet between two regions: a combined layer on each side.

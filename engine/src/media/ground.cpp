@@ -87,7 +87,8 @@ std::optional<Outline> ground_under(const Outlines& outlines, const Surroundings
       outlines.key(o).fail("it must stay above the ground, the edge of the domain of the kernel {}, but reaches {}",
                            green.kernel.description, describe_point(*contact, curve.size()));
     }
-    if (outlines[o].hole_in == none && !find_within(curve, green, -1, -close))
+    const bool patch = outlines[o].kind == Outline::Kind::screen && !find_within(curve, green, 1, -close);
+    if (outlines[o].hole_in == none && !patch && !find_within(curve, green, -1, -close))
       outlines.key(o).fail("no part of it is above the ground, y = 0, so that no wave can reach it");
     if (find_within(curve, green, 1, -close))
       notes.push_back(outlines.key(o).message("what lies below the ground, y = 0, is cut off"));

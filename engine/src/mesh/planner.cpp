@@ -198,8 +198,7 @@ std::vector<Side> Planner::sides_of(std::size_t index, const WaveFinder& waves) 
     // eta = k would leave the equation nearly singular on a curve much smaller than the wavelength.
     const double eta = choices_.method.eta.value_or(std::max(coupling * std::abs(medium.k), 2 / size));
     sides.push_back({medium, side == front ? 1.0 : -1.0, eta, waves.is_skin(index, medium.region)});
-    sides.back().on_ground =
-        chain.on_ground && scene_->layout.is_outside(medium.region) && media_->outside().stratified();
+    sides.back().on_ground = chain.on_ground && scene_->layout.is_outside(medium.region);
     sides.back().wavenumber = length(medium.k);
   }
   return sides;
@@ -211,7 +210,7 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   std::vector<Side> sides = recipe.sides;
   for (Side& side : sides) {
     side.medium = media.of(side.medium.region);
-    if (side.on_ground) side.image = media.image_strength(side.medium.region);
+    if (side.on_ground && media.outside().stratified()) side.image = media.image_strength(side.medium.region);
   }
   if (const std::optional<Sheet> sheet = media.sheet(chain)) {
     if (sides.size() < 2)
@@ -225,6 +224,7 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   }
   if (chain.condition != none) {
     const Condition& condition = *media.wall(chain);
+    if (scene_->layout.is_patch(chain)) return formulate_patch(sides[0], condition, media.outside().wall.value(), k);
     if (sides[0].on_ground && chain.regions[front] == chain.regions[back] &&
         (condition.has_admittance() || (condition.data && condition.type != Condition::Type::dirichlet))) {
       scene_->root()
