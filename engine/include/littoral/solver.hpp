@@ -102,6 +102,16 @@ struct Diffraction {
   double reflectance = 0, transmittance = 0, absorption = 0;
 };
 
+/// The modes that propagate in the ducts beyond the ports. Amplitudes are scaled to power, with phases at the ports.
+struct Ports {
+  std::vector<std::size_t> port;  ///< of each mode, counted from 1
+  std::vector<int> mode;
+  /// Row after row: what leaves in the row's mode, for a unit wave that comes in the column's.
+  std::vector<Complex> matrix;
+  std::vector<Complex> outgoing;  ///< what leaves in each mode, in this run's own field
+  double transmission_loss = 0;   ///< in dB, from the lowest mode of the first port to all the other ports
+};
+
 struct Run {
   Complex wavenumber;
   std::optional<double> angle;
@@ -132,6 +142,7 @@ struct Run {
   /// For each obstacle, in units in which a plane wave of amplitude 1 carries 1 through each unit of length.
   std::vector<double> absorbed{};
   std::optional<Diffraction> diffraction{};
+  std::optional<Ports> ports{};
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.

@@ -13,7 +13,8 @@ std::string OutputId::name() const {
                                     "cross_section",
                                     "diffraction",
                                     "diffraction.reflected",
-                                    "diffraction.transmitted"};
+                                    "diffraction.transmitted",
+                                    "ports"};
   static constexpr std::array parts{"",
                                     ".scattered",
                                     ".total",
@@ -26,7 +27,10 @@ std::string OutputId::name() const {
                                     ".extinction",
                                     ".absorption",
                                     ".amplitude",
-                                    ".efficiency"};
+                                    ".efficiency",
+                                    ".matrix",
+                                    ".outgoing",
+                                    ".transmission_loss"};
   return std::string(sites.at(static_cast<std::size_t>(site))) + parts.at(static_cast<std::size_t>(part));
 }
 
@@ -72,6 +76,7 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
   }
   for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
   rate = std::max(std::abs(system.k()), 2 / smallest);
+  for (const Excitation::Mode& mode : excitation.modes) incident = std::max(incident, length(mode.amplitude));
   for (const ChainMesh& mesh : excitation.drives_walls ? system.meshes() : std::span<const ChainMesh>()) {
     const Condition* wall = system.media().wall(*mesh.chain);
     if (wall == nullptr || !wall->data) continue;

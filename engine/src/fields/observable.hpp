@@ -8,7 +8,18 @@
 namespace littoral::detail {
 
 /// Where an output lies, and which part of the field it is there. Results name it by the two.
-enum class Site { far_field, points, grid, boundary, absorbed, cross_section, diffraction, reflected, transmitted };
+enum class Site {
+  far_field,
+  points,
+  grid,
+  boundary,
+  absorbed,
+  cross_section,
+  diffraction,
+  reflected,
+  transmitted,
+  ports
+};
 enum class Part {
   whole,
   scattered,
@@ -22,7 +33,10 @@ enum class Part {
   extinction,
   absorption,
   amplitude,
-  efficiency
+  efficiency,
+  matrix,
+  outgoing,
+  transmission_loss
 };
 
 struct OutputId {

@@ -147,6 +147,17 @@ Condition read_wall(Condition::Type type, const Choice& choice, const Key& key, 
   return wall;
 }
 
+Condition read_port(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  const std::vector<sdk::Parameter> declared{{"mode", sdk::Type::integer, "that comes in", "0", 0, 1e6},
+                                             {"amplitude", sdk::Type::complex, "of that mode", "1", -1e30, 1e30}};
+  const CheckedArguments arguments(declared, choice, key, &dispersion);
+  Condition port{Condition::Type::port};
+  if (!choice.parameters.empty())
+    port.incoming = {arguments.given("mode") ? std::optional(arguments.integer("mode")) : std::nullopt,
+                     arguments.complex("amplitude")};
+  return port;
+}
+
 void invert_impedance(Choice& ground, const Key& key, Dispersion& dispersion) {
   const auto given =
       std::ranges::find(ground.parameters, "impedance", [](const auto& entry) { return lowered(entry.first); });
@@ -204,12 +215,14 @@ std::vector<std::size_t> ConditionTable::read(const Obstacle& obstacle, const Re
 }
 
 std::size_t ConditionTable::index_of(const Condition& condition) {
-  const auto& [type, admittance, index, flux_ratio, sheet, varying_admittance, data, velocity_scale] = condition;
+  const auto& [type, admittance, index, flux_ratio, sheet, varying_admittance, data, velocity_scale, incoming] =
+      condition;
   const std::array numbers{static_cast<double>(type), admittance.real(), admittance.imag(), index.real(), index.imag(),
                            flux_ratio.real(),         flux_ratio.imag(), velocity_scale};
-  // A description only counts a parameter's points, so sheets that have any are told apart.
+  // A description only counts a parameter's points, so sheets that have any are told apart. So are all ports.
   std::string name = sheet ? sheet->plugin.description : "";
-  if (name.find(" points") != std::string::npos) name += std::to_string(conditions.size());
+  if (name.find(" points") != std::string::npos || type == Condition::Type::port)
+    name += std::to_string(conditions.size());
   if (varying_admittance) name += fmt::format("{:d} {}", varying_admittance->inverted, varying_admittance->text());
   if (data) name += '\n' + data->text();
   const auto [place, added] = known_.emplace(std::pair(numbers, name), conditions.size());
@@ -246,12 +259,13 @@ Condition read_condition(const Choice& choice, const Registry& registry, const K
   const std::string name =
       lowered(choice.name) == "conductor" ? conductor_as(dispersion.terms(), key) : lowered(choice.name);
   if (name == "impedance") return read_wall(Condition::Type::impedance, choice, key, dispersion);
+  if (name == "port") return read_port(choice, key, dispersion);
   if (name == "penetrable") {
     check_index(choice, key, dispersion);
     return read_material(choice, key, dispersion);
   }
-  std::vector<std::string> names{"dirichlet", "neumann",   "sound-soft", "sound-hard",
-                                 "rigid",     "conductor", "impedance",  "penetrable"};
+  std::vector<std::string> names{"dirichlet", "neumann",   "sound-soft", "sound-hard", "rigid",
+                                 "conductor", "impedance", "penetrable", "port"};
   const std::size_t built_in = names.size();
   std::ranges::copy(names_of(registry, sdk::Kind::condition), std::back_inserter(names));
   if (key.choose_any_case("condition", name, names) >= built_in) {

@@ -6,7 +6,12 @@
 namespace littoral::detail {
 
 struct Condition {
-  enum class Type { dirichlet, neumann, impedance, penetrable, sheet };
+  enum class Type { dirichlet, neumann, impedance, penetrable, sheet, port };
+  /// The wave that comes in at a port: the lowest mode, unless another is named.
+  struct Incoming {
+    std::optional<int> mode;
+    Complex amplitude;
+  };
 
   Type type = Type::dirichlet;
   Complex admittance = 0;
@@ -15,6 +20,7 @@ struct Condition {
   std::shared_ptr<const WallProfile> varying_admittance{};  ///< if there is one, `admittance` is 0
   std::shared_ptr<const WallProfile> data{};                ///< the right-hand side of a driven wall
   double velocity_scale = 0;  ///< if the data are a normal velocity, the background's density times its speed
+  std::optional<Incoming> incoming{};
 
   [[nodiscard]] bool penetrable() const { return type == Type::penetrable; }
   [[nodiscard]] bool has_admittance() const { return admittance != 0.0 || varying_admittance; }

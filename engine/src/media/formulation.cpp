@@ -133,6 +133,14 @@ Formulation matched(const Formulation& wall) {
   return result;
 }
 
+Formulation formulate_port(Side side) {
+  side.equations = {{imaginary * side.medium.k, side.facing}, {1, 0}};
+  side.layers = {combined_layer(side), {}};
+  Formulation result = formulate({side}, true);
+  result.jumps[1][1] = -1;
+  return result;
+}
+
 // The jumps of u and du/dn across the screen are the densities, and the equations hold for the means of the faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k) {
   side.facing = 0;

@@ -145,6 +145,8 @@ Formulation formulate(std::vector<Side> sides, bool hypersingular, Reversal reve
 Formulation formulate_wall(std::vector<Side> sides, const Condition& condition, Complex k);
 /// The same wall, which has one wet side, with its charges as a second component.
 Formulation matched(const Formulation& wall);
+/// A port, but for its modes: an absorbing wall, with its value as a second component that radiates nothing.
+Formulation formulate_port(Side side);
 /// A screen with one region on both faces.
 Formulation formulate_screen(Side side, const Condition& condition, Complex k);
 /// A patch of a ground that has this admittance, and is above or below it as its side faces.

@@ -97,8 +97,8 @@ bool Media::is_lossless() const {
   return radiates_all() &&
          std::ranges::all_of(sheets_, [](const auto& sheet) { return !sheet || sheet->is_lossless(); }) &&
          std::ranges::all_of(materials_->conditions, [](const Condition& c) {
-           return c.admittance.real() == 0 && !c.varying_admittance && (c.index * c.index).imag() == 0 &&
-                  c.flux_ratio.imag() == 0;
+           return c.admittance.real() == 0 && !c.varying_admittance && c.type != Condition::Type::port &&
+                  (c.index * c.index).imag() == 0 && c.flux_ratio.imag() == 0;
          });
 }
 

@@ -119,8 +119,9 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
       Outline& outline = all.emplace_back(Outline{curve, i, kind, obstacle.overlap, obstacle.enclosure, {given[0]}});
       if (holes[c] && sheets.empty()) outline.hole_in = outer;
       outline.sheets = sheets;
-      std::ranges::copy_if(given, std::back_inserter(outline.driven),
-                           [&](std::size_t one) { return materials.conditions[one].data != nullptr; });
+      std::ranges::copy_if(given, std::back_inserter(outline.driven), [&](std::size_t one) {
+        return materials.conditions[one].data || materials.conditions[one].type == Condition::Type::port;
+      });
       outline.surface = surface;
       if (obstacle.edges.empty()) continue;
       const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(edge_count(*curve)));

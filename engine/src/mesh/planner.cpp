@@ -224,6 +224,7 @@ Formulation Planner::formulation_of(const Recipe& recipe, const Media& media) co
   }
   if (chain.condition != none) {
     const Condition& condition = *media.wall(chain);
+    if (condition.type == Condition::Type::port) return formulate_port(sides[0]);
     if (scene_->layout.is_patch(chain)) return formulate_patch(sides[0], condition, media.outside().wall.value(), k);
     if (sides[0].on_ground && chain.regions[front] == chain.regions[back] &&
         (condition.has_admittance() || (condition.data && condition.type != Condition::Type::dirichlet))) {

@@ -3,6 +3,7 @@
 #include "layout/bodies.hpp"
 #include "layout/trapping.hpp"
 #include "media/obstacles.hpp"
+#include "media/ports.hpp"
 #include "mesh/periodic_survey.hpp"
 
 namespace littoral::detail {
@@ -21,6 +22,7 @@ struct Scene {
   std::vector<std::string> notes;  ///< of the shapes' plugins
   Provenance provenance;           ///< the same
   Layout layout;
+  std::vector<Port> ports;
   std::vector<Survey> surveys;  ///< for each chain
   PeriodicSurveys periodic{layout, surveys};
   std::vector<Body> bodies;  ///< if it is a scene of many, in free space

@@ -120,6 +120,8 @@ Waves WaveFinder::on(std::size_t chain, const SurveyedInterval& interval) const 
   const Chain& own = scene_.layout.chains()[chain];
   Waves waves = in_media_[chain];
   const double in_media = waves.wavenumber;
+  if (const auto port = std::ranges::find(scene_.ports, chain, &Port::chain); port != scene_.ports.end())
+    waves.wavenumber = port->highest_wavenumber(media_.of(port->region).k, folds_ / std::numbers::ln10);
   // A guided wave matters if something launches it, and it lives long enough to get here.
   const auto admit = [&](Complex guided, double beside) {
     const bool launched = (guided.real() - in_media) * smoothness_[chain] < launch_folds;

@@ -53,6 +53,19 @@ Json write(const Orders& orders) {
           {"efficiency", orders.efficiency}};
 }
 
+Json write(const Ports& ports) {
+  Json matrix{{"re", Json::array()}, {"im", Json::array()}};
+  for (auto row = ports.matrix.begin(); row != ports.matrix.end(); row += std::ssize(ports.port)) {
+    const Json parts = series(std::vector(row, row + std::ssize(ports.port)));
+    for (const char* part : {"re", "im"}) matrix[part].push_back(parts[part]);
+  }
+  return {{"port", ports.port},
+          {"mode", ports.mode},
+          {"matrix", matrix},
+          {"outgoing", series(ports.outgoing)},
+          {"transmission_loss", ports.transmission_loss}};
+}
+
 Json write(const Run& run) {
   const double none = missing;
   const CrossSection cross = run.cross_section.value_or(CrossSection{none, none, none, none});
@@ -87,6 +100,7 @@ Json write(const Run& run) {
                            {"transmittance", d->transmittance},
                            {"absorption", d->absorption}};
   }
+  if (run.ports) json["ports"] = write(*run.ports);
   if (!run.level.empty()) json["points"].update({{"level", run.level}, {"insertion_loss", run.insertion_loss}});
   json["far_field"].update(series(run.far_field));
   if (!run.field.total_gradient.empty()) {
@@ -134,6 +148,21 @@ Orders read_orders(const Json& json) {
   const std::size_t size = json.at("order").size();
   return {json.at("order").get<std::vector<int>>(), read_numbers(json.at("angle"), size),
           read_series(json.at("amplitude"), size), read_numbers(json.at("efficiency"), size)};
+}
+
+Ports read_ports(const Json& json) {
+  const std::size_t size = json.at("port").size();
+  Ports ports{json.at("port"),
+              json.at("mode"),
+              {},
+              read_series(json.at("outgoing"), size),
+              number(json.at("transmission_loss"))};
+  if (ports.mode.size() != size) throw InputError("results: lists that belong together differ in length");
+  for (std::size_t i = 0; i < size; ++i) {
+    const Json row{{"re", json.at("matrix").at("re").at(i)}, {"im", json.at("matrix").at("im").at(i)}};
+    std::ranges::copy(read_series(row, size), std::back_inserter(ports.matrix));
+  }
+  return ports;
 }
 
 void read_outputs(const Json& json, Run& run) {
@@ -190,6 +219,7 @@ Run read_run(const Json& json) {
     run.diffraction = {read_orders(d.at("reflected")), read_orders(d.at("transmitted")), number(d.at("reflectance")),
                        number(d.at("transmittance")), number(d.at("absorption"))};
   }
+  if (json.contains("ports")) run.ports = read_ports(json.at("ports"));
   read_outputs(json, run);
   return run;
 }

@@ -29,6 +29,7 @@ Box view_of(Box box) {
 
 std::string describe(const Condition& c) {
   if (c.sheet) return name_in(c.sheet->plugin.description);
+  if (c.type == Condition::Type::port) return "port";
   if (c.penetrable())
     return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index, 3), describe_number(c.flux_ratio, 3));
   const std::string wall = c.varying_admittance                   ? "varying admittance"

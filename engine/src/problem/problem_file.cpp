@@ -239,7 +239,8 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("period")) problem.period = value->real();
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
-  const bool unlit = !root.find("incident") && (!root.find(variable_name(problem.terms)) || has_driven_wall(problem));
+  const bool unlit = !root.find("incident") &&
+                     (!root.find(variable_name(problem.terms)) || has_driven_wall(problem) || has_ports(problem));
   for (const Item& item : unlit ? std::vector<Item>() : root.need("incident").items()) {
     const auto* wave = std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item)));
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)

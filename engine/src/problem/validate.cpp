@@ -32,8 +32,9 @@ void check_count(double count, std::size_t limit, std::string_view what, const K
 }
 
 void check_incident(const Problem& problem, const Key& list) {
-  if (problem.incident.empty() && !problem.field && !has_driven_wall(problem) && !problem.wavenumbers.empty())
-    list.fail("at least one is needed, or else a driven wall");
+  if (problem.incident.empty() && !problem.field && !has_driven_wall(problem) && !has_ports(problem) &&
+      !problem.wavenumbers.empty())
+    list.fail("at least one is needed, or else a driven wall or a port");
   const std::size_t angles = angle_count(problem);
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const Incident& incident = problem.incident[i];
@@ -121,6 +122,7 @@ void check_box(const Problem& problem, const Key& key) {
             "the box reaches the branch cut, which runs down the imaginary axis from 0; its real parts must be "
             "positive");
   if (problem.period) key.fail("they cannot be found for a grating, whose kernel has a branch point for each order");
+  if (has_ports(problem)) key.fail("they cannot be found with a port, which has a branch point for each mode");
   if (problem.obstacles.empty()) key.fail("there is no obstacle to resonate");
 }
 
@@ -200,6 +202,13 @@ bool is_driven(const Obstacle& obstacle) {
 }
 
 bool has_driven_wall(const Problem& problem) { return std::ranges::any_of(problem.obstacles, is_driven); }
+
+bool has_ports(const Problem& problem) {
+  const auto is_port = [](const Choice& choice) { return lowered(choice.name) == "port"; };
+  return std::ranges::any_of(problem.obstacles, [&](const Obstacle& obstacle) {
+    return obstacle.edges.empty() ? is_port(obstacle.boundary) : std::ranges::any_of(obstacle.edges, is_port);
+  });
+}
 
 bool has_grid(const Problem& problem, Complex k) {
   constexpr double as_printed = 1e-4;  // titles show five digits, and messages six

@@ -20,6 +20,7 @@ bool has_given_nodes(const Problem& problem);
 /// Whether a condition of the obstacle has data.
 bool is_driven(const Obstacle& obstacle);
 bool has_driven_wall(const Problem& problem);
+bool has_ports(const Problem& problem);
 
 /// What is wanted at one of its wavenumbers.
 Output output_at(const Problem& problem, Complex k);

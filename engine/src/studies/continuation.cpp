@@ -157,8 +157,8 @@ double expected_poles(const Setup& setup, double from, double to) {
 
 bool has_real_poles(const Setup& setup) {
   const auto conservative = [](const Condition& c) {
-    return !c.sheet && !c.has_admittance() && c.index.imag() == 0 && c.flux_ratio.imag() == 0 &&
-           c.flux_ratio.real() > 0;
+    return !c.sheet && c.type != Condition::Type::port && !c.has_admittance() && c.index.imag() == 0 &&
+           c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
   };
   return !is_wet(setup.layout().outermost()) && std::ranges::all_of(setup.materials->conditions, conservative);
 }

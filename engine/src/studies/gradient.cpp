@@ -310,11 +310,12 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   for (const Chain& chain : setup->layout().chains()) {
     if (chain.condition == none) continue;
     const Condition& wall = setup->materials->conditions[chain.condition];
-    if (const char* what = wall.sheet                        ? "sheet"
-                           : wall.data                       ? "driven wall"
-                           : wall.varying_admittance         ? "varying admittance"
-                           : setup->layout().is_patch(chain) ? "patch of ground"
-                                                             : nullptr)
+    if (const char* what = wall.sheet                           ? "sheet"
+                           : wall.type == Condition::Type::port ? "port"
+                           : wall.data                          ? "driven wall"
+                           : wall.varying_admittance            ? "varying admittance"
+                           : setup->layout().is_patch(chain)    ? "patch of ground"
+                                                                : nullptr)
       setup->root()
           .obstacle(setup->scene->outline_of(chain).obstacle, "boundary")
           .fail("there is no gradient with a {}", what);

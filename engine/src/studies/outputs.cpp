@@ -4,6 +4,7 @@
 #include "fields/diffraction.hpp"
 #include "fields/far_outputs.hpp"
 #include "fields/near_field.hpp"
+#include "fields/port_waves.hpp"
 #include "fields/traces.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
@@ -43,6 +44,7 @@ Observables observables_of(const Context& context, const Setup& setup, Complex k
   if (output.absorbed && !problem.obstacles.empty())
     all.push_back(std::make_shared<AbsorbedPower>(problem.obstacles.size()));
   if (setup.layout().period()) all.push_back(std::make_shared<DiffractionOrders>(has_given_nodes(problem)));
+  if (!setup.scene->ports.empty()) all.push_back(std::make_shared<PortWaves>());
   return all;
 }
 
@@ -96,8 +98,8 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
     return std::ranges::any_of(locate_points(context, setup.layout(), setup.outside(), points), is_wet,
                                &Location::region);
   };
-  if (!problem.period && output.far_field == 0 && output.boundary == 0 && !has_values(sample.points) &&
-      !(sample.grid && has_values(grid_points(*sample.grid))))
+  if (!problem.period && setup.scene->ports.empty() && output.far_field == 0 && output.boundary == 0 &&
+      !has_values(sample.points) && !(sample.grid && has_values(grid_points(*sample.grid))))
     (is_enclosed(problem) || !setup.outside().green().has_far_field ? sample.boundary : sample.far_field) =
         default_sample;
   return sample;

@@ -16,7 +16,8 @@ Paths::Paths(const Setup& setup, Complex k) : setup_(setup) {
   for (const Chain& chain : setup.layout().drawn_chains()) {
     if (setup.layout().is_ground(chain)) continue;
     for (const Arc& arc : chain.curve->arcs()) ends.insert(ends.end(), {arc.from, arc.to});
-    if (const Condition* wall = media->wall(chain); wall != nullptr && wall->data && driven_.size() < most_stops) {
+    if (const Condition* wall = media->wall(chain);
+        wall != nullptr && (wall->data || wall->type == Condition::Type::port) && driven_.size() < most_stops) {
       const Box& box = chain.curve->box();
       driven_.insert(driven_.end(),
                      {{box.left, box.bottom}, {box.right, box.top}, {box.left, box.top}, {box.right, box.bottom}});

@@ -23,7 +23,7 @@ class Paths {
   [[nodiscard]] Vec stop_near(Vec stop, Vec point) const;
 
   const Setup& setup_;
-  std::vector<Vec> driven_;  // the corners of the boxes of driven walls
+  std::vector<Vec> driven_;  // the corners of the boxes of driven walls and ports
   std::vector<Vec> stops_;   // on the chains and their images
   double index_below_ = 1;
   double inner_ = 0;  // what crossing the densest obstacle adds

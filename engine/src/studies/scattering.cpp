@@ -276,8 +276,8 @@ class ScatteringStudy {
     const std::vector<GmresOutcome>& gmres = pass.linear.gmres;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       double residual = std::max(pass.linear.compression, gmres.empty() ? 0 : gmres[i].residual);
-      // With long waves, every run takes its monopole from one more solve.
-      if (gmres.size() > errors.size()) residual = std::max(residual, gmres.back().residual);
+      for (std::size_t auxiliary = errors.size(); auxiliary < gmres.size(); ++auxiliary)
+        residual = std::max(residual, gmres[auxiliary].residual);
       if (residual > least_residual || pass.warm) add_algebraic_error(errors[i], residual, gain_of(pass, i));
     }
   }

@@ -159,7 +159,7 @@ Planner Setup::planner(const Context& context, Complex k, bool checking) const {
   return {context, scene, media(k), std::move(choices)};
 }
 
-// Before a sweep starts, so that it cannot run off the end of a table, or into gain, hours later.
+// Before a sweep starts, so that it cannot run off the end of a table, into gain or onto a cut-off, hours later.
 void Setup::check_materials() const {
   const double edge = half_band(problem.terms);
   std::vector<Complex> wavenumbers;
@@ -173,6 +173,7 @@ void Setup::check_materials() const {
     Dispersion there(problem, k, dispersion.tables());
     if (dispersion.used()) kernel_of(problem, registry, there);
     if (k.imag() != 0) check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index");
+    if (!scene->ports.empty() && !dispersion.used() && edge == 1) excitations_of(*this, *media(k));
     for (std::size_t i = 0; i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || k == first_real);
          ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
@@ -239,6 +240,13 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
     if (problem.period) run.bloch.emplace(media.k().real(), run.waves.at(0).angles[0], *problem.period);
   }
   use_long_waves(setup.layout(), media, runs);
+  add_port_columns(*setup.scene, media, runs);
+  runs[0].modes = incoming_modes(*setup.scene, media);
+  // If nothing else drives it, the lowest mode of the first port does, where that propagates.
+  const auto is_incoming = [](const Condition& condition) { return condition.incoming.has_value(); };
+  if (problem.incident.empty() && !problem.field && !runs[0].drives_walls && runs.size() > 1 &&
+      runs[1].modes.at(0).port == 0 && std::ranges::none_of(setup.materials->conditions, is_incoming))
+    runs[0].modes = {{0, runs[1].modes[0].mode, 1}};
   return runs;
 }
 

@@ -1,5 +1,7 @@
 #include "systems/borders.hpp"
 
+#include "systems/port_terms.hpp"
+
 namespace littoral::detail {
 
 Box far_box(const BoundarySystem& system, std::size_t region) {
@@ -25,6 +27,8 @@ std::size_t first_grazing_unknown(const Layout& layout, std::size_t region) {
 }
 
 Borders::Borders(const Context& context, const BoundarySystem& system) : system_(system) {
+  if (!system.media().of_operators())
+    ports_ = mapped(system.scene().ports, std::bind_front(port_term, std::cref(system)));
   for (std::size_t r = 0; r < system.layout().regions().size(); ++r) {
     if (!has_far_copies(system.layout().regions()[r])) continue;
     FarRegion& far = regions_.emplace_back(FarRegion{far_copies_of(system, r), {context, system, r}});
@@ -40,6 +44,7 @@ Borders::Borders(const Context& context, const BoundarySystem& system) : system_
 
 Border Borders::of(const Excitation& excitation) const {
   Border border{system_.own_size()};
+  border.terms = ports_;
   for (std::size_t copy = 1; copy < system_.layout().copies(); ++copy)
     border.phases.push_back(excitation.bloch.value().factor(Period::shift_of(copy)));
   for (const FarRegion& far : regions_) {

@@ -1,4 +1,5 @@
-// The borders that a scene needs. A grating has one for each Bloch phase, and any other scene has the empty one.
+// The borders that a scene needs. A grating has one for each Bloch phase, and any other scene has one, with a term for
+// each port.
 #pragma once
 
 #include "systems/border.hpp"
@@ -25,6 +26,7 @@ class Borders {
 
   /// Whether excitations differ in their borders.
   [[nodiscard]] bool vary() const { return system_.layout().period().has_value(); }
+  [[nodiscard]] bool empty() const { return !vary() && ports_.empty(); }
   [[nodiscard]] Border of(const Excitation& excitation) const;
 
  private:
@@ -39,6 +41,7 @@ class Borders {
 
   const BoundarySystem& system_;
   std::vector<FarRegion> regions_;
+  std::vector<Border::Term> ports_;
 };
 
 }  // namespace littoral::detail

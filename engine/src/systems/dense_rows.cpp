@@ -30,6 +30,10 @@ void multiply_by_rows(const arma::cx_mat& transpose, std::vector<Complex> vector
               vector.data(), 1, &zero, out, 1);
 }
 
+arma::cx_mat transpose_of(const Border::Term& term) {
+  return *term.rows * (term.columns->each_row() % term.weights.st()).st();
+}
+
 }  // namespace
 
 DenseRows::DenseRows(const Context& context, const BoundarySystem& system, bool banded)
@@ -95,7 +99,7 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
   }
   for (const Border::Term& term : border.terms) {
     const arma::uvec own = places(term.unknowns);
-    const arma::cx_mat transpose = *term.rows * (term.columns->each_row() % term.weights.st()).st();
+    const arma::cx_mat transpose = transpose_of(term);
     for (std::size_t i = 0; i < own.size(); ++i) {
       Complex* row = matrix.row(own[i]);
       for (std::size_t j = 0; j < own.size(); ++j) row[own[j]] += transpose.at(j, i);
@@ -105,7 +109,11 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
 }
 
 SharedFactors DenseRows::factorise(const Border& border) {
-  if (!banded_) return std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose));
+  if (!banded_) {
+    for (const Border::Term& term : border.terms)
+      strips_[0].transpose(term.unknowns, term.unknowns) += transpose_of(term);
+    return std::make_shared<const LuFactors>(context_, std::move(strips_[0].transpose));
+  }
   const arma::uvec places = places_in_band(border);
   return std::make_shared<const LuFactors>(context_, assemble(border, places), places);
 }

@@ -4,6 +4,14 @@ namespace littoral::detail {
 namespace {
 
 constexpr double largest_given = 1e140;  // whose square, summed over any mesh, does not overflow
+/// Of a mode's wavenumber along its duct, over the medium's. Closer to 0, the rounding of k leaves it under four
+/// digits.
+constexpr double near_cut_off = 1e-6;
+constexpr int most_port_modes = 2000;  // whose scattering matrix has four million entries
+
+Key port_key(const Scene& scene, const Port& port) {
+  return scene.root().obstacle(scene.outline_of(scene.layout.chains()[port.chain]).obstacle, "boundary");
+}
 
 void add_wall_data(const BoundarySystem& system, const ChainMesh& mesh, std::span<Complex> side) {
   const Formulation& formulation = system.formulation(mesh);
@@ -34,7 +42,7 @@ bool Excitation::lights(std::size_t region) const {
 }
 
 bool Excitation::is_hidden() const {
-  return functions.empty() && !drives_walls &&
+  return functions.empty() && !drives_walls && modes.empty() &&
          std::ranges::all_of(waves, [](const Wave& wave) { return wave.amplitude == 0.0; }) &&
          std::ranges::all_of(sources,
                              [](const Source& source) { return source.amplitude == 0.0 || !is_wet(source.region); });
@@ -108,6 +116,11 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
   }
   if (series) impose(formulation.sides, given_in(background));
   if (drives_walls) add_wall_data(system, mesh, side);
+  for (const auto& [number, mode, amplitude] : modes) {
+    const Port& port = system.scene().ports[number];
+    for (std::size_t i = 0; port.chain == mesh.index && i < mesh.nodes.size(); ++i)
+      side[mesh.unknown(i, 0)] += Complex(0, 2) * mode.along * amplitude * port.shape(mode, mesh.nodes.position(i));
+  }
   for (std::size_t j = mesh.first_unknown; !data.empty() && j < mesh.first_unknown + mesh.unknowns(); ++j)
     side[j] += data[j];
 }
@@ -129,7 +142,47 @@ void use_long_waves(const Layout& layout, const Media& media, std::vector<Excita
       at.derivative[i] += wave[1];
     }
   };
-  runs.push_back({.functions = {add}, .series = regular});
+  runs.push_back({.functions = {add}, .series = regular, .auxiliary = true});
+}
+
+void add_port_columns(const Scene& scene, const Media& media, std::vector<Excitation>& runs) {
+  for (std::size_t p = 0; p < scene.ports.size(); ++p) {
+    const Port& port = scene.ports[p];
+    const Medium& medium = media.of(port.region);
+    if (medium.k.real() * port.width() > pi * most_port_modes)
+      port_key(scene, port).fail("over the limit of {} modes propagate at port {}", most_port_modes, p + 1);
+    const std::vector<DuctMode> modes = port.propagating(medium.k);
+    for (const int number : {std::max(static_cast<int>(modes.size()), 1) - 1, static_cast<int>(modes.size())}) {
+      const DuctMode mode = port.mode(port.lowest_mode() + number, medium.k);
+      if (length(mode.along) < near_cut_off * length(medium.k))
+        port_key(scene, port)
+            .fail(
+                "at k = {:.10g}, mode {} of port {} is at its cut-off, where it carries no power; change the "
+                "wavenumber a little",
+                media.k().real(), mode.number, p + 1);
+    }
+    for (const DuctMode& mode : modes)
+      runs.push_back({.modes = {{p, mode, 1.0 / power_factor(mode, medium, media.k())}}, .auxiliary = true});
+  }
+}
+
+std::vector<Excitation::Mode> incoming_modes(const Scene& scene, const Media& media) {
+  std::vector<Excitation::Mode> modes;
+  for (std::size_t p = 0; p < scene.ports.size(); ++p) {
+    const Port& port = scene.ports[p];
+    const std::optional<Condition::Incoming>& incoming = media.wall(scene.layout.chains()[port.chain])->incoming;
+    if (!incoming) continue;
+    const Complex k = media.of(port.region).k;
+    const DuctMode mode = port.mode(incoming->mode.value_or(port.lowest_mode()), k);
+    if (mode.number < port.lowest_mode())
+      port_key(scene, port).fail("beside a dirichlet wall, the modes of port {} count from 1", p + 1);
+    if (mode.number > 0 && mode.across >= k.real())
+      port_key(scene, port)
+          .fail("at k = {:.6g}, mode {} of port {} does not propagate: it is below its cut-off, {:.6g}",
+                media.k().real(), mode.number, p + 1, mode.across * length(media.k() / k));
+    if (incoming->amplitude != 0.0) modes.push_back({p, mode, incoming->amplitude});
+  }
+  return modes;
 }
 
 }  // namespace littoral::detail

@@ -26,6 +26,13 @@ struct Excitation {
     std::size_t region;
   };
 
+  /// A mode that comes in at a port.
+  struct Mode {
+    std::size_t port;
+    DuctMode mode;
+    Complex amplitude;
+  };
+
   std::vector<Wave> waves{};
   std::vector<Source> sources{};
   std::vector<Function> functions{};
@@ -37,6 +44,8 @@ struct Excitation {
   std::vector<Complex> further_data{};  ///< the same for the further equations of a border
 
   bool drives_walls = false;  ///< it has the data of their conditions
+  std::vector<Mode> modes{};
+  bool auxiliary = false;  ///< it is no run, but the outputs of the runs need it
 
   /// Whether anything is given in a region that an obstacle holds.
   [[nodiscard]] bool lights(std::size_t region) const;
@@ -53,5 +62,10 @@ struct Excitation {
 /// If the scene is small enough, gives each run its series, and appends the regular wave of order 0. The runs' far
 /// fields take their monopoles from the solution for that.
 void use_long_waves(const Layout& layout, const Media& media, std::vector<Excitation>& runs);
+/// Appends a column for each mode that propagates at a port, which comes in with unit power. Throws InputError for a
+/// mode at its cut-off.
+void add_port_columns(const Scene& scene, const Media& media, std::vector<Excitation>& runs);
+/// The modes that the ports' own conditions send in. Throws InputError for one that does not propagate.
+std::vector<Excitation::Mode> incoming_modes(const Scene& scene, const Media& media);
 
 }  // namespace littoral::detail

@@ -113,7 +113,7 @@ class LinearSolve {
     return solve_groups({Route::lu}, true, [&](const auto& group, arma::cx_mat& sides) {
       const SharedFactors factors = rows.factorise(group->border);
       factors->solve(all_of(sides));
-      if (goal_.keeps_factors && group->border.empty()) outcome_.kept = {solved_.system, factors, true};
+      if (goal_.keeps_factors && !borders_.vary()) outcome_.kept = {solved_.system, factors, true};
     });
   }
 
@@ -140,7 +140,7 @@ class LinearSolve {
   bool by_skeletons(const KeptFactors& earlier) {
     dense_.reset();
     const bool summable = system_.media().summable();
-    if (borders_.vary()) {
+    if (!borders_.empty()) {
       const LinearMap inverse = inverse_of(skeletons(rough_compression));
       return iterate({Route::direct, summable ? goal_.tolerance : 0}, summable ? fast_product() : dense_product(),
                      inverse, limits_);

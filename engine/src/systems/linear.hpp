@@ -9,7 +9,7 @@ namespace littoral::detail {
 
 struct MultipleScattering;
 
-/// What a solve leaves of a system that has no border, to solve it again or to precondition it on finer meshes.
+/// What a solve leaves of a system whose border does not vary, to solve it again or to precondition it on finer meshes.
 struct KeptFactors {
   std::shared_ptr<const BoundarySystem> system{};
   SharedFactors factors{};  ///< of that system

@@ -83,7 +83,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   if (!scene.bodies.empty()) work.body_share = largest_share(scene.bodies);
   if (layout.copies() > 1) {
     work.band_share = largest_share(layout.regions());
-  } else if (!layout.has_substrate() && !media.of_operators()) {
+  } else if (!layout.has_substrate() && !media.of_operators() && scene.ports.empty()) {
     const std::vector<std::size_t> depths = chain_depths(layout);
     std::vector<double> shares(counts.size() + 1);  // of each depth with the one before
     for (std::size_t c = 0; c < counts.size(); ++c) {
@@ -94,6 +94,12 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   for (const Survey& survey : work.only_images ? std::span<const Survey>() : scene.surveys) {
     const double least = std::ranges::min(survey, {}, &SurveyedInterval::clearance).clearance;
     work.grazing = work.grazing || least < grazing_gap * layout.curves().box().diagonal();
+  }
+  for (const Port& port : media.of_operators() ? std::span<const Port>() : scene.ports) {
+    const Complex k = media.of(port.region).k;
+    work.sides += 1 + std::floor(k.real() * port.width() / pi);
+    work.border_rank += counts[port.chain] / all * port.highest_wavenumber(k, resolution.digits) * port.width() / pi;
+    work.ports = true;
   }
   for (const Medium& medium : media.all()) {
     const Region& region = layout.regions()[medium.region];
@@ -220,7 +226,7 @@ Strategy Router::choose(double n, double digits) const {
   };
   const auto better = [&](Route a, Route b, bool possible) { return possible && rank(b) < rank(a) ? b : a; };
   // Skeletons and local inverses know nothing of a border, which only fast sums make it worth iterating on.
-  const Route factorising = better(Route::lu, Route::direct, work_.local && !bordered());
+  const Route factorising = better(Route::lu, Route::direct, work_.local && !bordered() && !work_.ports);
   if (const Strategy apart{Route::bodies, most_body_iterations, factorising, bytes(Route::bodies, n, digits)};
       work_.body_share > 0 && work_.body_share * n <= largest_body && work_.local && iterate_ &&
       work_.sides <= most_body_sides && fits(apart) && fits(strategy(factorising)))

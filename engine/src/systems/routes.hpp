@@ -48,6 +48,7 @@ struct Workload {
   double copies = 1;
   double band_share = 1;   ///< of the own unknowns, that one of them acts on; 1 unless LU is to be banded
   double border_rank = 0;  ///< the greatest of any term
+  bool ports = false;      ///< which make one border for all sides
 };
 
 /// The resolution is that of a typical mesh.

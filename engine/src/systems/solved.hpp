@@ -31,7 +31,9 @@ struct Solved {
   std::shared_ptr<Later> on_panels = resolution.spectral ? std::make_shared<Later>() : nullptr;
 
   /// The columns that the outputs of the runs need.
-  [[nodiscard]] std::size_t needed_columns() const { return runs + (excitations[0].series ? 1 : 0); }
+  [[nodiscard]] std::size_t needed_columns() const {
+    return runs + static_cast<std::size_t>(std::ranges::count_if(excitations, &Excitation::auxiliary));
+  }
   [[nodiscard]] std::span<const Complex> density(std::size_t column) const {
     return std::span(densities).subspan(column * system->size(), system->size());
   }
