@@ -17,7 +17,9 @@ std::string label(const Run& run) {
       run.wavelength  ? fmt::format("wavelength {:.6g}", *run.wavelength)
       : run.frequency ? fmt::format("{:.6g} Hz", *run.frequency)
                       : fmt::format("k = {:.6g}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "");
-  return variable + (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
+  std::string own;
+  for (const auto& [name, value] : run.variables) own += fmt::format("{} = {:.6g}, ", name, value);
+  return own + variable + (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
 }
 
 std::string summary(std::span<const Run> runs) {
@@ -89,7 +91,7 @@ int report_troubles(std::span<const Run> runs) {
 
 std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const std::optional<ResultFolder>& folder,
                                                     Team& team, ProgressBar& bar) {
-  const std::size_t count = solver.problem().wavenumbers.size();
+  const std::size_t count = solver.size();
   std::map<std::size_t, std::vector<Run>> finished;
   std::size_t resumed = 0;
   const auto keeps = [&] { return team.leads() || !team.in_step(); };
@@ -123,7 +125,8 @@ std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const 
   solve(solver, pending, take);
   bar.clear();
   if (resumed > 0 && !finished.empty())
-    fmt::print(stderr, "littoral: resumed {} of {} wavenumbers from an earlier run\n", resumed, count);
+    fmt::print(stderr, "littoral: resumed {} of {} {} from an earlier run\n", resumed, count,
+               count == solver.problem().wavenumbers.size() ? "wavenumbers" : "solves");
   return finished;
 }
 

@@ -46,9 +46,12 @@ Solver Ranks::make_solver(Problem problem, const Registry& registry, Options opt
   if (options.threads == 0) options.threads = share_.threads;
   if (work_ == Work::apart) return Solver(std::move(problem), registry, std::move(options));
   const bool dense = problem.method.solver.name == "lu";
+  auto solves = static_cast<double>(problem.wavenumbers.size());
+  for (const UserVariable& variable : problem.variables)
+    solves *= static_cast<double>(std::max<std::size_t>(variable.values.size(), 1));
   std::optional<Solver> solver;
   try {
-    if (!dense || std::ssize(problem.wavenumbers) >= rank_count()) solver.emplace(problem, registry, options);
+    if (!dense || solves >= rank_count()) solver.emplace(problem, registry, options);
   } catch (const InputError&) {
     if (!dense) throw;  // any cause but memory shows again below
   }

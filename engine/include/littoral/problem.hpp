@@ -116,6 +116,13 @@ struct ResonanceBox {
   std::array<double, 2> re{}, im{};
 };
 
+/// A name of the user's own for expressions. It has values, of which several make a sweep, or else is an expression.
+struct UserVariable {
+  std::string name{};
+  std::vector<double> values{};
+  std::string expression{};
+};
+
 /// Where a problem came from, for messages and relative paths.
 struct Origin {
   std::filesystem::path file{};
@@ -136,6 +143,9 @@ struct Problem {
   std::optional<ResonanceBox> resonances{};  ///< with it, wavenumbers and incident fields may be left out
   /// Further names for the expressions of a wall's value, velocity and admittance.
   std::map<std::string, WallFunction> functions{};
+  std::vector<UserVariable> variables{};
+  /// By their keys, such as obstacle[1].center[2], the numbers that follow the variables. Each replaces its number.
+  std::map<std::string, std::string> expressions{};
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

@@ -143,6 +143,7 @@ struct Run {
   std::vector<double> absorbed{};
   std::optional<Diffraction> diffraction{};
   std::optional<Ports> ports{};
+  std::map<std::string, double> variables{};  ///< those of the problem that have values
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.
@@ -157,7 +158,10 @@ class LITTORAL_API Solver {
   /// Each curve as a polygon fine enough to draw. Curves are cut where they meet, and one that does not close runs
   /// to its end and back.
   [[nodiscard]] std::vector<std::vector<Point>> outlines() const;
-  /// The runs of problem().wavenumbers[index], one for each angle.
+  /// The number of solves: the wavenumbers, for each combination of the variables' values. The last variable changes
+  /// the most often, and the wavenumber more often still.
+  [[nodiscard]] std::size_t size() const;
+  /// The runs of one of those, one for each angle. Unless a variable is swept, it is of problem().wavenumbers[index].
   [[nodiscard]] std::vector<Run> solve(std::size_t index) const;
   /// The solutions of that wavenumber, one for each angle. A state from another build is of no use, and the problem is
   /// then solved again. Throws InputError if the state is damaged, or a file that the problem reads has changed.
@@ -171,10 +175,10 @@ class LITTORAL_API Solver {
   Options options_;
 };
 
-/// Every run, ordered by wavenumber and then by angle.
+/// Every run, ordered by its solve and then by angle.
 LITTORAL_API std::vector<Run> solve(const Solver& solver);
 LITTORAL_API std::vector<Run> solve(Problem problem, const Registry& registry = Registry(), Options options = {});
-/// Hands over the runs of each of these wavenumbers as it is done: in any order and on any thread, but one at a time.
+/// Hands over the runs of each of these solves as it is done: in any order and on any thread, but one at a time.
 LITTORAL_API void solve(const Solver& solver, std::span<const std::size_t> indices,
                         const std::function<void(std::size_t index, std::vector<Run> runs)>& take);
 

@@ -54,10 +54,11 @@ Solver::Solver(Problem problem, const Registry& registry, Options options) : opt
     throw InputError("threads: must be from 1 to 1024, or 0 for all");
   const Context context(options_);
   setup_ = std::make_shared<const Setup>(context, std::move(problem), registry);
-  if (setup_->problem.wavenumbers.size() > 1) check_sweep(context, setup_, Kept::tables);
+  if (size() > 1) check_sweep(context, setup_, Kept::tables);
 }
 
 const Problem& Solver::problem() const { return setup_->problem; }
+std::size_t Solver::size() const { return solve_count(problem()); }
 
 const std::vector<std::string>& Solver::notes() const { return setup_->notes; }
 
@@ -80,7 +81,7 @@ std::string Solver::fingerprint() const { return detail::fingerprint(Context(opt
 std::vector<Run> solve(const Solver& solver) {
   const Context context(Access::options(solver));
   require_runs(solver.problem());
-  const std::size_t count = solver.problem().wavenumbers.size();
+  const std::size_t count = solver.size();
   if (count > 1 && solver.problem().output.grid) check_sweep(context, Access::setup(solver), Kept::grids);
   const std::size_t angles = angle_count(solver.problem());
   std::vector<Run> runs(count * angles);

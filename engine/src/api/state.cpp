@@ -59,15 +59,16 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
       moment >> resolution.spectral >> resolution.matched >> planned_for;
 
   const Context context(options_);
-  const auto setup = setup_at(context, setup_, problem().wavenumbers.at(index));
-  const Planner planner = setup->planner(context, problem().wavenumbers[index]);
+  const auto [variant, setup, own_k] = solve_at(context, setup_, index);
+  const Planner planner = setup->planner(context, own_k);
   if (data != checksum(provenance_of(context, *setup).data))
     setup_->root().fail("a file that the problem reads has changed since it was solved");
   std::vector<Solution> solutions;
-  if (words && !problem().period && build == fingerprint() && planner.k() == Complex(k[0], k[1])) {
+  if (words && !problem().period && build == detail::fingerprint(context, *variant) &&
+      planner.k() == Complex(k[0], k[1])) {
     const std::optional<Planner> shared =
         planned_for == 0 ? std::nullopt
-                         : std::optional(setup_at(context, setup_, planned_for)->planner(context, planned_for));
+                         : std::optional(setup_at(context, variant, planned_for)->planner(context, planned_for));
     auto system = shared ? std::make_shared<const BoundarySystem>(
                                context, setup->scene,
                                equations_at(*shared, shared->discretise(context, resolution), planner.media()))

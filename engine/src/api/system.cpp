@@ -20,8 +20,7 @@ System detail::Access::system(std::shared_ptr<const Solvable> system, Options op
 System::System(const Solver& solver, std::size_t wavenumber_index) : options_(Access::options(solver)) {
   const Context context(options_);
   require_runs(solver.problem());
-  const Complex k = solver.problem().wavenumbers.at(wavenumber_index);
-  const auto setup = setup_at(context, Access::setup(solver), k);
+  const auto [variant, setup, k] = solve_at(context, Access::setup(solver), wavenumber_index);
   if (setup->problem.period && angle_count(setup->problem) > 1)
     (setup->root() / "incident").fail("a grating has a system for each angle, so give only one");
   const Planner planner = setup->planner(context, k);

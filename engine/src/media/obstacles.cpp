@@ -25,8 +25,8 @@ Choice with_every_edge(const Obstacle& obstacle, const Registry& registry, const
 }
 
 Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry& registry, const Key& key,
-                bool substrate, std::vector<std::string>& notes, Provenance& provenance) {
-  const auto shape = create<sdk::Geometry>(registry, with_every_edge(obstacle, registry, key), key);
+                Constants constants, bool substrate, std::vector<std::string>& notes, Provenance& provenance) {
+  const auto shape = create<sdk::Geometry>(registry, with_every_edge(obstacle, registry, key), key, &constants);
   provenance.add(shape.provenance);
   for (const std::string& note : shape.notes) notes.push_back(key.message(note));
   const Placement placement{to_vec(obstacle.center), std::polar(obstacle.scale, obstacle.rotate)};
@@ -78,8 +78,8 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     const Obstacle& obstacle = drawing.obstacles[i];
     const std::vector<std::size_t>& given = drawing.edges[i];
     const bool penetrable = materials.conditions[given[0]].penetrable();
-    const auto [curves, holes] =
-        fit_shape(context, obstacle, registry, list[i] / "shape", materials.outside.stratified(), notes, provenance);
+    const auto [curves, holes] = fit_shape(context, obstacle, registry, list[i] / "shape", drawing.constants,
+                                           materials.outside.stratified(), notes, provenance);
     std::size_t edges = 0;
     for (const SharedCurve& curve : curves) edges += edge_count(*curve);
     if (!obstacle.edges.empty() && given.size() != edges) {

@@ -11,6 +11,7 @@ struct Drawing {
   std::size_t ground = none;                      ///< the index of the condition of a wall along y = 0
   std::optional<double> period{};
   std::vector<Vec> sources{};  ///< where the field is singular
+  Constants constants{};
 };
 
 /// Fits the curves of every obstacle, and appends their plugins' notes and provenance. Throws InputError, also for a

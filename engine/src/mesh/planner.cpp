@@ -44,12 +44,13 @@ Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std
     : scene_(std::move(scene)), media_(std::move(media)), choices_(std::move(choices)) {
   const Layout& layout = scene_->layout;
   if (!choices_.method.smoother.name.empty()) {
-    smoother_ = create<sdk::Smoother>(choices_.registry, choices_.method.smoother, key("smoother"));
+    smoother_ =
+        create<sdk::Smoother>(choices_.registry, choices_.method.smoother, key("smoother"), &choices_.constants);
     smoother_order_ = smoother_.guard([&] { return smoother_->order(); });
     smoothing_declined_ = smoother_order_ == -1;
   }
   if (!choices_.method.grading.name.empty())
-    grading_ = create<sdk::Grading>(choices_.registry, choices_.method.grading, key("grading"));
+    grading_ = create<sdk::Grading>(choices_.registry, choices_.method.grading, key("grading"), &choices_.constants);
   if (!choices_.method.potential.name.empty()) read_potential();
 
   for (const Chain& chain : layout.chains()) {
@@ -112,14 +113,14 @@ void Planner::read_potential() {
     potential_ = static_cast<Closeness>(place);
     return;
   }
-  close_rule_ = create<sdk::CloseRule>(choices_.registry, choice, key("potential"));
+  close_rule_ = create<sdk::CloseRule>(choices_.registry, choice, key("potential"), &choices_.constants);
   potential_ = Closeness::refined;
 }
 
 const Planner::Rule& Planner::load_rule(const Choice& choice) {
   Rule& rule = rules_[choice.name];
   if (rule.quadrature) return rule;
-  rule.quadrature = create<sdk::Quadrature>(choices_.registry, choice, key("quadrature"));
+  rule.quadrature = create<sdk::Quadrature>(choices_.registry, choice, key("quadrature"), &choices_.constants);
   rule.traits = rule.quadrature.guard([&] { return rule.quadrature->traits(); });
   if (!rule.traits.equispaced) rule.panels = rule.quadrature.ability<sdk::PanelRule>();
   return rule;

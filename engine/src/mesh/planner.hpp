@@ -30,6 +30,7 @@ struct MeshChoices {
   bool pointwise = false;  ///< the tolerance is for each node, which no graded mesh can meet beside a corner
   /// All the points at which a field is wanted, if they are few. Only then may a resolution be spectral.
   std::optional<std::vector<Vec>> targets{};
+  Constants constants{};
 };
 
 class Planner {

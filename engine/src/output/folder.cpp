@@ -28,7 +28,7 @@ auto tidily(const Solver& solver, Checkpoints& checkpoints, Write write) {
   try {
     return write();
   } catch (...) {
-    if (solver.problem().wavenumbers.size() == 1) checkpoints.discard();
+    if (solver.size() == 1) checkpoints.discard();
     throw;
   }
 }
@@ -45,15 +45,16 @@ ResultFolder::ResultFolder(fs::path folder, Solver solver)
       checkpoints_(std::make_shared<Checkpoints>(folder_ / (".unfinished-" + solver_.fingerprint()))) {
   const Problem& problem = solver_.problem();
   require_runs(problem);
-  const std::size_t runs = problem.wavenumbers.size() * angle_count(problem);
+  const std::size_t runs = solve_count(problem) * angle_count(problem);
   std::vector<std::string> names{result_name};
   for (const Product& product : summary_products(problem)) names.push_back(product.name);
   for (std::size_t run = 0; run < runs; ++run) {
-    for (const Product& product : grid_products(*Access::setup(solver_), run)) names.push_back(product.name);
+    for (const Product& product : grid_products(Access::setup(solver_), run)) names.push_back(product.name);
   }
   const Staging trial(folder_);
   trial.check_free(names, earlier_results(folder_));
-  const auto with_grids = std::ranges::count_if(problem.wavenumbers, std::bind_front(has_grid, std::cref(problem)));
+  const auto with_grids =
+      std::ranges::count_if(tabulated(solver_.size()), std::bind_front(is_drawn, std::cref(problem)));
   if (const double needed =
           grid_bytes(problem.output) * static_cast<double>(with_grids) * static_cast<double>(angle_count(problem));
       needed > 0) {
@@ -76,14 +77,14 @@ std::optional<std::vector<Run>> ResultFolder::saved(std::size_t index) const {
 
 void ResultFolder::save(std::size_t index, std::span<const Run> runs) const {
   const auto& grid = solver_.problem().output.grid;
-  if (grid && has_grid(solver_.problem(), solver_.problem().wavenumbers.at(index)) &&
+  if (grid && is_drawn(solver_.problem(), index) &&
       std::ranges::any_of(runs, [&](const Run& run) { return run.grid.total.size() != grid->size[0] * grid->size[1]; }))
     throw InputError("the runs to save do not have this problem's grid");
   tidily(solver_, *checkpoints_, [&] {
     checkpoints_->save(index, [&](const Checkpoints::Writer& write) {
       for (std::size_t i = 0; i < runs.size(); ++i) {
         check_stop(solver_);
-        for (const Product& product : grid_products(*Access::setup(solver_), index * runs.size() + i))
+        for (const Product& product : grid_products(Access::setup(solver_), index * runs.size() + i))
           write(product.name, product.bytes(runs.subspan(i, 1)));
       }
       write(fmt::format("{}.json", index), to_json(runs));
@@ -93,12 +94,12 @@ void ResultFolder::save(std::size_t index, std::span<const Run> runs) const {
 
 std::vector<std::string> ResultFolder::publish(std::span<const Run> runs) const {
   const Problem& problem = solver_.problem();
-  if (runs.size() != problem.wavenumbers.size() * angle_count(problem))
+  if (runs.size() != solve_count(problem) * angle_count(problem))
     throw InputError("the runs to publish are not all those of the problem");
   return tidily(solver_, *checkpoints_, [&] {
     Staging staging(folder_);
     for (const Product& product : summary_products(problem)) staging.write(product.name, product.bytes(runs));
-    for (std::size_t index = 0; problem.output.grid && index < problem.wavenumbers.size(); ++index) {
+    for (std::size_t index = 0; problem.output.grid && index < solve_count(problem); ++index) {
       const std::vector<fs::path> files = checkpoints_->files(index);
       if (files.empty() && checkpoints_->was_saved(index))
         fail_to_write(folder_, "a grid has been damaged since it was saved; run it again");

@@ -90,6 +90,7 @@ Json write(const Run& run) {
               {"y", mapped(run.points, &Point::y)},
               {"scattered", series(run.field.scattered)},
               {"total", series(run.field.total)}}}};
+  if (!run.variables.empty()) json["variables"] = run.variables;
   if (run.wavelength) json["wavelength"] = *run.wavelength;
   if (run.frequency) json["frequency"] = *run.frequency;
   if (!run.absorbed.empty()) json["absorbed"] = run.absorbed;
@@ -194,6 +195,7 @@ Run read_run(const Json& json) {
   Run run;
   run.wavenumber = {number(json.at("wavenumber").at("re")), number(json.at("wavenumber").at("im"))};
   if (!json.at("angle").is_null()) run.angle = number(json.at("angle"));
+  if (json.contains("variables")) json.at("variables").get_to(run.variables);
   if (json.contains("wavelength")) run.wavelength = number(json.at("wavelength"));
   if (json.contains("frequency")) run.frequency = number(json.at("frequency"));
   for (const Json& power : json.value("absorbed", Json::array())) run.absorbed.push_back(number(power));

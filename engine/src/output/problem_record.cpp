@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "problem/terms.hpp"
+#include "problem/user_variables.hpp"
 
 namespace littoral::detail {
 
@@ -80,11 +81,26 @@ Record record_of(const Output& output) {
   return table;
 }
 
+/// Null if it has none such. A list that the key does not count into has one item.
+Record* number_at(Record& record, const std::string& key) {
+  Record* place = &record;
+  for (KeyWord word : key_words(key)) {
+    if (!place->contains(word.name)) return nullptr;
+    place = &(*place)[word.name];
+    if (word.positions.empty() && place->is_array()) word.positions = {1};
+    for (const std::size_t position : word.positions) {
+      if (!place->is_array() || position - 1 >= place->size()) return nullptr;
+      place = &(*place)[position - 1];
+    }
+  }
+  return place;
+}
+
 }  // namespace
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions] = problem;
+               functions, variables, expressions] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -102,6 +118,13 @@ std::string problem_record(const Problem& problem) {
                  {"obstacle", record_of(obstacles)},
                  {"method", record_of(method)},
                  {"output", record_of(output)}});
+  for (const auto& [name, numbers, expression] : variables)
+    record["variables"][name] = numbers.empty()       ? Record(expression)
+                                : numbers.size() == 1 ? Record(numbers[0])
+                                                      : Record(numbers);
+  for (const auto& [key, expression] : expressions) {
+    if (Record* number = may_follow(key) ? number_at(record, key) : nullptr) *number = expression;
+  }
   if (field) record["field"] = "function";
   for (const auto& named : functions) record["functions"].push_back(named.first);
   return record.dump(-1, ' ', false, Record::error_handler_t::replace);

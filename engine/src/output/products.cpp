@@ -71,13 +71,20 @@ std::vector<Product> summary_products(const Problem& problem) {
   return products;
 }
 
-std::vector<Product> grid_products(const Setup& setup, std::size_t run) {
+bool is_drawn(const Problem& problem, std::size_t index) {
+  const std::size_t each = problem.wavenumbers.size();
+  if (!problem.output.grid || !problem.output.grid->at) return problem.output.grid.has_value();
+  return has_grid(problem, problem.expressions.empty() ? problem.wavenumbers[index % each]
+                                                       : variant_of(problem, index / each).wavenumbers[index % each]);
+}
+
+std::vector<Product> grid_products(const std::shared_ptr<const Setup>& whole, std::size_t run) {
   using Runs = std::span<const Run>;
-  if (!setup.problem.output.grid ||
-      !has_grid(setup.problem, setup.problem.wavenumbers[run / angle_count(setup.problem)]))
-    return {};
+  const Setup& setup = *whole;
+  const std::size_t index = run / angle_count(setup.problem);
+  if (!is_drawn(setup.problem, index)) return {};
   const Grid& grid = *setup.problem.output.grid;
-  const std::size_t total = angle_count(setup.problem) * setup.problem.wavenumbers.size();
+  const std::size_t total = angle_count(setup.problem) * solve_count(setup.problem);
   const std::string suffix = total == 1 ? "" : fmt::format("-{:0{}}", run + 1, std::to_string(total).size());
   std::vector<Product> products;
   const auto add_array = [&](const std::string& name, auto Field::*values) {
@@ -90,8 +97,12 @@ std::vector<Product> grid_products(const Setup& setup, std::size_t run) {
   if (grid.gradient) add_array("scattered_gradient", &Field::scattered_gradient);
   for (const Picture& picture : known_pictures) {
     if (picture.name != "field" && std::ranges::count(setup.problem.output.pictures, picture.name) == 0) continue;
-    products.push_back(
-        {fmt::format("{}{}.png", picture.name, suffix), [&](Runs one) { return draw(picture, setup, grid, one[0]); }});
+    products.push_back({fmt::format("{}{}.png", picture.name, suffix), [&, index](Runs one) {
+                          return draw(picture,
+                                      one[0].solution ? *source_of(one[0]).first.setup
+                                                      : *solve_at(Context(), whole, index).setup,
+                                      grid, one[0]);
+                        }});
   }
   return products;
 }

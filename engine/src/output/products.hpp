@@ -15,6 +15,8 @@ struct Product {
 /// The tables and charts, which are made from all runs. They refer to the problem.
 std::vector<Product> summary_products(const Problem& problem);
 /// The grids and pictures of one run, counted from 0, which are made from that run alone.
-std::vector<Product> grid_products(const Setup& setup, std::size_t run);
+std::vector<Product> grid_products(const std::shared_ptr<const Setup>& setup, std::size_t run);
+/// Whether one of the solves has a grid.
+bool is_drawn(const Problem& problem, std::size_t index);
 
 }  // namespace littoral::detail

@@ -57,8 +57,16 @@ std::string IndexTables::checksums() const {
   return checksums_;
 }
 
+const std::vector<std::string>& Dispersion::own_names() {
+  static const std::vector<std::string> names{"wavenumber", "wavelength", "frequency", "energy", "table",
+                                              "drude",      "lorentz",    "sellmeier", "miki"};
+  return names;
+}
+
 std::vector<std::string> Dispersion::names() const {
-  return {"wavenumber", "wavelength", "frequency", "energy", "table", "drude", "lorentz", "sellmeier", "miki"};
+  std::vector<std::string> all = own_names();
+  std::ranges::copy(Constants::names(), std::back_inserter(all));
+  return all;
 }
 
 std::function<Complex(double)> Dispersion::interpolant(const std::string& file) {

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <set>
 
-#include "problem/expression.hpp"
+#include "problem/constants.hpp"
 #include "problem/index_table.hpp"
 #include "problem/key.hpp"
 #include "problem/sampled_function.hpp"
@@ -28,14 +28,15 @@ class IndexTables {
 };
 
 /// The variables and models by which a material changes along a sweep, at one wavenumber.
-class Dispersion final : public Vocabulary {
+class Dispersion final : public Constants {
  public:
   Dispersion(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables)
-      : problem_(problem), k_(k), tables_(std::move(tables)) {}
+      : Constants(problem.variables, problem.terms.length_unit), problem_(problem), k_(k), tables_(std::move(tables)) {}
 
+  static const std::vector<std::string>& own_names();
   [[nodiscard]] std::vector<std::string> names() const override;
   Complex value(std::string_view name, std::span<const Argument> arguments) override {
-    return values_.emplace_back(evaluate(name, arguments));
+    return has(name) ? Constants::value(name, arguments) : values_.emplace_back(evaluate(name, arguments));
   }
 
   std::function<Complex(double)> interpolant(const std::string& file) override;
@@ -44,13 +45,16 @@ class Dispersion final : public Vocabulary {
   [[nodiscard]] const Terms& terms() const { return problem_.terms; }
   [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const std::shared_ptr<IndexTables>& tables() const { return tables_; }
-  /// Whether any name has been asked for.
+  /// Whether any name that depends on the wavenumber has been asked for.
   [[nodiscard]] bool used() const { return !values_.empty(); }
   /// What they came to, in turn.
   [[nodiscard]] const std::vector<Complex>& values() const { return values_; }
   /// Names the parameter that the next expressions are, if it is a permittivity that takes no power of its terms. A
   /// table of permittivity and Sellmeier's formula then give a permittivity, where they would give its root.
-  void expect_permittivity(std::optional<Key> key) { permittivity_ = std::move(key); }
+  void expect_permittivity(std::optional<Key> key) {
+    permittivity_ = std::move(key);
+    forget();
+  }
   /// Of models that were used outside their range, or for the wrong quantity.
   void warn(std::string message) { warnings_.insert(std::move(message)); }
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }

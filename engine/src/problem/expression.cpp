@@ -161,6 +161,7 @@ std::string typed_expression(std::string_view text) {
     const std::size_t closing = std::min(rest.find(rest[opening], opening + 1), rest.size());
     std::string part = typed(std::string_view(rest).substr(at, opening - at));
     for (const char* times : {"\u00D7", "\u00B7", "\u22C5", "\u2217"}) boost::replace_all(part, times, "*");
+    for (const char* micro : {"\u00B5", "\u03BC"}) boost::replace_all(part, micro, "u");
     plain.append(part).append(rest, opening, closing + 1 - opening);
     at = closing + 1;
   }
@@ -223,6 +224,7 @@ class Parser {
       if (!degrees && is_implied_product()) {
         if (std::exchange(operation, '*') == '/' || after_power_)
           fail("it is not clear what this multiplies; write * and brackets");
+        in_implied_product_ = std::isalpha(static_cast<unsigned char>(text_[at_])) != 0;
       } else if (take("*") || take("/")) {
         operation = text_[at_ - 1];
       } else {
@@ -269,6 +271,7 @@ class Parser {
   }
 
   void primary() {
+    const bool may_be_unit = std::exchange(in_implied_product_, false);
     after_number_ = false;
     if (take("(")) return bracketed();
     if (take("\u03C0")) return program_.push_back({'#', sdk::pi});
@@ -279,7 +282,8 @@ class Parser {
     if (is_letter()) {
       while (at_ < text_.size() && (std::isalnum(static_cast<unsigned char>(text_[at_])) != 0 || text_[at_] == '_'))
         ++at_;
-      name(lowered(text_.substr(start, at_ - start)));
+      const std::string_view word = text_.substr(start, at_ - start);
+      if (!may_be_unit || !unit(word)) name(lowered(word));
       after_number_ = false;
       return;
     }
@@ -291,6 +295,13 @@ class Parser {
     const bool imaginary = !formula_ && !is_long_name(text_.substr(at_)) && (take("i") || take("j"));
     program_.push_back({'#', imaginary ? Complex(0, value) : Complex(value)});
     after_number_ = program_.back().number.imag() == 0;
+  }
+
+  bool unit(std::string_view word) {
+    if (vocabulary_ == nullptr || std::ranges::count(vocabulary_->names(), lowered(word)) > 0) return false;
+    const std::optional<double> size = vocabulary_->unit(word);
+    if (size) program_.push_back({'#', *size});
+    return size.has_value();
   }
 
   void name(std::string_view word) {
@@ -368,7 +379,7 @@ class Parser {
   Vocabulary* vocabulary_;
   std::size_t at_ = 0;
   int depth_ = 0;
-  bool after_number_ = false, after_power_ = false;
+  bool in_implied_product_ = false, after_number_ = false, after_power_ = false;
   std::vector<Step> program_;
 };
 // NOLINTEND(misc-no-recursion)
@@ -381,6 +392,27 @@ std::function<Complex(double)> Vocabulary::interpolant(const std::string& /*file
 
 Complex parse_constant(std::string_view text, Vocabulary* vocabulary) {
   return run(Parser(text, vocabulary).parse())[0];
+}
+
+std::vector<std::string> names_in(std::string_view text) {
+  std::vector<std::string> names{""};
+  char quote = 0;
+  for (const char c : lowered(typed_expression(text))) {
+    if (c == '\'' || c == '"') quote = quote == 0 ? c : quote == c ? '\0' : quote;
+    const bool continues = !names.back().empty() && (std::isdigit(static_cast<unsigned char>(c)) != 0 || c == '_');
+    if (quote == 0 && (std::isalpha(static_cast<unsigned char>(c)) != 0 || continues)) {
+      names.back() += c;
+    } else if (!names.back().empty()) {
+      names.emplace_back();
+    }
+  }
+  std::erase(names, "");
+  return names;
+}
+
+bool is_built_in(std::string_view name) {
+  const std::array words{"pi", "e", "i", "j", "atan2", "interpolate", "deg", "degree", "degrees"};
+  return functions().contains(name) || std::ranges::count(words, name) > 0;
 }
 
 Expression parse_expression(std::string_view text, std::vector<std::string> inputs, Vocabulary* vocabulary) {

@@ -4,20 +4,29 @@
 
 #include <algorithm>
 
+#include "problem/constants.hpp"
 #include "problem/expression.hpp"
 #include "problem/key.hpp"
 
 namespace littoral::detail {
 
+/// What the values of one file share.
+struct Reading {
+  Origin& origin;
+  Constants constants{};
+  std::map<std::string, std::string> expressions{};  ///< by their keys, those that have named a variable
+};
+
 /// A TOML value with its key, whose line is recorded for later messages.
 class Item {
  public:
-  Item(const toml::node& node, Key key, Origin& origin) : node_(&node), key_(std::move(key)), origin_(&origin) {
-    if (!key_.path().empty() && key_.path().back() != ']') origin.lines[key_.path()] = node.source().begin.line;
+  Item(const toml::node& node, Key key, Reading& reading) : node_(&node), key_(std::move(key)), reading_(&reading) {
+    if (!key_.path().empty() && key_.path().back() != ']') reading.origin.lines[key_.path()] = node.source().begin.line;
   }
 
   [[nodiscard]] const Key& key() const { return key_; }
   [[nodiscard]] const toml::node& node() const { return *node_; }
+  [[nodiscard]] Reading& reading() const { return *reading_; }
 
   void allow_keys(const std::vector<std::string>& known) const {
     for (const auto& [name, item] : entries()) item.key_.choose("key", name, known);
@@ -25,17 +34,17 @@ class Item {
 
   [[nodiscard]] std::vector<std::pair<std::string, Item>> entries() const {
     if (!node_->is_table()) key_.fail("expected a table");
-    if (!key_.path().empty()) origin_->lines[key_.path()] = node_->source().begin.line;
+    if (!key_.path().empty()) reading_->origin.lines[key_.path()] = node_->source().begin.line;
     std::vector<std::pair<std::string, Item>> result;
     for (const auto& [name, value] : *node_->as_table())
-      result.emplace_back(name.str(), Item(value, key_ / name.str(), *origin_));
+      result.emplace_back(name.str(), Item(value, key_ / name.str(), *reading_));
     return result;
   }
 
   [[nodiscard]] std::optional<Item> find(std::string_view name) const {
     if (!node_->is_table()) key_.fail("expected a table");
     const toml::node* child = node_->as_table()->get(name);
-    return child != nullptr ? std::optional(Item(*child, key_ / name, *origin_)) : std::nullopt;
+    return child != nullptr ? std::optional(Item(*child, key_ / name, *reading_)) : std::nullopt;
   }
 
   [[nodiscard]] Item need(std::string_view name) const {
@@ -46,9 +55,9 @@ class Item {
 
   /// Anything but a list stands for a list of one.
   [[nodiscard]] std::vector<Item> items() const {
-    if (!node_->is_array()) return {Item(*node_, node_->is_table() ? key_[0] : key_, *origin_)};
+    if (!node_->is_array()) return {Item(*node_, node_->is_table() ? key_[0] : key_, *reading_)};
     std::vector<Item> result;
-    for (const toml::node& item : *node_->as_array()) result.emplace_back(item, key_[result.size()], *origin_);
+    for (const toml::node& item : *node_->as_array()) result.emplace_back(item, key_[result.size()], *reading_);
     return result;
   }
 
@@ -67,7 +76,8 @@ class Item {
     if (node_->is_floating_point()) return node_->as_floating_point()->get();
     if (!node_->is_string()) key_.fail("expected a number");
     try {
-      return parse_constant(text());
+      if (!reading_->constants.named_in(text()).empty()) reading_->expressions[key_.path()] = text();
+      return parse_constant(text(), &reading_->constants);
     } catch (const std::invalid_argument& error) {
       key_.fail(error.what());
     }
@@ -112,7 +122,7 @@ class Item {
  private:
   const toml::node* node_;
   Key key_;
-  Origin* origin_;
+  Reading* reading_;
 };
 
 }  // namespace littoral::detail

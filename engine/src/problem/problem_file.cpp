@@ -10,12 +10,29 @@
 #include "problem/terms.hpp"
 #include "problem/text.hpp"
 #include "problem/toml_text.hpp"
+#include "problem/user_variables.hpp"
 #include "problem/validate.hpp"
+#include "support/numerics.hpp"
 
 namespace littoral {
 
 namespace detail {
 namespace {
+
+/// If an end of a range follows a variable, so does each value.
+void follow_ends(const Item& range, std::size_t count, bool logarithmic) {
+  std::map<std::string, std::string>& expressions = range.reading().expressions;
+  const auto end = [&](const char* name) {
+    const Item item = range.need(name);
+    return item.node().is_string() ? item.text() : describe_number(item.complex());
+  };
+  const std::array ends{end("from"), end("to")};
+  if (expressions.erase((range.key() / "from").path()) + expressions.erase((range.key() / "to").path()) == 0) return;
+  for (std::size_t i = 0; i < count; ++i)
+    expressions[range.key()[i].path()] =
+        fmt::format(fmt::runtime(logarithmic ? "({0})*(({1})/({0}))^({2}/{3})" : "({0})+(({1})-({0}))*{2}/{3}"),
+                    ends[0], ends[1], i, std::max<std::size_t>(count - 1, 1));
+}
 
 /// One value, a list, or { from, to, count } with both ends included.
 template <class T>
@@ -29,6 +46,7 @@ std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
   const bool logarithmic =
       spacing && spacing->key().choose_any_case("spacing", spacing->text(), {"linear", "log"}) == 1;
   if (logarithmic && !(std::real(from) > 0 && std::real(to) > 0)) spacing->key().fail("both ends must be positive");
+  follow_ends(item, count, logarithmic);
   const auto last = static_cast<double>(count - 1);
   std::vector<T> values;
   for (std::size_t i = 0; i + 1 < count; ++i) {
@@ -37,6 +55,38 @@ std::vector<T> read_sweep(const Item& item, T (Item::*read)() const) {
   }
   values.push_back(count == 1 ? from : to);
   return values;
+}
+
+/// A list or range may name the variables that are neither.
+void read_variables(const Item& table, Problem& problem) {
+  std::vector<std::pair<std::size_t, Item>> swept;
+  for (const auto& [name, item] : table.entries()) {
+    UserVariable& variable = problem.variables.emplace_back(UserVariable{name});
+    if (item.node().is_string()) {
+      variable.expression = item.text();
+    } else if (item.node().is_number()) {
+      variable.values = {item.real()};
+    } else {
+      variable.values = {0};
+      swept.emplace_back(problem.variables.size() - 1, item);
+    }
+  }
+  check_variables(problem);
+  Reading& reading = table.reading();
+  reading.constants = constants_of(problem);
+  for (const auto& [place, item] : swept) {
+    if ((problem.variables[place].values = read_sweep(item, &Item::real)).empty()) item.key().fail("the list is empty");
+  }
+  for (const auto& [key, expression] : reading.expressions) {
+    for (const auto& [place, item] : swept) {
+      if (reading.constants.named_in(expression).contains(lowered(problem.variables[place].name)))
+        Key(problem.origin, key)
+            .fail("the values of a sweep cannot follow {}, which is swept too", problem.variables[place].name);
+    }
+  }
+  reading.expressions.clear();
+  check_variables(problem);
+  reading.constants = constants_of(problem);
 }
 
 Terms read_terms(const Item& root) {
@@ -205,7 +255,7 @@ void lower_keys(toml::node& node) {
   const bool is_choice = std::ranges::count(keys, "name", lowered) > 0;
   for (const std::string& key : keys) {
     const std::string lower = lowered(key);
-    if (!is_choice) lower_keys(*table->get(key));
+    if (!is_choice && lower != "variables") lower_keys(*table->get(key));
     if (lower == key || table->contains(lower) || (is_choice && lower != "name")) continue;
     table->get(key)->visit([&](auto& value) { table->insert(lower, std::move(value)); });
     table->erase(key);
@@ -226,11 +276,17 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   for (const std::string& setting : settings) apply_setting(table, setting);
   Problem problem;
   problem.origin.file = file;
-  const Item root(table, Key(problem.origin), problem.origin);
+  Reading reading{problem.origin};
+  const Item root(table, Key(problem.origin), reading);
   if (const auto format = root.find("format"); format && format->real() != 1)
     format->key().fail("this version of Littoral reads format 1");
   root.allow_keys({"format", "wavenumber", "wavelength", "frequency", "speed", "density", "length_unit", "polarization",
-                   "bands", "period", "tolerance", "incident", "obstacle", "method", "output", "resonances"});
+                   "bands", "period", "tolerance", "incident", "obstacle", "method", "output", "resonances",
+                   "variables"});
+  if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
+  check_terms(problem.terms, root.key());
+  reading.constants = constants_of(problem);
+  if (const auto value = root.find("variables")) read_variables(*value, problem);
   problem.terms = read_terms(root);
   if (const auto value = root.find(variable_name(problem.terms)))
     problem.wavenumbers = read_wavenumbers(*value, problem.terms);
@@ -253,6 +309,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
       output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
   if (!root.find("obstacle") && problem.output.points.empty() && !problem.output.grid)
     root.key().fail(R"(the key "obstacle" is missing)");
+  problem.expressions = std::move(reading.expressions);
   return problem;
 }
 

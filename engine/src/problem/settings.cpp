@@ -72,7 +72,8 @@ void apply_setting(toml::table& root, std::string_view setting) {
 
 Value read_parameter(const std::string& name, std::string_view text) {
   Origin origin;
-  return Item(*parse_value(text).get("value"), Key(origin, name), origin).parameter();
+  Reading reading{origin};
+  return Item(*parse_value(text).get("value"), Key(origin, name), reading).parameter();
 }
 
 }  // namespace littoral::detail

@@ -5,6 +5,7 @@
 #include "problem/key.hpp"
 #include "problem/limits.hpp"
 #include "problem/terms.hpp"
+#include "problem/user_variables.hpp"
 
 namespace littoral::detail {
 
@@ -249,7 +250,7 @@ void validate(const Problem& problem) {
     if (k.imag() < 0)
       wavenumber.fail("its imaginary part must not be negative: with time as exp(-i omega t), loss is positive");
   }
-  check_count(static_cast<double>(problem.wavenumbers.size() * angle_count(problem)), limits::runs, "runs", wavenumber);
+  check_count(static_cast<double>(solve_count(problem) * angle_count(problem)), limits::runs, "runs", wavenumber);
   check_between(problem.tolerance, limits::least_tolerance, limits::greatest_tolerance, root / "tolerance");
   check_incident(problem, root / "incident");
   const Key obstacles = root / "obstacle";

@@ -58,7 +58,7 @@ Value checked(const sdk::Parameter& parameter, const Value& given, const Key& ke
   const auto* text = std::get_if<std::string>(&given);
   if (text == nullptr) throw std::invalid_argument("expected text in quotes");
   if (parameter.type == Type::file) return key.resolve(*text).string();
-  if (parameter.type == Type::formula) parse_formula(*text);
+
   std::string spelt = spelt_as(*text, parameter.choices);
   if (!parameter.choices.empty() && std::ranges::count(parameter.choices, spelt) == 0)
     throw std::invalid_argument(unknown_name("value", *text, parameter.choices));
@@ -101,6 +101,8 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
           parameter, given != spelt.end() ? *given->second : Value(parameter.fallback.value_or("")), key, vocabulary);
       if (value != Value("")) shown.push_back(fmt::format("{}={}", parameter.name, describe(value)));
 
+      if (parameter.type == sdk::Type::formula)
+        formulas_[parameter.name] = parse_formula(word(parameter.name), vocabulary);
       if (parameter.type != sdk::Type::file) continue;
       file = describe(value) + ": ";
       files_[parameter.name] = read_file(describe(value));
@@ -111,7 +113,10 @@ CheckedArguments::CheckedArguments(std::span<const sdk::Parameter> declared, con
   description_ = shown.empty() ? choice.name : fmt::format("{}{{{}}}", choice.name, fmt::join(shown, ", "));
 }
 
-sdk::Formula CheckedArguments::formula(std::string_view name) const { return parse_formula(word(name)); }
+sdk::Formula CheckedArguments::formula(std::string_view name) const {
+  const auto found = formulas_.find(name);
+  return found != formulas_.end() ? found->second : parse_formula(word(name));
+}
 
 std::string CheckedArguments::file_text(std::string_view name) const {
   try {

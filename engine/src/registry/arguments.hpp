@@ -57,6 +57,7 @@ class CheckedArguments final : public sdk::BinaryFiles {
   Lender lend_;
   std::set<std::string> given_;
   Values values_, files_;
+  std::map<std::string, sdk::Formula, std::less<>> formulas_;
   std::string description_;
   mutable std::vector<std::string> notes_;
 };

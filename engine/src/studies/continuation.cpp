@@ -115,14 +115,20 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
     given.root().fail(
         R"(the key "resonances" is missing; give a box of k, such as resonances = { re = [2, 5], im = [-0.5, 0] })");
   check_continuable(given);
-  const Problem& own = given.problem;
+  const Problem own = only_variant(given.problem, "resonances");
+  for (const Condition& condition : given.materials->conditions) {
+    if (condition.varying_admittance && condition.varying_admittance->calls_function())
+      condition.varying_admittance->key().fail("resonances need an expression, as a function may not be analytic in k");
+  }
   return std::make_shared<const Setup>(context,
                                        Problem{.tolerance = std::min(own.tolerance, loosest_tolerance),
                                                .obstacles = own.obstacles,
                                                .method = own.method,
                                                .origin = own.origin,
                                                .terms = own.terms,
-                                               .resonances = own.resonances},
+                                               .resonances = own.resonances,
+                                               .functions = own.functions,
+                                               .variables = own.variables},
                                        given.registry);
 }
 

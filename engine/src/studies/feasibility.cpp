@@ -13,6 +13,8 @@ namespace {
 constexpr double bytes_per_number = 200;  // which is held as a number, in JSON, in a table and in plots
 constexpr double bytes_per_target = 400;  // while its field is found
 
+constexpr std::size_t most_checked_variants = 1000;
+
 double grid_size(const Output& output) {
   return output.grid ? static_cast<double>(output.grid->size[0] * output.grid->size[1]) : 0;
 }
@@ -58,9 +60,14 @@ double check_memory(const Setup& setup, const Scheme& scheme, Meshes meshes, dou
 void check_sweep(const Context& context, const std::shared_ptr<const Setup>& setup, Kept kept) {
   const std::vector<Complex>& wavenumbers = setup->problem.wavenumbers;
   if (const auto& grid = setup->problem.output.grid; grid && grid->at) kept = Kept::tables;
+  // Drawing every scene would cost a good part of solving it. A range most often goes wrong at its end.
+  const std::size_t variants = variant_count(setup->problem);
+  for (std::size_t v = 1; v + 1 < variants; v += variants / most_checked_variants + 1)
+    naming_variant(setup->problem, v, [&] { validate(variant_of(setup->problem, v)); });
+  setup_of_variant(context, setup, variants - 1);
   const Complex k = std::ranges::max(wavenumbers, {}, length);
   check_memory(*setup, Scheme(context, setup_at(context, setup, k), k), Meshes::quickest,
-               static_cast<double>(wavenumbers.size() - 1) * result_bytes(*setup, kept));
+               static_cast<double>(solve_count(setup->problem) - 1) * result_bytes(*setup, kept));
 }
 
 }  // namespace littoral::detail

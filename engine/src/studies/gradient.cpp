@@ -303,6 +303,7 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
       !source_positions(problem).empty())
     (Key(problem.origin) / "output" / "far_field_sources")
         .fail("a gradient is of the scattered far field; leave it out");
+  problem = only_variant(problem, "a gradient");
   problem.output = {};
   GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
   auto setup = std::make_shared<const Setup>(context, problem, registry);

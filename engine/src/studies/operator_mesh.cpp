@@ -18,6 +18,7 @@ constexpr double unchecked_peak = 3;         // over the greatest error in those
 constexpr double mesh_bytes = 400;           // for each node
 
 Problem for_operators(Problem problem) {
+  problem = only_variant(problem, "operators");
   if (problem.period) (Key(problem.origin) / "period").fail("operators do not repeat; leave it out");
   if (problem.obstacles.empty()) (Key(problem.origin) / "obstacle").fail("at least one is needed");
   if (problem.wavenumbers.empty()) {

@@ -124,6 +124,9 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
     run.angles.resize(output.far_field);
     run.far_field.resize(output.far_field);
     if (output.boundary == 0) run.boundary = {};
+    for (const UserVariable& variable : setup.problem.variables) {
+      if (!variable.values.empty()) run.variables[variable.name] = variable.values[0];
+    }
     run.angle = incident_angle(setup.problem, r);
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, k);

@@ -4,6 +4,7 @@
 #include "media/kernel_adapter.hpp"
 #include "problem/defaults.hpp"
 #include "problem/terms.hpp"
+#include "problem/user_variables.hpp"
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
 #include "studies/cautions.hpp"
@@ -16,7 +17,8 @@ namespace {
 constexpr std::size_t most_spectral_targets = 2000;
 
 /// With H along the axis, the electric field is a gradient.
-Problem completed(Problem problem) {
+Problem completed(Problem given) {
+  Problem problem = evaluated(std::move(given));
   validate(problem);
   Output& output = problem.output;
   if (output.grid && problem.terms.polarization == "H" && std::ranges::count(output.pictures, "intensity") > 0)
@@ -104,7 +106,10 @@ void Setup::build(const Context& context, const Setup* like) {
   Materials made{same_kernels ? like->outside() : adapt_kernel(kernel_of(problem, registry, dispersion))};
   kernel_varies_ = dispersion.used();
   ConditionTable table;
-  drawing_ = {.obstacles = problem.obstacles, .period = problem.period, .sources = source_positions(problem)};
+  drawing_ = {.obstacles = problem.obstacles,
+              .period = problem.period,
+              .sources = source_positions(problem),
+              .constants = constants_of(problem)};
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
     drawing_.edges.push_back(table.read(problem.obstacles[i], registry, root().obstacle(i, "boundary"), dispersion));
   made.conditions = table.conditions;
@@ -146,7 +151,8 @@ MeshChoices Setup::mesh_choices() const {
           .tolerance = problem.tolerance,
           .method = problem.method,
           .nodes = mapped(problem.obstacles, &Obstacle::nodes),
-          .local = solver.name == SolverChoice::Name::fmm || solver.name == SolverChoice::Name::direct};
+          .local = solver.name == SolverChoice::Name::fmm || solver.name == SolverChoice::Name::direct,
+          .constants = constants_of(problem)};
 }
 
 Planner Setup::planner(const Context& context, Complex k, bool checking) const {
@@ -215,6 +221,22 @@ std::optional<double> incident_angle(const Problem& problem, std::size_t run) {
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   if (!setup->dispersion.used() || k == setup->dispersion.k()) return setup;
   return std::make_shared<const Setup>(context, *setup, setup->owned, k);
+}
+
+std::shared_ptr<const Setup> setup_of_variant(const Context& context, const std::shared_ptr<const Setup>& setup,
+                                              std::size_t variant) {
+  if (variant_count(setup->problem) == 1) return setup;
+  return naming_variant(setup->problem, variant, [&] {
+    return std::make_shared<const Setup>(context, variant_of(setup->problem, variant), setup->registry);
+  });
+}
+
+SolveAt solve_at(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index) {
+  if (index >= solve_count(setup->problem)) throw std::out_of_range("the problem has no solve with that index");
+  const std::size_t each = setup->problem.wavenumbers.size();
+  const std::shared_ptr<const Setup> variant = setup_of_variant(context, setup, index / each);
+  const Complex k = variant->problem.wavenumbers[index % each];
+  return {variant, setup_at(context, variant, k), k};
 }
 
 std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {

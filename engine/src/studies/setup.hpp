@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/user_variables.hpp"
 #include "systems/excitation.hpp"
 #include "systems/routes.hpp"
 
@@ -52,6 +53,29 @@ std::optional<double> incident_angle(const Problem& problem, std::size_t run);
 
 /// The one that holds at k: this one, unless its materials vary.
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);
+
+/// For one combination of the variables' values.
+std::shared_ptr<const Setup> setup_of_variant(const Context& context, const std::shared_ptr<const Setup>& setup,
+                                              std::size_t variant);
+
+struct SolveAt {
+  std::shared_ptr<const Setup> variant, setup;  ///< for all of its wavenumbers, and for this one
+  Complex k;
+};
+
+/// One of the problem's solves.
+SolveAt solve_at(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index);
+
+/// Adds the variables' values to any InputError.
+template <class Work>
+auto naming_variant(const Problem& problem, std::size_t variant, Work work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    if (variant_count(problem) == 1) throw;
+    throw InputError(fmt::format("{} (with {})", error.what(), describe_variant(problem, variant)));
+  }
+}
 
 /// The problem's incident fields: a column for each run, and any that long waves add. Throws InputError.
 std::vector<Excitation> excitations_of(const Setup& setup, const Media& media);

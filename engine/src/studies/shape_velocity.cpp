@@ -21,7 +21,8 @@ struct ShapeAt {
     Obstacle obstacle{setup.problem.obstacles[variable.obstacle].shape};
     variable.set(obstacle, value);
     const Key key = setup.root().obstacle(variable.obstacle, "shape");
-    curves = curves_of(create<sdk::Geometry>(setup.registry, obstacle.shape, key));
+    Constants constants = constants_of(setup.problem);
+    curves = curves_of(create<sdk::Geometry>(setup.registry, obstacle.shape, key, &constants));
     breaks = mapped(curves, breaks_of);
   }
 

@@ -17,6 +17,7 @@ namespace {
 
 /// Of the highest wavenumber of a stretch over its lowest. Its table then needs about a sample for each digit.
 constexpr double widest_stretch = 1.7;
+constexpr std::size_t variants_per_thread = 4;  // with fewer, a thread would often wait for the last
 
 std::vector<References> references_for(const Context& context, const std::shared_ptr<const Setup>& setup,
                                        std::span<const Complex> wavenumbers) {
@@ -57,51 +58,94 @@ std::vector<std::shared_ptr<const Stretch>> choose_stretches(const std::shared_p
   return stretches;
 }
 
-}  // namespace
+using Take = std::function<void(std::size_t, std::vector<Run>)>;
 
-std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index) {
-  const Complex k = setup->problem.wavenumbers.at(index);
+std::vector<Run> solve_alone(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {
   return setup->problem.terms.bands.empty() ? solve_wavenumber(context, setup_at(context, setup, k), k)
                                             : solve_band(context, setup, k);
 }
 
-void solve_indices(const Context& context, const std::shared_ptr<const Setup>& setup,
-                   std::span<const std::size_t> indices,
-                   const std::function<void(std::size_t, std::vector<Run>)>& take) {
+/// With the size of the largest solve, if that may decide how threads are shared.
+Sweep sized_sweep(const Context& context, const std::shared_ptr<const Setup>& setup,
+                  std::span<const Complex> wavenumbers, std::size_t count, bool* borrows = nullptr) {
+  if (count <= 1 || setup->layout().chains().empty() || context.options().external_solver) return {count, HUGE_VAL};
+  const Complex k = std::ranges::max(wavenumbers, {}, length);
+  const std::shared_ptr<const Setup> there = setup_at(context, setup, k);
+  const Scheme largest(context, there, k);
+  if (borrows != nullptr) *borrows = setup->problem.terms.bands.empty() && may_borrow(*setup, largest.planner());
+  return {count, largest.planner().unknowns(first_resolution(*there, largest.planner())),
+          check_memory(*there, largest)};
+}
+
+/// Of one combination of the variables. Several threads may hand over runs at once.
+void solve_wavenumbers(const Context& context, const std::shared_ptr<const Setup>& setup,
+                       std::span<const std::size_t> indices, const std::function<void()>& starting, const Take& take) {
   const auto wavenumbers = mapped(indices, [&](std::size_t index) { return setup->problem.wavenumbers.at(index); });
-  Sweep plan{.count = indices.size(), .unknowns = HUGE_VAL};
-  if (indices.size() > 1 && !setup->layout().chains().empty() && !context.options().external_solver) {
-    const Complex k = std::ranges::max(wavenumbers, {}, length);
-    const std::shared_ptr<const Setup> there = setup_at(context, setup, k);
-    const Scheme largest(context, there, k);
-    plan.unknowns = largest.planner().unknowns(first_resolution(*there, largest.planner()));
-    plan.bytes = check_memory(*there, largest);
-    const auto drawn = only(tabulated(indices.size()),
-                            [&](std::size_t place) { return has_grid(setup->problem, wavenumbers[place]); });
-    if (drawn.size() == 1) plan.dearest = drawn[0];
-    if (setup->problem.terms.bands.empty() && may_borrow(*setup, largest.planner()))
-      plan.references = references_for(context, setup, wavenumbers);
-  }
+  bool borrows = false;
+  Sweep plan = sized_sweep(context, setup, wavenumbers, indices.size(), &borrows);
+  const auto drawn =
+      only(tabulated(indices.size()), [&](std::size_t place) { return has_grid(setup->problem, wavenumbers[place]); });
+  if (drawn.size() == 1) plan.dearest = drawn[0];
+  if (borrows) plan.references = references_for(context, setup, wavenumbers);
   std::vector<ReferenceErrors> references(indices.size());
   std::vector<std::shared_ptr<const Stretch>> stretches = choose_stretches(setup, wavenumbers, plan.references);
-  std::mutex handing;
-  std::atomic<std::size_t> finished = 0;
   sweep(context, plan, [&](std::size_t place) {
-    if (indices.size() > 1)
-      context.report_progress("sweeping", static_cast<double>(finished) / static_cast<double>(indices.size()));
+    starting();
     const auto [before, after] = plan.references.empty() ? References{none, none} : plan.references[place];
     const Complex k = wavenumbers[place];
     const std::shared_ptr<const Stretch> stretch = std::move(stretches[place]);  // which its last place frees
     std::vector<Run> runs =
-        before == none ? solve_index(context, setup, indices[place])
+        before == none ? solve_alone(context, setup, k)
         : before == place
             ? solve_as_reference(context, setup_at(context, setup, k), k, setup->problem.tolerance, references[place])
             : solve_wavenumber(context, setup_at(context, setup, k), k,
                                {{&references[before], &references[after]}, stretch.get()});
-    const std::lock_guard lock(handing);
     take(indices[place], std::move(runs));
-    ++finished;
   });
+}
+
+}  // namespace
+
+std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index) {
+  std::vector<Run> found;
+  solve_indices(context, setup, {&index, 1},
+                [&](std::size_t /*index*/, std::vector<Run> runs) { found = std::move(runs); });
+  return found;
+}
+
+// A combination's scene lives only while it is solved. Threads take one each unless there are too few to go round.
+void solve_indices(const Context& context, const std::shared_ptr<const Setup>& setup,
+                   std::span<const std::size_t> indices, const Take& take) {
+  const std::size_t each = setup->problem.wavenumbers.size();
+  std::map<std::size_t, std::vector<std::size_t>> grouped;
+  for (const std::size_t index : indices) {
+    if (index >= solve_count(setup->problem)) throw std::out_of_range("the problem has no solve with that index");
+    grouped[index / each].push_back(index % each);
+  }
+  const std::vector<std::pair<std::size_t, std::vector<std::size_t>>> variants(grouped.begin(), grouped.end());
+  std::mutex handing;
+  std::atomic<std::size_t> finished = 0;
+  const auto starting = [&] {
+    if (indices.size() > 1)
+      context.report_progress("sweeping", static_cast<double>(finished) / static_cast<double>(indices.size()));
+  };
+  const bool apart =
+      variants.size() > 1 && (variants.size() >= each || variants.size() >= variants_per_thread * context.threads());
+  sweep(context,
+        apart ? sized_sweep(context, setup, setup->problem.wavenumbers, variants.size())
+              : Sweep{variants.size(), HUGE_VAL},
+        [&](std::size_t place) {
+          const std::size_t variant = variants[place].first;
+          const std::shared_ptr<const Setup> own = setup_of_variant(context, setup, variant);
+          naming_variant(setup->problem, variant, [&] {
+            solve_wavenumbers(context, own, variants[place].second, starting,
+                              [&](std::size_t index, std::vector<Run> runs) {
+                                const std::lock_guard lock(handing);
+                                take(variant * each + index, std::move(runs));
+                                ++finished;
+                              });
+          });
+        });
 }
 
 }  // namespace littoral::detail

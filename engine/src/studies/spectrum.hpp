@@ -4,7 +4,7 @@
 
 namespace littoral::detail {
 
-/// The runs of one of the problem's wavenumbers.
+/// The runs of one of the problem's solves.
 std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index);
 
 /// Of these, handed over one at a time as they are done.

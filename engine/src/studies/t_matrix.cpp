@@ -27,6 +27,7 @@ int last_order(double x, double tolerance) {
 
 TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& registry, const Options& options) {
   const Context context(options);
+  problem = only_variant(problem, "a T-matrix");
   problem.incident = {PlaneWave()};
   problem.field = {};
   problem.output = {.far_field = 1};

@@ -4,6 +4,7 @@
 
 #include "littoral/design.hpp"
 #include "media/condition.hpp"
+#include "problem/user_variables.hpp"
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
 #include "registry/loaded.hpp"
@@ -11,27 +12,6 @@
 namespace littoral::detail {
 
 namespace {
-
-/// A word of a key, and the position that may follow it.
-struct KeyWord {
-  std::string name;
-  std::optional<std::size_t> position{};
-};
-
-std::vector<KeyWord> words_of(const std::string& key) {
-  std::vector<KeyWord> words;
-  for (std::size_t begin = 0, end = 0; begin < key.size(); begin = end + 1) {
-    end = std::min(key.find_first_of(".[]", begin), key.size());
-    const std::string word = key.substr(begin, end - begin);
-    if (word.empty()) continue;
-    if (!words.empty() && word.size() < 10 && word.find_first_not_of("0123456789") == std::string::npos) {
-      words.back().position = std::stoul(word);
-    } else {
-      words.push_back({word});
-    }
-  }
-  return words;
-}
 
 Value* find_parameter(Choice& choice, const std::string& name) {
   if (const auto exact = choice.parameters.find(name); exact != choice.parameters.end()) return &exact->second;
@@ -46,7 +26,7 @@ class VariableReader {
 
   void read(const std::string& key) {
     base_ = {.key = key};
-    const std::vector<KeyWord> words = words_of(key);
+    const std::vector<KeyWord> words = key_words(key);
     if (words.size() < 2 || lowered(words[0].name) != "obstacle")
       fail("expected a key of an obstacle, such as obstacle[1].center");
     for (const std::size_t i : chosen(words[0], problem_.obstacles.size())) {
@@ -61,9 +41,9 @@ class VariableReader {
   [[noreturn]] void fail(std::string_view cause) const { base_.fail(problem_, cause); }
 
   [[nodiscard]] std::vector<std::size_t> chosen(const KeyWord& word, std::size_t count) const {
-    if (word.position && (*word.position < 1 || *word.position > count))
+    if (word.positions.size() > 1 || (!word.positions.empty() && word.positions[0] - 1 >= count))
       fail(fmt::format("after {}, expected a position from 1 to {}", word.name, count));
-    return word.position ? std::vector{*word.position - 1} : tabulated(count);
+    return word.positions.empty() ? tabulated(count) : std::vector{word.positions[0] - 1};
   }
 
   void add(Variable::Kind kind, double value, std::size_t part = 0) {
@@ -80,7 +60,8 @@ class VariableReader {
     const bool nested = name == "shape" || name == "boundary";
     if (nested && words.size() == 1) fail("name one of its parameters");
     if (name == "boundary") return read_material(obstacle, words);
-    if (words.size() > (nested ? 2 : 1) || (words[0].position && name != "center")) fail("it has no such part");
+    if (words.size() > (nested ? 2 : 1) || (!words[0].positions.empty() && name != "center"))
+      fail("it has no such part");
     if (name == "shape") return read_shape(obstacle, words[1]);
     if (name == "rotate") return add(Variable::Kind::rotate, obstacle.rotate);
     if (name == "scale") return add(Variable::Kind::scale, obstacle.scale);
@@ -100,9 +81,10 @@ class VariableReader {
     if (std::ranges::count(names, base_.name) == 0)
       fail(names.empty() ? fmt::format("the shape {} has no real parameter or points", obstacle.shape.name)
                          : unknown_name(fmt::format("real parameter of {}", obstacle.shape.name), word.name, names));
-    const CheckedArguments arguments(declared, obstacle.shape, key);
+    Constants constants = constants_of(problem_);
+    const CheckedArguments arguments(declared, obstacle.shape, key, &constants);
     if (std::ranges::find(declared, base_.name, &sdk::Parameter::name)->type == sdk::Type::real) {
-      if (word.position) fail("it is one number");
+      if (!word.positions.empty()) fail("it is one number");
       base_.whole = std::make_shared<const Value>(Complex(arguments.real(base_.name)));
       return add(Variable::Kind::shape, arguments.real(base_.name));
     }
@@ -116,9 +98,9 @@ class VariableReader {
 
   void read_material(const Obstacle& obstacle, std::span<const KeyWord> words) {
     const std::string part = words.size() == 3 ? lowered(words[2].name) : "re";
-    if (words.size() > 3 || words[1].position || (part != "re" && part != "im"))
+    if (words.size() > 3 || !words[1].positions.empty() || (part != "re" && part != "im"))
       fail("a material constant has only the parts re and im");
-    if (obstacle.edges.empty() && words[0].position) fail("the obstacle has one condition for all its edges");
+    if (obstacle.edges.empty() && !words[0].positions.empty()) fail("the obstacle has one condition for all its edges");
     base_.name = lowered(words[1].name);
     for (const std::size_t e : chosen(words[0], std::max<std::size_t>(obstacle.edges.size(), 1))) {
       if (!obstacle.edges.empty()) base_.edge = e;
