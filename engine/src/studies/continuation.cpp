@@ -116,6 +116,8 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
         R"(the key "resonances" is missing; give a box of k, such as resonances = { re = [2, 5], im = [-0.5, 0] })");
   check_continuable(given);
   const Problem own = only_variant(given.problem, "resonances");
+  auto expressions = given.problem.expressions;
+  std::erase_if(expressions, [](const auto& entry) { return !entry.first.starts_with("obstacle"); });
   for (const Condition& condition : given.materials->conditions) {
     if (condition.varying_admittance && condition.varying_admittance->calls_function())
       condition.varying_admittance->key().fail("resonances need an expression, as a function may not be analytic in k");
@@ -128,7 +130,8 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
                                                .terms = own.terms,
                                                .resonances = own.resonances,
                                                .functions = own.functions,
-                                               .variables = own.variables},
+                                               .variables = own.variables,
+                                               .expressions = std::move(expressions)},
                                        given.registry);
 }
 

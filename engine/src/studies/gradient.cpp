@@ -22,6 +22,10 @@ constexpr double gradient_rounding = 16 * epsilon;  // that of the floor, for tw
 /// Of the tolerance, for a solve and its adjoint with no probe to judge them.
 constexpr double residual_share = 0.03;
 constexpr double stride_ratio = 0.83;  // from one mesh's steps in a shape to the next's; it halves their error
+/// A multiple pole splits if its modes' rates differ by this many times the mesh's error, and by more than a shape's
+/// differences err.
+constexpr double split_margin = 10;
+constexpr double least_split = 1e-10;
 
 using ByRun = std::vector<std::vector<Complex>>;
 
@@ -56,8 +60,14 @@ struct Stage {
 
 class GradientStudy {
  public:
-  GradientStudy(const Context& context, const Objective& objective, std::vector<Variable> variables, double tolerance)
-      : context_(context), objective_(objective), variables_(std::move(variables)), tolerance_(tolerance) {
+  GradientStudy(const Context& context, const Objective& objective, const Problem& problem,
+                std::vector<Variable> variables)
+      : context_(context), objective_(objective), variables_(std::move(variables)), tolerance_(problem.tolerance) {
+    has_materials_ = std::ranges::any_of(variables_, [&](const Variable& variable) {
+      const auto follows = [&](const Obstacle& obstacle) { return variable.is_in(problem, obstacle.boundary); };
+      return variable.kind == Variable::Kind::material ||
+             (variable.kind == Variable::Kind::user && std::ranges::any_of(problem.obstacles, follows));
+    });
     result_.derivatives.resize(variables_.size());
     result_.errors.resize(variables_.size());
   }
@@ -93,7 +103,7 @@ class GradientStudy {
           stage.converged = last->converged();
           const auto weighted = tabulated(
               weights_.size(), [&](std::size_t run) { return weights_[run][0].real() * stage.values[run][0]; });
-          differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials()), stride, 1, stage);
+          differentiate(*setup, Sensitivity(context_, *last->solved, weighted, has_materials_), stride, 1, stage);
           return stage;
         });
   }
@@ -101,7 +111,9 @@ class GradientStudy {
   // Nothing but k has a length, so a dilation of the whole scene changes the pole by -k. That gives the form's
   // derivative in k, which would otherwise be an integral to infinity.
   void add_resonance(const std::shared_ptr<const Setup>& setup) {
-    const Complex pole = simple_pole(setup);
+    const Resonance found = nearest_pole(setup);
+    const Complex pole = found.wavenumber;
+    if (found.modes.size() > 1 && variables_.empty()) refuse_splitting(*setup, found);
     const Vec center = fixed_point(*setup);
     const Planner planner = setup->planner(context_, std::abs(pole));
     const KernelScales scales(*setup, Box::around(pole, 0));
@@ -109,18 +121,31 @@ class GradientStudy {
       const ContinuedOperator system(
           context_, setup, planner, {resolution.digits + scales.lost_digits, resolution.growth, resolution.base_digits},
           scales.rate);
-      const std::vector<Eigenpair> pair = polish(context_, system.matrix(), {&pole, 1}, tolerance_ * std::abs(pole),
-                                                 std::max(residual_share * tolerance_, 1e-14) * std::abs(pole));
-      if (pair[0].vector.empty()) setup->root().fail("the pole was lost on a finer mesh");
-      const Complex k = has_real_poles(*setup) ? pair[0].value.real() : pair[0].value;
+      const std::vector<Eigenpair> pairs =
+          polish(context_, system.matrix(), std::vector(found.modes.size(), pole), tolerance_ * std::abs(pole),
+                 std::max(residual_share * tolerance_, 1e-14) * std::abs(pole));
+      if (std::ranges::any_of(pairs, [](const Eigenpair& pair) { return pair.vector.empty(); }))
+        setup->root().fail("the pole was lost on a finer mesh");
+      const Complex k = has_real_poles(*setup) ? pairs[0].value.real() : pairs[0].value;
       Stage stage{{{k}}};
       weigh(stage.values);
-      const Solved mode = system.modes(k, pair);
-      const Sensitivity sensitivity(context_, mode, {}, has_materials());
-      std::vector<std::pair<std::size_t, Vec>> dilation;
-      for (const Carrier& carrier : sensitivity.carriers())
-        dilation.emplace_back(dilation.size(), carrier.point - center);
-      differentiate(*setup, sensitivity, stride, -k * weights_[0][0] / sensitivity.derivative(dilation).sum, stage);
+      std::vector<Stage> forms;
+      std::vector<Complex> dilations;
+      for (std::size_t i = 0; i < pairs.size(); ++i) {
+        for (std::size_t j = i; j < pairs.size(); ++j) {
+          const Solved mode = system.modes(
+              k, std::array{Eigenpair{k, i == j ? pairs[i].vector : arma::cx_vec(pairs[i].vector + pairs[j].vector)}});
+          const Sensitivity sensitivity(context_, mode, {}, has_materials_);
+          std::vector<std::pair<std::size_t, Vec>> dilation;
+          for (const Carrier& carrier : sensitivity.carriers())
+            dilation.emplace_back(dilation.size(), carrier.point - center);
+          dilations.push_back(-sensitivity.derivative(dilation).sum / k);
+          differentiate(*setup, sensitivity, stride, pairs.size() == 1 ? weights_[0][0] / dilations[0] : 1,
+                        pairs.size() == 1 ? stage : forms.emplace_back());
+        }
+      }
+      if (pairs.size() > 1 && !move_together(forms, dilations, resolution.digits, stage))
+        refuse_splitting(*setup, found);
       return stage;
     });
   }
@@ -128,24 +153,44 @@ class GradientStudy {
   Gradient take() { return std::move(result_); }
 
  private:
-  [[nodiscard]] bool has_materials() const {
-    return std::ranges::count(variables_, Variable::Kind::material, &Variable::kind) > 0;
-  }
   [[nodiscard]] Complex kept(Complex z) const { return objective_.loss || is_real(objective_.quantity) ? z.real() : z; }
 
-  [[nodiscard]] Complex simple_pole(const std::shared_ptr<const Setup>& setup) const {
+  // A multiple pole moves as one if a variable's form on its modes is a multiple of that of k. The forms are symmetric,
+  // so the modes and their sums in pairs decide that. Forces have no meaning there.
+  bool move_together(std::span<const Stage> forms, std::span<const Complex> by_wavenumber, double digits,
+                     Stage& stage) const {
+    const double norm = sum_of(by_wavenumber, [](Complex one) { return std::norm(one); });
+    const double splitting = std::max(split_margin * std::pow(10, -digits), least_split);
+    stage.errors.assign(variables_.size(), HUGE_VAL);
+    for (std::size_t v = 0; v < variables_.size(); ++v) {
+      Tally rate;
+      for (std::size_t j = 0; j < forms.size(); ++j)
+        rate.add(forms[j].derivatives[v], std::conj(by_wavenumber[j]) / norm);
+      for (std::size_t j = 0; j < forms.size(); ++j) {
+        if (length(forms[j].derivatives[v].sum - rate.sum * by_wavenumber[j]) >
+            splitting * rate.terms * std::sqrt(norm))
+          return false;
+      }
+      stage.derivatives.emplace_back().add(rate, weights_[0][0]);
+    }
+    return true;
+  }
+
+  [[noreturn]] static void refuse_splitting(const Setup& setup, const Resonance& pole) {
+    (setup.root() / "resonances")
+        .fail(
+            "no gradient exists, as the pole at {:.6g}{:+.3g}i has multiplicity {} and would split; break the symmetry "
+            "first",
+            pole.wavenumber.real(), pole.wavenumber.imag(), pole.modes.size());
+  }
+
+  [[nodiscard]] Resonance nearest_pole(const std::shared_ptr<const Setup>& setup) const {
     const Key key = setup->root() / "resonances";
     const Resonances found = find_poles(context_, setup, 1);
     if (!found.shortfall.empty()) key.fail(found.shortfall);
     if (found.poles.empty()) key.fail("there is no resonance in the box");
-    const Resonance& pole = *std::ranges::min_element(
-        found.poles, {}, [&](const Resonance& p) { return std::abs(p.wavenumber - objective_.near); });
-    if (pole.modes.size() > 1)
-      key.fail(
-          "no gradient exists, as the pole at {:.6g}{:+.3g}i has multiplicity {} and would split; break "
-          "the symmetry first",
-          pole.wavenumber.real(), pole.wavenumber.imag(), pole.modes.size());
-    return pole.wavenumber;
+    return *std::ranges::min_element(found.poles, {},
+                                     [&](const Resonance& p) { return std::abs(p.wavenumber - objective_.near); });
   }
 
   /// One that is its own image in every mirror of the kernel.
@@ -208,10 +253,10 @@ class GradientStudy {
     stage.errors.assign(stage.derivatives.size(), HUGE_VAL);
     context_.parallel_for(variables_.size(), [&](std::size_t v) {
       const Variable& variable = variables_[v];
-      stage.derivatives[v].add(variable.kind == Variable::Kind::material
-                                   ? sensitivity.derivative(variable, motion)
-                                   : sensitivity.derivative(motion.velocities(variable)),
-                               factor);
+      if (variable.kind != Variable::Kind::material)
+        stage.derivatives[v].add(sensitivity.derivative(motion.velocities(variable)), factor);
+      if (variable.kind == Variable::Kind::material || variable.kind == Variable::Kind::user)
+        stage.derivatives[v].add(sensitivity.derivative(variable, motion), factor);
     });
     for (std::size_t c = 0; c < carriers.size(); ++c) {
       const Chain& chain = setup.layout().chains()[carriers[c].chain];
@@ -289,6 +334,7 @@ class GradientStudy {
   std::vector<Variable> variables_;
   double tolerance_;
   double usual_value_ = 0;
+  bool has_materials_ = false;
   Gradient result_;
   std::size_t runs_ = 0;  // that are done
   ByRun weighed_, weights_;
@@ -303,9 +349,13 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
       !source_positions(problem).empty())
     (Key(problem.origin) / "output" / "far_field_sources")
         .fail("a gradient is of the scattered far field; leave it out");
+  // The obstacles keep their expressions, for a gradient in a variable.
+  auto expressions = problem.expressions;
   problem = only_variant(problem, "a gradient");
   problem.output = {};
-  GradientStudy study(context, objective, read_variables(problem, registry, objective.parameters), problem.tolerance);
+  std::erase_if(expressions, [](const auto& entry) { return entry.first.starts_with("output"); });
+  problem.expressions = std::move(expressions);
+  GradientStudy study(context, objective, problem, read_variables(problem, registry, objective.parameters));
   auto setup = std::make_shared<const Setup>(context, problem, registry);
   refuse_close_rule(*setup, "a gradient");
   for (const Chain& chain : setup->layout().chains()) {

@@ -96,7 +96,7 @@ Motion::Motion(const Context& context, const Setup& setup, std::span<const Carri
 }
 
 std::vector<Vec> Motion::outline_velocities(const Variable& variable) const {
-  if (variable.kind == Variable::Kind::shape)
+  if (variable.kind == Variable::Kind::shape || variable.kind == Variable::Kind::user)
     return shape_velocities(setup_, variable, contacts(variable.obstacle), stride_);
   const Obstacle& obstacle = setup_.problem.obstacles[variable.obstacle];
   return mapped(contacts(variable.obstacle), [&](const Contact& contact) {
@@ -110,27 +110,44 @@ std::vector<Vec> Motion::outline_velocities(const Variable& variable) const {
 
 // A carrier must stay on every outline that passes through it, and at the corner of any that has one there.
 std::vector<std::pair<std::size_t, Vec>> Motion::velocities(const Variable& variable) const {
-  const std::span<const Contact> moving = contacts(variable.obstacle);
-  const std::vector<Vec> own = outline_velocities(variable);
-  const double fastest = greatest_of(own, length);
+  struct Move {
+    std::size_t carrier, outline;
+    Vec velocity;
+  };
+  std::vector<Move> moves;
+  const bool of_user = variable.kind == Variable::Kind::user;
+  for (const std::size_t obstacle : of_user ? tabulated(by_obstacle_.size()) : std::vector{variable.obstacle}) {
+    if (of_user && !variable.moves(setup_.problem, obstacle)) continue;
+    Variable own = variable;
+    own.obstacle = obstacle;
+    for (std::size_t i = 0; const Vec velocity : outline_velocities(own)) {
+      const Contact& contact = contacts(obstacle)[i++];
+      moves.push_back({contact.carrier, contact.outline, velocity});
+    }
+  }
+  std::ranges::stable_sort(moves, {}, &Move::carrier);
+  const double fastest = greatest_of(moves, [](const Move& move) { return length(move.velocity); });
   std::vector<std::pair<std::size_t, Vec>> found;
-  for (std::size_t next = 0; next < moving.size();) {
-    const std::size_t carrier = moving[next].carrier;
+  for (auto first = moves.begin(), last = first; first != moves.end(); first = last) {
+    const std::size_t carrier = first->carrier;
+    last = std::find_if(first, moves.end(), [&](const Move& move) { return move.carrier != carrier; });
     if (by_carrier_[carrier].size() == 1) {
-      found.emplace_back(carrier, own[next++]);
+      found.emplace_back(carrier, first->velocity);
       continue;
     }
     Constraints constraints;
+    const std::size_t obstacle = setup_.layout().outlines()[first->outline].obstacle;
     for (const Contact& contact : by_carrier_[carrier]) {
-      const Outline& outline = setup_.layout().outlines()[contact.outline];
-      const Vec velocity = !outline.ground && outline.obstacle == variable.obstacle ? own[next++] : 0;
+      const auto move = std::ranges::find(first, last, contact.outline, &Move::outline);
+      const Vec velocity = move != last ? move->velocity : 0;
+      if (move != last) move->outline = none;  // a surface may pass twice
       constraints.add(contact.normal, velocity);
       if (contact.corner) constraints.add(tangent_of(contact.normal), velocity);
     }
     found.emplace_back(carrier, constraints.velocity());
     if (constraints.misfit(found.back().second) <= parting_speed * fastest) continue;
     variable.fail(setup_.problem,
-                  fmt::format("no gradient exists, as it changes what obstacle {} touches at {}", variable.obstacle + 1,
+                  fmt::format("no gradient exists, as it changes what obstacle {} touches at {}", obstacle + 1,
                               describe_point(carriers_[carrier].point, setup_.layout().curves().box().diagonal())));
   }
   return found;

@@ -20,6 +20,8 @@ class Motion {
   /// Shapes are differentiated with steps in proportion to `stride`, so that two strides show that error too.
   Motion(const Context& context, const Setup& setup, std::span<const Carrier> carriers, double stride);
 
+  [[nodiscard]] double stride() const { return stride_; }
+
   /// Of an obstacle's outlines.
   [[nodiscard]] std::span<const Contact> contacts(std::size_t obstacle) const { return by_obstacle_[obstacle]; }
   /// The velocity of each carrier that a geometric variable moves. Throws InputError if it changes which bodies touch.

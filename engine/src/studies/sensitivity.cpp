@@ -62,17 +62,51 @@ std::size_t edge_of(const Outlines& outlines, const Contact& contact) {
   return edge;
 }
 
-/// The derivatives of the logarithms of the index and of the flux ratio.
-std::array<Complex, 2> logarithmic_rates(const Problem& problem, const Variable& variable) {
-  const Complex inverse = 1.0 / std::get<Complex>(*variable.whole);
-  if (variable.name == "flux_ratio") return {0, inverse};
-  if (variable.name == "density") return {0, -inverse};
-  if (variable.name == "speed") return {-inverse, 0};
+MaterialRates rates_of_constant(const Problem& problem, const Variable& variable) {
+  const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
+  if (variable.name == "admittance") return {unit};
+  const Complex value = std::get<Complex>(*variable.whole);
+  const Complex inverse = unit / value;
+  if (variable.name == "impedance") return {-inverse / value};
+  if (variable.name == "flux_ratio") return {0, 0, inverse};
+  if (variable.name == "density") return {0, 0, -inverse};
+  if (variable.name == "speed") return {0, -inverse, 0};
+  if (variable.name == "permeability") return {0, inverse / 2.0, problem.terms.polarization == "E" ? -inverse : 0};
   const Complex rate = variable.name == "permittivity" ? inverse / 2.0 : inverse;
   const auto is_ratio = [](const auto& entry) { return lowered(entry.first) == "flux_ratio"; };
   const bool follows = problem.terms.polarization == "H" &&
                        std::ranges::none_of(problem.obstacles[variable.obstacle].boundary.parameters, is_ratio);
-  return {rate, follows ? -2.0 * rate : 0};
+  return {0, rate, follows ? -2.0 * rate : 0};
+}
+
+/// By differences of fourth order: central, or else to the side on which the condition exists.
+MaterialRates rates_in_variable(const Setup& setup, const Variable& variable, const Choice& choice, Complex k,
+                                double stride) {
+  constexpr double usual_step = 1e-3;  // of its value
+  const auto condition_at = [&](double value) {
+    const Problem problem = variable.moved(setup.problem, value);
+    Dispersion dispersion(problem, k, setup.dispersion.tables());
+    return read_condition(choice, setup.registry, setup.root().obstacle(variable.obstacle, "boundary"), dispersion);
+  };
+  const Condition here = condition_at(variable.value);
+  const double step = stride * usual_step * (variable.value != 0 ? std::abs(variable.value) : usual_step);
+  for (const std::array<double, 5>& offsets : difference_stencils) {
+    const auto steps =
+        mapped(offsets, [&](double offset) { return (variable.value + offset * step) - variable.value; });
+    const std::vector<double> weights = derivative_weights(steps, 1);
+    try {
+      MaterialRates rates;
+      for (std::size_t j = 1; j < steps.size(); ++j) {
+        const Condition there = condition_at(variable.value + steps[j]);
+        rates.admittance += weights[j] * (there.admittance - here.admittance);
+        rates.index += weights[j] * (there.index - here.index) / here.index;
+        rates.flux_ratio += weights[j] * (there.flux_ratio - here.flux_ratio) / here.flux_ratio;
+      }
+      return rates;
+    } catch (const InputError&) {  // the next stencil may stay within its range
+    }
+  }
+  variable.fail(setup.problem, "no gradient exists, as the smallest change of it spoils a material");
 }
 
 }  // namespace
@@ -219,31 +253,48 @@ Tally Sensitivity::derivative(std::span<const std::pair<std::size_t, Vec>> veloc
 }
 
 Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) const {
-  const Layout& layout = setup_.layout();
-  const Complex unit = variable.part == 0 ? Complex(1) : Complex(0, 1);
+  const Problem& problem = setup_.problem;
+  if (variable.kind == Variable::Kind::material)
+    return derivative(variable, motion, rates_of_constant(problem, variable));
   Tally tally;
-  if (variable.name == "admittance") {
-    for (const Contact& contact : motion.contacts(variable.obstacle)) {
-      const Chain& chain = layout.chains()[carriers()[contact.carrier].chain];
-      if (chain.condition != none && setup_.scene->outline_of(chain).obstacle == variable.obstacle &&
-          (!variable.edge || edge_of(layout.outlines(), contact) == *variable.edge))
-        tally.add(unit * forces_[contact.carrier].by_admittance);
+  for (Variable part = variable; part.obstacle < problem.obstacles.size(); ++part.obstacle) {
+    const Obstacle& obstacle = problem.obstacles[part.obstacle];
+    for (std::size_t e = 0; e < std::max<std::size_t>(obstacle.edges.size(), 1); ++e) {
+      part.edge = obstacle.edges.empty() ? std::nullopt : std::optional(e);
+      const Choice& choice = part.edge ? obstacle.edges[e] : obstacle.boundary;
+      if (part.is_in(problem, choice))
+        tally.add(derivative(part, motion, rates_in_variable(setup_, part, choice, system_.k(), motion.stride())), 1);
     }
-    return tally;
-  }
-  const auto [index_rate, flux_rate] = logarithmic_rates(setup_.problem, variable);
-  for (std::size_t r = 0; r < fillings_.size(); ++r) {
-    if (layout.is_outside(r) || layout.outlines()[layout.regions()[r].outline].obstacle != variable.obstacle) continue;
-    check_filling(r, variable);
-    tally.add(fillings_[r].by_log_index, unit * index_rate);
-    tally.add(fillings_[r].by_log_flux_ratio, unit * flux_rate);
   }
   return tally;
 }
 
-void Sensitivity::check_filling(std::size_t region, const Variable& variable) const {
+Tally Sensitivity::derivative(const Variable& variable, const Motion& motion, const MaterialRates& rates) const {
+  const Layout& layout = setup_.layout();
+  Tally tally;
+  if (rates.admittance != 0.0) {
+    for (const Contact& contact : motion.contacts(variable.obstacle)) {
+      const Chain& chain = layout.chains()[carriers()[contact.carrier].chain];
+      if (chain.condition != none && setup_.scene->outline_of(chain).obstacle == variable.obstacle &&
+          (!variable.edge || edge_of(layout.outlines(), contact) == *variable.edge))
+        tally.add(rates.admittance * forces_[contact.carrier].by_admittance);
+    }
+    return tally;
+  }
+
+  for (std::size_t r = 0; r < fillings_.size(); ++r) {
+    if (layout.is_outside(r) || layout.outlines()[layout.regions()[r].outline].obstacle != variable.obstacle) continue;
+    check_filling(r, variable, rates);
+    tally.add(fillings_[r].by_log_index, rates.index);
+    tally.add(fillings_[r].by_log_flux_ratio, rates.flux_ratio);
+  }
+  return tally;
+}
+
+void Sensitivity::check_filling(std::size_t region, const Variable& variable, const MaterialRates& rates) const {
   const Problem& problem = setup_.problem;
-  if (transmitted_ && region == setup_.layout().period().value().lowest_region && variable.part == 1)
+  if (transmitted_ && region == setup_.layout().period().value().lowest_region &&
+      (rates.index.imag() != 0 || rates.flux_ratio.imag() != 0))
     variable.fail(problem, "no gradient exists, as a lossy medium has no transmitted orders");
   if (!problem.period && region == setup_.layout().outermost())
     variable.fail(problem, "the material of an enclosure reaches to infinity, and cannot be varied");

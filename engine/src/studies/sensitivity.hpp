@@ -21,6 +21,11 @@ struct Tally {
   void add(const Tally& other, Complex factor) { add(factor * other.sum, length(factor) * other.terms); }
 };
 
+/// The derivatives of a condition's admittance, and of the logarithms of its index and flux ratio.
+struct MaterialRates {
+  Complex admittance = 0, index = 0, flux_ratio = 0;
+};
+
 class Sensitivity {
  public:
   /// The solution's last columns are an adjoint for each run, unless it is a mode, which is its own. `weighted` has
@@ -31,7 +36,8 @@ class Sensitivity {
   [[nodiscard]] std::array<Complex, 2> force(std::size_t carrier) const { return forces_[carrier].force; }
   /// As the carriers move.
   [[nodiscard]] Tally derivative(std::span<const std::pair<std::size_t, Vec>> velocities) const;
-  /// With respect to the real part of a material constant, or its imaginary part.
+  /// With respect to the real part of a material constant, or its imaginary part; or to a user's variable, through
+  /// the materials alone.
   [[nodiscard]] Tally derivative(const Variable& variable, const Motion& motion) const;
 
  private:
@@ -48,7 +54,9 @@ class Sensitivity {
   void add_sources(const Context& context, const Solved& solved, std::size_t column, std::size_t other);
   void add_depths(const Bloch& bloch, const Excitation::Order& adjoint, Complex efficiency, std::span<const Jet> u,
                   std::span<const Jet> v);
-  void check_filling(std::size_t region, const Variable& variable) const;
+  /// Of one obstacle, or one of its edges, whose condition changes at these rates.
+  [[nodiscard]] Tally derivative(const Variable& variable, const Motion& motion, const MaterialRates& rates) const;
+  void check_filling(std::size_t region, const Variable& variable, const MaterialRates& rates) const;
   /// The velocity of a dilation of the point's region.
   [[nodiscard]] Vec dilation(std::size_t region, Vec point) const;
 

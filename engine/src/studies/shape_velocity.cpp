@@ -13,21 +13,27 @@ constexpr double usual_step = 4e-4;
 /// A point is still if it moves by less than this share of the shape's size, and this of the greatest move.
 constexpr double still_share = 8 * epsilon;
 constexpr double still_speed = 1e-10;
-constexpr int most_rescalings = 6;  // each by up to 1e4
+constexpr int most_rescalings = 6;        // each by up to 1e4
+constexpr double widest_own_step = 2e-3;  // of its value, or of the size of the shape
 
 /// The curves of a shape at one value of the variable.
 struct ShapeAt {
   ShapeAt(const Setup& setup, const Variable& variable, double value) {
-    Obstacle obstacle{setup.problem.obstacles[variable.obstacle].shape};
+    const std::optional<Problem> moved =
+        variable.kind == Variable::Kind::user ? std::optional(variable.moved(setup.problem, value)) : std::nullopt;
+    const Problem& problem = moved ? *moved : setup.problem;
+    Obstacle obstacle = problem.obstacles[variable.obstacle];
     variable.set(obstacle, value);
+    placement = {to_vec(obstacle.center), std::polar(obstacle.scale, obstacle.rotate)};
     const Key key = setup.root().obstacle(variable.obstacle, "shape");
-    Constants constants = constants_of(setup.problem);
+    Constants constants = constants_of(problem);
     curves = curves_of(create<sdk::Geometry>(setup.registry, obstacle.shape, key, &constants));
     breaks = mapped(curves, breaks_of);
   }
 
   std::vector<Loaded<sdk::Geometry>> curves;
   std::vector<std::vector<double>> breaks;
+  Placement placement;
 };
 
 // A point keeps its share of the way from one break to the next, so that it moves smoothly and a corner stays one.
@@ -80,6 +86,9 @@ class ShapeDifferences {
       if (ratio > 0.1 && ratio < 2) break;
       step /= std::max(ratio, 1e-4);
     }
+    // One of the user's may barely move a shape here, and still move it far within such a step.
+    if (variable_.kind == Variable::Kind::user)
+      step = std::min(step, widest_own_step * std::max(std::abs(variable_.value), size_));
     return step;
   }
 
@@ -95,9 +104,7 @@ class ShapeDifferences {
 
   /// Of fourth order: central, or else to the side on which the shape exists.
   [[nodiscard]] std::vector<Vec> derivative(double step) const {
-    for (const std::array<double, 5>& offsets :
-         {std::array{0.0, -2.0, -1.0, 1.0, 2.0}, std::array{0.0, 0.25, 0.5, 0.75, 1.0},
-          std::array{0.0, -0.25, -0.5, -0.75, -1.0}}) {
+    for (const std::array<double, 5>& offsets : difference_stencils) {
       std::array<double, 5> steps{};
       std::ranges::transform(offsets, steps.begin(),
                              [&](double offset) { return (variable_.value + offset * step) - variable_.value; });
@@ -140,7 +147,10 @@ class ShapeDifferences {
       if (!std::ranges::equal(shape.breaks, base_.breaks, {}, std::ranges::size, std::ranges::size))
         return std::nullopt;
       std::vector<Vec> points = points_of(shape);
-      std::ranges::transform(points, here_, points.begin(), std::minus());
+      // In the shape's own coordinates, as it is placed at the variable's own value.
+      const Vec turn = (shape.placement.factor - factor_) / factor_;
+      const Vec shift = (shape.placement.center - base_.placement.center) / factor_;
+      for (std::size_t i = 0; i < points.size(); ++i) points[i] = (points[i] - here_[i]) + turn * points[i] + shift;
       return has_finite_sum(points) ? std::optional(std::move(points)) : std::nullopt;
     } catch (const InputError&) {
       return std::nullopt;

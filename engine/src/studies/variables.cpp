@@ -27,8 +27,11 @@ class VariableReader {
   void read(const std::string& key) {
     base_ = {.key = key};
     const std::vector<KeyWord> words = key_words(key);
+    if (!words.empty() && words.size() <= 2 && words.back().positions.empty() &&
+        (words.size() == 1 ? !problem_.variables.empty() : lowered(words[0].name) == "variables"))
+      return read_own(words.back().name);
     if (words.size() < 2 || lowered(words[0].name) != "obstacle")
-      fail("expected a key of an obstacle, such as obstacle[1].center");
+      fail("expected a variable, or a key of an obstacle, such as obstacle[1].center");
     for (const std::size_t i : chosen(words[0], problem_.obstacles.size())) {
       base_ = {.obstacle = i, .key = key};
       read(problem_.obstacles[i], std::span(words).subspan(1));
@@ -51,6 +54,29 @@ class VariableReader {
     variable.kind = kind;
     variable.value = value;
     variable.part = part;
+  }
+
+  void read_own(const std::string& name) {
+    const std::vector<std::string> names = mapped(problem_.variables, &UserVariable::name);
+    const auto found = std::ranges::find(problem_.variables, spelt_as(name, names), &UserVariable::name);
+    if (found == problem_.variables.end()) fail(unknown_name("variable", name, names));
+    base_.name = lowered(name);
+    Constants constants = constants_of(problem_);
+    Complex value = 0;
+    try {
+      value = constants.value(base_.name, {});
+    } catch (const std::invalid_argument&) {
+      fail("it varies with the wavenumber, and so is no constant");
+    }
+    if (value.imag() != 0) fail("it is complex; make a variable of each part");
+    for (const auto& [key, expression] : problem_.expressions) {
+      if (!key.starts_with("obstacle") && !key.starts_with("output") &&
+          constants.named_in(expression).contains(base_.name))
+        fail(fmt::format("it also sets {}, and a gradient is only in what the obstacles are", key));
+    }
+    if (base_.is_in(problem_, problem_.method.kernel))
+      fail("it also sets method.kernel, and a gradient is only in what the obstacles are");
+    add(Variable::Kind::user, value.real());
   }
 
   void read(const Obstacle& obstacle, std::span<const KeyWord> words) {
@@ -116,6 +142,8 @@ class VariableReader {
     const auto tables = std::make_shared<IndexTables>();
     Dispersion all(problem_, k, tables);
     const Condition condition = read_condition(choice, registry_, key, all);
+    if (condition.data || condition.varying_admittance || condition.type == Condition::Type::port)
+      fail("there is no gradient with a driven wall, a varying admittance or a port");
     if (condition.sheet) fail("there is no gradient with a sheet");
     const Value* given = find_parameter(choice, base_.name);
     if (given == nullptr && base_.name == "flux_ratio" && find_parameter(choice, "index") != nullptr &&
@@ -136,6 +164,17 @@ class VariableReader {
   Variable base_;
 };
 
+/// That of a geometric variable's number, as Problem::expressions has it.
+std::string key_of(const Variable& variable) {
+  using Kind = Variable::Kind;
+  return fmt::format("obstacle[{}].{}", variable.obstacle + 1,
+                     variable.kind == Kind::center   ? fmt::format("center[{}]", variable.part + 1)
+                     : variable.kind == Kind::rotate ? "rotate"
+                     : variable.kind == Kind::scale  ? "scale"
+                                                     : fmt::format("shape.{}[{}][{}]", variable.name,
+                                                                   variable.part / 2 + 1, variable.part % 2 + 1));
+}
+
 }  // namespace
 
 void Variable::set(Obstacle& of, double to) const {
@@ -154,6 +193,28 @@ void Variable::set(Obstacle& of, double to) const {
   }
 }
 
+Problem Variable::moved(const Problem& problem, double to) const {
+  std::vector<UserVariable> all = problem.variables;
+  for (UserVariable& one : all) one = lowered(one.name) == name ? UserVariable{one.name, {to}} : one;
+  return with_variables(problem, std::move(all));
+}
+
+bool Variable::moves(const Problem& problem, std::size_t which) const {
+  const std::string prefix = fmt::format("obstacle[{}].", which + 1);
+  for (auto entry = problem.expressions.lower_bound(prefix);
+       entry != problem.expressions.end() && entry->first.starts_with(prefix); ++entry) {
+    if (constants_of(problem).named_in(entry->second).contains(name)) return true;
+  }
+  return is_in(problem, problem.obstacles[which].shape);
+}
+
+bool Variable::is_in(const Problem& problem, const Choice& choice) const {
+  return std::ranges::any_of(choice.parameters, [&](const auto& parameter) {
+    const auto* text = std::get_if<std::string>(&parameter.second);
+    return text != nullptr && constants_of(problem).named_in(*text).contains(name);
+  });
+}
+
 void Variable::fail(const Problem& problem, std::string_view cause) const {
   Key(problem.origin).fail("parameter \"{}\": {}", key.substr(0, 200), cause);
 }
@@ -166,6 +227,20 @@ std::vector<Variable> read_variables(const Problem& problem, const Registry& reg
   std::set<std::tuple<std::size_t, Variable::Kind, std::string, std::size_t, std::optional<std::size_t>>> seen;
   for (const Variable& v : reader.variables) {
     if (!seen.emplace(v.obstacle, v.kind, v.name, v.part, v.edge).second) v.fail(problem, "it is listed twice");
+    for (const Variable& own : v.kind != Variable::Kind::user && !problem.variables.empty()
+                                   ? std::span(reader.variables)
+                                   : std::span<Variable>()) {
+      if (own.kind != Variable::Kind::user) continue;
+      const Obstacle& obstacle = problem.obstacles[v.obstacle];
+      const Choice& choice = v.kind == Variable::Kind::shape ? obstacle.shape
+                             : v.edge                        ? obstacle.edges[*v.edge]
+                                                             : obstacle.boundary;
+      Choice setting = choice;
+      std::erase_if(setting.parameters, [&](const auto& entry) { return lowered(entry.first) != lowered(v.name); });
+      if (const auto found = problem.expressions.find(key_of(v)); found != problem.expressions.end())
+        setting.parameters[""] = found->second;
+      if (own.is_in(problem, setting)) v.fail(problem, fmt::format("it follows {}, which is listed too", own.name));
+    }
   }
   return std::move(reader.variables);
 }
@@ -178,16 +253,25 @@ using namespace detail;
 
 std::vector<double> parameter_values(const Problem& problem, const std::vector<std::string>& keys,
                                      const Registry& registry) {
-  return mapped(read_variables(problem, registry, keys), &Variable::value);
+  return mapped(read_variables(evaluated(problem), registry, keys), &Variable::value);
 }
 
 Problem with_parameters(Problem problem, const std::vector<std::string>& keys, std::span<const double> values,
                         const Registry& registry) {
+  problem = evaluated(std::move(problem));
   const std::vector<Variable> variables = read_variables(problem, registry, keys);
   if (values.size() != variables.size())
     throw InputError(
         fmt::format("the parameters stand for {} numbers, and {} are given", variables.size(), values.size()));
-  for (std::size_t v = 0; v < values.size(); ++v) variables[v].set(problem.obstacles[variables[v].obstacle], values[v]);
+  for (std::size_t v = 0; v < values.size(); ++v) {
+    const Variable& variable = variables[v];
+    if (variable.kind == Variable::Kind::user) {
+      problem = variable.moved(problem, values[v]);
+    } else {
+      problem.expressions.erase(key_of(variable));
+      variable.set(problem.obstacles[variable.obstacle], values[v]);
+    }
+  }
   return problem;
 }
 
