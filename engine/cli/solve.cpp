@@ -14,9 +14,10 @@ namespace {
 std::string label(const Run& run) {
   const Complex k = run.wavenumber;
   const std::string variable =
-      run.wavelength  ? fmt::format("wavelength {:.6g}", *run.wavelength)
-      : run.frequency ? fmt::format("{:.6g} Hz", *run.frequency)
-                      : fmt::format("k = {:.6g}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "");
+      run.wavelength    ? fmt::format("wavelength {:.6g}", *run.wavelength)
+      : run.frequency   ? fmt::format("{:.6g} Hz", *run.frequency)
+      : run.wave_period ? fmt::format("period {:.6g} s", *run.wave_period)
+                        : fmt::format("k = {:.6g}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "");
   std::string own;
   for (const auto& [name, value] : run.variables) own += fmt::format("{} = {:.6g}, ", name, value);
   return own + variable + (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");

@@ -55,6 +55,12 @@ struct Polygon : Outline {
   explicit Polygon(const sdk::Arguments& arguments) : Outline(Contour{read_vertices(arguments, Ends::closed)}) {}
 };
 
+struct Rectangle : Outline {
+  explicit Rectangle(const sdk::Arguments& arguments)
+      : Rectangle(arguments.real("width") / 2, arguments.real("height") / 2) {}
+  Rectangle(double x, double y) : Outline(Contour{polygon(std::vector<Complex>{{-x, -y}, {x, -y}, {x, y}, {-x, y}})}) {}
+};
+
 struct Polyline : Outline {
   explicit Polyline(const sdk::Arguments& arguments)
       : Outline(Contour{read_vertices(arguments, Ends::open), Ends::open}) {}
@@ -92,6 +98,8 @@ LITTORAL_PLUGIN(entry<Circle>("circle", "A circle about the origin", {length("ra
                              {"depth", Type::real, "of the arms", "0.3", -0.99, 0.99}}),
                 entry<Drop>("drop", "(2 sin(t/2), -sin t), with a convex corner"),
                 entry<Boomerang>("boomerang", "(-(2/3) sin(3t/2), -sin t), with a re-entrant corner"),
+                entry<Rectangle>("rectangle", "About the origin; its edges are the bottom, right, top and left",
+                                 {length("width", "along x", "1"), length("height", "along y", "1")}),
                 entry<Polygon>("polygon", "Straight edges, in either orientation",
                                {{"vertices", Type::points, "the corners, in order"}}),
                 entry<Polyline>("polyline", "A screen of straight edges",

@@ -101,7 +101,7 @@ struct Output {
 /// The user's own terms. Problem::wavenumbers is still what is solved for; these name its values, and give meaning
 /// to the materials that need them.
 struct Terms {
-  enum class Variable { wavenumber, wavelength, frequency };
+  enum class Variable { wavenumber, wavelength, frequency, wave_period };
 
   Variable variable = Variable::wavenumber;  ///< of tables and plots
   std::optional<double> speed{};             ///< of the background, in lengths per second
@@ -109,6 +109,8 @@ struct Terms {
   std::string length_unit{};                 ///< "m", "mm", "um" or "nm"
   std::string polarization{};                ///< "E" or "H": the field that lies along the axis
   std::string bands{};                       ///< "octave" or "third-octave": levels are means over such a band
+  std::optional<double> depth{};    ///< the waves are those of water this deep, and u is the height of its surface
+  std::optional<double> gravity{};  ///< in lengths per second squared; by default the Earth's
 };
 
 /// The ranges of the real and imaginary parts of k in which resonances are sought.

@@ -144,6 +144,7 @@ struct Run {
   std::optional<Diffraction> diffraction{};
   std::optional<Ports> ports{};
   std::map<std::string, double> variables{};  ///< those of the problem that have values
+  std::optional<double> wave_period{};        ///< in seconds, if it is the problem's variable
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.

@@ -65,6 +65,7 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
       {"index", Type::complex, "the wavenumber inside, divided by k", "1", -1e9, 1e9},
       {"flux_ratio", Type::complex, "du/dn outside over du/dn inside", "1", -1e12, 1e12},
       {"permittivity", Type::complex, "relative to the background's", "1", -1e18, 1e18},
+      {"permeability", Type::complex, "the same", "1", -1e12, 1e12},
       {"speed", Type::complex, "of sound", "1", 1e-30, 1e30},
       {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30}};
   if (!sum_of_terms(choice, "permittivity").empty()) dispersion.expect_permittivity(key / "permittivity");
@@ -72,26 +73,30 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
   dispersion.expect_permittivity(std::nullopt);
   const Terms& terms = dispersion.terms();
   const auto has = [&](const char* name) { return arguments.given(name); };
-  if (std::ranges::count_if(std::array{"index", "permittivity", "speed"}, has) != 1)
+  const bool electromagnetic = has("permittivity") || has("permeability");
+  if (std::ranges::count(std::array{has("index"), electromagnetic, has("speed")}, true) != 1)
     key.fail(choice.name + R"( needs the parameter "index", or else "permittivity" or "speed", and only one of them)");
   if (has("density") != has("speed")) key.fail("a fluid needs both its speed and its density");
   if (has("flux_ratio") && !has("index")) (key / "flux_ratio").fail("it follows from the material, so leave it out");
 
   Condition material{Condition::Type::penetrable, 0, arguments.complex("index"), arguments.complex("flux_ratio")};
-  if (has("permittivity")) {
-    const Complex permittivity = arguments.complex("permittivity");
+  for (const char* name : {"permittivity", "permeability"}) {
+    if (!has(name)) continue;
+    const Complex constant = arguments.complex(name);
     if (terms.polarization.empty())
-      (key / "permittivity").fail(R"(it needs the field that lies along the axis: polarization = "E" or "H")");
-    if (permittivity.imag() < 0 && dispersion.k().imag() == 0)
-      (key / "permittivity")
+      (key / name).fail(R"(it needs the field that lies along the axis: polarization = "E" or "H")");
+    if (constant.imag() < 0 && dispersion.k().imag() == 0)
+      (key / name)
           .fail("its imaginary part is negative, which is gain: with time as exp(-i omega t), loss is positive");
-    material.index = std::sqrt(Complex(permittivity.real(), permittivity.imag() + 0.0));
+    material.index *= std::sqrt(Complex(constant.real(), constant.imag() + 0.0));
   }
   if (has("speed")) {
     if (!terms.speed || !terms.density)
       key.fail("it needs the background's speed and density, at the top of the problem");
     material = {material.type, 0, *terms.speed / arguments.complex("speed"),
                 *terms.density / arguments.complex("density")};
+  } else if (has("permeability")) {
+    material.flux_ratio = 1.0 / arguments.complex(terms.polarization == "H" ? "permittivity" : "permeability");
   } else if (terms.polarization == "H" && !has("flux_ratio")) {
     material.flux_ratio = 1.0 / (material.index * material.index);
   }
@@ -185,12 +190,12 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
   check_index(choice, key, dispersion);
   for (const auto& entry : std::map(choice.parameters)) {
     auto held = choice.parameters.extract(entry.first);
-    held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "speed", "density"});
+    held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "permeability", "speed", "density"});
     if (!choice.parameters.insert(std::move(held)).inserted) (key / entry.first).fail("it is given twice");
   }
   Choice material{choice.name};
   bool implied = dispersion.terms().polarization == "H";
-  for (const char* name : {"permittivity", "speed", "density"}) {
+  for (const char* name : {"permittivity", "permeability", "speed", "density"}) {
     if (!declares(name)) implied |= material.parameters.insert(choice.parameters.extract(name)).inserted;
   }
   if (!implied) return choice;

@@ -105,7 +105,7 @@ std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
       figure.canvas.blend(static_cast<int>(plot.left) + static_cast<int>(x), y,
                           scale.colour(values[row * angles + columns[x]].real()));
   }
-  const std::array<const char*, 3> symbols{"k", "\u03BB", "Hz"};
+  const std::array<const char*, 4> symbols{"k", "\u03BB", "Hz", "s"};
   figure.draw_axes("Reflectance", "direction of incidence (degrees)",
                    symbols.at(static_cast<std::size_t>(problem.terms.variable)));
   draw_colour_bar(figure, {plot.right + 26, plot.right + 52, plot.bottom, plot.top}, scale);

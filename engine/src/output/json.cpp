@@ -93,6 +93,7 @@ Json write(const Run& run) {
   if (!run.variables.empty()) json["variables"] = run.variables;
   if (run.wavelength) json["wavelength"] = *run.wavelength;
   if (run.frequency) json["frequency"] = *run.frequency;
+  if (run.wave_period) json["wave_period"] = *run.wave_period;
   if (!run.absorbed.empty()) json["absorbed"] = run.absorbed;
   if (const auto& d = run.diffraction) {
     json["diffraction"] = {{"reflected", write(d->reflected)},
@@ -198,6 +199,7 @@ Run read_run(const Json& json) {
   if (json.contains("variables")) json.at("variables").get_to(run.variables);
   if (json.contains("wavelength")) run.wavelength = number(json.at("wavelength"));
   if (json.contains("frequency")) run.frequency = number(json.at("frequency"));
+  if (json.contains("wave_period")) run.wave_period = number(json.at("wave_period"));
   for (const Json& power : json.value("absorbed", Json::array())) run.absorbed.push_back(number(power));
   json.at("unknowns").get_to(run.unknowns);
   if (!json.at("iterations").is_null()) run.iterations = json.at("iterations").get<std::size_t>();

@@ -34,8 +34,8 @@ std::string length_name(const Terms& terms) { return terms.length_unit.empty() ?
 /// Against the user's variable, which gets a logarithmic axis if it grows by a constant factor.
 Chart along_sweep(const Problem& problem, std::string title, std::string y_label) {
   const std::string unit = length_name(problem.terms);
-  const std::array<std::string, 3> labels{"wavenumber (1 / " + unit + ")", "wavelength (" + unit + ")",
-                                          "frequency (Hz)"};
+  const std::array<std::string, 4> labels{"wavenumber (1 / " + unit + ")", "wavelength (" + unit + ")",
+                                          "frequency (Hz)", "wave period (s)"};
   const std::vector<Complex>& k = problem.wavenumbers;
   bool geometric = k.size() > 2 && std::abs(std::log(k.back() / k.front())) > 1;
   for (std::size_t i = 2; i < k.size(); ++i)

@@ -101,7 +101,7 @@ Record* number_at(Record& record, const std::string& key) {
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
                functions, variables, expressions] = problem;
-  const auto& [variable, speed, density, length_unit, polarization, bands] = terms;
+  const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
   Record record = Record::object();
@@ -109,6 +109,8 @@ std::string problem_record(const Problem& problem) {
   if (resonances) record["resonances"] = {{"re", resonances->re}, {"im", resonances->im}};
   if (speed) record["speed"] = *speed;
   if (density) record["density"] = *density;
+  if (depth) record["depth"] = *depth;
+  if (gravity) record["gravity"] = *gravity;
   if (!length_unit.empty()) record["length_unit"] = length_unit;
   if (!polarization.empty()) record["polarization"] = polarization;
   if (!bands.empty()) record["bands"] = bands;

@@ -105,9 +105,9 @@ double Dispersion::in_metres() const {
 }
 
 double Dispersion::frequency() const {
-  const std::optional<double>& speed = terms().speed;
-  if (!speed) throw std::invalid_argument("it needs the frequency, and so the background's speed, such as speed = 343");
-  return *speed / wavelength();
+  const std::optional<double> hertz = frequency_at(terms(), sdk::two_pi / wavelength());
+  if (!hertz) throw std::invalid_argument("it needs the frequency, and so the background's speed, such as speed = 343");
+  return *hertz;
 }
 
 Complex Dispersion::table(std::span<const Argument> arguments) {

@@ -99,6 +99,10 @@ Terms read_terms(const Item& root) {
     given = item;
     terms.variable = static_cast<Terms::Variable>(v);
   }
+  if (const auto period = root.find("period"); period && !given && !root.find("resonances"))
+    period->key().fail(
+        "it is the length by which a grating repeats; for the seconds between water waves write wave_period, "
+        "with their depth. A grating also needs a wavenumber, wavelength or frequency");
   if (!given && !root.find("resonances"))
     root.key().fail(R"(the key "wavenumber" is missing; give it, or "wavelength", or "frequency" and "speed")");
   if (const auto value = root.find("speed")) terms.speed = value->real();
@@ -106,11 +110,30 @@ Terms read_terms(const Item& root) {
   if (const auto value = root.find("length_unit")) terms.length_unit = value->text();
   if (const auto value = root.find("polarization")) terms.polarization = spelt_as(value->text(), {"E", "H"});
   if (const auto value = root.find("bands")) terms.bands = lowered(value->text());
+  if (const auto value = root.find("depth")) terms.depth = value->real();
+  if (const auto value = root.find("gravity")) terms.gravity = value->real();
+  constexpr double speed_of_light = 299792458;  // m / s
+  if (terms.variable == Terms::Variable::frequency && !terms.speed && !terms.polarization.empty() &&
+      metres_in(terms.length_unit))
+    terms.speed = speed_of_light / metres_in(terms.length_unit).value();
   check_terms(terms, root.key());
   return terms;
 }
 
+/// A frequency would pass for a number under any other key.
+void refuse_hertz(const Item& sweep) {
+  std::vector<Item> values = sweep.items();
+  if (sweep.node().is_table()) values = mapped(sweep.entries(), &std::pair<std::string, Item>::second);
+  for (const Item& value : values) {
+    const std::vector<std::string> names =
+        value.node().is_string() ? names_in(value.text()) : std::vector<std::string>();
+    if (names.size() == 1 && names[0].ends_with("hz") && value.text().find('/') == std::string::npos)
+      value.key().fail("it is in hertz; give it as frequency");
+  }
+}
+
 std::vector<Complex> read_wavenumbers(const Item& item, const Terms& terms) {
+  if (terms.variable != Terms::Variable::frequency) refuse_hertz(item);
   if (terms.variable == Terms::Variable::wavenumber) return read_sweep(item, &Item::complex);
   const bool standard = !terms.bands.empty() && item.node().is_table() && !item.find("count");
   if (standard) item.allow_keys({"from", "to"});
@@ -280,9 +303,9 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   const Item root(table, Key(problem.origin), reading);
   if (const auto format = root.find("format"); format && format->real() != 1)
     format->key().fail("this version of Littoral reads format 1");
-  root.allow_keys({"format", "wavenumber", "wavelength", "frequency", "speed", "density", "length_unit", "polarization",
-                   "bands", "period", "tolerance", "incident", "obstacle", "method", "output", "resonances",
-                   "variables"});
+  root.allow_keys({"format",       "wavenumber", "wavelength", "frequency",   "speed",    "density",  "length_unit",
+                   "polarization", "bands",      "period",     "tolerance",   "incident", "obstacle", "method",
+                   "output",       "resonances", "variables",  "wave_period", "depth",    "gravity"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);

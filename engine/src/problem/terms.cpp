@@ -21,18 +21,43 @@ void check_word(const std::string& word, const std::vector<std::string>& known, 
   if (!word.empty()) key.choose("value", word, known);
 }
 
+// Newton's method for kh tanh kh = omega^2 h / g, from Eckart's approximation, which is within 5%.
+double water_wavenumber(const Terms& terms, double frequency) {
+  constexpr int steps = 6;
+  const double depth = terms.depth.value();
+  const double target = std::pow(sdk::two_pi * frequency, 2) * depth / gravity_of(terms);
+  double phase = target / std::sqrt(std::tanh(target));
+  for (int i = 0; i < steps; ++i) {
+    const double t = std::tanh(phase);
+    phase -= (phase * t - target) / (t + phase * (1 - t * t));
+  }
+  return phase / depth;
+}
+
 }  // namespace
+
+double gravity_of(const Terms& terms) {
+  constexpr double standard_gravity = 9.80665;  // m / s^2
+  return terms.gravity.value_or(standard_gravity / metres_in(terms.length_unit).value_or(1));
+}
+
+std::optional<double> frequency_at(const Terms& terms, double k) {
+  if (terms.depth) return std::sqrt(gravity_of(terms) * k * std::tanh(k * *terms.depth)) / sdk::two_pi;
+  return terms.speed ? std::optional(k * *terms.speed / sdk::two_pi) : std::nullopt;
+}
 
 double value_at(const Terms& terms, Complex k) {
   if (terms.variable == Terms::Variable::wavenumber) return k.real();
-  return rounded(terms.variable == Terms::Variable::wavelength ? sdk::two_pi / k.real()
-                                                               : k.real() * terms.speed.value_or(0) / sdk::two_pi);
+  if (terms.variable == Terms::Variable::wavelength) return rounded(sdk::two_pi / k.real());
+  const double frequency = frequency_at(terms, k.real()).value_or(0);
+  return rounded(terms.variable == Terms::Variable::frequency ? frequency : 1 / frequency);
 }
 
 double wavenumber_at(const Terms& terms, double value) {
   if (terms.variable == Terms::Variable::wavenumber) return value;
-  return terms.variable == Terms::Variable::wavelength ? sdk::two_pi / rounded(value)
-                                                       : sdk::two_pi * rounded(value) / terms.speed.value_or(0);
+  if (terms.variable == Terms::Variable::wavelength) return sdk::two_pi / rounded(value);
+  const double frequency = terms.variable == Terms::Variable::frequency ? rounded(value) : 1 / rounded(value);
+  return terms.depth ? water_wavenumber(terms, frequency) : sdk::two_pi * frequency / terms.speed.value_or(0);
 }
 
 std::optional<double> metres_in(std::string_view unit) {
@@ -57,12 +82,24 @@ std::vector<double> band_centres(const Terms& terms, double from, double to) {
 }
 
 void check_terms(const Terms& terms, const Key& root) {
-  for (const auto& [name, value] : {std::pair("speed", terms.speed), std::pair("density", terms.density)}) {
+  for (const auto& [name, value] : {std::pair("speed", terms.speed), std::pair("density", terms.density),
+                                    std::pair("depth", terms.depth), std::pair("gravity", terms.gravity)}) {
     if (value && !(*value >= 1 / limits::magnitude && *value <= limits::magnitude))
       (root / name).fail("must be positive and finite, not {:g}", *value);
   }
-  if (terms.variable == Terms::Variable::frequency && !terms.speed)
-    (root / "frequency").fail("it needs the background's speed, such as speed = 343 for air in metres per second");
+  if (terms.variable == Terms::Variable::frequency && !terms.speed && !terms.depth)
+    (root / "frequency")
+        .fail(
+            "it needs the background's speed, such as speed = 343 for air in metres per second; or a polarization and "
+            "length_unit, for light; or a depth, for water waves");
+  if (terms.variable == Terms::Variable::wave_period && !terms.depth)
+    (root / "wave_period").fail("it is that of water waves, so give their depth");
+  if (terms.gravity && !terms.depth) (root / "gravity").fail("it is for water waves, so give their depth");
+  if (terms.depth && (terms.speed || !terms.polarization.empty() || !terms.bands.empty()))
+    (root / "depth")
+        .fail("water waves have no {}; leave it out", terms.speed           ? "one speed"
+                                                      : terms.bands.empty() ? "polarization"
+                                                                            : "bands");
   if (!metres_in(terms.length_unit)) check_word(terms.length_unit, {"m", "mm", "um", "nm"}, root / "length_unit");
   check_word(terms.polarization, {"E", "H"}, root / "polarization");
   check_word(terms.bands, {"octave", "third-octave"}, root / "bands");

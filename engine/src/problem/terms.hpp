@@ -6,7 +6,7 @@
 namespace littoral::detail {
 
 /// Their keys, in the order of Terms::Variable.
-inline constexpr std::array<const char*, 3> variable_names{"wavenumber", "wavelength", "frequency"};
+inline constexpr std::array<const char*, 4> variable_names{"wavenumber", "wavelength", "frequency", "wave_period"};
 
 inline const char* variable_name(const Terms& terms) {
   return variable_names.at(static_cast<std::size_t>(terms.variable));
@@ -16,6 +16,10 @@ inline Key variable_key(const Problem& problem) { return Key(problem.origin) / v
 /// The variable's value, rounded so that a value comes back from its wavenumber as it was typed.
 double value_at(const Terms& terms, Complex k);
 double wavenumber_at(const Terms& terms, double value);
+
+/// In hertz, if the background has a speed or a depth.
+std::optional<double> frequency_at(const Terms& terms, double k);
+double gravity_of(const Terms& terms);
 
 /// The metres in a unit of length, or nothing for any other text.
 std::optional<double> metres_in(std::string_view unit);

@@ -40,8 +40,10 @@ class NumberFinder {
     if (is(0, "obstacle")) return in(item(problem.obstacles, 0));
     if (is(0, "output") && is(1, "points")) return coordinate(item(problem.output.points, 1), 1);
     if (is(0, "method") && is(1, "eta")) return &problem.method.eta.emplace();
-    for (const auto& [name, number] : {std::pair("period", &problem.period), std::pair("speed", &problem.terms.speed),
-                                       std::pair("density", &problem.terms.density)}) {
+    for (const auto& [name, number] :
+         {std::pair("period", &problem.period), std::pair("speed", &problem.terms.speed),
+          std::pair("density", &problem.terms.density), std::pair("depth", &problem.terms.depth),
+          std::pair("gravity", &problem.terms.gravity)}) {
       if (is(0, name)) return &number->emplace();
     }
     return {};
@@ -133,6 +135,8 @@ bool may_follow(const std::string& key) {
   const std::array known{"period",
                          "speed",
                          "density",
+                         "depth",
+                         "gravity",
                          "method.eta",
                          "output.points",
                          "incident.amplitude",

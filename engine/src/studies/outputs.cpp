@@ -130,6 +130,7 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
     run.angle = incident_angle(setup.problem, r);
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, k);
+    if (terms.variable == Terms::Variable::wave_period) run.wave_period = value_at(terms, k);
   }
   return runs;
 }

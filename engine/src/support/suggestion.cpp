@@ -22,16 +22,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// For a quantity whose name is close to another's, and whose value must not be given as that one's.
-std::string conversion_for(const std::string& given, const std::vector<std::string>& known) {
-  const auto knows = [&](const char* name) { return std::ranges::count(known, name) > 0; };
-  const auto means = [&](std::string_view name) { return edit_distance(given, name) <= 1; };
-  if ((means("permeability") || given == "mu") && knows("permittivity"))
-    return "for a magnetic material give index = sqrt(permittivity permeability), with flux_ratio = 1 / permeability "
-           "for E along the axis, or 1 / permittivity for H. Those ";
-  return "";
-}
-
 }  // namespace
 
 std::string lowered(std::string_view text) {
@@ -49,8 +39,6 @@ std::string unknown_name(std::string_view what, std::string_view given, const st
   given = given.substr(0, 100);
   const std::string start = fmt::format("unknown {} \"{}\"", what, given);
   if (known.empty()) return start + "; there are none";
-  if (const std::string conversion = conversion_for(lowered(given), known); !conversion.empty())
-    return fmt::format("{}; {}available: {}", start, conversion, fmt::join(known, ", "));
   static const std::map<std::string, std::string> usual{
       {"k", "wavenumber"},         {"k0", "wavenumber"},   {"lambda", "wavelength"},
       {"f", "frequency"},          {"freq", "frequency"},  {"c", "speed"},
@@ -58,7 +46,7 @@ std::string unknown_name(std::string_view what, std::string_view given, const st
       {"epsilon", "permittivity"}, {"r", "radius"},        {"bc", "boundary"},
       {"theta", "angle"},          {"source", "incident"}, {"geometry", "shape"},
       {"soft", "dirichlet"},       {"hard", "neumann"},    {"z", "impedance"},
-      {"pec", "conductor"},        {"metal", "conductor"}};
+      {"mu", "permeability"},      {"pec", "conductor"},   {"metal", "conductor"}};
   const auto meant = usual.find(lowered(given));
   const bool is_usual = meant != usual.end() && std::ranges::count(known, meant->second) > 0;
   const std::string& nearest =
