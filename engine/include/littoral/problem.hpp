@@ -66,6 +66,8 @@ struct Obstacle {
   std::vector<Choice> edges{};
   bool overlap = false;    ///< it replaces what it covers of earlier obstacles
   bool enclosure = false;  ///< it is all that lies outside its curve
+  /// Penetrable layers round it, from the innermost. Each has a thickness beside the parameters of its material.
+  std::vector<Choice> coating{};
 };
 
 struct Method {

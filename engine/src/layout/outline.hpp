@@ -31,6 +31,7 @@ struct Outline {
   std::vector<std::size_t>
       sheets{};  ///< those of its conditions that waves pass through; it is then a screen, even if closed
   std::vector<std::size_t> driven{};  ///< those of its conditions that send out waves
+  std::size_t layer = 0;              ///< of its obstacle's coating, counted from 1
 
   /// In the order in which its shape gave them.
   [[nodiscard]] std::size_t edge_at(double t) const;

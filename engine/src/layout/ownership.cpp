@@ -98,7 +98,8 @@ class Painter {
       const std::size_t owner = result_.owners[face];
       for (const std::size_t outer : unhidden(face)) {
         if (outer == owner) continue;
-        if (outlines_[outer].obstacle == outlines_[owner].obstacle && outlines_[outer].copy == outlines_[owner].copy)
+        if (outlines_[outer].obstacle == outlines_[owner].obstacle && outlines_[outer].copy == outlines_[owner].copy &&
+            outlines_[outer].layer == outlines_[owner].layer)
           outlines_.refuse(owner, outer, place(c),
                            "it lies inside {other} at {place}; they must not nest, so make a hole or an inclusion an "
                            "obstacle of its own");

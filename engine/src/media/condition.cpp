@@ -255,6 +255,19 @@ std::vector<Complex> Condition::data_at(Complex k, const Nodes& nodes, double fa
   return values;
 }
 
+Coat read_coat(Choice layer, const Key& key, Dispersion& dispersion) {
+  if (!layer.name.empty() && lowered(layer.name) != "penetrable")
+    (key / "name").fail("a coating is penetrable; leave the name out");
+  layer.name = "a coating";
+  Choice size{layer.name};
+  const auto given =
+      std::ranges::find(layer.parameters, "thickness", [](const auto& entry) { return lowered(entry.first); });
+  if (given != layer.parameters.end()) size.parameters.insert(layer.parameters.extract(given));
+  const std::vector<sdk::Parameter> declared{{"thickness", sdk::Type::real, "of the layer", {}, 1e-30, 1e30}};
+  check_index(layer, key, dispersion);
+  return {CheckedArguments(declared, size, key, &dispersion).real("thickness"), read_material(layer, key, dispersion)};
+}
+
 Condition wall_of(Complex admittance) {
   if (std::isinf(admittance.real())) return {Condition::Type::dirichlet};
   return {admittance == 0.0 ? Condition::Type::neumann : Condition::Type::impedance, admittance};

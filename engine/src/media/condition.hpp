@@ -35,6 +35,14 @@ Condition wall_of(Complex admittance);
 /// Throws InputError.
 Condition read_condition(const Choice& choice, const Registry& registry, const Key& key, Dispersion& dispersion);
 
+struct Coat {
+  double thickness = 0;
+  Condition material;
+};
+
+/// One layer of a coating. Throws InputError.
+Coat read_coat(Choice layer, const Key& key, Dispersion& dispersion);
+
 /// The distinct conditions of a scene, so that equal ones have equal indices.
 class ConditionTable {
  public:

@@ -1,5 +1,6 @@
 #include "media/obstacles.hpp"
 
+#include "curves/offset.hpp"
 #include "curves/segment_fit.hpp"
 #include "media/ground.hpp"
 
@@ -64,6 +65,21 @@ bool is_surface(const BoundedCurve& curve, double period, bool penetrable, const
   return false;
 }
 
+/// The outermost layer comes first, so that with `overlap` each hides no other.
+void add_coating(const Context& context, const BoundedCurve& body, const Drawing& drawing, std::size_t obstacle,
+                 const Key& key, std::vector<Outline>& all) {
+  const auto& coats = drawing.coats[obstacle];
+  for (std::size_t layer = coats.size(); layer > 0; --layer) {
+    const double distance = sum_of(std::span(coats).first(layer), &std::pair<double, std::size_t>::first);
+    all.push_back({.curve = std::make_shared<const BoundedCurve>(offset_curve(context, body, distance, key), key),
+                   .obstacle = obstacle,
+                   .kind = Outline::Kind::penetrable,
+                   .overlap = drawing.obstacles[obstacle].overlap,
+                   .conditions = {coats[layer - 1].second},
+                   .layer = layer});
+  }
+}
+
 }  // namespace
 
 Outlines fit_outlines(const Context& context, const Drawing& drawing, const Materials& materials,
@@ -98,6 +114,15 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
       if (enclosure)
         (list[i] / "enclosure").fail("there can be only one, and obstacle {} is one already", *enclosure + 1);
       enclosure = i;
+    }
+    if (i < drawing.coats.size() && !drawing.coats[i].empty()) {
+      if (obstacle.enclosure || !sheets.empty() || std::ranges::count(holes, true) > 0 ||
+          !std::ranges::all_of(curves, &Curve::closed))
+        (list[i] / "coating")
+            .fail(
+                "it needs a closed body, with no hole, that is no enclosure or sheet; draw it as a penetrable "
+                "obstacle");
+      for (const SharedCurve& curve : curves) add_coating(context, *curve, drawing, i, list[i] / "coating", all);
     }
     auto next = given.begin();
     std::size_t outer = none;

@@ -12,6 +12,8 @@ struct Drawing {
   std::optional<double> period{};
   std::vector<Vec> sources{};  ///< where the field is singular
   Constants constants{};
+  /// By obstacle, from the innermost: the thickness of each layer of its coating, and the index of its condition.
+  std::vector<std::vector<std::pair<double, std::size_t>>> coats{};
 };
 
 /// Fits the curves of every obstacle, and appends their plugins' notes and provenance. Throws InputError, also for a

@@ -45,7 +45,7 @@ Record record_of(const Incident& incident) {
 
 // Naming every member makes a new one a compile error here, where it would otherwise escape the fingerprint.
 Record record_of(const Obstacle& obstacle) {
-  const auto& [shape, boundary, scale, rotate, center, nodes, edges, overlap, enclosure] = obstacle;
+  const auto& [shape, boundary, scale, rotate, center, nodes, edges, overlap, enclosure, coating] = obstacle;
   Record table{{"shape", record_of(shape)},
                {"boundary", edges.empty() ? record_of(boundary) : record_of(edges)},
                {"scale", scale},
@@ -54,6 +54,7 @@ Record record_of(const Obstacle& obstacle) {
   if (nodes) table["nodes"] = *nodes;
   if (overlap) table["overlap"] = true;
   if (enclosure) table["enclosure"] = true;
+  if (!coating.empty()) table["coating"] = record_of(coating);
   return table;
 }
 

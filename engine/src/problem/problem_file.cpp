@@ -186,13 +186,19 @@ Incident read_incident(const Item& item) {
 }
 
 Obstacle read_obstacle(const Item& item) {
-  item.allow_keys({"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure"});
+  item.allow_keys({"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure", "coating"});
   Obstacle obstacle{read_choice(item.need("shape"))};
   if (const auto list = item.find("boundary"); list && list->node().is_array()) {
     obstacle.edges = mapped(list->items(), read_choice);
     if (obstacle.edges.empty()) list->key().fail("the list is empty");
   } else if (list) {
     obstacle.boundary = read_choice(*list);
+  }
+  for (const Item& layer : item.find("coating") ? item.need("coating").items() : std::vector<Item>()) {
+    Choice& coat = obstacle.coating.emplace_back(Choice{layer.find("name") ? layer.need("name").text() : "penetrable"});
+    for (const auto& [name, value] : layer.entries()) {
+      if (name != "name") coat.parameters[name] = value.parameter();
+    }
   }
   if (const auto value = item.find("overlap")) obstacle.overlap = value->flag();
   if (const auto value = item.find("enclosure")) obstacle.enclosure = value->flag();

@@ -358,6 +358,12 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   GradientStudy study(context, objective, problem, read_variables(problem, registry, objective.parameters));
   auto setup = std::make_shared<const Setup>(context, problem, registry);
   refuse_close_rule(*setup, "a gradient");
+  for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
+    if (!problem.obstacles[i].coating.empty())
+      setup->root()
+          .obstacle(i, "coating")
+          .fail("there is no gradient with a coating; draw it as a penetrable obstacle");
+  }
   for (const Chain& chain : setup->layout().chains()) {
     if (chain.condition == none) continue;
     const Condition& wall = setup->materials->conditions[chain.condition];

@@ -110,13 +110,19 @@ void Setup::build(const Context& context, const Setup* like) {
               .period = problem.period,
               .sources = source_positions(problem),
               .constants = constants_of(problem)};
-  for (std::size_t i = 0; i < problem.obstacles.size(); ++i)
+  for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
     drawing_.edges.push_back(table.read(problem.obstacles[i], registry, root().obstacle(i, "boundary"), dispersion));
+    drawing_.coats.push_back(tabulated(problem.obstacles[i].coating.size(), [&](std::size_t layer) {
+      const Coat coat =
+          read_coat(problem.obstacles[i].coating[layer], root().obstacle(i, "coating")[layer], dispersion);
+      return std::pair(coat.thickness, table.index_of(coat.material));
+    }));
+  }
   made.conditions = table.conditions;
   if (made.outside.wall) drawing_.ground = table.index_of(wall_of(*made.outside.wall));
   domain_ = domain_signature(made.outside);
   const auto shape = [](const Setup& of) {
-    return std::tie(of.drawing_.edges, of.drawing_.ground, of.drawing_.sources, of.domain_);
+    return std::tie(of.drawing_.edges, of.drawing_.coats, of.drawing_.ground, of.drawing_.sources, of.domain_);
   };
   scene = like != nullptr && shape(*like) == shape(*this)
               ? like->scene
@@ -184,6 +190,10 @@ void Setup::check_materials() const {
          ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
       const Key key = root().obstacle(i, "boundary");
+      for (std::size_t layer = 0; layer < obstacle.coating.size(); ++layer) {
+        const Key coat = root().obstacle(i, "coating")[layer];
+        check_passive(read_coat(obstacle.coating[layer], coat, there).material, k, coat);
+      }
       for (std::size_t e = 0; e < obstacle.edges.size(); ++e)
         read_condition(obstacle.edges[e], registry, key[e], there);
       if (obstacle.edges.empty())
