@@ -98,6 +98,10 @@ struct Output {
   bool absorbed = false;  ///< the power that each obstacle absorbs
   /// Whether the far field includes that of the point sources themselves. Unset, it does not, and there is a warning.
   std::optional<bool> far_field_sources{};
+  bool power = false;            ///< that point sources and driven walls send out
+  bool forces = false;           ///< on each obstacle
+  bool electromagnetic = false;  ///< E and H, at the points and on the grid
+  std::optional<double> span{};  ///< the length along the axis, for a radar cross section
 };
 
 /// The user's own terms. Problem::wavenumbers is still what is solved for; these name its values, and give meaning

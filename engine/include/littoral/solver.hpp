@@ -35,6 +35,8 @@ LITTORAL_API double available_memory();
 struct Field {
   std::vector<Complex> scattered, total;
   std::vector<std::array<Complex, 2>> scattered_gradient, total_gradient;  ///< empty unless asked for
+  /// Of the total field, the same, with H times the background's impedance.
+  std::vector<std::array<Complex, 3>> electric{}, magnetic{};
 };
 
 /// The unknowns of the integral equation, curve by curve. Some curves have two components at each node.
@@ -50,6 +52,7 @@ struct Density {
 class LITTORAL_API Solution {
  public:
   [[nodiscard]] std::vector<Complex> far_field(std::span<const double> angles, const Options& options = {}) const;
+  /// With the gradient come E and H, if the problem has a polarization.
   [[nodiscard]] Field field(std::span<const Point> points, bool gradient = false, const Options& options = {}) const;
   [[nodiscard]] Density density() const;
   /// Bytes from which Solver::restore makes it again, with those of the other angles of its wavenumber.
@@ -80,13 +83,15 @@ struct MethodReport {
 /// Lengths, for one plane wave at a real wavenumber, per unit of its intensity.
 struct CrossSection {
   double scattering = 0, extinction = 0, absorption = 0;
-  double monostatic = 0;  ///< the scattering width 2 pi |far field|^2 back towards the source
+  double monostatic = 0;          ///< the scattering width 2 pi |far field|^2 back towards the source
+  std::optional<double> radar{};  ///< the monostatic radar cross section of Output::span, in dB over a square metre
 };
 
 struct BoundarySamples {
   std::vector<std::size_t> obstacle;  ///< counted from 1
   std::vector<Point> points, normals;
   std::vector<Complex> total, normal_derivative;  ///< of the total field, from outside
+  std::vector<double> weights{};                  ///< of arc length
 };
 
 /// The waves that leave a grating on one side, for an incident amplitude of 1.
@@ -100,6 +105,13 @@ struct Orders {
 struct Diffraction {
   Orders reflected, transmitted;
   double reflectance = 0, transmittance = 0, absorption = 0;
+};
+
+/// In the units of Run::absorbed. Those that do not exist are NaN.
+struct Power {
+  double supplied = 0;  ///< by the point sources and the driven walls
+  double radiated = 0;  ///< into the far field
+  double purcell = 0;   ///< what the point sources supply, over what they would in their own medium alone
 };
 
 /// The modes that propagate in the ducts beyond the ports. Amplitudes are scaled to power, with phases at the ports.
@@ -139,12 +151,15 @@ struct Run {
   std::optional<double> wavelength{}, frequency{};
   /// At the points, in dB: 20 log10 |total|, and how far that is below the level without obstacles.
   std::vector<double> level{}, insertion_loss{};
-  /// For each obstacle, in units in which a plane wave of amplitude 1 carries 1 through each unit of length.
+  /// For each obstacle, in units in which a plane wave of amplitude 1 carries 1 through each unit of length. For
+  /// a grating it is a share of the incident power.
   std::vector<double> absorbed{};
   std::optional<Diffraction> diffraction{};
   std::optional<Ports> ports{};
   std::map<std::string, double> variables{};  ///< those of the problem that have values
   std::optional<double> wave_period{};        ///< in seconds, if it is the problem's variable
+  std::optional<Power> power{};
+  std::vector<std::array<Complex, 2>> forces{};  ///< on each obstacle
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.

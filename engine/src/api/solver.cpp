@@ -30,7 +30,11 @@ std::vector<Complex> Solution::far_field(std::span<const double> angles, const O
 Field Solution::field(std::span<const Point> points, bool gradient, const Options& options) const {
   const Context context(options);
   const auto locations = locate_points(context, solved_->system->layout(), solved_->system->outside(), points);
-  return std::move(near_fields(context, *solved_for(context, solved_, locations), column_, 1, locations, gradient)[0]);
+  Field found =
+      std::move(near_fields(context, *solved_for(context, solved_, locations), column_, 1, locations, gradient)[0]);
+  if (const std::string& polarization = solved_->setup->problem.terms.polarization; gradient && !polarization.empty())
+    add_electromagnetic(solved_->system->media(), polarization, locations, found);
+  return found;
 }
 
 // A wall's density is that of the combined layer with the eta that is reported, which a matched one's is not.

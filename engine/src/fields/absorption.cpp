@@ -148,6 +148,13 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
   return absorbed;
 }
 
+/// For a grating, what falls on a period. A probe's is that of the run whose border it has.
+double unit_of_power(const Solved& solved, std::size_t column) {
+  if (!solved.system->layout().period()) return 1;
+  const PlaneWave& wave = solved.excitations[solved.borders[column].owner].waves.at(0);
+  return -std::sin(wave.angles[0]) * std::norm(wave.amplitude) * solved.system->layout().period().value().length;
+}
+
 }  // namespace
 
 void AbsorbedPower::evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const {
@@ -166,8 +173,10 @@ void AbsorbedPower::evaluate(const Context& context, const Solved& solved, std::
       along_walls(contour, [&](const Condition& wall, const Nodes& at, std::size_t /*region*/) {
         return wall.admittance_at(solved.system->k(), at, 1);
       });
-  for (std::size_t c = 0; c < runs.size(); ++c)
+  for (std::size_t c = 0; c < runs.size(); ++c) {
     runs[c].absorbed = absorbed_by(*solved.system, obstacles_, contour, admittances, fields[c]);
+    for (double& power : runs[c].absorbed) power /= unit_of_power(solved, c);
+  }
 }
 
 // It is a small difference of what flows in and out. It is also a square of the field, and so changes by twice the
@@ -182,8 +191,9 @@ void AbsorbedPower::compare(Comparison& comparison) const {
       output.response = std::max(output.response, 2 * std::sqrt(std::abs(own * comparison.probe.absorbed[i])));
   }
   for (const Chain& chain : comparison.solved.system->layout().chains())
-    output.terms =
-        std::max({output.terms, output.size, comparison.incident * comparison.incident * chain.curve->perimeter()});
+    output.terms = std::max({output.terms, output.size,
+                             comparison.incident * comparison.incident * chain.curve->perimeter() /
+                                 unit_of_power(comparison.solved, source_of(comparison.run).second)});
   comparison.outputs.push_back(output);
 }
 

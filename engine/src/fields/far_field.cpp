@@ -37,10 +37,15 @@ std::vector<double> horizons(const Media& media) {
 }
 
 /// Enough angles to integrate |far field|^2 exactly, or none if too many.
-AngleRule integration_angles(const Layout& layout, const Media& media, double digits) {
+AngleRule integration_angles(const Layout& layout, const Media& media, double digits,
+                             std::span<const Excitation::Source> sources) {
   const GreenFunction& green = media.outside().green();
   const double k = greatest_of(media.strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : 0; });
-  const double bandwidth = k * green.with_images(layout.curves().box()).diagonal();
+  Box box = layout.curves().box();
+  for (const PointSource& source : sources) box.include(to_vec(source.position));
+  const double bandwidth = k * green.with_images(box).diagonal() + 2 * greatest_of(sources, [](const PointSource& one) {
+                                                                     return static_cast<double>(one.order);
+                                                                   });
   const double count = 4 * std::ceil((bandwidth + 11 * std::cbrt(bandwidth) + 16) / 4);
   if (count > most_angles) return {};
   if (std::vector<double> edges =
@@ -128,10 +133,9 @@ std::vector<Complex> FarPatterns::operator()(std::size_t first, std::size_t coun
     if (!has_finite_sum(part)) kernel.guard.fail("its far field is NaN or overflows");
     std::ranges::transform(patterns, part, patterns.begin(), std::plus());
   }
-  if (with_sources_) {
-    const std::vector<Complex> own = pattern_of_sources(system.media(), solved_.excitations[0], angles);
-    for (std::size_t i = 0; i < patterns.size() && first + i / angles.size() < solved_.runs; ++i)
-      patterns[i] += own[i % angles.size()];
+  for (std::size_t c = first; with_sources_ && c < std::min(first + count, solved_.runs); ++c) {
+    const std::vector<Complex> own = pattern_of_sources(system.media(), solved_.excitations[c], angles);
+    for (std::size_t a = 0; a < angles.size(); ++a) patterns[(c - first) * angles.size() + a] += own[a];
   }
 
   for (std::size_t a = 0; a < angles.size(); ++a) {
@@ -155,8 +159,10 @@ void add_far_source(const BoundarySystem& system, double angle, Complex weight, 
                            system.scene().root()});
 }
 
-AngleRule power_rule(const BoundarySystem& system) {
-  const AngleRule all = integration_angles(system.layout(), system.media(), system.digits());
+AngleRule power_rule(const BoundarySystem& system, std::span<const Excitation::Source> sources) {
+  constexpr double without_mesh = 15;  // digits
+  const AngleRule all =
+      integration_angles(system.layout(), system.media(), system.size() > 0 ? system.digits() : without_mesh, sources);
   AngleRule rule;
   for (std::size_t j = 0; j < all.angles.size(); ++j) {
     if (!visible(system.media(), all.angles[j])) continue;

@@ -24,9 +24,9 @@ class FarPatterns {
 };
 
 /// For a run of one plane wave: its power through a unit of length, and the rule whose sum of |far field|^2 is the
-/// scattered power.
+/// scattered power. Given sources, it serves a far field that has theirs too.
 double incident_intensity(const Solved& solved, std::size_t run);
-AngleRule power_rule(const BoundarySystem& system);
+AngleRule power_rule(const BoundarySystem& system, std::span<const Excitation::Source> sources = {});
 
 /// Adds the adjoint source of the far field in a direction, which is a multiple of the plane wave that comes from
 /// there.

@@ -67,6 +67,22 @@ std::vector<Location> locate_points(const Context& context, const Layout& layout
   return locations;
 }
 
+// The flux ratio is one over the permeability for E, and over the permittivity for H.
+void add_electromagnetic(const Media& media, std::string_view polarization, std::span<const Location> points,
+                         Field& field) {
+  const bool electric = polarization == "E";
+  auto& axial = electric ? field.electric : field.magnetic;
+  auto& transverse = electric ? field.magnetic : field.electric;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Complex u = field.total[i];
+    const Complex nothing = is_finite(u) ? 0 : u;
+    const Complex factor = Complex(0, electric ? -1 : 1) / media.k() *
+                           (is_wet(points[i].region) ? media.of(points[i].region).flux_ratio : 1);
+    axial.push_back({nothing, nothing, u});
+    transverse.push_back({factor * field.total_gradient[i][1], -factor * field.total_gradient[i][0], nothing});
+  }
+}
+
 // A region's field is its potential plus its given part. Outside the obstacles, and everywhere with long waves, that
 // part includes the incident field, and so the scattered field is found first. Elsewhere the total field is.
 std::vector<Field> near_fields(const Context& context, const Solved& solved, std::size_t first, std::size_t count,

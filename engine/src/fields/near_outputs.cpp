@@ -7,10 +7,6 @@ namespace {
 
 constexpr std::size_t values_at_once = 4'000'000;  // over all the runs that share their rows, which is about 0.5 GB
 
-std::span<const Complex> flat(const std::vector<std::array<Complex, 2>>& pairs) {
-  return {reinterpret_cast<const Complex*>(pairs.data()), 2 * pairs.size()};
-}
-
 /// No two solves can tell how the phase k x of a distant point was rounded. This is that error, over the largest value.
 double phase_rounding(const Media& media, std::span<const Point> points, std::span<const Complex> values) {
   double error = 0;
@@ -63,7 +59,11 @@ void NearOutputs::evaluate(const Context& context, const Solved& solved, std::sp
   for (std::size_t first = 0; first < runs.size(); first += batch) {
     std::vector<Field> fields =
         near_fields(context, solved, first, std::min(batch, runs.size() - first), locations_, request_.gradient);
-    for (std::size_t c = 0; c < fields.size(); ++c) runs[first + c].*field() = std::move(fields[c]);
+    for (std::size_t c = 0; c < fields.size(); ++c) {
+      if (!request_.polarization.empty())
+        add_electromagnetic(solved.system->media(), request_.polarization, locations_, fields[c]);
+      runs[first + c].*field() = std::move(fields[c]);
+    }
   }
   if (site() == Site::grid) return;
   for (Run& run : runs) {
@@ -83,7 +83,7 @@ void NearOutputs::evaluate(const Context& context, const Solved& solved, std::sp
 // rounding of the brighter side.
 void NearOutputs::compare(Comparison& comparison) const {
   const auto add = [&](Part part, auto member, double terms) {
-    const bool total = part == Part::total || part == Part::total_gradient;
+    const bool total = part != Part::scattered && part != Part::scattered_gradient;
     const auto values = [&](const Run& run) -> std::span<const Complex> {
       if constexpr (std::is_same_v<decltype(member), decltype(&Field::total)>) {
         return run.*field().*member;
@@ -102,6 +102,9 @@ void NearOutputs::compare(Comparison& comparison) const {
   add(Part::total, &Field::total, std::sqrt(size * std::max(size, comparison.incident)));
   const double slope = add(Part::scattered_gradient, &Field::scattered_gradient, comparison.incident * comparison.rate);
   add(Part::total_gradient, &Field::total_gradient, std::max(slope, size * comparison.rate));
+  const bool electric = request_.polarization == "E";
+  add(electric ? Part::magnetic : Part::electric, electric ? &Field::magnetic : &Field::electric,
+      std::max(slope, size * comparison.rate) / length(comparison.run.wavenumber));
   if (request_.levels) comparison.outputs.push_back(level_error(comparison, std::max(size, comparison.incident)));
 }
 

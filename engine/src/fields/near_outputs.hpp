@@ -18,6 +18,7 @@ class NearOutputs final : public Differentiable {
     Site site = Site::points;
     std::vector<Point> points{};
     bool gradient = false, levels = false;
+    std::string polarization{};  ///< if E and H are wanted
   };
 
   NearOutputs(const Context& context, const Layout& layout, const Surroundings& outside, Request request);

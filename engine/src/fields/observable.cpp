@@ -14,7 +14,9 @@ std::string OutputId::name() const {
                                     "diffraction",
                                     "diffraction.reflected",
                                     "diffraction.transmitted",
-                                    "ports"};
+                                    "ports",
+                                    "power",
+                                    "forces"};
   static constexpr std::array parts{"",
                                     ".scattered",
                                     ".total",
@@ -30,7 +32,11 @@ std::string OutputId::name() const {
                                     ".efficiency",
                                     ".matrix",
                                     ".outgoing",
-                                    ".transmission_loss"};
+                                    ".transmission_loss",
+                                    ".electric",
+                                    ".magnetic",
+                                    ".supplied",
+                                    ".radiated"};
   return std::string(sites.at(static_cast<std::size_t>(site))) + parts.at(static_cast<std::size_t>(part));
 }
 

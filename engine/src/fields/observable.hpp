@@ -18,7 +18,9 @@ enum class Site {
   diffraction,
   reflected,
   transmitted,
-  ports
+  ports,
+  power,
+  forces
 };
 enum class Part {
   whole,
@@ -36,7 +38,11 @@ enum class Part {
   efficiency,
   matrix,
   outgoing,
-  transmission_loss
+  transmission_loss,
+  electric,
+  magnetic,
+  supplied,
+  radiated
 };
 
 struct OutputId {
@@ -94,6 +100,11 @@ struct Comparison {
 /// Two solves may agree in one number by chance. So a number that follows from a whole pattern takes at least this
 /// share of what the pattern's error could do to it. An error of random phase puts in less one time in ten.
 inline constexpr double pattern_share = 0.15;
+
+template <std::size_t size>
+std::span<const Complex> flat(const std::vector<std::array<Complex, size>>& vectors) {
+  return {reinterpret_cast<const Complex*>(vectors.data()), size * vectors.size()};
+}
 
 /// Over the values that exist.
 double largest(std::span<const Complex> values);

@@ -18,6 +18,7 @@ BoundarySamples trace_points(const Outlines& outlines, std::size_t count) {
         samples.obstacle.push_back(outline.obstacle + 1);
         samples.points.push_back(to_point(outline.curve->position(place).high));
         samples.normals.push_back(to_point(facing * normal_of(outline.curve->velocity(place))));
+        samples.weights.push_back(length(outline.curve->velocity(place)) * two_pi / static_cast<double>(count));
       }
     }
   }

@@ -12,7 +12,9 @@ namespace {
 
 using namespace detail;
 using Json = nlohmann::ordered_json;  // it writes NaN as null
-using Gradients = std::vector<std::array<Complex, 2>>;
+template <std::size_t size>
+using Vectors = std::vector<std::array<Complex, size>>;
+constexpr std::array axis_names{"x", "y", "z"};
 
 template <class T>
 Json optional(const std::optional<T>& value) {
@@ -27,9 +29,12 @@ Json series(const std::vector<Complex>& values) {
           {"im", mapped(values, [&](Complex z) { return exists(z) ? z.imag() : missing; })}};
 }
 
-Json series(const Gradients& gradients) {
-  const auto part = [&](std::size_t i) { return series(mapped(gradients, [i](const auto& pair) { return pair[i]; })); };
-  return {{"x", part(0)}, {"y", part(1)}};
+template <std::size_t size>
+Json series(const Vectors<size>& vectors) {
+  Json parts;
+  for (std::size_t i = 0; i < size; ++i)
+    parts[axis_names.at(i)] = series(mapped(vectors, [i](const auto& one) { return one[i]; }));
+  return parts;
 }
 
 Json write(const MethodReport& method) {
@@ -102,6 +107,10 @@ Json write(const Run& run) {
                            {"transmittance", d->transmittance},
                            {"absorption", d->absorption}};
   }
+  if (cross.radar) json["cross_section"]["radar_dbsm"] = *cross.radar;
+  if (const auto& power = run.power)
+    json["power"] = {{"supplied", power->supplied}, {"radiated", power->radiated}, {"purcell", power->purcell}};
+  if (!run.forces.empty()) json["forces"] = series(run.forces);
   if (run.ports) json["ports"] = write(*run.ports);
   if (!run.level.empty()) json["points"].update({{"level", run.level}, {"insertion_loss", run.insertion_loss}});
   json["far_field"].update(series(run.far_field));
@@ -109,6 +118,8 @@ Json write(const Run& run) {
     json["points"]["scattered_gradient"] = series(run.field.scattered_gradient);
     json["points"]["total_gradient"] = series(run.field.total_gradient);
   }
+  if (!run.field.electric.empty())
+    json["points"].update({{"electric", series(run.field.electric)}, {"magnetic", series(run.field.magnetic)}});
   if (const BoundarySamples& b = run.boundary; !b.points.empty()) {
     json["boundary"] = {{"obstacle", b.obstacle},
                         {"x", mapped(b.points, &Point::x)},
@@ -117,6 +128,7 @@ Json write(const Run& run) {
                         {"ny", mapped(b.normals, &Point::y)},
                         {"total", series(b.total)},
                         {"normal_derivative", series(b.normal_derivative)}};
+    if (!b.weights.empty()) json["boundary"]["weight"] = b.weights;
   }
   return json;
 }
@@ -140,10 +152,13 @@ std::vector<Complex> read_series(const Json& json, std::size_t size) {
   return read_pairs<Complex>(json, "re", "im");
 }
 
-Gradients read_gradients(const Json& json, std::size_t size) {
-  const std::vector<Complex> x = read_series(json.at("x"), size);
-  const std::vector<Complex> y = read_series(json.at("y"), size);
-  return tabulated(size, [&](std::size_t i) { return std::array{x[i], y[i]}; });
+template <std::size_t size>
+void read_vectors(const Json& json, std::size_t count, Vectors<size>& vectors) {
+  vectors.resize(count);
+  for (std::size_t axis = 0; axis < size; ++axis) {
+    for (std::size_t i = 0; const Complex part : read_series(json.at(axis_names.at(axis)), count))
+      vectors[i++][axis] = part;
+  }
 }
 
 Orders read_orders(const Json& json) {
@@ -179,15 +194,23 @@ void read_outputs(const Json& json, Run& run) {
     run.insertion_loss = read_numbers(points.at("insertion_loss"), run.points.size());
   }
   if (points.contains("total_gradient")) {
-    run.field.scattered_gradient = read_gradients(points.at("scattered_gradient"), run.points.size());
-    run.field.total_gradient = read_gradients(points.at("total_gradient"), run.points.size());
+    read_vectors(points.at("scattered_gradient"), run.points.size(), run.field.scattered_gradient);
+    read_vectors(points.at("total_gradient"), run.points.size(), run.field.total_gradient);
   }
+  if (points.contains("electric")) {
+    read_vectors(points.at("electric"), run.points.size(), run.field.electric);
+    read_vectors(points.at("magnetic"), run.points.size(), run.field.magnetic);
+  }
+  if (json.contains("forces")) read_vectors(json.at("forces"), json.at("forces").at("x").at("re").size(), run.forces);
+  if (const Json power = json.value("power", Json()); !power.is_null())
+    run.power = {number(power.at("supplied")), number(power.at("radiated")), number(power.at("purcell"))};
   if (!json.contains("boundary")) return;
   const Json& b = json.at("boundary");
   const std::size_t size = b.at("x").size();
   run.boundary = {b.at("obstacle").get<std::vector<std::size_t>>(), read_pairs<Point>(b, "x", "y"),
                   read_pairs<Point>(b, "nx", "ny"), read_series(b.at("total"), size),
                   read_series(b.at("normal_derivative"), size)};
+  if (b.contains("weight")) run.boundary.weights = read_numbers(b.at("weight"), size);
   if (run.boundary.obstacle.size() != size || run.boundary.normals.size() != size)
     throw InputError("results: lists that belong together differ in length");
 }
@@ -217,6 +240,7 @@ Run read_run(const Json& json) {
   if (const Json& c = json.at("cross_section"); !c.at("scattering").is_null()) {
     run.cross_section = {number(c.at("scattering")), number(c.at("extinction")), number(c.at("absorption")),
                          number(c.at("monostatic"))};
+    if (c.contains("radar_dbsm")) run.cross_section->radar = number(c.at("radar_dbsm"));
   }
   if (json.contains("diffraction")) {
     const Json& d = json.at("diffraction");

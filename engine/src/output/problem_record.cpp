@@ -71,12 +71,17 @@ Record record_of(const Method& method) {
 }
 
 Record record_of(const Output& output) {
-  const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed, far_field_sources] = output;
+  const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed, far_field_sources, power,
+               forces, electromagnetic, span] = output;
   Record table{{"far_field", far_field}, {"points", record_of(points)}, {"gradient", gradient}, {"boundary", boundary}};
   if (grid) table["grid"] = {{"x", grid->x}, {"y", grid->y}, {"size", grid->size}, {"gradient", grid->gradient}};
   if (grid && grid->at) table["grid"]["at"] = *grid->at;
   if (levels) table["levels"] = true;
   if (absorbed) table["absorbed"] = true;
+  if (power) table["power"] = true;
+  if (forces) table["forces"] = true;
+  if (electromagnetic) table["electromagnetic"] = true;
+  if (span) table["span"] = *span;
   if (far_field_sources) table["far_field_sources"] = *far_field_sources;
   if (!pictures.empty()) table["pictures"] = pictures;
   return table;

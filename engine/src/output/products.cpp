@@ -24,26 +24,16 @@ constexpr std::array<Picture, 5> known_pictures{{{"field", "Total field, real pa
                                                  {"phase", "Total field, phase in degrees", ColourScale::Part::phase},
                                                  {"intensity", "|u|\u00B2", ColourScale::Part::magnitude}}};
 
-/// With H along the axis, |E| is the flux ratio times |grad u| / k, which is 1 for a unit plane wave.
-std::vector<Complex> intensities(const Setup& shared, const Grid& grid, const Run& run) {
-  std::vector<Complex> values = mapped(run.grid.total, [](Complex u) { return Complex(std::norm(u)); });
-  if (shared.problem.terms.polarization != "H") return values;
-  const Context context;
-  const Setup setup(context, shared, shared.owned, run.wavenumber);
-  const auto media = setup.media(run.wavenumber);
-  const std::vector<Location> places = locate_points(context, setup.layout(), setup.outside(), grid_points(grid));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const Complex ratio = is_wet(places[i].region) ? media->material(places[i].region).flux_ratio : 1;
-    const auto& [along_x, along_y] = run.grid.total_gradient.at(i);
-    values[i] = (std::norm(along_x) + std::norm(along_y)) * std::norm(ratio / run.wavenumber);
-  }
-  return values;
+std::vector<Complex> intensities(const Field& field) {
+  if (field.electric.empty()) return mapped(field.total, [](Complex u) { return Complex(std::norm(u)); });
+  return mapped(field.electric,
+                [](const auto& e) { return Complex(std::norm(e[0]) + std::norm(e[1]) + std::norm(e[2])); });
 }
 
 std::string draw(const Picture& picture, const Setup& setup, const Grid& grid, const Run& run) {
   const bool intensity = picture.name == "intensity";
   const std::string_view title = intensity && !setup.problem.terms.polarization.empty() ? "|E|\u00B2" : picture.title;
-  return field_picture(grid, intensity ? intensities(setup, grid, run) : run.grid.total, picture.part, setup.layout(),
+  return field_picture(grid, intensity ? intensities(run.grid) : run.grid.total, picture.part, setup.layout(),
                        fmt::format("{}: {}", title, describe_run(run)));
 }
 
@@ -95,6 +85,8 @@ std::vector<Product> grid_products(const std::shared_ptr<const Setup>& whole, st
   add_array("scattered", &Field::scattered);
   if (grid.gradient) add_array("total_gradient", &Field::total_gradient);
   if (grid.gradient) add_array("scattered_gradient", &Field::scattered_gradient);
+  if (setup.problem.output.electromagnetic) add_array("electric", &Field::electric);
+  if (setup.problem.output.electromagnetic) add_array("magnetic", &Field::magnetic);
   for (const Picture& picture : known_pictures) {
     if (picture.name != "field" && std::ranges::count(setup.problem.output.pictures, picture.name) == 0) continue;
     products.push_back({fmt::format("{}{}.png", picture.name, suffix), [&, index](Runs one) {

@@ -196,6 +196,10 @@ std::string npy_file(std::span<const std::array<Complex, 2>> gradients, std::siz
   return npy("c16", fmt::format("{}, {}, 2", rows, gradients.size() / rows), std::as_bytes(gradients));
 }
 
+std::string npy_file(std::span<const std::array<Complex, 3>> vectors, std::size_t rows) {
+  return npy("c16", fmt::format("{}, {}, 3", rows, vectors.size() / rows), std::as_bytes(vectors));
+}
+
 std::string npy_file(std::span<const double> values) {
   return npy("f8", fmt::format("{},", values.size()), std::as_bytes(values));
 }

@@ -24,6 +24,7 @@ std::string convergence_table(std::span<const Convergence> methods);
 /// An array of shape (rows, values / rows).
 std::string npy_file(std::span<const Complex> values, std::size_t rows);
 std::string npy_file(std::span<const std::array<Complex, 2>> gradients, std::size_t rows);
+std::string npy_file(std::span<const std::array<Complex, 3>> vectors, std::size_t rows);
 std::string npy_file(std::span<const double> values);
 
 }  // namespace littoral::detail

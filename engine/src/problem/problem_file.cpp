@@ -247,8 +247,8 @@ Grid read_grid(const Item& item) {
 }
 
 Output read_output(const Item& item) {
-  item.allow_keys(
-      {"far_field", "points", "gradient", "boundary", "grid", "levels", "pictures", "absorbed", "far_field_sources"});
+  item.allow_keys({"far_field", "points", "gradient", "boundary", "grid", "levels", "pictures", "absorbed",
+                   "far_field_sources", "power", "forces", "electromagnetic", "span"});
   Output output;
   if (const auto value = item.find("far_field")) output.far_field = value->count(0, limits::points);
   if (const auto value = item.find("points")) output.points = read_targets(*value);
@@ -257,6 +257,10 @@ Output read_output(const Item& item) {
   if (const auto value = item.find("grid")) output.grid = read_grid(*value);
   if (const auto value = item.find("levels")) output.levels = value->flag();
   if (const auto value = item.find("absorbed")) output.absorbed = value->flag();
+  if (const auto value = item.find("power")) output.power = value->flag();
+  if (const auto value = item.find("forces")) output.forces = value->flag();
+  if (const auto value = item.find("electromagnetic")) output.electromagnetic = value->flag();
+  if (const auto value = item.find("span")) output.span = value->real();
   if (const auto value = item.find("far_field_sources")) output.far_field_sources = value->flag();
   if (const auto list = item.find("pictures")) output.pictures = mapped(mapped(list->items(), &Item::text), lowered);
   return output;

@@ -71,6 +71,34 @@ void check_pictures(const Problem& problem, const Key& key) {
   }
 }
 
+void check_derived_outputs(const Problem& problem, const Key& key) {
+  const Output& output = problem.output;
+  const Terms& terms = problem.terms;
+  const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
+  if (output.power && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
+    (key / "power").fail("it needs a real wavenumber");
+  if (output.power && (problem.field || std::ranges::any_of(problem.incident, is_wave) ||
+                       (problem.incident.empty() && !has_driven_wall(problem))))
+    (key / "power")
+        .fail(
+            "it is that of point sources and driven walls alone; a plane wave has cross sections, and a port its own "
+            "amplitudes");
+  if (output.forces && !terms.polarization.empty())
+    (key / "forces").fail("they are those of a pressure, and with a polarization u is none");
+  if (output.forces && terms.depth && !terms.density)
+    (key / "forces").fail("they need the water's density, such as density = 1025");
+  if (output.electromagnetic && terms.polarization.empty())
+    (key / "electromagnetic").fail(R"(it needs the field that lies along the axis: polarization = "E" or "H")");
+  if (output.electromagnetic && output.points.empty() && !output.grid)
+    (key / "electromagnetic").fail("E and H are found at output.points or on output.grid, and there is neither");
+  if (!output.span) return;
+  check_positive(*output.span, key / "span");
+  if (terms.length_unit.empty())
+    (key / "span").fail(R"(an area in square metres needs the problem's unit, such as length_unit = "m")");
+  if (problem.incident.size() != 1 || !is_wave(problem.incident[0]) || problem.period)
+    (key / "span").fail("a radar cross section needs one plane wave, and no period");
+}
+
 void check_output(const Problem& problem, const Key& key) {
   const Output& output = problem.output;
   check_count(static_cast<double>(output.far_field), limits::points, "angles", key / "far_field");
@@ -90,6 +118,7 @@ void check_output(const Problem& problem, const Key& key) {
   if (output.absorbed && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     (key / "absorbed").fail("it needs a real wavenumber");
   check_pictures(problem, key / "pictures");
+  check_derived_outputs(problem, key);
   if (!output.grid) return;
   const Grid& grid = *output.grid;
   if (!problem.wavenumbers.empty() &&
@@ -154,8 +183,7 @@ void check_grating(const Problem& problem, const Key& root) {
   }
   if (problem.output.far_field > 0)
     (root / "output" / "far_field").fail("a grating has no far field; its diffraction orders are always given");
-  if (problem.output.absorbed)
-    (root / "output" / "absorbed").fail("for a grating, the share that all obstacles absorb is given with its orders");
+  if (problem.output.forces) (root / "output" / "forces").fail("they are not found for a grating");
 }
 
 }  // namespace
@@ -225,7 +253,10 @@ Output output_at(const Problem& problem, Complex k) {
 
 double grid_bytes(const Output& output) {
   if (!output.grid) return 0;
-  return static_cast<double>(output.grid->size[0] * output.grid->size[1] * (output.grid->gradient ? 6 : 2) *
+  return static_cast<double>(output.grid->size[0] * output.grid->size[1] *
+                             (output.electromagnetic  ? 12
+                              : output.grid->gradient ? 6
+                                                      : 2) *
                              sizeof(Complex));
 }
 

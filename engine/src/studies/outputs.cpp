@@ -3,8 +3,10 @@
 #include "fields/absorption.hpp"
 #include "fields/diffraction.hpp"
 #include "fields/far_outputs.hpp"
+#include "fields/forces.hpp"
 #include "fields/near_field.hpp"
 #include "fields/port_waves.hpp"
+#include "fields/power.hpp"
 #include "fields/traces.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
@@ -22,12 +24,33 @@ std::shared_ptr<const NearOutputs> near_outputs(const Context& context, const Se
   return std::make_shared<const NearOutputs>(context, setup.layout(), setup.outside(), std::move(request));
 }
 
+/// With H along the axis, a picture of the intensity needs E.
+std::shared_ptr<const NearOutputs> grid_outputs(const Context& context, const Setup& setup, const Output& output) {
+  const std::string& polarization = setup.problem.terms.polarization;
+  const bool vectors =
+      output.electromagnetic || (polarization == "H" && std::ranges::count(output.pictures, "intensity") > 0);
+  return near_outputs(
+      context, setup,
+      {Site::grid, grid_points(output.grid.value()), output.grid.value().gradient, false, vectors ? polarization : ""});
+}
+
+/// What u is multiplied by to give a force on a unit of length. Under water waves, pressure dies away towards the bed.
+Complex pressure_of(const Terms& terms, Complex k) {
+  return terms.depth ? terms.density.value() * gravity_of(terms) * std::tanh(k * *terms.depth) / k : 1;
+}
+
 }  // namespace
 
 bool has_cross_sections(const Problem& problem, Complex k) {
   const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
   return problem.incident.size() == 1 && wave != nullptr && wave->amplitude != 0.0 && wave->waist == 0 &&
          !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0 && !has_driven_wall(problem);
+}
+
+// Seen from broadside and far away, each part of a long cylinder scatters as in two dimensions.
+double radar_decibels(const Problem& problem, Complex k, double width) {
+  const double metres = metres_in(problem.terms.length_unit).value();
+  return 10 * std::log10(std::pow(problem.output.span.value() * metres, 2) * k.real() * width / pi);
 }
 
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {
@@ -37,9 +60,13 @@ Observables observables_of(const Context& context, const Setup& setup, Complex k
                           has_given_nodes(problem)};
   Observables all{std::make_shared<FarOutputs>(std::move(far))};
   if (!output.points.empty())
-    all.push_back(near_outputs(context, setup, {Site::points, output.points, output.gradient, output.levels}));
-  if (output.grid)
-    all.push_back(near_outputs(context, setup, {Site::grid, grid_points(*output.grid), output.grid->gradient}));
+    all.push_back(near_outputs(context, setup,
+                               {Site::points, output.points, output.gradient, output.levels,
+                                output.electromagnetic ? problem.terms.polarization : ""}));
+  if (output.grid) all.push_back(grid_outputs(context, setup, output));
+  if (output.power) all.push_back(std::make_shared<SourcePower>());
+  if (output.forces && !problem.obstacles.empty())
+    all.push_back(std::make_shared<Forces>(problem.obstacles.size(), pressure_of(problem.terms, k)));
   if (output.boundary > 0) all.push_back(std::make_shared<BoundaryTraces>(output.boundary));
   if (output.absorbed && !problem.obstacles.empty())
     all.push_back(std::make_shared<AbsorbedPower>(problem.obstacles.size()));
@@ -88,7 +115,11 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
                 output.grid,
                 output.levels,
                 {},
-                output.absorbed};
+                output.absorbed,
+                {},
+                output.power,
+                output.forces,
+                output.electromagnetic};
   const std::size_t stride = output.points.size() / most_sampled + 1;
   for (std::size_t i = 0; i < output.points.size(); i += stride) sample.points.push_back(output.points[i]);
   if (sample.grid)
@@ -98,7 +129,7 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
     return std::ranges::any_of(locate_points(context, setup.layout(), setup.outside(), points), is_wet,
                                &Location::region);
   };
-  if (!problem.period && setup.scene->ports.empty() && output.far_field == 0 && output.boundary == 0 &&
+  if (!problem.period && setup.scene->ports.empty() && !output.power && output.far_field == 0 && output.boundary == 0 &&
       !has_values(sample.points) && !(sample.grid && has_values(grid_points(*sample.grid))))
     (is_enclosed(problem) || !setup.outside().green().has_far_field ? sample.boundary : sample.far_field) =
         default_sample;
@@ -115,7 +146,7 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
       sample.boundary < output.boundary) {
     missed = observables_of(context, setup, k, output);
   } else if (output.grid) {
-    missed = {near_outputs(context, setup, {Site::grid, grid_points(*output.grid), output.grid->gradient})};
+    missed = {grid_outputs(context, setup, output)};
   }
   for (const auto& observable : missed) observable->evaluate(context, solved, runs);
   const Terms& terms = setup.problem.terms;
@@ -127,6 +158,8 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
     for (const UserVariable& variable : setup.problem.variables) {
       if (!variable.values.empty()) run.variables[variable.name] = variable.values[0];
     }
+    if (run.cross_section && output.span)
+      run.cross_section->radar = radar_decibels(setup.problem, k, run.cross_section->monostatic);
     run.angle = incident_angle(setup.problem, r);
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, k);

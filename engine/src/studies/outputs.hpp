@@ -8,6 +8,8 @@ namespace littoral::detail {
 
 /// Whether it has one plane wave, and k is real.
 bool has_cross_sections(const Problem& problem, Complex k);
+/// The radar cross section of the output's span that has this scattering width, in dB over a square metre.
+double radar_decibels(const Problem& problem, Complex k, double width);
 
 /// Those of the output, and any cross sections or orders, which need not be asked for.
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output);

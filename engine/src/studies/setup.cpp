@@ -23,6 +23,8 @@ Problem completed(Problem given) {
   Output& output = problem.output;
   if (output.grid && problem.terms.polarization == "H" && std::ranges::count(output.pictures, "intensity") > 0)
     output.grid->gradient = true;
+  if (output.electromagnetic) output.gradient = !output.points.empty();
+  if (output.electromagnetic && output.grid) output.grid->gradient = true;
   return problem;
 }
 
@@ -165,8 +167,9 @@ Planner Setup::planner(const Context& context, Complex k, bool checking) const {
   MeshChoices choices =
       checking ? MeshChoices{.registry = registry, .tolerance = problem.tolerance, .checking = true} : mesh_choices();
   const Output& output = problem.output;
-  if (!checking && !has_grid(problem, k) && output.boundary == 0 && !output.absorbed && !is_enclosed(problem) &&
-      outside().green().has_far_field && output.points.size() <= most_spectral_targets)
+  if (!checking && !has_grid(problem, k) && output.boundary == 0 && !output.absorbed && !output.power &&
+      !output.forces && !is_enclosed(problem) && outside().green().has_far_field &&
+      output.points.size() <= most_spectral_targets)
     choices.targets = mapped(output.points, to_vec);
   return {context, scene, media(k), std::move(choices)};
 }
