@@ -34,6 +34,8 @@ struct PlaneWave {
   /// If positive, it is a Gaussian beam, whose amplitude falls to 1/e this far to the side of the focus.
   double waist = 0;
   Point focus{};
+  /// Levels in dB at rising frequencies, as (frequency, level). One at frequency 0 holds at all.
+  std::vector<Point> spectrum{};
 };
 
 /// amplitude (i/4) H_order(kr) cos(order (theta - axis)), and what the ground makes of it.
@@ -42,6 +44,7 @@ struct PointSource {
   Complex amplitude = 1;
   std::size_t order = 0;
   double axis = 0;
+  std::vector<Point> spectrum{};  ///< as for a PlaneWave, of its far field in free space, taken back to a metre
 };
 
 using Incident = std::variant<PlaneWave, PointSource>;
@@ -68,6 +71,7 @@ struct Obstacle {
   bool enclosure = false;  ///< it is all that lies outside its curve
   /// Penetrable layers round it, from the innermost. Each has a thickness beside the parameters of its material.
   std::vector<Choice> coating{};
+  bool reference = false;  ///< it stays in the scene that insertion losses compare with
 };
 
 struct Method {
@@ -102,6 +106,8 @@ struct Output {
   bool forces = false;           ///< on each obstacle
   bool electromagnetic = false;  ///< E and H, at the points and on the grid
   std::optional<double> span{};  ///< the length along the axis, for a radar cross section
+  std::optional<Grid> map{};     ///< on which levels and insertion losses are found; only its ranges and size count
+  std::string weighting{};       ///< "A", or "Z" for none: levels are also added up over the frequencies
 };
 
 /// The user's own terms. Problem::wavenumbers is still what is solved for; these name its values, and give meaning
@@ -154,6 +160,7 @@ struct Problem {
   std::vector<UserVariable> variables{};
   /// By their keys, such as obstacle[1].center[2], the numbers that follow the variables. Each replaces its number.
   std::map<std::string, std::string> expressions{};
+  bool coherent = true;  ///< or else each incident field and each driven obstacle is a run of its own, and powers add
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

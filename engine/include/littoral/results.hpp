@@ -16,6 +16,17 @@ LITTORAL_API std::string to_json(const Problem& problem, std::span<const Run> ru
 /// Throws InputError.
 LITTORAL_API std::vector<Run> from_json(std::string_view text);
 
+/// Weighted levels that are added in power: over the sources, and over all frequencies unless it has one.
+struct Total {
+  std::map<std::string, double> variables;
+  std::optional<double> angle, frequency;
+  std::vector<double> level, insertion_loss;
+  std::vector<double> map_level, map_insertion_loss;  ///< only over all frequencies
+};
+
+/// From every run of Solver::problem(), in order. There are none unless it has a weighting or its sources add in power.
+LITTORAL_API std::vector<Total> totals(const Problem& problem, std::span<const Run> runs);
+
 /// An output folder that keeps each finished wavenumber, so that a stopped sweep can be resumed.
 /// Several processes may use one folder at once. It holds the results of one solve, and any files of the user's.
 class LITTORAL_API ResultFolder {

@@ -160,6 +160,9 @@ struct Run {
   std::optional<double> wave_period{};        ///< in seconds, if it is the problem's variable
   std::optional<Power> power{};
   std::vector<std::array<Complex, 2>> forces{};  ///< on each obstacle
+  /// If the sources add in power, its own: counted from 1 through the incident fields, and then the driven obstacles.
+  std::optional<std::size_t> source{};
+  std::vector<double> map_level{}, map_insertion_loss{};  ///< by rows of equal y, from the lowest
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.

@@ -87,7 +87,7 @@ std::vector<Run> solve(const Solver& solver) {
   require_runs(solver.problem());
   const std::size_t count = solver.size();
   if (count > 1 && solver.problem().output.grid) check_sweep(context, Access::setup(solver), Kept::grids);
-  const std::size_t angles = angle_count(solver.problem());
+  const std::size_t angles = run_count(solver.problem());
   std::vector<Run> runs(count * angles);
   solve_indices(context, Access::setup(solver), tabulated(count),
                 [&](std::size_t index, std::vector<Run> some) { std::ranges::move(some, &runs[index * angles]); });

@@ -79,13 +79,13 @@ std::vector<Solution> Solver::restore(std::size_t index, std::string_view state)
       std::memcpy(values.data(), densities.data(), densities.size());
       const auto solved = std::make_shared<const Solved>(Solved{std::move(system),
                                                                 std::move(columns),
-                                                                angle_count(problem()),
+                                                                run_count(problem()),
                                                                 std::move(values),
                                                                 resolution,
                                                                 setup,
                                                                 {},
                                                                 planned_for});
-      for (std::size_t column = 0; column < angle_count(problem()); ++column)
+      for (std::size_t column = 0; column < run_count(problem()); ++column)
         solutions.push_back(Access::solution(solved, column));
       return solutions;
     }

@@ -21,7 +21,7 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(Ac
   const Context context(options_);
   require_runs(solver.problem());
   const auto [variant, setup, k] = solve_at(context, Access::setup(solver), wavenumber_index);
-  if (setup->problem.period && angle_count(setup->problem) > 1)
+  if (setup->problem.period && run_count(setup->problem) > 1)
     (setup->root() / "incident").fail("a grating has a system for each angle, so give only one");
   const Planner planner = setup->planner(context, k);
   const Resolution resolution = first_resolution(*setup, planner);
@@ -31,7 +31,7 @@ System::System(const Solver& solver, std::size_t wavenumber_index) : options_(Ac
   const std::vector<Excitation> columns = excitations_of(*setup, system->media());
   const double tolerance = setup->problem.tolerance;
   system_ = std::make_shared<const Solvable>(
-      BorderedSystem{system, Borders(context, *system).of(columns[0]), columns, angle_count(setup->problem)},
+      BorderedSystem{system, Borders(context, *system).of(columns[0]), columns, run_count(setup->problem)},
       SolverTerms{workload_of(planner, 1, {-std::log10(tolerance)}), setup->solver, tolerance});
 }
 

@@ -159,8 +159,11 @@ double unit_of_power(const Solved& solved, std::size_t column) {
 
 void AbsorbedPower::evaluate(const Context& context, const Solved& solved, std::span<Run> runs) const {
   const Absorbers absorbers(*solved.system);
-  for (const Excitation::Source& source : solved.excitations[0].sources) {
-    if (source.amplitude != 0.0 && absorbers.of_region(source.region) != none)
+  const auto is_inside = [&](const Excitation::Source& source) {
+    return source.amplitude != 0.0 && absorbers.of_region(source.region) != none;
+  };
+  for (const Excitation& column : solved.excitations) {
+    if (std::ranges::any_of(column.sources, is_inside))
       (solved.system->scene().root() / "output" / "absorbed")
           .fail("it cannot be found for an absorbing material that holds a source");
   }

@@ -74,7 +74,7 @@ void NearOutputs::evaluate(const Context& context, const Solved& solved, std::sp
       powers.insert(powers.end(),
                     {std::norm(run.field.total[i]), std::norm(run.field.total[i] - run.field.scattered[i])});
     // A field that is zero has no level, and what rounding leaves of it is not one.
-    if (solved.excitations[0].is_hidden()) std::ranges::fill(powers, 0);
+    if (solved.excitations[static_cast<std::size_t>(&run - runs.data())].is_hidden()) std::ranges::fill(powers, 0);
     set_levels(run, powers);
   }
 }

@@ -83,9 +83,9 @@ Comparison::Comparison(const Context& context, const Run& own, const Run& coarse
   for (const Outline& outline : system.layout().outlines().all()) smallest = std::min(smallest, outline.curve->size());
   rate = std::max(std::abs(system.k()), 2 / smallest);
   for (const Excitation::Mode& mode : excitation.modes) incident = std::max(incident, length(mode.amplitude));
-  for (const ChainMesh& mesh : excitation.drives_walls ? system.meshes() : std::span<const ChainMesh>()) {
+  for (const ChainMesh& mesh : system.meshes()) {
+    if (!excitation.drives(system, *mesh.chain)) continue;
     const Condition* wall = system.media().wall(*mesh.chain);
-    if (wall == nullptr || !wall->data) continue;
     const Side& side = system.formulation(mesh).sides[0];
     const double data =
         largest(wall->data_at(system.k(), mesh.nodes, side.facing < 0 ? -1 : 1, side.medium.flux_ratio));

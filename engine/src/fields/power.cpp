@@ -24,6 +24,7 @@ struct FluxPoint {
   double weight;
   Given given = Given::neither;
   Complex data = 0;
+  const Chain* chain = nullptr;
 };
 
 struct FluxRule {
@@ -114,10 +115,10 @@ void add_walls(const BoundarySystem& system, FluxRule& rule) {
       });
   for (std::size_t p = 0; p < contour.points.size(); ++p) {
     const ContourPoint& point = contour.points[p];
-    const auto given = point.kind == ContourPoint::Kind::chain
-                           ? driven_as(system.layout().chains()[contour.carriers[point.carrier].chain])
-                           : FluxPoint::Given::neither;
-    rule.points.push_back({rule.locations.size() + point.location, -point.normal, point.weight, given, data[p]});
+    const Chain& chain = system.layout().chains()[contour.carriers[point.carrier].chain];
+    const auto given = point.kind == ContourPoint::Kind::chain ? driven_as(chain) : FluxPoint::Given::neither;
+    rule.points.push_back(
+        {rule.locations.size() + point.location, -point.normal, point.weight, given, data[p], &chain});
   }
   std::ranges::copy(contour.locations, std::back_inserter(rule.locations));
 }
@@ -173,7 +174,7 @@ void SourcePower::evaluate(const Context& context, const Solved& solved, std::sp
       std::ranges::count(rule.points, FluxPoint::Given::derivative, &FluxPoint::given) < std::ssize(rule.points);
   const std::vector<Field> fields = near_fields(context, solved, 0, runs.size(), rule.locations, slopes);
   const auto traces = [&](const FluxPoint& point, std::size_t c) {
-    return cauchy_data(point, fields[c], solved.excitations[c].drives_walls);
+    return cauchy_data(point, fields[c], point.chain != nullptr && solved.excitations[c].drives(system, *point.chain));
   };
   const auto factor = [&](const FluxPoint& point) {
     return system.medium(rule.locations[point.location].region).flux_ratio * point.weight / system.k().real();

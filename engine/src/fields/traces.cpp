@@ -36,7 +36,7 @@ void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std:
       locations[i] = layout.locate_on_outline(to_vec(where.points[i]), to_vec(where.normals[i]));
   });
   for (std::size_t c = 0; const Field& field : near_fields(context, solved, 0, runs.size(), locations, true)) {
-    const bool driven = solved.excitations[c].drives_walls;
+    const Excitation& excitation = solved.excitations[c];
     BoundarySamples& samples = runs[c++].boundary = where;
     samples.total = field.total;
     for (std::size_t i = 0; i < where.points.size(); ++i) {
@@ -50,8 +50,9 @@ void BoundaryTraces::evaluate(const Context& context, const Solved& solved, std:
       Nodes at;
       at.add({to_vec(where.points[i])}, to_vec(where.normals[i]));
       const Complex k = solved.system->k();
-      const Complex data =
-          driven ? condition.data_at(k, at, 1, solved.system->medium(locations[i].region).flux_ratio)[0] : 0;
+      const Complex data = excitation.drives(*solved.system, *chain)
+                               ? condition.data_at(k, at, 1, solved.system->medium(locations[i].region).flux_ratio)[0]
+                               : 0;
       if (condition.type == Condition::Type::dirichlet) {
         samples.total[i] = data;
       } else {

@@ -79,7 +79,7 @@ std::string field_picture(const Grid& grid, std::span<const Complex> values, Col
 }
 
 std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
-  const std::size_t angles = angle_count(problem);
+  const std::size_t angles = run_count(problem);
   const std::array axes{mapped(runs.first(angles), [](const Run& run) { return run.angle.value_or(0) * 180 / pi; }),
                         mapped(problem.wavenumbers, std::bind_front(value_at, problem.terms))};
   const Box range{std::ranges::min(axes[0]), std::ranges::max(axes[0]), std::ranges::min(axes[1]),

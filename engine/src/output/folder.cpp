@@ -45,7 +45,7 @@ ResultFolder::ResultFolder(fs::path folder, Solver solver)
       checkpoints_(std::make_shared<Checkpoints>(folder_ / (".unfinished-" + solver_.fingerprint()))) {
   const Problem& problem = solver_.problem();
   require_runs(problem);
-  const std::size_t runs = solve_count(problem) * angle_count(problem);
+  const std::size_t runs = solve_count(problem) * run_count(problem);
   std::vector<std::string> names{result_name};
   for (const Product& product : summary_products(problem)) names.push_back(product.name);
   for (std::size_t run = 0; run < runs; ++run) {
@@ -56,7 +56,7 @@ ResultFolder::ResultFolder(fs::path folder, Solver solver)
   const auto with_grids =
       std::ranges::count_if(tabulated(solver_.size()), std::bind_front(is_drawn, std::cref(problem)));
   if (const double needed =
-          grid_bytes(problem.output) * static_cast<double>(with_grids) * static_cast<double>(angle_count(problem));
+          grid_bytes(problem.output) * static_cast<double>(with_grids) * static_cast<double>(run_count(problem));
       needed > 0) {
     std::error_code unknown;
     const double room = static_cast<double>(fs::space(folder_, unknown).available) + checkpoints_->size();
@@ -72,7 +72,7 @@ std::optional<std::vector<Run>> ResultFolder::saved(std::size_t index) const {
   std::ostringstream text;
   text << std::ifstream(files.back()).rdbuf();
   std::vector<Run> runs = from_json(text.str());
-  return runs.size() == angle_count(solver_.problem()) ? std::optional(std::move(runs)) : std::nullopt;
+  return runs.size() == run_count(solver_.problem()) ? std::optional(std::move(runs)) : std::nullopt;
 }
 
 void ResultFolder::save(std::size_t index, std::span<const Run> runs) const {
@@ -94,7 +94,7 @@ void ResultFolder::save(std::size_t index, std::span<const Run> runs) const {
 
 std::vector<std::string> ResultFolder::publish(std::span<const Run> runs) const {
   const Problem& problem = solver_.problem();
-  if (runs.size() != solve_count(problem) * angle_count(problem))
+  if (runs.size() != solve_count(problem) * run_count(problem))
     throw InputError("the runs to publish are not all those of the problem");
   return tidily(solver_, *checkpoints_, [&] {
     Staging staging(folder_);

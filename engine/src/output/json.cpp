@@ -111,6 +111,8 @@ Json write(const Run& run) {
   if (const auto& power = run.power)
     json["power"] = {{"supplied", power->supplied}, {"radiated", power->radiated}, {"purcell", power->purcell}};
   if (!run.forces.empty()) json["forces"] = series(run.forces);
+  if (run.source) json["source"] = *run.source;
+  if (!run.map_level.empty()) json["map"] = {{"level", run.map_level}, {"insertion_loss", run.map_insertion_loss}};
   if (run.ports) json["ports"] = write(*run.ports);
   if (!run.level.empty()) json["points"].update({{"level", run.level}, {"insertion_loss", run.insertion_loss}});
   json["far_field"].update(series(run.far_field));
@@ -246,6 +248,11 @@ Run read_run(const Json& json) {
     const Json& d = json.at("diffraction");
     run.diffraction = {read_orders(d.at("reflected")), read_orders(d.at("transmitted")), number(d.at("reflectance")),
                        number(d.at("transmittance")), number(d.at("absorption"))};
+  }
+  if (json.contains("source")) run.source = json.at("source").get<std::size_t>();
+  if (json.contains("map")) {
+    run.map_level = mapped(json.at("map").at("level"), number);
+    run.map_insertion_loss = read_numbers(json.at("map").at("insertion_loss"), run.map_level.size());
   }
   if (json.contains("ports")) run.ports = read_ports(json.at("ports"));
   read_outputs(json, run);

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "littoral/results.hpp"
+#include "output/derived_record.hpp"
 #include "output/problem_record.hpp"
 #include "support/checksum.hpp"
 
@@ -107,7 +108,9 @@ std::string document_head(const Problem& problem, const Listing* listing) {
 }
 
 std::string result_document(const Problem& problem, std::span<const Run> runs, const Listing* listing) {
-  return to_json(runs).replace(0, opening.size(), document_head(problem, listing));
+  std::string document = to_json(runs);
+  document.insert(document.rfind('}'), derived_record(problem, runs));
+  return document.replace(0, opening.size(), document_head(problem, listing));
 }
 
 // The lists of release 0.2 have no checksums, and no document can hold its own.

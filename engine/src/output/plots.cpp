@@ -66,7 +66,7 @@ Chart against_direction(std::span<const Run> runs, std::string_view title, std::
 /// A value of every run at one angle, against the user's variable.
 Series over_sweep(std::string name, const Problem& problem, std::span<const Run> runs, std::size_t angle, auto value) {
   Series series{std::move(name)};
-  for (std::size_t r = angle; r < runs.size(); r += angle_count(problem))
+  for (std::size_t r = angle; r < runs.size(); r += run_count(problem))
     series.points.push_back({value_at(problem.terms, runs[r].wavenumber), value(runs[r])});
   return series;
 }
@@ -76,7 +76,7 @@ double section(const Run& run, double CrossSection::*which) {
 }
 
 Chart spectrum_chart(const Problem& problem, std::span<const Run> runs) {
-  const std::size_t angles = angle_count(problem);
+  const std::size_t angles = run_count(problem);
   Chart chart =
       along_sweep(problem, angles == 1 ? "Cross sections, " + describe_angle(runs[0]) : "Scattering cross section",
                   "cross section (" + length_name(problem.terms) + ")");
@@ -113,7 +113,7 @@ Chart absorbed_chart(const Problem& problem, std::span<const Run> runs) {
 }
 
 Chart monostatic_chart(const Problem& problem, std::span<const Run> runs) {
-  const std::size_t angles = angle_count(problem);
+  const std::size_t angles = run_count(problem);
   const auto height = [](const Run& run) { return decibels(run, section(run, &CrossSection::monostatic)); };
   Chart chart = along_sweep(problem, "Monostatic scattering width", width_label);
   if (angles > 1) chart.x_label = "direction of incidence (degrees)";
@@ -147,7 +147,7 @@ Chart levels_chart(const Problem& problem, std::span<const Run> runs) {
   const std::string& bands = problem.terms.bands;
   Chart chart = along_sweep(problem, name + (bands.empty() ? "" : " in " + bands + " bands"), "dB");
   const std::vector<Point>& points = problem.output.points;
-  const std::size_t angles = angle_count(problem);
+  const std::size_t angles = run_count(problem);
   if (problem.wavenumbers.size() == 1) {
     chart.x_label = "number of the point";
     for (const std::size_t r : a_few_of(runs.size())) {
@@ -176,7 +176,7 @@ Chart bistatic_chart(const Problem& problem, std::span<const Run> runs) {
 /// with their names, and a line breaks where a run has none.
 template <class Lines>
 Chart grating_chart(const Problem& problem, std::span<const Run> runs, const std::string& title, Lines lines) {
-  const std::size_t angles = angle_count(problem);
+  const std::size_t angles = run_count(problem);
   const bool spectrum = problem.wavenumbers.size() > 1;
   Chart chart = along_sweep(problem, title + ", " + (spectrum ? describe_angle(runs[0]) : describe_wavenumber(runs[0])),
                             "share of the incident power");
@@ -245,9 +245,9 @@ std::vector<Plot> plots_for(const Problem& problem) {
   if (problem.output.far_field > 0) plots.push_back({"far_field.svg", far_field_chart});
   if (problem.output.far_field > 0 && widths) plots.push_back({"bistatic.svg", bistatic_chart});
   if (widths && problem.wavenumbers.size() > 1) plots.push_back({"spectrum.svg", spectrum_chart});
-  if (widths && problem.wavenumbers.size() * angle_count(problem) > 1)
+  if (widths && problem.wavenumbers.size() * run_count(problem) > 1)
     plots.push_back({"monostatic.svg", monostatic_chart});
-  if (problem.period && problem.wavenumbers.size() * angle_count(problem) > 1)
+  if (problem.period && problem.wavenumbers.size() * run_count(problem) > 1)
     plots.insert(plots.end(), {{"spectrum.svg", power_chart}, {"orders.svg", orders_chart}});
   if (problem.output.absorbed && problem.wavenumbers.size() > 1) plots.push_back({"absorbed.svg", absorbed_chart});
   if (std::ranges::count(problem.output.pictures, "polar") > 0) plots.push_back({"polar.svg", polar_chart});

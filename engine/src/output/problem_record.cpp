@@ -32,20 +32,22 @@ Record record_of(const Choice& choice) {
 
 Record record_of(const Incident& incident) {
   if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
-    const auto& [angles, amplitude, waist, focus] = *wave;
+    const auto& [angles, amplitude, waist, focus, spectrum] = *wave;
     Record table{{"type", "plane"}, {"angle", angles}, {"amplitude", record_of(amplitude)}};
     if (waist > 0) table.update({{"type", "beam"}, {"waist", waist}, {"focus", record_of(focus)}});
+    if (!spectrum.empty()) table["spectrum"] = record_of(spectrum);
     return table;
   }
-  const auto& [position, amplitude, order, axis] = std::get<PointSource>(incident);
+  const auto& [position, amplitude, order, axis, spectrum] = std::get<PointSource>(incident);
   Record table{{"type", "point"}, {"position", record_of(position)}, {"amplitude", record_of(amplitude)}};
   if (order > 0) table.update({{"type", "multipole"}, {"order", order}, {"axis", axis}});
+  if (!spectrum.empty()) table["spectrum"] = record_of(spectrum);
   return table;
 }
 
 // Naming every member makes a new one a compile error here, where it would otherwise escape the fingerprint.
 Record record_of(const Obstacle& obstacle) {
-  const auto& [shape, boundary, scale, rotate, center, nodes, edges, overlap, enclosure, coating] = obstacle;
+  const auto& [shape, boundary, scale, rotate, center, nodes, edges, overlap, enclosure, coating, reference] = obstacle;
   Record table{{"shape", record_of(shape)},
                {"boundary", edges.empty() ? record_of(boundary) : record_of(edges)},
                {"scale", scale},
@@ -54,6 +56,7 @@ Record record_of(const Obstacle& obstacle) {
   if (nodes) table["nodes"] = *nodes;
   if (overlap) table["overlap"] = true;
   if (enclosure) table["enclosure"] = true;
+  if (reference) table["reference"] = true;
   if (!coating.empty()) table["coating"] = record_of(coating);
   return table;
 }
@@ -72,7 +75,7 @@ Record record_of(const Method& method) {
 
 Record record_of(const Output& output) {
   const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed, far_field_sources, power,
-               forces, electromagnetic, span] = output;
+               forces, electromagnetic, span, map, weighting] = output;
   Record table{{"far_field", far_field}, {"points", record_of(points)}, {"gradient", gradient}, {"boundary", boundary}};
   if (grid) table["grid"] = {{"x", grid->x}, {"y", grid->y}, {"size", grid->size}, {"gradient", grid->gradient}};
   if (grid && grid->at) table["grid"]["at"] = *grid->at;
@@ -82,6 +85,8 @@ Record record_of(const Output& output) {
   if (forces) table["forces"] = true;
   if (electromagnetic) table["electromagnetic"] = true;
   if (span) table["span"] = *span;
+  if (map) table["map"] = {{"x", map->x}, {"y", map->y}, {"size", map->size}};
+  if (!weighting.empty()) table["weighting"] = weighting;
   if (far_field_sources) table["far_field_sources"] = *far_field_sources;
   if (!pictures.empty()) table["pictures"] = pictures;
   return table;
@@ -106,7 +111,7 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions] = problem;
+               functions, variables, expressions, coherent] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -121,6 +126,7 @@ std::string problem_record(const Problem& problem) {
   if (!polarization.empty()) record["polarization"] = polarization;
   if (!bands.empty()) record["bands"] = bands;
   if (period) record["period"] = *period;
+  if (!coherent) record["coherent"] = false;
   record.update({{"tolerance", tolerance},
                  {"incident", record_of(incident)},
                  {"obstacle", record_of(obstacles)},

@@ -46,7 +46,7 @@ std::vector<Product> summary_products(const Problem& problem) {
   if (output.far_field > 0)
     products.push_back({"far_field.csv", [&](Runs runs) { return far_field_table(problem, runs); }});
   if (problem.period) products.push_back({"orders.csv", orders_table});
-  if (problem.period && problem.wavenumbers.size() > 1 && angle_count(problem) > 1)
+  if (problem.period && problem.wavenumbers.size() > 1 && run_count(problem) > 1)
     products.push_back({"reflectance.png", [&](Runs runs) { return reflectance_map(problem, runs); }});
   if (!output.points.empty()) products.push_back({"points.csv", points_table});
   if (output.absorbed) products.push_back({"absorbed.csv", absorbed_table});
@@ -71,10 +71,10 @@ bool is_drawn(const Problem& problem, std::size_t index) {
 std::vector<Product> grid_products(const std::shared_ptr<const Setup>& whole, std::size_t run) {
   using Runs = std::span<const Run>;
   const Setup& setup = *whole;
-  const std::size_t index = run / angle_count(setup.problem);
+  const std::size_t index = run / run_count(setup.problem);
   if (!is_drawn(setup.problem, index)) return {};
   const Grid& grid = *setup.problem.output.grid;
-  const std::size_t total = angle_count(setup.problem) * solve_count(setup.problem);
+  const std::size_t total = run_count(setup.problem) * solve_count(setup.problem);
   const std::string suffix = total == 1 ? "" : fmt::format("-{:0{}}", run + 1, std::to_string(total).size());
   std::vector<Product> products;
   const auto add_array = [&](const std::string& name, auto Field::*values) {

@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "problem/source_spectrum.hpp"
 #include "support/numerics.hpp"
 
 namespace littoral::detail {
@@ -73,9 +74,8 @@ std::string npy(std::string_view type, const std::string& shape, std::span<const
 }  // namespace
 
 double bistatic_width(const Problem& problem, const Run& run, std::size_t angle) {
-  return run.cross_section
-             ? two_pi * std::norm(run.far_field[angle] / std::get<PlaneWave>(problem.incident[0]).amplitude)
-             : missing;
+  return run.cross_section ? two_pi * std::norm(run.far_field[angle] / amplitude_at(problem, 0, run.wavenumber))
+                           : missing;
 }
 
 double decibels(const Run& run, double width) { return 10 * std::log10(width * run.wavenumber.real() / two_pi); }

@@ -6,6 +6,7 @@
 #include "problem/item.hpp"
 #include "problem/limits.hpp"
 #include "problem/settings.hpp"
+#include "problem/source_spectrum.hpp"
 #include "problem/table.hpp"
 #include "problem/terms.hpp"
 #include "problem/text.hpp"
@@ -156,37 +157,53 @@ Choice read_choice(const Item& item) {
   return choice;
 }
 
+/// One level, a list of frequencies and levels, or the path of a table of them.
+std::vector<Point> read_spectrum(const Item& item) {
+  if (item.node().is_number()) return {{0, item.real()}};
+  if (item.node().is_array() && item.items().empty()) item.key().fail("the list is empty");
+  if (!item.node().is_string()) return item.points();
+  const std::filesystem::path file = item.key().resolve(item.text());
+  try {
+    return parse_spectrum(read_text(file));
+  } catch (const std::invalid_argument& error) {
+    item.key().fail("{}: {}", file.string(), error.what());
+  }
+}
+
 Incident read_incident(const Item& item) {
   static const std::map<std::string, std::vector<std::string>> keys{{"plane", {"angle"}},
                                                                     {"beam", {"angle", "waist", "focus"}},
                                                                     {"point", {"position"}},
                                                                     {"dipole", {"position", "axis"}},
                                                                     {"multipole", {"position", "axis", "order"}}};
-  item.allow_keys({"type", "amplitude", "angle", "waist", "focus", "position", "axis", "order"});
+  item.allow_keys({"type", "amplitude", "angle", "waist", "focus", "position", "axis", "order", "spectrum"});
   const std::string type = lowered(item.need("type").text());
   (item.key() / "type").choose("type", type, {"plane", "point", "beam", "dipole", "multipole"});
   for (const auto& [name, value] : item.entries()) {
-    if (name != "type" && name != "amplitude" && std::ranges::count(keys.at(type), name) == 0)
+    if (name != "type" && name != "amplitude" && name != "spectrum" && std::ranges::count(keys.at(type), name) == 0)
       value.key().fail("does not apply to type \"{}\"", type);
   }
   const auto amplitude = item.find("amplitude");
   const Complex size = amplitude ? amplitude->complex() : 1;
+  const std::vector<Point> spectrum =
+      item.find("spectrum") ? read_spectrum(item.need("spectrum")) : std::vector<Point>();
   if (type != "plane" && type != "beam") {
     const auto axis = item.find("axis");
     const std::size_t order = type == "multipole" ? item.need("order").count(0, limits::multipole_order)
                               : type == "dipole"  ? 1
                                                   : 0;
-    return PointSource{item.need("position").point(), size, order, axis ? axis->real() : 0};
+    return PointSource{item.need("position").point(), size, order, axis ? axis->real() : 0, spectrum};
   }
   const auto angle = item.find("angle");
-  PlaneWave wave{angle ? read_sweep(*angle, &Item::real) : std::vector{0.0}, size};
+  PlaneWave wave{angle ? read_sweep(*angle, &Item::real) : std::vector{0.0}, size, 0, {}, spectrum};
   if (type == "beam" && (wave.waist = item.need("waist").real()) == 0) (item.key() / "waist").fail("must be positive");
   if (const auto focus = item.find("focus")) wave.focus = focus->point();
   return wave;
 }
 
 Obstacle read_obstacle(const Item& item) {
-  item.allow_keys({"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure", "coating"});
+  item.allow_keys(
+      {"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure", "coating", "reference"});
   Obstacle obstacle{read_choice(item.need("shape"))};
   if (const auto list = item.find("boundary"); list && list->node().is_array()) {
     obstacle.edges = mapped(list->items(), read_choice);
@@ -200,6 +217,7 @@ Obstacle read_obstacle(const Item& item) {
       if (name != "name") coat.parameters[name] = value.parameter();
     }
   }
+  if (const auto value = item.find("reference")) obstacle.reference = value->flag();
   if (const auto value = item.find("overlap")) obstacle.overlap = value->flag();
   if (const auto value = item.find("enclosure")) obstacle.enclosure = value->flag();
   if (const auto value = item.find("scale")) obstacle.scale = value->real();
@@ -248,7 +266,7 @@ Grid read_grid(const Item& item) {
 
 Output read_output(const Item& item) {
   item.allow_keys({"far_field", "points", "gradient", "boundary", "grid", "levels", "pictures", "absorbed",
-                   "far_field_sources", "power", "forces", "electromagnetic", "span"});
+                   "far_field_sources", "power", "forces", "electromagnetic", "span", "map", "weighting"});
   Output output;
   if (const auto value = item.find("far_field")) output.far_field = value->count(0, limits::points);
   if (const auto value = item.find("points")) output.points = read_targets(*value);
@@ -261,6 +279,11 @@ Output read_output(const Item& item) {
   if (const auto value = item.find("forces")) output.forces = value->flag();
   if (const auto value = item.find("electromagnetic")) output.electromagnetic = value->flag();
   if (const auto value = item.find("span")) output.span = value->real();
+  if (const auto value = item.find("weighting")) output.weighting = spelt_as(value->text(), {"A", "Z"});
+  if (const auto value = item.find("map")) {
+    value->allow_keys({"x", "y", "size"});
+    output.map = read_grid(*value);
+  }
   if (const auto value = item.find("far_field_sources")) output.far_field_sources = value->flag();
   if (const auto list = item.find("pictures")) output.pictures = mapped(mapped(list->items(), &Item::text), lowered);
   return output;
@@ -315,7 +338,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
     format->key().fail("this version of Littoral reads format 1");
   root.allow_keys({"format",       "wavenumber", "wavelength", "frequency",   "speed",    "density",  "length_unit",
                    "polarization", "bands",      "period",     "tolerance",   "incident", "obstacle", "method",
-                   "output",       "resonances", "variables",  "wave_period", "depth",    "gravity"});
+                   "output",       "resonances", "variables",  "wave_period", "depth",    "gravity",  "coherent"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);
@@ -326,6 +349,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("resonances")) problem.resonances = read_box(*value);
   if (const auto value = root.find("tolerance")) problem.tolerance = value->real();
   if (const auto value = root.find("period")) problem.period = value->real();
+  if (const auto value = root.find("coherent")) problem.coherent = value->flag();
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   const bool unlit = !root.find("incident") &&
@@ -340,7 +364,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   const auto output = root.find("output");
   problem.output =
       output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
-  if (!root.find("obstacle") && problem.output.points.empty() && !problem.output.grid)
+  if (!root.find("obstacle") && problem.output.points.empty() && !problem.output.grid && !problem.output.map)
     root.key().fail(R"(the key "obstacle" is missing)");
   problem.expressions = std::move(reading.expressions);
   return problem;

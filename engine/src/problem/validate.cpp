@@ -4,6 +4,7 @@
 
 #include "problem/key.hpp"
 #include "problem/limits.hpp"
+#include "problem/source_spectrum.hpp"
 #include "problem/terms.hpp"
 #include "problem/user_variables.hpp"
 
@@ -32,6 +33,14 @@ void check_count(double count, std::size_t limit, std::string_view what, const K
   if (count > static_cast<double>(limit)) key.fail("{:.0f} {} are beyond the limit of {}", count, what, limit);
 }
 
+std::size_t angle_count(const Problem& problem) {
+  std::size_t count = 1;
+  for (const Incident& incident : problem.incident) {
+    if (const auto* wave = std::get_if<PlaneWave>(&incident)) count = std::max(count, wave->angles.size());
+  }
+  return count;
+}
+
 void check_incident(const Problem& problem, const Key& list) {
   if (problem.incident.empty() && !problem.field && !has_driven_wall(problem) && !has_ports(problem) &&
       !problem.wavenumbers.empty())
@@ -40,6 +49,7 @@ void check_incident(const Problem& problem, const Key& list) {
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const Incident& incident = problem.incident[i];
     check_finite(std::visit([](const auto& one) { return one.amplitude; }, incident), list[i] / "amplitude");
+    check_spectrum(problem, i, list[i] / "spectrum");
     if (const auto* source = std::get_if<PointSource>(&incident)) {
       check_finite({source->position.x, source->position.y}, list[i] / "position");
       check_between(source->axis, -1e6, 1e6, list[i] / "axis");
@@ -69,6 +79,35 @@ void check_pictures(const Problem& problem, const Key& key) {
     if (name == "polar" ? problem.output.far_field == 0 : !problem.output.grid)
       key.fail("{} needs output.{}", name, name == "polar" ? "far_field" : "grid");
   }
+}
+
+void check_grid(const Grid& grid, std::size_t limit, const Key& key) {
+  check_count(static_cast<double>(grid.size[0]) * static_cast<double>(grid.size[1]), limit, "points", key / "size");
+  if (grid.size[0] < 2 || grid.size[1] < 2) (key / "size").fail("at least 2 points are needed each way");
+  for (const auto& [name, range] : {std::pair("x", grid.x), std::pair("y", grid.y)}) {
+    check_finite({range[0], range[1]}, key / name);
+    if (!(range[0] < range[1])) (key / name).fail("the first number must be less than the second");
+  }
+}
+
+void check_levels(const Problem& problem, const Key& root) {
+  const Output& output = problem.output;
+  const Key key = root / "output";
+  if (output.map) check_grid(*output.map, limits::map_points, key / "map");
+  if (!output.weighting.empty()) {
+    (key / "weighting").choose("weighting", output.weighting, {"A", "Z"});
+    if (!output.levels && !output.map)
+      (key / "weighting").fail("it is levels that are weighted, so set output.levels = true, or give a map");
+    if (problem.terms.variable != Terms::Variable::frequency)
+      (key / "weighting").fail("it needs the problem's frequency");
+  }
+  if (has_totals(problem) && problem.wavenumbers.size() > 1 && problem.terms.variable != Terms::Variable::frequency)
+    (root / "coherent").fail("levels are added up over a sweep only if it is of the frequency");
+  if (!problem.coherent && (angle_count(problem) > 1 || problem.field || has_ports(problem)))
+    (root / "coherent")
+        .fail("sources cannot add in power with {}", problem.field        ? "a field that is a function"
+                                                     : has_ports(problem) ? "ports"
+                                                                          : "a sweep of angles");
 }
 
 void check_derived_outputs(const Problem& problem, const Key& key) {
@@ -113,7 +152,7 @@ void check_output(const Problem& problem, const Key& key) {
     (key / "gradient").fail("it is found at output.points, and there are none");
   if (output.levels && output.points.empty())
     (key / "levels").fail("they are found at output.points, and there are none");
-  if (!problem.terms.bands.empty() && !output.levels)
+  if (!problem.terms.bands.empty() && !output.levels && !output.map)
     (Key(problem.origin) / "bands").fail("it is levels that are averaged over them, so set output.levels = true");
   if (output.absorbed && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     (key / "absorbed").fail("it needs a real wavenumber");
@@ -128,13 +167,7 @@ void check_output(const Problem& problem, const Key& key) {
         .fail("it must be a {} of the sweep, and the nearest is {:.6g}", variable_name(problem.terms),
               value_at(problem.terms, std::ranges::min(problem.wavenumbers, {}, gap)));
   }
-  check_count(static_cast<double>(grid.size[0]) * static_cast<double>(grid.size[1]), limits::grid_points, "points",
-              key / "grid" / "size");
-  if (grid.size[0] < 2 || grid.size[1] < 2) (key / "grid" / "size").fail("at least 2 points are needed each way");
-  for (const auto& [name, range] : {std::pair("x", grid.x), std::pair("y", grid.y)}) {
-    check_finite({range[0], range[1]}, key / "grid" / name);
-    if (!(range[0] < range[1])) (key / "grid" / name).fail("the first number must be less than the second");
-  }
+  check_grid(grid, limits::grid_points, key / "grid");
 }
 
 void check_box(const Problem& problem, const Key& key) {
@@ -260,12 +293,14 @@ double grid_bytes(const Output& output) {
                              sizeof(Complex));
 }
 
-std::size_t angle_count(const Problem& problem) {
-  std::size_t count = 1;
-  for (const Incident& incident : problem.incident) {
-    if (const auto* wave = std::get_if<PlaneWave>(&incident)) count = std::max(count, wave->angles.size());
-  }
-  return count;
+std::size_t run_count(const Problem& problem) {
+  if (problem.coherent) return angle_count(problem);
+  return std::max<std::size_t>(
+      problem.incident.size() + static_cast<std::size_t>(std::ranges::count_if(problem.obstacles, is_driven)), 1);
+}
+
+bool has_totals(const Problem& problem) {
+  return (problem.output.levels || problem.output.map) && (!problem.coherent || !problem.output.weighting.empty());
 }
 
 void validate(const Problem& problem) {
@@ -281,11 +316,11 @@ void validate(const Problem& problem) {
     if (k.imag() < 0)
       wavenumber.fail("its imaginary part must not be negative: with time as exp(-i omega t), loss is positive");
   }
-  check_count(static_cast<double>(solve_count(problem) * angle_count(problem)), limits::runs, "runs", wavenumber);
+  check_count(static_cast<double>(solve_count(problem) * run_count(problem)), limits::runs, "runs", wavenumber);
   check_between(problem.tolerance, limits::least_tolerance, limits::greatest_tolerance, root / "tolerance");
   check_incident(problem, root / "incident");
   const Key obstacles = root / "obstacle";
-  if (problem.obstacles.empty() && problem.output.points.empty() && !problem.output.grid)
+  if (problem.obstacles.empty() && problem.output.points.empty() && !problem.output.grid && !problem.output.map)
     obstacles.fail("at least one is needed, or else output.points or output.grid, to show the field without any");
   check_count(static_cast<double>(problem.obstacles.size()), limits::obstacles, "obstacles", obstacles);
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
@@ -300,6 +335,7 @@ void validate(const Problem& problem) {
   }
   if (problem.method.eta) check_positive(*problem.method.eta, root / "method" / "eta");
   check_output(problem, root / "output");
+  check_levels(problem, root);
   if (problem.period) check_grating(problem, root);
 }
 

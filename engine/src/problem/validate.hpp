@@ -29,7 +29,8 @@ bool has_grid(const Problem& problem, Complex k);
 /// Of one run.
 double grid_bytes(const Output& output);
 
-/// The number of runs for each wavenumber.
-std::size_t angle_count(const Problem& problem);
+/// Of one solve: one for each angle or, if they add in power, for each source.
+std::size_t run_count(const Problem& problem);
+bool has_totals(const Problem& problem);
 
 }  // namespace littoral::detail

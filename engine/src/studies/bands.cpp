@@ -6,6 +6,7 @@
 
 #include "algebra/mean_squares.hpp"
 #include "fields/near_outputs.hpp"
+#include "problem/source_spectrum.hpp"
 #include "problem/terms.hpp"
 #include "studies/continuation.hpp"
 #include "studies/feasibility.hpp"
@@ -29,6 +30,9 @@ constexpr OutputId level_output{Site::points, Part::level};
 
 /// The error of a sample that missed its tolerance, as one on a sharp resonance may; or else 0.
 double missed_by(const Run& sample) { return sample.shortfall.empty() ? 0 : sample.error_estimate.value_or(1); }
+
+/// Its field is zero, and has no level.
+bool is_silent(const Run& run) { return source_of(run).first.excitations[source_of(run).second].is_hidden(); }
 
 /// A mode matters if it reaches the points or, by reciprocity, the sources.
 Sentinel sentinel_for(const Setup& setup, const Run& centre) {
@@ -71,6 +75,7 @@ class Band {
         k_(runs[0].wavenumber) {
     problem.output = {.points = problem.output.points, .levels = true};
     problem.tolerance = std::min(tolerance_, loosest_sample);
+    flatten_spectra(problem, k_);
     narrow_ = std::make_shared<const Setup>(context, setup, std::make_shared<const Problem>(std::move(problem)), k_);
     if (!narrow_->layout().chains().empty()) bytes_ = check_memory(*narrow_, Scheme(context, narrow_, k_));
     sentinel_ = sentinel_for(*narrow_, runs[0]);
@@ -156,7 +161,7 @@ class Band {
       const auto lost = run.absolute_errors.find(level_output.name());
       const double noise = lost == run.absolute_errors.end() ? 0 : faintest * lost->second / decibels_per_neper;
       for (std::size_t i = 0; i < run.points.size(); ++i) {
-        const Complex total = run.field.total[i];
+        const Complex total = is_silent(run) ? missing : run.field.total[i];
         values.insert(values.end(), {total, total - run.field.scattered[i]});
         floors.insert(floors.end(), {noise, is_finite(total) ? noise + subtraction_rounding * std::abs(total) : 0});
       }
@@ -205,7 +210,7 @@ std::vector<Run> solve_band(const Context& context, const std::shared_ptr<const 
   ReferenceErrors centre;
   std::vector<Run> runs =
       solve_as_reference(context, setup_at(context, setup, k), k, std::min(whole.tolerance, loosest_sample), centre);
-  if (source_of(runs[0]).first.excitations[0].is_hidden()) return runs;  // there are no levels
+  if (std::ranges::all_of(runs, is_silent)) return runs;
   if (!whole.period) Band(context, *setup, whole, runs, centre).average();
   for (std::size_t r = 0; whole.period && r < runs.size(); ++r) {
     Problem problem = whole;

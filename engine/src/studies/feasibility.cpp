@@ -25,8 +25,9 @@ double result_bytes(const Setup& setup, Kept kept) {
   const auto curves = static_cast<double>(setup.layout().chains().size());
   const double numbers = 3 * static_cast<double>(output.far_field) +
                          static_cast<double>(output.points.size()) * (output.gradient ? 16 : 8) +
-                         curves * (9 * static_cast<double>(output.boundary) + 8) + 20;
-  return static_cast<double>(angle_count(setup.problem)) *
+                         curves * (9 * static_cast<double>(output.boundary) + 8) + 20 +
+                         (output.map ? 4 * static_cast<double>(output.map->size[0] * output.map->size[1]) : 0);
+  return static_cast<double>(run_count(setup.problem)) *
          (bytes_per_number * numbers + (kept == Kept::grids ? grid_bytes(output) : 0));
 }
 

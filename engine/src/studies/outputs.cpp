@@ -160,6 +160,7 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
     }
     if (run.cross_section && output.span)
       run.cross_section->radar = radar_decibels(setup.problem, k, run.cross_section->monostatic);
+    if (!setup.problem.coherent) run.source = r + 1;
     run.angle = incident_angle(setup.problem, r);
     if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);
     if (terms.variable == Terms::Variable::frequency) run.frequency = value_at(terms, k);

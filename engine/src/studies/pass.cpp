@@ -47,7 +47,7 @@ Router router_for(const Context& context, const Setup& setup, const Planner& pla
   const Method& method = setup.problem.method;
   const SolverChoice choice = checking ? SolverChoice() : setup.solver;
   const Workload work =
-      workload_of(planner, angle_count(setup.problem),
+      workload_of(planner, run_count(setup.problem),
                   {.digits = -std::log10(setup.problem.tolerance), .spectral = kind.spectral, .matched = kind.matched});
   const Key key = setup.root() / "method" / "solver";
   if ((choice.name == Name::fmm || choice.name == Name::direct) && !work.local)
@@ -129,7 +129,7 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
   const auto system =
       request.system ? request.system : std::make_shared<const BoundarySystem>(context_, planner_, resolution);
   const std::size_t n = system->size();
-  const std::size_t runs = angle_count(setup_->problem);
+  const std::size_t runs = run_count(setup_->problem);
   const auto solved =
       std::make_shared<Solved>(Solved{system, excitations_, runs, {}, resolution, setup_, {}, request.planned_for});
   for (const Probe probe : request.probes)

@@ -48,8 +48,12 @@ Vec Paths::stop_near(Vec stop, Vec point) const {
 Extent Paths::direct(std::size_t run, Vec point) const {
   Extent range;
   for (const Vec image : setup_.outside().green().images(point)) {
-    for (const Vec wall : driven_) range.include(between(wall, image));
-    for (const Incident& incident : setup_.problem.incident) {
+    const Problem& problem = setup_.problem;
+    for (const Vec wall :
+         problem.coherent || run >= problem.incident.size() ? std::span(driven_) : std::span<const Vec>())
+      range.include(between(wall, image));
+    for (const Incident& incident : problem.incident) {
+      if (!problem.coherent && static_cast<std::size_t>(&incident - problem.incident.data()) != run) continue;
       if (const auto* wave = std::get_if<PlaneWave>(&incident)) {
         const Vec direction = std::polar(1.0, angle_in(*wave, run));
         range.include(dot(direction, image - to_vec(wave->focus)) * (direction.imag() > 0 ? index_below_ : 1));

@@ -69,7 +69,7 @@ std::vector<Run> without_obstacles(const Context& context, const std::shared_ptr
   const auto system =
       std::make_shared<const BoundarySystem>(context, setup->scene, Equations(nothing, setup->media(k), {}));
   const auto solved = std::make_shared<const Solved>(
-      Solved{system, excitations_of(*setup, system->media()), angle_count(setup->problem), {}, {}, setup});
+      Solved{system, excitations_of(*setup, system->media()), run_count(setup->problem), {}, {}, setup});
   Output sample = output_at(setup->problem, k);
   sample.grid = sample_of(context, *setup, sample).grid;
   const Observables observables = observables_of(context, *setup, k, sample);
@@ -102,7 +102,7 @@ class ScatteringStudy {
         own_(context, setup_, k),
         sample_(sample_of(context, *setup_, output_at(problem_, k))),
         observables_(observables_of(context, *setup_, k, sample_)),
-        iterations_(angle_count(problem_)),
+        iterations_(run_count(problem_)),
         floor_(rounding_floor(setup_->outside(), std::abs(k) * setup_->layout().curves().box().magnitude())),
         judge_{problem_.tolerance, rounding_margin * floor_} {
     check_memory(*setup_, own_);

@@ -3,6 +3,7 @@
 #include "media/field_function.hpp"
 #include "media/kernel_adapter.hpp"
 #include "problem/defaults.hpp"
+#include "problem/source_spectrum.hpp"
 #include "problem/terms.hpp"
 #include "problem/user_variables.hpp"
 #include "problem/validate.hpp"
@@ -223,8 +224,8 @@ std::vector<Vec> source_positions(const Problem& problem) {
 
 std::optional<double> incident_angle(const Problem& problem, std::size_t run) {
   std::optional<double> angle;
-  for (const Incident& incident : problem.incident) {
-    const auto* wave = std::get_if<PlaneWave>(&incident);
+  for (std::size_t i = 0; i < problem.incident.size(); ++i) {
+    const auto* wave = problem.coherent || i == run ? std::get_if<PlaneWave>(&problem.incident[i]) : nullptr;
     if (wave != nullptr && wave->angles.size() > 1) return wave->angles[run];
     if (wave != nullptr && !angle) angle = wave->angles[0];
   }
@@ -254,24 +255,32 @@ SolveAt solve_at(const Context& context, const std::shared_ptr<const Setup>& set
 
 std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   const Problem& problem = setup.problem;
-  std::vector<Excitation> runs(angle_count(problem));
+  std::vector<Excitation> runs(run_count(problem));
   for (std::size_t i = 0; i < problem.incident.size(); ++i) {
     const Key key = (setup.scene->root() / "incident")[i];
     const auto* wave = std::get_if<PlaneWave>(&problem.incident[i]);
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
     if (source != nullptr && source->order > 1 && !setup.outside().green().only_images)
       (key / "order").fail("beyond a dipole, it needs free space or a rigid or soft ground");
+    const Complex amplitude = amplitude_at(problem, i, media.k());
     for (std::size_t r = 0; r < runs.size(); ++r) {
-      if (source != nullptr) runs[r].sources.push_back({*source, setup.source_regions[i]});
-      if (wave != nullptr)
-        runs[r].waves.push_back({{{angle_in(*wave, r)}, wave->amplitude, wave->waist, wave->focus}, key});
+      const bool heard = problem.coherent || r == i;
+      if (source != nullptr)
+        runs[r].sources.push_back(
+            {{source->position, heard ? amplitude : 0, source->order, source->axis}, setup.source_regions[i]});
+      if (wave != nullptr && heard)
+        runs[r].waves.push_back({{{angle_in(*wave, r)}, amplitude, wave->waist, wave->focus}, key});
     }
   }
+  for (std::size_t i = 0, next = problem.incident.size(); i < problem.obstacles.size() && !problem.coherent; ++i) {
+    if (is_driven(problem.obstacles[i])) runs[next++].only_obstacle = i;
+  }
   if (problem.field) check_field_function(problem.field, setup.root() / "field", setup.layout(), media);
+  const bool driven = has_driven_wall(problem);
   for (Excitation& run : runs) {
     if (problem.field)
       run.functions.emplace_back([owned = setup.owned](const Receivers& at) { add_field_function(owned->field, at); });
-    run.drives_walls = has_driven_wall(problem);
+    run.drives_walls = problem.coherent ? driven : run.only_obstacle != none;
     if (problem.period) run.bloch.emplace(media.k().real(), run.waves.at(0).angles[0], *problem.period);
   }
   use_long_waves(setup.layout(), media, runs);

@@ -7,6 +7,7 @@
 #include "problem/validate.hpp"
 #include "studies/bands.hpp"
 #include "studies/feasibility.hpp"
+#include "studies/levels.hpp"
 #include "studies/resolution.hpp"
 #include "studies/scattering.hpp"
 #include "studies/sweep.hpp"
@@ -104,6 +105,48 @@ void solve_wavenumbers(const Context& context, const std::shared_ptr<const Setup
   });
 }
 
+using Levels = std::map<std::size_t, std::vector<Run>>;  // by the index of the wavenumber
+
+Levels solve_reference(const Context& context, const Setup& setup, std::span<const std::size_t> indices) {
+  Problem problem = reference_of(setup.problem);
+  Levels levels;
+  for (const std::size_t index : indices) levels[index];
+  try {
+    solve_wavenumbers(
+        context, std::make_shared<const Setup>(context, std::move(problem), setup.registry), indices, [] {},
+        [&](std::size_t index, std::vector<Run> runs) {
+          for (Run& run : runs) {
+            run.solution.reset();
+            run.field = {};
+            run.points = {};
+          }
+          levels.at(index) = std::move(runs);
+        });
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{} (in the reference scene, whose obstacles are counted by themselves)", error.what()));
+  }
+  return levels;
+}
+
+/// The same with its map and its reference, unless that is known.
+void solve_variant(const Context& context, const std::shared_ptr<const Setup>& setup,
+                   std::span<const std::size_t> indices, const Levels& known, const std::function<void()>& starting,
+                   const Take& take) {
+  const Problem& problem = setup->problem;
+  const Levels own = has_reference(problem) && known.empty() ? solve_reference(context, *setup, indices) : Levels();
+  const auto solved =
+      !problem.output.map
+          ? setup
+          : std::make_shared<const Setup>(context, *setup, std::make_shared<const Problem>(with_map_as_points(problem)),
+                                          setup->dispersion.k());
+  solve_wavenumbers(context, solved, indices, starting, [&](std::size_t index, std::vector<Run> runs) {
+    if (has_reference(problem)) compare_with_reference((known.empty() ? own : known).at(index), runs);
+    for (Run& run : runs) take_map(problem, run);
+    take(index, std::move(runs));
+  });
+}
+
 }  // namespace
 
 std::vector<Run> solve_index(const Context& context, const std::shared_ptr<const Setup>& setup, std::size_t index) {
@@ -123,6 +166,12 @@ void solve_indices(const Context& context, const std::shared_ptr<const Setup>& s
     grouped[index / each].push_back(index % each);
   }
   const std::vector<std::pair<std::size_t, std::vector<std::size_t>>> variants(grouped.begin(), grouped.end());
+  Levels reference;
+  if (variants.size() > 1 && has_reference(setup->problem) && has_one_reference(setup->problem)) {
+    std::set<std::size_t> wanted;
+    for (const std::size_t index : indices) wanted.insert(index % each);
+    reference = solve_reference(context, *setup, std::vector(wanted.begin(), wanted.end()));
+  }
   std::mutex handing;
   std::atomic<std::size_t> finished = 0;
   const auto starting = [&] {
@@ -138,12 +187,12 @@ void solve_indices(const Context& context, const std::shared_ptr<const Setup>& s
           const std::size_t variant = variants[place].first;
           const std::shared_ptr<const Setup> own = setup_of_variant(context, setup, variant);
           naming_variant(setup->problem, variant, [&] {
-            solve_wavenumbers(context, own, variants[place].second, starting,
-                              [&](std::size_t index, std::vector<Run> runs) {
-                                const std::lock_guard lock(handing);
-                                take(variant * each + index, std::move(runs));
-                                ++finished;
-                              });
+            solve_variant(context, own, variants[place].second, reference, starting,
+                          [&](std::size_t index, std::vector<Run> runs) {
+                            const std::lock_guard lock(handing);
+                            take(variant * each + index, std::move(runs));
+                            ++finished;
+                          });
           });
         });
 }

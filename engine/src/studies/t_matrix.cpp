@@ -30,6 +30,7 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   problem = only_variant(problem, "a T-matrix");
   problem.incident = {PlaneWave()};
   problem.field = {};
+  problem.coherent = true;
   problem.output = {.far_field = 1};
   problem.terms.bands.clear();
   if (problem.period || is_enclosed(problem)) Key(problem.origin).fail("a grating or an enclosure has no T-matrix");

@@ -15,9 +15,8 @@ Key port_key(const Scene& scene, const Port& port) {
 
 void add_wall_data(const BoundarySystem& system, const ChainMesh& mesh, std::span<Complex> side) {
   const Formulation& formulation = system.formulation(mesh);
+  const Condition& wall = *system.media().wall(*mesh.chain);
   for (const WallFace& face : formulation.faces) {
-    const Condition& wall = *system.media().wall(*mesh.chain);
-    if (!wall.data) return;
     const std::vector<Complex> data =
         wall.data_at(system.k(), mesh.nodes, face.facing, formulation.sides[face.side].medium.flux_ratio);
     for (std::size_t e = 0; e < face.weights.size(); ++e) {
@@ -36,6 +35,11 @@ std::optional<LongWaves> series_of(const Excitation& run, LongWaves series, cons
 }
 
 }  // namespace
+
+bool Excitation::drives(const BoundarySystem& system, const Chain& chain) const {
+  return drives_walls && chain.condition != none && system.media().wall(chain)->data &&
+         (only_obstacle == none || system.scene().outline_of(chain).obstacle == only_obstacle);
+}
 
 bool Excitation::lights(std::size_t region) const {
   return (order && order->region == region) || std::ranges::count(sources, region, &Source::region) > 0;
@@ -115,7 +119,7 @@ void Excitation::add_side(const Context& context, const BoundarySystem& system, 
     }
   }
   if (series) impose(formulation.sides, given_in(background));
-  if (drives_walls) add_wall_data(system, mesh, side);
+  if (drives(system, *mesh.chain)) add_wall_data(system, mesh, side);
   for (const auto& [number, mode, amplitude] : modes) {
     const Port& port = system.scene().ports[number];
     for (std::size_t i = 0; port.chain == mesh.index && i < mesh.nodes.size(); ++i)
@@ -132,7 +136,9 @@ void use_long_waves(const Layout& layout, const Media& media, std::vector<Excita
     return;
   for (Excitation& run : runs) {
     run.series = series_of(run, *regular, media);
-    if (!run.series) return;  // the runs have the same sources, so this is the first
+    if (run.series) continue;
+    for (Excitation& other : runs) other.series.reset();
+    return;
   }
   regular->add_regular_wave();
   const auto add = [series = *regular](const Receivers& at) {

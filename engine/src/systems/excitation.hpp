@@ -43,10 +43,12 @@ struct Excitation {
   std::vector<Complex> data{};          ///< added to the right-hand side; one for each equation, or none
   std::vector<Complex> further_data{};  ///< the same for the further equations of a border
 
-  bool drives_walls = false;  ///< it has the data of their conditions
+  bool drives_walls = false;         ///< it has the data of their conditions
+  std::size_t only_obstacle = none;  ///< if it has those of no other
   std::vector<Mode> modes{};
   bool auxiliary = false;  ///< it is no run, but the outputs of the runs need it
 
+  [[nodiscard]] bool drives(const BoundarySystem& system, const Chain& chain) const;
   /// Whether anything is given in a region that an obstacle holds.
   [[nodiscard]] bool lights(std::size_t region) const;
   /// Whether every source is silent or hidden in a solid, so that the total field is zero.
