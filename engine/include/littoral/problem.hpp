@@ -130,6 +130,15 @@ struct ResonanceBox {
   std::array<double, 2> re{}, im{};
 };
 
+/// What every source is multiplied by in time. It is centred on time 0, and times are in seconds.
+struct Pulse {
+  std::string shape = "ricker";           ///< or "burst", or "impulse"
+  double frequency = 0;                   ///< at its peak, or up to which an impulse is flat
+  double duration = 0;                    ///< the last time
+  double cycles = 3;                      ///< of a burst, between the times at which its envelope is 1/e
+  std::optional<double> start{}, step{};  ///< of the times; by default before the pulse, and fine enough to draw
+};
+
 /// A name of the user's own for expressions. It has values, of which several make a sweep, or else is an expression.
 struct UserVariable {
   std::string name{};
@@ -161,6 +170,7 @@ struct Problem {
   /// By their keys, such as obstacle[1].center[2], the numbers that follow the variables. Each replaces its number.
   std::map<std::string, std::string> expressions{};
   bool coherent = true;  ///< or else each incident field and each driven obstacle is a run of its own, and powers add
+  std::optional<Pulse> pulse{};  ///< it sets the wavenumbers, which are complex
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

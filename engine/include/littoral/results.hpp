@@ -27,6 +27,20 @@ struct Total {
 /// From every run of Solver::problem(), in order. There are none unless it has a weighting or its sources add in power.
 LITTORAL_API std::vector<Total> totals(const Problem& problem, std::span<const Run> runs);
 
+/// The total field at the points as a pulse passes.
+struct Signal {
+  std::map<std::string, double> variables;
+  std::optional<double> angle;
+  std::optional<std::size_t> source;
+  std::vector<double> times;
+  std::vector<std::vector<double>> values;  ///< for each point, at each time
+  double error_estimate = 0;                ///< relative to the largest of them
+  std::string shortfall;                    ///< why the tolerance was missed; empty if it was met
+};
+
+/// From every run of Solver::problem(), in order. There are none unless it has a pulse.
+LITTORAL_API std::vector<Signal> signals(const Problem& problem, std::span<const Run> runs);
+
 /// An output folder that keeps each finished wavenumber, so that a stopped sweep can be resumed.
 /// Several processes may use one folder at once. It holds the results of one solve, and any files of the user's.
 class LITTORAL_API ResultFolder {

@@ -25,6 +25,16 @@ Derived derived_of(const Total& total) {
   return record;
 }
 
+Derived derived_of(const Signal& signal) {
+  return {{"variables", signal.variables},
+          {"angle", signal.angle ? Derived(*signal.angle) : Derived()},
+          {"source", signal.source ? Derived(*signal.source) : Derived()},
+          {"error_estimate", signal.error_estimate},
+          {"shortfall", signal.shortfall.empty() ? Derived() : Derived(signal.shortfall)},
+          {"time", signal.times},
+          {"value", signal.values}};
+}
+
 template <class T>
 std::string listed(std::string_view key, const std::vector<T>& items) {
   std::string text;
@@ -37,7 +47,7 @@ std::string listed(std::string_view key, const std::vector<T>& items) {
 
 std::string derived_record(const Problem& problem, std::span<const Run> runs) {
   if (runs.size() != solve_count(problem) * run_count(problem)) return "";
-  return listed("totals", totals(problem, runs));
+  return listed("totals", totals(problem, runs)) + listed("signals", signals(problem, runs));
 }
 
 }  // namespace littoral::detail

@@ -111,12 +111,19 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions, coherent] = problem;
+               functions, variables, expressions, coherent, pulse] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
   Record record = Record::object();
-  if (!values.empty()) record[variable_name(terms)] = record_of(values);
+  if (pulse) {
+    const auto& [shape, frequency, duration, cycles, start, step] = *pulse;
+    record["pulse"] = {{"shape", shape}, {"frequency", frequency}, {"duration", duration}};
+    if (lowered(shape) == "burst") record["pulse"]["cycles"] = cycles;
+    if (start) record["pulse"]["start"] = *start;
+    if (step) record["pulse"]["step"] = *step;
+  }
+  if (!values.empty() && !pulse) record[variable_name(terms)] = record_of(values);
   if (resonances) record["resonances"] = {{"re", resonances->re}, {"im", resonances->im}};
   if (speed) record["speed"] = *speed;
   if (density) record["density"] = *density;

@@ -85,29 +85,30 @@ Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> ar
   if (name == "miki") return miki(arguments);
   if (name == "drude") {
     const auto p = model_parameters(arguments, 3, "drude(permittivity at high energy, plasma energy, damping), in eV");
-    const double energy = electronvolt_metres / in_metres();
-    return p[0] - p[1] * p[1] / (energy * Complex(energy, p[2]));
+    const Complex energy = electronvolt_metres / in_metres();
+    return p[0] - p[1] * p[1] / (energy * (energy + Complex(0, p[2])));
   }
   if (!arguments.empty()) throw std::invalid_argument(fmt::format("{} is no function", name));
   if (name == "energy") return electronvolt_metres / in_metres();
   return name == "wavenumber" ? k_ : name == "wavelength" ? wavelength() : frequency();
 }
 
-double Dispersion::wavelength() const {
+Complex Dispersion::wavelength() const {
+  if (k_.imag() != 0 && problem_.pulse) return sdk::two_pi / k_;
   if (k_.imag() != 0) throw std::invalid_argument("a complex wavenumber has no wavelength, frequency or energy");
   return sdk::two_pi / k_.real();
 }
 
-double Dispersion::in_metres() const {
+Complex Dispersion::in_metres() const {
   const std::optional<double> unit = metres_in(terms().length_unit);
   if (!unit) throw std::invalid_argument(R"(it needs the problem's unit of length, such as length_unit = "nm")");
   return *unit * wavelength();
 }
 
-double Dispersion::frequency() const {
-  const std::optional<double> hertz = frequency_at(terms(), sdk::two_pi / wavelength());
+Complex Dispersion::frequency() const {
+  const std::optional<double> hertz = frequency_at(terms(), k_.real());
   if (!hertz) throw std::invalid_argument("it needs the frequency, and so the background's speed, such as speed = 343");
-  return *hertz;
+  return wavelength().imag() != 0 ? terms().speed.value() / wavelength() : *hertz;
 }
 
 Complex Dispersion::table(std::span<const Argument> arguments) {
@@ -116,7 +117,9 @@ Complex Dispersion::table(std::span<const Argument> arguments) {
     throw std::invalid_argument(
         "expected table('file.csv'), table('file.csv', 'unit') or table('file.csv', 'unit', 'permittivity')");
   const std::filesystem::path file = Key(problem_.origin).resolve(std::get<std::string>(arguments[0]));
-  const double metres = in_metres();
+  if (problem_.pulse)
+    throw std::invalid_argument("a pulse needs a material that is analytic in the frequency, which a table is not");
+  const double metres = in_metres().real();
   try {
     const IndexTable& table = tables_->get(
         file, mapped(arguments.subspan(1), [](const Argument& word) { return std::get<std::string>(word); }));
@@ -135,17 +138,17 @@ Complex Dispersion::lorentz(std::span<const Argument> arguments) const {
   const std::size_t oscillators = std::max<std::size_t>(arguments.size() / 3, 1);
   const auto p = model_parameters(arguments, 1 + 3 * oscillators,
                                   "lorentz(permittivity at high energy, strength, resonance, damping, ...), in eV");
-  const double energy = electronvolt_metres / in_metres();
+  const Complex energy = electronvolt_metres / in_metres();
   Complex permittivity = p[0];
   for (std::size_t i = 1; i < p.size(); i += 3)
-    permittivity += p[i] * p[i + 1] * p[i + 1] / (p[i + 1] * p[i + 1] - energy * Complex(energy, p[i + 2]));
+    permittivity += p[i] * p[i + 1] * p[i + 1] / (p[i + 1] * p[i + 1] - energy * (energy + Complex(0, p[i + 2])));
   return permittivity;
 }
 
 Complex Dispersion::sellmeier(std::span<const Argument> arguments) const {
   const std::size_t terms = std::max<std::size_t>(arguments.size() / 2, 1);
   const auto p = model_parameters(arguments, 2 * terms, "sellmeier(B1, C1, B2, C2, ...), with each C in um^2");
-  const double squared = std::pow(in_metres() / 1e-6, 2);
+  const Complex squared = in_metres() * in_metres() / 1e-12;
   Complex permittivity = 1;
   for (std::size_t i = 0; i < p.size(); i += 2) permittivity += p[i] * squared / (squared - p[i + 1]);
   return permittivity_ ? permittivity : std::sqrt(permittivity);
@@ -158,16 +161,16 @@ Complex Dispersion::miki(std::span<const Argument> arguments) {
                                   "miki(flow resistivity in Pa s / m^2) or miki(flow resistivity, thickness)");
   const double resistivity = p[0];
   if (resistivity == 0) throw std::invalid_argument("the flow resistivity must be positive");
-  const double ratio = frequency() / resistivity;
-  if (ratio < 0.01 || ratio > 1) {
+  const Complex ratio = frequency() / resistivity;
+  if (std::abs(ratio) < 0.01 || std::abs(ratio) > 1) {
     warnings_.insert(fmt::format("miki({:g}) was fitted from {:g} to {:g} Hz, and is used {} that", resistivity,
-                                 resistivity / 100, resistivity, ratio > 1 ? "above" : "below"));
+                                 resistivity / 100, resistivity, std::abs(ratio) > 1 ? "above" : "below"));
   }
-  const Complex admittance = 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000 * ratio, -0.632));
+  const Complex admittance = 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000.0 * ratio, -0.632));
   if (p.size() == 1) return admittance;
-  const Complex inside = k_ * (1.0 + Complex(7.81, 11.41) * std::pow(1000 * ratio, -0.618));
+  const Complex inside = k_ * (1.0 + Complex(7.81, 11.41) * std::pow(1000.0 * ratio, -0.618));
   const Complex layer = Complex(0, -1) * admittance * std::tan(inside * p[1]);
-  if (layer.real() >= 0) return layer;
+  if (layer.real() >= 0 || k_.imag() != 0) return layer;
   warnings_.insert(fmt::format(
       "miki({:g}, {:g}) would give gain at the lowest frequencies, and is lossless there instead", resistivity, p[1]));
   return {0, layer.imag()};

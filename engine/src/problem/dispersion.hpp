@@ -60,9 +60,10 @@ class Dispersion final : public Constants {
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
 
  private:
-  [[nodiscard]] double wavelength() const;
-  [[nodiscard]] double in_metres() const;
-  [[nodiscard]] double frequency() const;
+  // They are complex only for a pulse, which continues its materials above the real axis.
+  [[nodiscard]] Complex wavelength() const;
+  [[nodiscard]] Complex in_metres() const;
+  [[nodiscard]] Complex frequency() const;
   Complex evaluate(std::string_view name, std::span<const Argument> arguments);
   Complex table(std::span<const Argument> arguments);
   [[nodiscard]] Complex lorentz(std::span<const Argument> arguments) const;

@@ -97,14 +97,15 @@ Terms read_terms(const Item& root) {
     const auto item = root.find(variable_names[v]);
     if (!item) continue;
     if (given) item->key().fail("{} is given too; keep one of the two", given->key().path());
+    if (root.find("pulse")) item->key().fail("a pulse chooses its own frequencies; leave it out");
     given = item;
     terms.variable = static_cast<Terms::Variable>(v);
   }
-  if (const auto period = root.find("period"); period && !given && !root.find("resonances"))
+  if (const auto period = root.find("period"); period && !given && !root.find("resonances") && !root.find("pulse"))
     period->key().fail(
         "it is the length by which a grating repeats; for the seconds between water waves write wave_period, "
         "with their depth. A grating also needs a wavenumber, wavelength or frequency");
-  if (!given && !root.find("resonances"))
+  if (!given && !root.find("resonances") && !root.find("pulse"))
     root.key().fail(R"(the key "wavenumber" is missing; give it, or "wavelength", or "frequency" and "speed")");
   if (const auto value = root.find("speed")) terms.speed = value->real();
   if (const auto value = root.find("density")) terms.density = value->real();
@@ -114,8 +115,8 @@ Terms read_terms(const Item& root) {
   if (const auto value = root.find("depth")) terms.depth = value->real();
   if (const auto value = root.find("gravity")) terms.gravity = value->real();
   constexpr double speed_of_light = 299792458;  // m / s
-  if (terms.variable == Terms::Variable::frequency && !terms.speed && !terms.polarization.empty() &&
-      metres_in(terms.length_unit))
+  if ((terms.variable == Terms::Variable::frequency || root.find("pulse")) && !terms.speed &&
+      !terms.polarization.empty() && metres_in(terms.length_unit))
     terms.speed = speed_of_light / metres_in(terms.length_unit).value();
   check_terms(terms, root.key());
   return terms;
@@ -289,6 +290,19 @@ Output read_output(const Item& item) {
   return output;
 }
 
+Pulse read_pulse(const Item& item) {
+  item.allow_keys({"shape", "frequency", "duration", "cycles", "start", "step"});
+  Pulse pulse{.frequency = item.need("frequency").real(), .duration = item.need("duration").real()};
+  if (const auto value = item.find("shape")) pulse.shape = lowered(value->text());
+  if (const auto value = item.find("cycles")) {
+    if (pulse.shape != "burst") value->key().fail(R"(they are those of shape = "burst")");
+    pulse.cycles = value->real();
+  }
+  if (const auto value = item.find("start")) pulse.start = value->real();
+  if (const auto value = item.find("step")) pulse.step = value->real();
+  return pulse;
+}
+
 ResonanceBox read_box(const Item& item) {
   item.allow_keys({"re", "im"});
   const auto range = [&](std::string_view name) {
@@ -336,9 +350,10 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   const Item root(table, Key(problem.origin), reading);
   if (const auto format = root.find("format"); format && format->real() != 1)
     format->key().fail("this version of Littoral reads format 1");
-  root.allow_keys({"format",       "wavenumber", "wavelength", "frequency",   "speed",    "density",  "length_unit",
-                   "polarization", "bands",      "period",     "tolerance",   "incident", "obstacle", "method",
-                   "output",       "resonances", "variables",  "wave_period", "depth",    "gravity",  "coherent"});
+  root.allow_keys({"format",      "wavenumber",   "wavelength", "frequency",  "speed",     "density",
+                   "length_unit", "polarization", "bands",      "period",     "tolerance", "incident",
+                   "obstacle",    "method",       "output",     "resonances", "variables", "wave_period",
+                   "depth",       "gravity",      "coherent",   "pulse"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);
@@ -350,6 +365,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("tolerance")) problem.tolerance = value->real();
   if (const auto value = root.find("period")) problem.period = value->real();
   if (const auto value = root.find("coherent")) problem.coherent = value->flag();
+  if (const auto value = root.find("pulse")) problem.pulse = read_pulse(*value);
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   const bool unlit = !root.find("incident") &&

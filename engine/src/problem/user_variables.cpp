@@ -242,6 +242,7 @@ Problem variant_of(const Problem& problem, std::size_t variant) {
 }
 
 Problem only_variant(const Problem& problem, std::string_view study) {
+  if (problem.pulse) (Key(problem.origin) / "pulse").fail("it cannot go with {}", study);
   for (const UserVariable& variable : problem.variables) {
     if (variable.values.size() > 1)
       (Key(problem.origin) / "variables" / variable.name).fail("it cannot be swept for {}; give it one value", study);

@@ -21,7 +21,7 @@ Problem evaluated(Problem problem);
 Problem with_variables(Problem problem, std::vector<UserVariable> variables);
 /// One combination, with one value for each variable and no expressions left.
 Problem variant_of(const Problem& problem, std::size_t variant);
-/// The same for a study that takes no sweep of a variable.
+/// The same for a study that takes no sweep of a variable, and no pulse.
 Problem only_variant(const Problem& problem, std::string_view study);
 /// Such as "width = 0.2, gap = 1", of those that are swept.
 std::string describe_variant(const Problem& problem, std::size_t variant);

@@ -55,6 +55,7 @@ std::string label_of(const std::string& description) {
 }
 
 Problem first_run_of(Problem problem, const Registry& registry, const Options& options) {
+  if (problem.pulse) (Key(problem.origin) / "pulse").fail("it cannot go with a study of convergence");
   problem = variant_of(problem, 0);
   if (problem.obstacles.empty()) (Key(problem.origin) / "obstacle").fail("at least one is needed");
   if (problem.resonances) require_runs(problem);

@@ -3,6 +3,7 @@
 #include "media/field_function.hpp"
 #include "media/kernel_adapter.hpp"
 #include "problem/defaults.hpp"
+#include "problem/pulse.hpp"
 #include "problem/source_spectrum.hpp"
 #include "problem/terms.hpp"
 #include "problem/user_variables.hpp"
@@ -20,6 +21,10 @@ constexpr std::size_t most_spectral_targets = 2000;
 /// With H along the axis, the electric field is a gradient.
 Problem completed(Problem given) {
   Problem problem = evaluated(std::move(given));
+  if (problem.pulse) {
+    problem.wavenumbers =
+        mapped(PulsePlan(problem).frequencies, [&](Complex omega) { return omega / problem.terms.speed.value(); });
+  }
   validate(problem);
   Output& output = problem.output;
   if (output.grid && problem.terms.polarization == "H" && std::ranges::count(output.pictures, "intensity") > 0)
@@ -41,9 +46,13 @@ Loaded<sdk::Kernel> kernel_of(const Problem& problem, const Registry& registry, 
                              &dispersion);
 }
 
-void check_passive(const Condition& filling, Complex k, const Key& key) {
+void check_passive(const Condition& filling, Complex k, const Key& key, bool pulse) {
   const Complex inner = wavenumber_in(filling, k);
   if (inner.real() >= 0 && inner.imag() >= 0) return;
+  if (pulse)
+    key.fail(
+        "with a pulse it must be causal, which a complex constant is not; use drude or lorentz, or a burst of more "
+        "cycles");
   key.fail(
       "index times wavenumber is {:g}{:+g}i, and its {} part must not be negative: with time as "
       "exp(-i omega t), loss is positive",
@@ -76,6 +85,26 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
   return layout.locate(point).region;
 }
 
+/// The sum for a pulse takes it that nothing has happened a period before its last time.
+void check_arrival(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  if (std::ranges::none_of(problem.incident,
+                           [](const Incident& one) { return std::holds_alternative<PlaneWave>(one); }))
+    return;
+  const Key key = setup.root() / "pulse";
+  if (setup.outside().stratified())
+    key.fail("a plane wave over a substrate has no beginning in time; use a point source");
+  Box box = setup.layout().curves().box();
+  for (const Point point : problem.output.points) box.include(to_vec(point));
+  const PulsePlan plan(problem);
+  if (const double lead = std::numbers::sqrt2 * box.magnitude() / problem.terms.speed.value();
+      lead + plan.half_length > plan.period - plan.times.back())
+    key.fail(
+        "a plane wave passes the origin at time 0, and the scene up to {:.3g} s from then; lengthen the duration, or "
+        "give an earlier start",
+        lead);
+}
+
 }  // namespace
 
 Setup::Setup(const Context& context, Problem given, Registry plugins)
@@ -84,6 +113,7 @@ Setup::Setup(const Context& context, Problem given, Registry plugins)
       dispersion(problem, first_wavenumber(problem), std::make_shared<IndexTables>()),
       solver(read_solver(problem.method.solver, root() / "method" / "solver")) {
   build(context, nullptr);
+  if (problem.pulse) check_arrival(*this);
   check_materials();
   notes = scene->notes;
   for (const std::string& note : outside().green().kernel.notes)
@@ -188,7 +218,8 @@ void Setup::check_materials() const {
   for (const Complex k : wavenumbers) {
     Dispersion there(problem, k, dispersion.tables());
     if (dispersion.used()) kernel_of(problem, registry, there);
-    if (k.imag() != 0) check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index");
+    if (k.imag() != 0)
+      check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index", problem.pulse.has_value());
     if (!scene->ports.empty() && !dispersion.used() && edge == 1) excitations_of(*this, *media(k));
     for (std::size_t i = 0; i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || k == first_real);
          ++i) {
@@ -196,12 +227,13 @@ void Setup::check_materials() const {
       const Key key = root().obstacle(i, "boundary");
       for (std::size_t layer = 0; layer < obstacle.coating.size(); ++layer) {
         const Key coat = root().obstacle(i, "coating")[layer];
-        check_passive(read_coat(obstacle.coating[layer], coat, there).material, k, coat);
+        check_passive(read_coat(obstacle.coating[layer], coat, there).material, k, coat, problem.pulse.has_value());
       }
       for (std::size_t e = 0; e < obstacle.edges.size(); ++e)
         read_condition(obstacle.edges[e], registry, key[e], there);
       if (obstacle.edges.empty())
-        check_passive(read_condition(obstacle.boundary, registry, key, there), k, key / "index");
+        check_passive(read_condition(obstacle.boundary, registry, key, there), k, key / "index",
+                      problem.pulse.has_value());
     }
   }
 }

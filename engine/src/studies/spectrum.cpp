@@ -4,6 +4,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "problem/pulse.hpp"
 #include "problem/validate.hpp"
 #include "studies/bands.hpp"
 #include "studies/feasibility.hpp"
@@ -135,14 +136,20 @@ void solve_variant(const Context& context, const std::shared_ptr<const Setup>& s
                    const Take& take) {
   const Problem& problem = setup->problem;
   const Levels own = has_reference(problem) && known.empty() ? solve_reference(context, *setup, indices) : Levels();
-  const auto solved =
-      !problem.output.map
-          ? setup
-          : std::make_shared<const Setup>(context, *setup, std::make_shared<const Problem>(with_map_as_points(problem)),
-                                          setup->dispersion.k());
+  std::shared_ptr<const Setup> solved = setup;
+  if (problem.output.map || problem.pulse) {
+    Problem inner = with_map_as_points(problem);
+    if (problem.pulse) inner.tolerance = PulsePlan(problem).tolerance;
+    solved = std::make_shared<const Setup>(context, *setup, std::make_shared<const Problem>(std::move(inner)),
+                                           setup->dispersion.k());
+  }
   solve_wavenumbers(context, solved, indices, starting, [&](std::size_t index, std::vector<Run> runs) {
     if (has_reference(problem)) compare_with_reference((known.empty() ? own : known).at(index), runs);
-    for (Run& run : runs) take_map(problem, run);
+    for (Run& run : runs) {
+      take_map(problem, run);
+      if (problem.pulse && run.error_estimate && *run.error_estimate < 1)
+        run.shortfall.clear();  // it counts by its share of the signal
+    }
     take(index, std::move(runs));
   });
 }
