@@ -14,13 +14,32 @@ namespace {
 std::string label(const Run& run) {
   const Complex k = run.wavenumber;
   const std::string variable =
-      run.wavelength    ? fmt::format("wavelength {:.6g}", *run.wavelength)
-      : run.frequency   ? fmt::format("{:.6g} Hz", *run.frequency)
-      : run.wave_period ? fmt::format("period {:.6g} s", *run.wave_period)
+      run.wavelength         ? fmt::format("wavelength {:.6g}", *run.wavelength)
+      : run.frequency >= 1e6 ? fmt::format("{:.6g} GHz", *run.frequency / 1e9)
+      : run.frequency        ? fmt::format("{:.6g} Hz", *run.frequency)
+      : run.wave_period      ? fmt::format("period {:.6g} s", *run.wave_period)
                         : fmt::format("k = {:.6g}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "");
   std::string own;
   for (const auto& [name, value] : run.variables) own += fmt::format("{} = {:.6g}, ", name, value);
-  return own + variable + (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
+  return own + variable + (run.source ? fmt::format(", source {}", *run.source) : "") +
+         (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
+}
+
+std::string levels(double level, double loss, std::string_view unit) {
+  return fmt::format("level {:.2f} {}", level, unit) +
+         (std::isnan(loss) ? "\n" : fmt::format(", insertion loss {:.2f} {}\n", loss, unit));
+}
+
+std::string summary(const Problem& problem, std::span<const Total> sums) {
+  constexpr std::size_t most_shown = 6;
+  std::string text;
+  for (std::size_t shown = 0; const Total& total : sums) {
+    if (total.frequency || total.level.empty() || ++shown > most_shown) continue;
+    for (const auto& [name, value] : total.variables) text += fmt::format("{} = {:.6g}, ", name, value);
+    text += "in all, at the first point: " +
+            levels(total.level[0], total.insertion_loss[0], problem.output.weighting == "A" ? "dB(A)" : "dB");
+  }
+  return text;
 }
 
 std::string summary(std::span<const Run> runs) {
@@ -58,9 +77,20 @@ std::string summary(std::span<const Run> runs) {
     if (!run.absorbed.empty())
       text +=
           fmt::format("  absorbed by all obstacles: {:.10g}\n", std::reduce(run.absorbed.begin(), run.absorbed.end()));
-    if (!run.level.empty())
-      text += fmt::format("  at the first point: level {:.2f} dB, insertion loss {:.2f} dB\n", run.level[0],
-                          run.insertion_loss[0]);
+    if (run.cross_section && run.cross_section->radar)
+      text += fmt::format("  radar cross section {:.2f} dBsm\n", *run.cross_section->radar);
+    if (const auto& power = run.power) {
+      text += fmt::format("  power supplied {:.10g}", power->supplied);
+      if (!std::isnan(power->radiated)) text += fmt::format(", radiated {:.10g}", power->radiated);
+      text += std::isnan(power->purcell) ? "\n" : fmt::format(", Purcell factor {:.10g}\n", power->purcell);
+    }
+    if (const auto& ports = run.ports) {
+      text += fmt::format("  modes at the ports: {}", ports->port.size());
+      text += std::isnan(ports->transmission_loss)
+                  ? "\n"
+                  : fmt::format(", transmission loss {:.2f} dB\n", ports->transmission_loss);
+    }
+    if (!run.level.empty()) text += "  at the first point: " + levels(run.level[0], run.insertion_loss[0], "dB");
     if (runs.size() == 1 && !run.far_field.empty()) {
       text +=
           fmt::format("  far field at angle 0: {:.10g} {:+.10g}i\n", run.far_field[0].real(), run.far_field[0].imag());
@@ -70,7 +100,7 @@ std::string summary(std::span<const Run> runs) {
 }
 
 /// Prints each distinct warning and shortfall, up to a point, and returns the exit status.
-int report_troubles(std::span<const Run> runs) {
+int report_troubles(std::span<const Run> runs, std::span<const Signal> pulses) {
   constexpr std::size_t most_shown = 10;
   std::set<std::string> said;
   const auto say = [&](const std::string& text) {
@@ -80,6 +110,11 @@ int report_troubles(std::span<const Run> runs) {
   for (const Run& run : runs) {
     if (run.shortfall.empty()) continue;
     say(fmt::format("{}: {}", label(run), run.shortfall));
+    status = missed;
+  }
+  for (const Signal& signal : pulses) {
+    if (signal.shortfall.empty()) continue;
+    say(signal.shortfall);
     status = missed;
   }
   for (const Run& run : runs) {
@@ -171,10 +206,11 @@ int solve_command(const Arguments& arguments, Team& team) {
     files = folder->publish(runs);
   }
   if (files.size() > 12) files = {fmt::format("{} files", files.size())};
-  print(arguments.json
-            ? to_json(solver.problem(), runs)
-            : fmt::format("{}wrote {}: {}\n", summary(runs), arguments.folder().string(), fmt::join(files, ", ")));
-  return report_troubles(runs);
+  print(arguments.json ? to_json(solver.problem(), runs)
+                       : fmt::format("{}{}wrote {}: {}\n", summary(runs),
+                                     summary(solver.problem(), totals(solver.problem(), runs)),
+                                     arguments.folder().string(), fmt::join(files, ", ")));
+  return report_troubles(runs, signals(solver.problem(), runs));
 }
 
 int show_command(const Arguments& arguments) {

@@ -90,6 +90,13 @@ struct Grid {
   std::optional<double> at{};  ///< the one value of the problem's variable at which it is wanted
 };
 
+struct PictureStyle {
+  std::optional<std::array<double, 2>> range{};  ///< of the colours
+  bool logarithmic = false;
+  std::vector<double> contours{};
+  std::size_t contour_count = 0;  ///< about so many, at round values
+};
+
 struct Output {
   std::size_t far_field = 0;  ///< that many equally spaced angles
   std::vector<Point> points{};
@@ -108,6 +115,8 @@ struct Output {
   std::optional<double> span{};  ///< the length along the axis, for a radar cross section
   std::optional<Grid> map{};     ///< on which levels and insertion losses are found; only its ranges and size count
   std::string weighting{};       ///< "A", or "Z" for none: levels are also added up over the frequencies
+  /// By the name of a picture, which may also be "field", or "level" or "insertion_loss" of the map.
+  std::map<std::string, PictureStyle> styles{};
 };
 
 /// The user's own terms. Problem::wavenumbers is still what is solved for; these name its values, and give meaning

@@ -52,16 +52,7 @@ struct Axis : Extent {
   [[nodiscard]] std::vector<Tick> marks() const {
     if (scale != Chart::Scale::logarithmic)
       return ticks(low, high, 8, scale == Chart::Scale::degrees && high - low > 150 && high - low < 400 ? 45 : 0);
-    if (high - low < 2.5) {
-      std::vector<Tick> result;
-      for (auto decade = static_cast<int>(std::floor(low)); decade <= high; ++decade) {
-        for (const double factor : {1, 2, 3, 5}) {
-          const double value = decade + std::log10(factor);
-          if (value >= low && value <= high) result.push_back({value, fmt::format("{:g}", std::pow(10, value))});
-        }
-      }
-      return result;
-    }
+    if (high - low < 2.5) return logarithmic_ticks(low, high, 8);
     std::vector<Tick> result = ticks(low, high, 8, std::ceil((high - low) / 8));
     for (Tick& tick : result) tick.label = fmt::format(R"(10<tspan dy="-7" font-size="12">{}</tspan>)", tick.label);
     return result;
@@ -115,29 +106,30 @@ std::string rectangular_grid(const Axis& x, const Axis& y) {
 /// The axes of a polar chart.
 struct Dial {
   sdk::Point center;
-  double radius;    // pixels
-  double greatest;  // value
+  double radius;           // pixels
+  double least, greatest;  // values
 
   [[nodiscard]] sdk::Point pixel(sdk::Point p) const {
-    const sdk::Complex step = std::polar(radius, p.x * sdk::pi / 180) * (p.y / greatest);
+    const sdk::Complex step =
+        std::polar(radius, p.x * sdk::pi / 180) * ((std::max(p.y, least) - least) / (greatest - least));
     return {center.x + step.real(), center.y - step.imag()};
   }
 
   [[nodiscard]] std::string grid() const {
     const auto ring = [&](double value, std::string_view colour) {
       return fmt::format("<circle cx=\"{}\" cy=\"{}\" r=\"{:.1f}\" fill=\"none\" stroke=\"{}\"/>\n", center.x, center.y,
-                         radius * value / greatest, colour);
+                         radius * (value - least) / (greatest - least), colour);
     };
     std::string svg;
     for (int angle = 0; angle < 360; angle += 30) {
       const sdk::Point end = pixel({1.0 * angle, greatest});
-      const sdk::Point beyond = pixel({1.0 * angle, greatest * (1 + 22 / radius)});
+      const sdk::Point beyond = pixel({1.0 * angle, greatest + (greatest - least) * 22 / radius});
       svg += fmt::format("<path d=\"M{} {}L{:.1f} {:.1f}\" stroke=\"#ddd\"/>\n", center.x, center.y, end.x, end.y) +
              label(beyond.x, beyond.y + 6, "middle", std::to_string(angle));
     }
-    for (const Tick& tick : ticks(0, greatest, 5)) {
+    for (const Tick& tick : ticks(least, greatest, 5)) {
       const sdk::Point at = pixel({-105, tick.value});
-      if (tick.value > 0)
+      if (tick.value > least)
         svg += ring(tick.value, "#ddd") + label(at.x, at.y - 3, "middle", tick.label, R"( font-size="14")");
     }
     return svg + ring(greatest, "#444");
@@ -174,7 +166,10 @@ std::string svg_file(Chart chart) {
       "font-family=\"Helvetica, Arial, sans-serif\" "
       "font-size=\"17\" fill=\"#222\">\n<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
       page_width, page_height);
-  const Dial dial{{(left + right) / 2, (top + bottom) / 2 + 14}, (bottom - top) / 2 - 10, y.high};
+  const Dial dial{{(left + right) / 2, (top + bottom) / 2 + 14},
+                  (bottom - top) / 2 - 10,
+                  chart.y_depth < Chart().y_depth ? y.high - chart.y_depth : 0,
+                  y.high};
   const auto to_pixel = [&](sdk::Point p) { return polar ? dial.pixel(p) : sdk::Point{x.pixel(p.x), y.pixel(p.y)}; };
   svg += polar ? dial.grid() : rectangular_grid(x, y);
   for (std::size_t i = 0; i < chart.series.size(); ++i) {

@@ -22,7 +22,7 @@ struct Chart {
   std::string title, x_label, y_label;
   Scale x_scale = Scale::linear, y_scale = Scale::linear;
   std::vector<Series> series{};
-  /// The y axis covers no more than this below the highest value.
+  /// The y axis covers no more than this below the highest value. If it is given, a polar chart has that at its centre.
   double y_depth = 1e300;
 };
 

@@ -6,6 +6,7 @@ namespace {
 
 constexpr double covered_share = 0.998;  // of the values
 constexpr double shown_decibels = 60;
+constexpr double shown_decades = 6;
 
 using Stops = std::array<Colour, 7>;
 constexpr Stops diverging{
@@ -17,18 +18,32 @@ constexpr Stops cyclic{
 
 }  // namespace
 
-ColourScale::ColourScale(Part part, std::span<const Complex> values) : part_(part) {
-  std::vector<double> sizes;
+ColourScale::ColourScale(Part part, std::span<const Complex> values, const PictureStyle& style)
+    : part_(part), logarithmic_(style.logarithmic) {
+  std::vector<double> all;
   for (const Complex value : values) {
-    if (std::isfinite(value.real())) sizes.push_back(part == Part::real ? std::abs(value.real()) : std::abs(value));
+    if (std::isfinite(shown(value))) all.push_back(part == Part::real ? std::abs(value.real()) : shown(value));
   }
-  if (!sizes.empty()) {
-    const auto top = sizes.begin() + static_cast<std::ptrdiff_t>(covered_share * static_cast<double>(sizes.size() - 1));
-    std::ranges::nth_element(sizes, top);
-    high = *top > 1e-300 ? *top : 1;
+  const auto quantile = [&](double share) {
+    const auto place = all.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(all.size() - 1));
+    std::ranges::nth_element(all, place);
+    return *place;
+  };
+  high = part == Part::phase ? 180 : all.empty() ? shown(1) : quantile(covered_share);
+  if (part == Part::level || part == Part::insertion_loss || logarithmic_) {
+    low = std::max(all.empty() ? high : quantile(1 - covered_share),
+                   high - (logarithmic_ ? shown_decades : shown_decibels));
+    if (high - low < 1e-6) low = high - 1;
+  } else if (part == Part::decibels) {
+    low = high - shown_decibels;
+  } else {
+    high = high > 1e-300 ? high : 1;
+    low = part == Part::real || part == Part::phase ? -high : 0;
   }
-  high = part == Part::phase ? 180 : shown(high);
-  low = part == Part::magnitude ? 0 : part == Part::decibels ? high - shown_decibels : -high;
+  if (style.range) {
+    low = logarithmic_ ? std::log10((*style.range)[0]) : (*style.range)[0];
+    high = logarithmic_ ? std::log10((*style.range)[1]) : (*style.range)[1];
+  }
   for (const Complex value : values) {
     clips_low |= shown(value) < low;
     clips_high |= shown(value) > high;
@@ -36,9 +51,14 @@ ColourScale::ColourScale(Part part, std::span<const Complex> values) : part_(par
 }
 
 double ColourScale::shown(Complex value) const {
-  if (part_ == Part::real) return value.real();
   if (part_ == Part::phase) return std::arg(value) / pi * 180;
-  return part_ == Part::magnitude ? std::abs(value) : 20 * std::log10(std::abs(value));
+  if (part_ == Part::decibels) return 20 * std::log10(std::abs(value));
+  const double plain = part_ == Part::magnitude ? std::abs(value) : value.real();
+  return logarithmic_ ? std::log10(plain) : plain;
+}
+
+std::vector<Tick> ColourScale::marks(int most) const {
+  return logarithmic_ ? logarithmic_ticks(low, high, most) : ticks(low, high, most);
 }
 
 Colour ColourScale::colour(double shown) const {

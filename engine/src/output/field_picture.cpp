@@ -1,5 +1,7 @@
 #include "output/field_picture.hpp"
 
+#include "output/contour_lines.hpp"
+#include "output/labels.hpp"
 #include "output/plane_figure.hpp"
 #include "output/ticks.hpp"
 #include "problem/terms.hpp"
@@ -49,7 +51,7 @@ void draw_colour_bar(PlaneFigure& figure, Box bar, const ColourScale& scale) {
       canvas.blend(x, y, scale.colour(std::lerp(scale.high, scale.low, (y + 0.5 - bar.bottom) / bar.height())));
   }
   figure.draw_frame(bar);
-  for (const Tick& tick : ticks(scale.low, scale.high, std::max(4, static_cast<int>(bar.height()) / 80))) {
+  for (const Tick& tick : scale.marks(std::max(4, static_cast<int>(bar.height()) / 80))) {
     const Vec at(bar.right, std::lerp(bar.top, bar.bottom, (tick.value - scale.low) / (scale.high - scale.low)));
     canvas.stroke(at, at + 6.0, 1.5, ink);
     canvas.text(at + 11.0, tick.label, text_size, 0);
@@ -58,30 +60,44 @@ void draw_colour_bar(PlaneFigure& figure, Box bar, const ColourScale& scale) {
 
 }  // namespace
 
-std::string field_picture(const Grid& grid, std::span<const Complex> values, ColourScale::Part part,
-                          const Layout& layout, std::string_view title) {
+std::string field_picture(const Grid& grid, std::span<const Complex> values, ColourScale::Part part, const Setup& setup,
+                          std::string_view title) {
+  const Layout& layout = setup.layout();
+  const std::array names{"field", "magnitude", "db", "phase", "intensity", "level", "insertion_loss"};
+  const auto styled = setup.problem.output.styles.find(names.at(static_cast<std::size_t>(part)));
+  const PictureStyle style = styled != setup.problem.output.styles.end() ? styled->second : PictureStyle();
   PlaneFigure figure({grid.x[0], grid.x[1], grid.y[0], grid.y[1]},
                      std::clamp(static_cast<double>(std::max(grid.size[0], grid.size[1])), 900.0, 2000.0), 0);
   const Box& plot = figure.plot;
-  const ColourScale scale(part, values);
+  const ColourScale scale(part, values, style);
+  std::vector<double> shown;
   for (auto y = static_cast<int>(plot.bottom); y < plot.top; ++y) {
     for (auto x = static_cast<int>(plot.left); x < plot.right; ++x) {
       const Complex value =
           interpolate(grid, values, (x + 0.5 - plot.left) / plot.width(), (plot.top - y - 0.5) / plot.height());
-      figure.canvas.blend(x, y, std::isnan(value.real()) ? grey : scale.colour(scale.shown(value)));
+      shown.push_back(scale.shown(value));
+      figure.canvas.blend(x, y, std::isnan(shown.back()) ? grey : scale.colour(shown.back()));
     }
   }
+  std::vector<Tick> levels =
+      style.contour_count > 0 ? scale.marks(static_cast<int>(style.contour_count) + 1) : std::vector<Tick>();
+  for (const double level : style.contours)
+    levels.push_back({style.logarithmic ? std::log10(level) : level, fmt::format("{:g}", level)});
+  draw_contours(figure, shown, levels, scale.is_dark() ? Colour{255, 255, 255} : ink);
   figure.fill_region(layout, solid, grey);
-  figure.draw_chains(layout, part == ColourScale::Part::magnitude ? chalk : ink);
-  figure.draw_axes(title);
+  figure.draw_chains(layout,
+                     part == ColourScale::Part::magnitude || part == ColourScale::Part::intensity ? chalk : ink);
+  figure.draw_axes(title, coordinate_label("x", setup.problem.terms), coordinate_label("y", setup.problem.terms));
   draw_colour_bar(figure, {plot.right + 26, plot.right + 52, plot.bottom, plot.top}, scale);
   return figure.canvas.png_file();
 }
 
 std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
   const std::size_t angles = run_count(problem);
-  const std::array axes{mapped(runs.first(angles), [](const Run& run) { return run.angle.value_or(0) * 180 / pi; }),
-                        mapped(problem.wavenumbers, std::bind_front(value_at, problem.terms))};
+  const FrequencyUnit hertz(runs[0].frequency.value_or(0));
+  const std::array axes{
+      mapped(runs.first(angles), [](const Run& run) { return run.angle.value_or(0) * 180 / pi; }),
+      mapped(problem.wavenumbers, [&](Complex k) { return value_at(problem.terms, k) / hertz.size; })};
   const Box range{std::ranges::min(axes[0]), std::ranges::max(axes[0]), std::ranges::min(axes[1]),
                   std::ranges::max(axes[1])};
   const Box view = range.grown(1e-9 * std::min(range.top, 1.0));
@@ -105,7 +121,8 @@ std::string reflectance_map(const Problem& problem, std::span<const Run> runs) {
       figure.canvas.blend(static_cast<int>(plot.left) + static_cast<int>(x), y,
                           scale.colour(values[row * angles + columns[x]].real()));
   }
-  const std::array<const char*, 4> symbols{"k", "\u03BB", "Hz", "s"};
+  const std::array<std::string, 4> symbols{"k", coordinate_label("\u03BB", problem.terms), std::string(hertz.name),
+                                           "s"};
   figure.draw_axes("Reflectance", "direction of incidence (degrees)",
                    symbols.at(static_cast<std::size_t>(problem.terms.variable)));
   draw_colour_bar(figure, {plot.right + 26, plot.right + 52, plot.bottom, plot.top}, scale);

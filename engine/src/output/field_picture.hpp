@@ -1,14 +1,14 @@
 #pragma once
 
-#include "layout/layout.hpp"
 #include "littoral/solver.hpp"
 #include "output/colour_scale.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 
-/// A PNG of a part of the values, with obstacles, axes and a colour bar.
-std::string field_picture(const Grid& grid, std::span<const Complex> values, ColourScale::Part part,
-                          const Layout& layout, std::string_view title);
+/// A PNG of a part of the values, with obstacles, axes and a colour bar, in the style that the problem gives it.
+std::string field_picture(const Grid& grid, std::span<const Complex> values, ColourScale::Part part, const Setup& setup,
+                          std::string_view title);
 
 /// A grating's reflectance against the angle and the problem's variable, as a PNG file.
 std::string reflectance_map(const Problem& problem, std::span<const Run> runs);

@@ -47,7 +47,7 @@ ResultFolder::ResultFolder(fs::path folder, Solver solver)
   require_runs(problem);
   const std::size_t runs = solve_count(problem) * run_count(problem);
   std::vector<std::string> names{result_name};
-  for (const Product& product : summary_products(problem)) names.push_back(product.name);
+  for (const Product& product : summary_products(Access::setup(solver_))) names.push_back(product.name);
   for (std::size_t run = 0; run < runs; ++run) {
     for (const Product& product : grid_products(Access::setup(solver_), run)) names.push_back(product.name);
   }
@@ -98,7 +98,8 @@ std::vector<std::string> ResultFolder::publish(std::span<const Run> runs) const 
     throw InputError("the runs to publish are not all those of the problem");
   return tidily(solver_, *checkpoints_, [&] {
     Staging staging(folder_);
-    for (const Product& product : summary_products(problem)) staging.write(product.name, product.bytes(runs));
+    for (const Product& product : summary_products(Access::setup(solver_), runs))
+      staging.write(product.name, product.bytes(runs));
     for (std::size_t index = 0; problem.output.grid && index < solve_count(problem); ++index) {
       const std::vector<fs::path> files = checkpoints_->files(index);
       if (files.empty() && checkpoints_->was_saved(index))

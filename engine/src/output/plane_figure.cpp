@@ -120,8 +120,14 @@ void PlaneFigure::draw_axes(std::string_view title, std::string_view across, std
     widest = std::max(widest, canvas.text(at - 13.0, tick.label, text_size, 1));
   }
   canvas.text({plot.center().real(), plot.top + 56}, across, text_size + 2, 0.5);
-  canvas.text({std::max(plot.left - widest - 34, 12.0), plot.center().imag()}, up, text_size + 2, 0.5);
-  canvas.text({plot.center().real(), 32}, title, text_size + 4, 0.5);
+  const std::size_t unit = std::min(up.find('('), up.size());  // which goes on a line of its own
+  const Vec beside(std::max(plot.left - widest - (unit < up.size() ? 44 : 34), unit < up.size() ? 24.0 : 12.0),
+                   plot.center().imag());
+  canvas.text(beside, up.substr(0, unit), text_size + 2, 0.5);
+  canvas.text(beside + Vec(0, 26), up.substr(unit), text_size - 2, 0.5);
+  constexpr double letter_width = 0.55;  // of the size
+  const double fitting = 2 * plot.center().real() / (letter_width * static_cast<double>(title.size() + 1));
+  canvas.text({plot.center().real(), 32}, title, static_cast<int>(std::clamp(fitting, 10.0, text_size + 4.0)), 0.5);
 }
 
 }  // namespace littoral::detail

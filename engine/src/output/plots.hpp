@@ -6,9 +6,6 @@
 
 namespace littoral::detail {
 
-/// Such as "k = 4, incidence 22.5°". It says so if the run missed its tolerance.
-std::string describe_run(const Run& run);
-
 struct Plot {
   const char* name;  ///< of its file
   Chart (*draw)(const Problem&, std::span<const Run>);

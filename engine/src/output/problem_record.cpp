@@ -75,7 +75,7 @@ Record record_of(const Method& method) {
 
 Record record_of(const Output& output) {
   const auto& [far_field, points, gradient, boundary, grid, levels, pictures, absorbed, far_field_sources, power,
-               forces, electromagnetic, span, map, weighting] = output;
+               forces, electromagnetic, span, map, weighting, styles] = output;
   Record table{{"far_field", far_field}, {"points", record_of(points)}, {"gradient", gradient}, {"boundary", boundary}};
   if (grid) table["grid"] = {{"x", grid->x}, {"y", grid->y}, {"size", grid->size}, {"gradient", grid->gradient}};
   if (grid && grid->at) table["grid"]["at"] = *grid->at;
@@ -88,7 +88,17 @@ Record record_of(const Output& output) {
   if (map) table["map"] = {{"x", map->x}, {"y", map->y}, {"size", map->size}};
   if (!weighting.empty()) table["weighting"] = weighting;
   if (far_field_sources) table["far_field_sources"] = *far_field_sources;
-  if (!pictures.empty()) table["pictures"] = pictures;
+  for (const std::string& name : pictures) {
+    if (!styles.contains(name)) table["pictures"].push_back(name);
+  }
+  for (const auto& [name, style] : styles) {
+    const auto& [range, logarithmic, contours, contour_count] = style;
+    Record styled{{"name", name},
+                  {"scale", logarithmic ? "log" : "linear"},
+                  {"contours", contour_count > 0 ? Record(contour_count) : Record(contours)}};
+    if (range) styled["range"] = *range;
+    table["pictures"].push_back(styled);
+  }
   return table;
 }
 

@@ -12,8 +12,9 @@ struct Product {
   std::function<std::string(std::span<const Run>)> bytes;
 };
 
-/// The tables and charts, which are made from all runs. They refer to the problem.
-std::vector<Product> summary_products(const Problem& problem);
+/// The tables, charts and maps, which are made from all runs. They refer to the setup. Until the runs are known, those
+/// whose names depend on them are left out.
+std::vector<Product> summary_products(const std::shared_ptr<const Setup>& setup, std::span<const Run> known = {});
 /// The grids and pictures of one run, counted from 0, which are made from that run alone.
 std::vector<Product> grid_products(const std::shared_ptr<const Setup>& setup, std::size_t run);
 /// Whether one of the solves has a grid.

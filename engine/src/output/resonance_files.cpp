@@ -68,7 +68,7 @@ void write_modes(const Context& context, const Output& output, const Resonance& 
     const std::string title =
         fmt::format("Mode, real part: k = {:.6g}{}", k.real(),
                     pole.quality ? fmt::format("{:+.3g}i, Q = {:.3g}", k.imag(), *pole.quality) : "");
-    staging.write(name + ".png", field_picture(grid, fields[m].total, ColourScale::Part::real, setup.layout(), title));
+    staging.write(name + ".png", field_picture(grid, fields[m].total, ColourScale::Part::real, setup, title));
     if (output.grid) staging.write(name + ".npy", npy_file(fields[m].total, grid.size[1]));
   }
 }

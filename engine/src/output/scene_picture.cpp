@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "output/labels.hpp"
 #include "output/plane_figure.hpp"
 
 namespace littoral::detail {
@@ -78,7 +79,8 @@ class ScenePicture {
       wave != nullptr ? draw_arrow(wave->angles[0])
                       : mark(Symbol::ring, to_vec(std::get<PointSource>(incident).position), red, 8, "sources");
     }
-    figure_.draw_axes("The scene");
+    figure_.draw_axes("The scene", coordinate_label("x", setup_.problem.terms),
+                      coordinate_label("y", setup_.problem.terms));
     draw_legend();
     return figure_.canvas.png_file();
   }

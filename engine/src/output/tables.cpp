@@ -4,7 +4,10 @@
 
 #include <bit>
 
+#include "littoral/results.hpp"
 #include "problem/source_spectrum.hpp"
+#include "problem/validate.hpp"
+#include "studies/outputs.hpp"
 #include "support/numerics.hpp"
 
 namespace littoral::detail {
@@ -43,11 +46,19 @@ class Table {
   void cell(Complex z) { std::isnan(std::abs(z)) ? add(missing, missing) : add(z.real(), z.imag()); }
   /// The columns that every table of runs begins with.
   void cell(const Run& run) {
-    if (run.wavelength || run.frequency) cell(run.wavelength ? run.wavelength : run.frequency);
+    cell(run.variables);
+    if (run.source) cell(*run.source);
+    if (const auto own = run.wavelength ? run.wavelength : run.frequency ? run.frequency : run.wave_period) cell(own);
     add(run.wavenumber, run.angle);
   }
+  void cell(const std::map<std::string, double>& variables) {
+    for (const auto& variable : variables) cell(variable.second);
+  }
   void cell(Point p) { add(p.x, p.y); }
-  void cell(const std::array<Complex, 2>& gradient) { add(gradient[0], gradient[1]); }
+  template <std::size_t size>
+  void cell(const std::array<Complex, size>& vector) {
+    for (const Complex part : vector) cell(part);
+  }
   template <class T>
   void cell(const std::optional<T>& value) {
     value ? cell(*value) : cell(missing);
@@ -56,9 +67,20 @@ class Table {
   std::string text_;
 };
 
-Table table_of_runs(const Run& first, std::string_view columns) {
-  const char* variable = first.wavelength ? "wavelength," : first.frequency ? "frequency_hz," : "";
-  return Table(fmt::format("{}wavenumber_re,wavenumber_im,incident_angle_rad,{},missed_tolerance", variable, columns));
+/// Each is followed by a comma. They are letters and digits.
+std::string names_of(const std::map<std::string, double>& variables) {
+  std::string names;
+  for (const auto& variable : variables) names += variable.first + ',';
+  return names;
+}
+
+Table table_of_runs(const Run& first, std::string_view columns, std::string_view last = "") {
+  const char* variable = first.wavelength    ? "wavelength,"
+                         : first.frequency   ? "frequency_hz,"
+                         : first.wave_period ? "wave_period_s,"
+                                             : "";
+  return Table(fmt::format("{}{}{}wavenumber_re,wavenumber_im,incident_angle_rad,{},missed_tolerance{}",
+                           names_of(first.variables), first.source ? "source," : "", variable, columns, last));
 }
 
 std::string npy(std::string_view type, const std::string& shape, std::span<const std::byte> data) {
@@ -80,7 +102,28 @@ double bistatic_width(const Problem& problem, const Run& run, std::size_t angle)
 
 double decibels(const Run& run, double width) { return 10 * std::log10(width * run.wavenumber.real() / two_pi); }
 
-std::string spectrum_table(std::span<const Run> runs) {
+bool has_directivity(const Problem& problem) {
+  return problem.output.power && problem.output.far_field > 0 &&
+         (problem.incident.empty() || problem.output.far_field_sources.value_or(false));
+}
+
+double directivity_index(const Run& run, std::size_t angle) {
+  return 10 * std::log10(two_pi * std::norm(run.far_field[angle]) / run.power.value().radiated);
+}
+
+std::optional<double> watts_per_unit(const Terms& terms) {
+  const bool in_metres = terms.length_unit.empty() || terms.length_unit == "m";
+  return terms.speed && terms.density && in_metres ? std::optional(1 / (2 * *terms.density * *terms.speed))
+                                                   : std::nullopt;
+}
+
+// It is the major half-axis of the ellipse that the vector traces.
+double peak_of(const std::array<Complex, 2>& vector) {
+  const auto [x, y] = vector;
+  return std::sqrt((std::norm(x) + std::norm(y) + std::abs(x * x + y * y)) / 2);
+}
+
+std::string spectrum_table(const Problem& problem, std::span<const Run> runs) {
   if (runs[0].diffraction) {
     Table table = table_of_runs(runs[0], "unknowns,error_estimate,reflectance,transmittance,absorption");
     for (const Run& run : runs) {
@@ -89,13 +132,25 @@ std::string spectrum_table(std::span<const Run> runs) {
     }
     return table.take();
   }
-  Table table = table_of_runs(runs[0],
-                              "unknowns,error_estimate,scattering_length,extinction_length,absorption_length,"
-                              "monostatic_width_length,monostatic_width_db_re_wavelength");
+  const Output& output = problem.output;
+  const double watts = output.power ? watts_per_unit(problem.terms).value_or(0) : 0;
+  Table table = table_of_runs(
+      runs[0],
+      fmt::format("unknowns,error_estimate,scattering_length,extinction_length,absorption_length,"
+                  "monostatic_width_length,monostatic_width_db_re_wavelength{}{}{}{}",
+                  output.span ? ",monostatic_dbsm" : "",
+                  output.power ? ",supplied_length,radiated_length,purcell_factor" : "",
+                  watts > 0 ? ",supplied_w_per_m,radiated_w_per_m" : "", runs[0].ports ? ",transmission_loss_db" : ""));
   for (const Run& run : runs) {
     const CrossSection c = run.cross_section.value_or(CrossSection{missing, missing, missing, missing});
-    table.add_row(run, run.unknowns, run.error_estimate, c.scattering, c.extinction, c.absorption, c.monostatic,
-                  decibels(run, c.monostatic));
+    table.add(run, run.unknowns, run.error_estimate, c.scattering, c.extinction, c.absorption, c.monostatic,
+              decibels(run, c.monostatic));
+    const Power power = run.power.value_or(Power{missing, missing, missing});
+    if (output.span) table.add(c.radar);
+    if (output.power) table.add(power.supplied, power.radiated, power.purcell);
+    if (watts > 0) table.add(watts * power.supplied, watts * power.radiated);
+    if (run.ports) table.add(run.ports->transmission_loss);
+    table.end_row(run);
   }
   return table.take();
 }
@@ -114,11 +169,17 @@ std::string orders_table(std::span<const Run> runs) {
 }
 
 std::string far_field_table(const Problem& problem, std::span<const Run> runs) {
-  Table table = table_of_runs(runs[0], "angle_rad,re,im,bistatic_width_length,bistatic_width_db_re_wavelength");
+  const bool directivity = has_directivity(problem);
+  Table table = table_of_runs(
+      runs[0], fmt::format("angle_rad,re,im,bistatic_width_length,bistatic_width_db_re_wavelength{}{}",
+                           problem.output.span ? ",bistatic_dbsm" : "", directivity ? ",directivity_index_db" : ""));
   for (const Run& run : runs) {
     for (std::size_t i = 0; i < run.angles.size(); ++i) {
       const double width = bistatic_width(problem, run, i);
-      table.add_row(run, run.angles[i], run.far_field[i], width, decibels(run, width));
+      table.add(run, run.angles[i], run.far_field[i], width, decibels(run, width));
+      if (problem.output.span) table.add(radar_decibels(problem, run.wavenumber, width));
+      if (directivity) table.add(directivity_index(run, i));
+      table.end_row(run);
     }
   }
   return table.take();
@@ -127,15 +188,19 @@ std::string far_field_table(const Problem& problem, std::span<const Run> runs) {
 std::string points_table(std::span<const Run> runs) {
   const bool gradient = !runs[0].field.total_gradient.empty();
   Table table = table_of_runs(
-      runs[0], fmt::format("x,y,scattered_re,scattered_im,total_re,total_im{}{}",
+      runs[0], fmt::format("x,y,scattered_re,scattered_im,total_re,total_im{}{}{}",
                            gradient ? ",scattered_dx_re,scattered_dx_im,scattered_dy_re,scattered_dy_im,total_dx_re,"
                                       "total_dx_im,total_dy_re,total_dy_im"
                                     : "",
+                           runs[0].field.electric.empty()
+                               ? ""
+                               : ",ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im",
                            runs[0].level.empty() ? "" : ",level_db,insertion_loss_db"));
   for (const Run& run : runs) {
     for (std::size_t i = 0; i < run.points.size(); ++i) {
       table.add(run, run.points[i], run.field.scattered[i], run.field.total[i]);
       if (gradient) table.add(run.field.scattered_gradient[i], run.field.total_gradient[i]);
+      if (!run.field.electric.empty()) table.add(run.field.electric[i], run.field.magnetic[i]);
       if (!run.level.empty()) table.add(run.level[i], run.insertion_loss[i]);
       table.end_row(run);
     }
@@ -144,7 +209,7 @@ std::string points_table(std::span<const Run> runs) {
 }
 
 std::string absorbed_table(std::span<const Run> runs) {
-  Table table = table_of_runs(runs[0], "obstacle,absorbed_length");
+  Table table = table_of_runs(runs[0], runs[0].diffraction ? "obstacle,absorbed_share" : "obstacle,absorbed_length");
   for (const Run& run : runs) {
     for (std::size_t i = 0; i < run.absorbed.size(); ++i) table.add_row(run, i + 1, run.absorbed[i]);
   }
@@ -152,12 +217,70 @@ std::string absorbed_table(std::span<const Run> runs) {
 }
 
 std::string boundary_table(std::span<const Run> runs) {
-  Table table =
-      table_of_runs(runs[0], "obstacle,x,y,nx,ny,total_re,total_im,normal_derivative_re,normal_derivative_im");
+  Table table = table_of_runs(runs[0], "obstacle,x,y,nx,ny,total_re,total_im,normal_derivative_re,normal_derivative_im",
+                              ",weight");
   for (const Run& run : runs) {
     const BoundarySamples& b = run.boundary;
     for (std::size_t i = 0; i < b.points.size(); ++i) {
-      table.add_row(run, b.obstacle[i], b.points[i], b.normals[i], b.total[i], b.normal_derivative[i]);
+      table
+          .add(run, b.obstacle[i], b.points[i], b.normals[i], b.total[i], b.normal_derivative[i],
+               !run.shortfall.empty(), b.weights.empty() ? missing : b.weights[i])
+          .end_row();
+    }
+  }
+  return table.take();
+}
+
+std::string forces_table(std::span<const Run> runs) {
+  Table table = table_of_runs(runs[0], "obstacle,x_re,x_im,y_re,y_im,peak");
+  for (const Run& run : runs) {
+    for (std::size_t i = 0; i < run.forces.size(); ++i)
+      table.add_row(run, i + 1, run.forces[i], peak_of(run.forces[i]));
+  }
+  return table.take();
+}
+
+std::string ports_table(std::span<const Run> runs) {
+  Table table = table_of_runs(runs[0], "to_port,to_mode,from_port,from_mode,re,im,power");
+  for (const Run& run : runs) {
+    const auto& [port, mode, matrix, outgoing, loss] = run.ports.value();
+    for (std::size_t entry = 0; entry < matrix.size(); ++entry) {
+      const std::size_t i = entry / port.size();
+      const std::size_t j = entry % port.size();
+      table.add_row(run, port[i], static_cast<double>(mode[i]), port[j], static_cast<double>(mode[j]), matrix[entry],
+                    std::norm(matrix[entry]));
+    }
+  }
+  return table.take();
+}
+
+std::string totals_table(const Problem& problem, std::span<const Run> runs) {
+  const bool missed = std::ranges::any_of(runs, [](const Run& run) { return !run.shortfall.empty(); });
+  Table table(fmt::format("{0}incident_angle_rad,frequency_hz,x,y,level_{1},insertion_loss_{1},missed_tolerance",
+                          names_of(runs[0].variables), problem.output.weighting == "A" ? "dba" : "db"));
+  for (const Total& total : totals(problem, runs)) {
+    for (std::size_t i = 0; i < total.level.size(); ++i)
+      table
+          .add(total.variables, total.angle, total.frequency, problem.output.points[i], total.level[i],
+               total.insertion_loss[i], missed)
+          .end_row();
+  }
+  return table.take();
+}
+
+std::string signal_table(const Problem& problem, std::span<const Run> runs) {
+  Table table(fmt::format("{}{}incident_angle_rad,x,y,time_s,total,missed_tolerance", names_of(runs[0].variables),
+                          runs[0].source ? "source," : ""));
+  for (const Signal& signal : signals(problem, runs)) {
+    for (std::size_t p = 0; p < signal.values.size(); ++p) {
+      for (std::size_t t = 0; t < signal.times.size(); ++t) {
+        table.add(signal.variables);
+        if (signal.source) table.add(*signal.source);
+        table
+            .add(signal.angle, problem.output.points[p], signal.times[t], signal.values[p][t],
+                 !signal.shortfall.empty())
+            .end_row();
+      }
     }
   }
   return table.take();
@@ -198,6 +321,10 @@ std::string npy_file(std::span<const std::array<Complex, 2>> gradients, std::siz
 
 std::string npy_file(std::span<const std::array<Complex, 3>> vectors, std::size_t rows) {
   return npy("c16", fmt::format("{}, {}, 3", rows, vectors.size() / rows), std::as_bytes(vectors));
+}
+
+std::string npy_file(std::span<const double> values, std::size_t rows) {
+  return npy("f8", fmt::format("{}, {}", rows, values.size() / rows), std::as_bytes(values));
 }
 
 std::string npy_file(std::span<const double> values) {

@@ -22,4 +22,22 @@ std::vector<Tick> ticks(double low, double high, int most, double step) {
   return result;
 }
 
+std::vector<Tick> logarithmic_ticks(double low, double high, int most) {
+  std::vector<Tick> result;
+  if (high - low < 0.7) {
+    result = ticks(std::pow(10, low), std::pow(10, high), most);
+    for (Tick& tick : result) tick.value = std::log10(tick.value);
+    return result;
+  }
+  const int stride = static_cast<int>((high - low) / most) + 1;
+  for (auto decade = static_cast<int>(std::floor(low)); decade <= high; decade += stride) {
+    for (const double factor : high - low < 2.5 ? std::vector{1.0, 2.0, 3.0, 5.0} : std::vector{1.0}) {
+      const double value = decade + std::log10(factor);
+      if (value >= low - 1e-9 && value <= high + 1e-9)
+        result.push_back({value, fmt::format("{:g}", std::pow(10, value))});
+    }
+  }
+  return result;
+}
+
 }  // namespace littoral::detail

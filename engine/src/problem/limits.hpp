@@ -9,6 +9,7 @@ inline constexpr std::size_t file_bytes = std::size_t{64} << 20U;
 inline constexpr std::size_t points = 2'000'000;  // in a table, of targets, or of far-field angles
 inline constexpr std::size_t grid_points = 25'000'000;
 inline constexpr std::size_t map_points = 250'000;
+inline constexpr std::size_t contours = 100;
 inline constexpr std::size_t runs = 100'000;
 inline constexpr std::size_t angles = 5'000'000;  // of all plane waves together
 inline constexpr std::size_t obstacles = 100'000;

@@ -265,6 +265,25 @@ Grid read_grid(const Item& item) {
           at ? std::optional(at->real()) : std::nullopt};
 }
 
+/// Those that are always drawn are only given their styles.
+void read_picture(const Item& item, Output& output) {
+  const std::string name = lowered((item.node().is_table() ? item.need("name") : item).text());
+  if (!item.node().is_table() || (name != "field" && name != "level" && name != "insertion_loss"))
+    output.pictures.push_back(name);
+  if (!item.node().is_table()) return;
+  item.allow_keys({"name", "range", "scale", "contours"});
+  if (output.styles.contains(name)) item.key().fail("{} is listed twice", name);
+  PictureStyle& style = output.styles[name];
+  if (const auto value = item.find("range")) style.range = {value->point().x, value->point().y};
+  if (const auto value = item.find("scale"))
+    style.logarithmic = value->key().choose_any_case("scale", value->text(), {"linear", "log"}) == 1;
+  if (const auto value = item.find("contours"); value && value->node().is_array()) {
+    style.contours = mapped(value->items(), &Item::real);
+  } else if (value) {
+    style.contour_count = value->count(1, limits::contours);
+  }
+}
+
 Output read_output(const Item& item) {
   item.allow_keys({"far_field", "points", "gradient", "boundary", "grid", "levels", "pictures", "absorbed",
                    "far_field_sources", "power", "forces", "electromagnetic", "span", "map", "weighting"});
@@ -286,7 +305,8 @@ Output read_output(const Item& item) {
     output.map = read_grid(*value);
   }
   if (const auto value = item.find("far_field_sources")) output.far_field_sources = value->flag();
-  if (const auto list = item.find("pictures")) output.pictures = mapped(mapped(list->items(), &Item::text), lowered);
+  for (const Item& picture : item.find("pictures") ? item.need("pictures").items() : std::vector<Item>())
+    read_picture(picture, output);
   return output;
 }
 

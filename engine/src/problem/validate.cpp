@@ -72,7 +72,26 @@ void check_incident(const Problem& problem, const Key& list) {
   }
 }
 
+void check_style(const Output& output, const std::string& name, const PictureStyle& style, const Key& key) {
+  const bool of_map = name == "level" || name == "insertion_loss";
+  key.choose("picture with a style", name,
+             {"field", "magnitude", "db", "phase", "intensity", "level", "insertion_loss"});
+  if (!(of_map ? output.map : output.grid)) key.fail("{} needs output.{}", name, of_map ? "map" : "grid");
+  if (style.logarithmic && name != "magnitude" && name != "intensity")
+    key.fail("only magnitude and intensity can have a log scale, and not {}", name);
+  if (name == "phase" && (style.contour_count > 0 || !style.contours.empty()))
+    key.fail("phase has no contours, as it jumps; those of field follow the wave fronts");
+  check_count(static_cast<double>(style.contours.size() + style.contour_count), limits::contours, "contours", key);
+  for (const double value : style.contours) check_finite(value, key);
+  if (!style.range) return;
+  const auto [low, high] = *style.range;
+  check_finite({low, high}, key);
+  if (!(low < high) || (style.logarithmic && low <= 0))
+    key.fail("the range of {} must rise{}", name, style.logarithmic ? ", and be positive on a log scale" : "");
+}
+
 void check_pictures(const Problem& problem, const Key& key) {
+  for (const auto& [name, style] : problem.output.styles) check_style(problem.output, name, style, key);
   for (const std::string& name : problem.output.pictures) {
     key.choose("picture", name, {"magnitude", "db", "phase", "intensity", "polar"});
     if (std::ranges::count(problem.output.pictures, name) > 1) key.fail("{} is listed twice", name);
@@ -297,6 +316,10 @@ std::size_t run_count(const Problem& problem) {
   if (problem.coherent) return angle_count(problem);
   return std::max<std::size_t>(
       problem.incident.size() + static_cast<std::size_t>(std::ranges::count_if(problem.obstacles, is_driven)), 1);
+}
+
+bool has_insertion_loss(const Problem& problem) {
+  return !problem.incident.empty() || problem.field || std::ranges::any_of(problem.obstacles, &Obstacle::reference);
 }
 
 bool has_totals(const Problem& problem) {

@@ -32,5 +32,7 @@ double grid_bytes(const Output& output);
 /// Of one solve: one for each angle or, if they add in power, for each source.
 std::size_t run_count(const Problem& problem);
 bool has_totals(const Problem& problem);
+/// Whether anything is heard without the obstacles, or in the reference.
+bool has_insertion_loss(const Problem& problem);
 
 }  // namespace littoral::detail

@@ -67,6 +67,7 @@ Problem first_run_of(Problem problem, const Registry& registry, const Options& o
   if (problem.output.grid) problem.output.grid->at.reset();
   problem.terms.bands.clear();
   problem.output.pictures.clear();
+  problem.output.styles.clear();
   problem.output.map.reset();
   problem.output.weighting.clear();
   problem.coherent = true;
