@@ -50,13 +50,25 @@ py::object far_field(const Solution& solution, const py::object& angles, int thr
       interruptibly(threads, [&](const Options& options) { return solution.far_field(values, options); }));
 }
 
-py::object field(const Solution& solution, const py::object& coordinates, bool total, bool gradient, int threads) {
+Field field_at(const Solution& solution, const py::object& coordinates, bool gradient, int threads) {
   const std::vector<double> pairs = numbers_in<double>(coordinates);
   const std::span<const Point> points(reinterpret_cast<const Point*>(pairs.data()), pairs.size() / 2);
-  const Field found =
-      interruptibly(threads, [&](const Options& options) { return solution.field(points, gradient, options); });
+  return interruptibly(threads, [&](const Options& options) { return solution.field(points, gradient, options); });
+}
+
+py::object field(const Solution& solution, const py::object& coordinates, bool total, bool gradient, int threads) {
+  const Field found = field_at(solution, coordinates, gradient, threads);
   return gradient ? flat<Complex>(total ? found.total_gradient : found.scattered_gradient)
                   : flat<Complex>(total ? found.total : found.scattered);
+}
+
+/// E at all points, and then H.
+py::object electromagnetic(const Solution& solution, const py::object& coordinates, int threads) {
+  Field found = field_at(solution, coordinates, true, threads);
+  if (found.electric.size() != found.total.size())
+    throw InputError(R"(E and H need the field that lies along the axis: polarization = "E" or "H")");
+  std::ranges::copy(found.magnetic, std::back_inserter(found.electric));
+  return flat<Complex>(found.electric);
 }
 
 }  // namespace
@@ -65,10 +77,12 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
   py::class_<Request>(module, "Request")
       .def(py::init<std::optional<std::string>, std::filesystem::path, Strings, std::vector<std::filesystem::path>,
-                    const std::map<std::string, py::object>&, const py::object&>());
+                    const std::map<std::string, py::object>&, const py::object&,
+                    const std::map<std::string, py::object>&>());
   py::class_<Solution>(module, "Solution")
       .def("far_field", &far_field)
       .def("field", &field)
+      .def("electromagnetic", &electromagnetic)
       .def("density", &density)
       .def("state", [](const Solution& solution) {
         return py::bytes(interruptibly(1, [&](const Options& /*options*/) { return solution.state(); }));

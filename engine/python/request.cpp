@@ -49,6 +49,22 @@ FieldFunction field_of(std::shared_ptr<py::object> function) {
   };
 }
 
+/// From a function of k and arrays of points and normals that returns one row.
+WallFunction wall_function_of(std::shared_ptr<py::object> function) {
+  return [function = std::move(function)](Complex k, std::span<const Point> points, std::span<const Point> normals,
+                                          std::span<Complex> values) {
+    const py::gil_scoped_acquire acquire;
+    try {
+      const auto pairs = [](std::span<const Point> list) { return flat<double>(list).attr("reshape")(list.size(), 2); };
+      const std::vector<Complex> row = numbers_in<Complex>((*function)(k, pairs(points), pairs(normals)));
+      if (row.size() != values.size()) throw InputError("a wall's function must return an array like x");
+      std::ranges::copy(row, values.begin());
+    } catch (const py::error_already_set& error) {
+      throw InputError(std::string("a wall's function: ") + error.what());
+    }
+  };
+}
+
 }  // namespace
 
 std::shared_ptr<py::object> shared(const py::object& function) {
@@ -60,13 +76,14 @@ std::shared_ptr<py::object> shared(const py::object& function) {
 
 Request::Request(std::optional<std::string> toml, std::filesystem::path path, Strings overrides,
                  std::vector<std::filesystem::path> folders, const std::map<std::string, py::object>& functions,
-                 const py::object& incident)
+                 const py::object& incident, const std::map<std::string, py::object>& of_walls)
     : text(std::move(toml)),
       file(std::move(path)),
       settings(std::move(overrides)),
       plugin_folders(std::move(folders)),
       field(incident.is_none() ? nullptr : field_of(shared(incident))) {
   for (const auto& [name, function] : functions) curves[name] = shared(function);
+  for (const auto& [name, function] : of_walls) walls[name] = wall_function_of(shared(function));
 }
 
 Registry Request::registry() const {
@@ -87,6 +104,7 @@ Problem Request::problem() const {
   Problem problem = text ? parse_problem(*text, settings) : load_problem(file, settings);
   if (text && !file.empty()) problem.origin = {file};
   problem.field = field;
+  problem.functions = walls;
   return problem;
 }
 

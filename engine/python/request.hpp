@@ -16,7 +16,7 @@ using Strings = std::vector<std::string>;
 struct Request {
   Request(std::optional<std::string> toml, std::filesystem::path path, Strings overrides,
           std::vector<std::filesystem::path> folders, const std::map<std::string, py::object>& functions,
-          const py::object& incident);
+          const py::object& incident, const std::map<std::string, py::object>& of_walls);
 
   [[nodiscard]] Registry registry() const;
   [[nodiscard]] Problem problem() const;
@@ -28,6 +28,7 @@ struct Request {
   std::vector<std::filesystem::path> plugin_folders;
   std::map<std::string, std::shared_ptr<py::object>> curves;
   FieldFunction field;
+  std::map<std::string, WallFunction> walls;
 };
 
 /// It may be copied and destroyed without the GIL.

@@ -43,9 +43,9 @@ def solve(
 
     A shape may be a function of an array t in [0, 2 pi] that returns (x, y), or, for a curve with a corner
     where its ends meet, (x, y, x', y', x'', y''). `field` is a further incident field: a function of (k, x, y) that
-    returns (u, du/dx, du/dy). `progress` is called with the stage and the fraction that is done: of a sweep, or else
-    of the stage. Raises InputError for bad input, and ToleranceError, which holds the best solution, if the tolerance
-    is missed.
+    returns (u, du/dx, du/dy). A wall's value, velocity or admittance may be a function of (k, x, y, nx, ny).
+    `progress` is called with the stage and the fraction that is done: of a sweep, or else of the stage. Raises
+    InputError for bad input, and ToleranceError, which holds the best solution, if the tolerance is missed.
     """
     curves: dict[str, Any] = {}
     folders, count = folder_list(plugin_dirs), thread_count(threads)
@@ -66,7 +66,7 @@ def solve(
         logging.getLogger(__name__).warning(note)
     for message in dict.fromkeys(message for run in solution.runs for message in run["warnings"]):
         warnings.warn(message, stacklevel=2)
-    for run in solution.runs:
+    for run in solution.runs + solution.signals:
         if run["shortfall"]:
             raise ToleranceError(run["shortfall"], solution)
     return solution

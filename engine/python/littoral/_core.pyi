@@ -17,7 +17,8 @@ class InputError(ValueError):
 class Request:
     def __init__(self, text: str | None, file: str, settings: Sequence[str], plugin_folders: Sequence[str],
                  curves: Mapping[str, Callable[[_Reals], _Reals]],
-                 field: Callable[[complex, _Reals], _Complexes] | None) -> None:
+                 field: Callable[[complex, _Reals], _Complexes] | None,
+                 walls: Mapping[str, Callable[[complex, _Reals, _Reals], _Complexes]]) -> None:
         ...
 
 
@@ -26,6 +27,9 @@ class Solution:
         ...
 
     def field(self, coordinates: _Reals, total: bool, gradient: bool, threads: int) -> _Complexes:
+        ...
+
+    def electromagnetic(self, coordinates: _Reals, threads: int) -> _Complexes:
         ...
 
     def density(self) -> tuple[_Complexes, _Reals, _Reals, _Reals, _Integers, _Integers]:

@@ -41,7 +41,7 @@ class Gradient(NamedTuple):
 class Objective:
     """One quantity of a problem as a function of its parameters, with derivatives by an adjoint solve.
 
-    `parameters` are keys such as "obstacle[2].center" or "obstacle.shape.radius", and `start` holds their numbers.
+    `parameters` are variables, or keys such as "obstacle[2].center", and `start` holds their numbers.
     Give one of: `far_field`, angles; `points`, for the total field; `cross_section`, "scattering", "extinction" or
     "absorption"; `reflected` or `transmitted`, an order whose efficiency is meant; `resonance`, a k near a pole in the
     problem's box. The objective is the sum of the values over all runs, or else of loss(values, run), which returns a

@@ -14,6 +14,8 @@ Folder = str | os.PathLike[str]
 Folders = Folder | Iterable[Folder] | None
 Problem = Folder | Mapping[str, Any]
 POINT_KEYS = ("center", "focus", "position", "points", "vertices")
+WALL_KEYS = ("value", "velocity", "admittance", "impedance")
+Walls = dict[str, Callable[[complex, Any, Any], Any]]
 
 
 def as_pairs(points: Any) -> Any:
@@ -35,6 +37,26 @@ def _is_complex(value: Any) -> bool:
 
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _wall_row(function: Any) -> Callable[[complex, Any, Any], Any]:
+    def row(k: complex, points: Any, normals: Any) -> Any:
+        return np.array(np.broadcast_to(function(k if k.imag else k.real, *points.T, *normals.T), len(points)), complex)
+
+    return row
+
+
+def _with_named_walls(value: Any, walls: Walls, key: str = "") -> Any:
+    """With a name in place of each function of a wall, which is added to `walls`."""
+    if callable(value) and key.split(".")[-1].lower() in WALL_KEYS:
+        name = f"function_{len(walls) + 1}"
+        walls[name] = _wall_row(value)
+        return name
+    if isinstance(value, Mapping):
+        return {k: _with_named_walls(item, walls, str(k)) for k, item in value.items()}
+    if isinstance(value, list | tuple) and key.split(".")[-1] not in POINT_KEYS:
+        return [_with_named_walls(item, walls) for item in value]
+    return value
 
 
 def _toml(value: Any, curves: dict[str, Curve], key: str = "") -> str:
@@ -101,8 +123,12 @@ def make_request(
     """Any functions among the values are added to `curves`."""
     table = {**problem, **keys} if isinstance(problem, Mapping) else dict(keys)
     field = _field_rows(table.pop("field", None))
+    if "functions" in table:
+        raise _core.InputError("functions: stored results do not keep those of walls; solve the problem again")
+    walls: Walls = {}
+    table = _with_named_walls(table, walls)
     if problem is not None and not isinstance(problem, Mapping):
         settings = [f"{key}={_toml(value, curves, key)}" for key, value in table.items() if value is not None]
-        return _core.Request(None, os.fspath(problem), settings, folders, curves, field)
+        return _core.Request(None, os.fspath(problem), settings, folders, curves, field, walls)
     text = problem_text({"incident": [], **table} if field else table, curves)
-    return _core.Request(text, file, [], folders, curves, field)
+    return _core.Request(text, file, [], folders, curves, field, walls)

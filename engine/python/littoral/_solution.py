@@ -44,7 +44,7 @@ class Run(NamedTuple):
 
 
 class Solution:
-    """One run, or the runs of a sweep by wavenumber and then angle, which indices and slices pick from.
+    """One run, or the runs of a sweep by variables, wavenumber and angle, which indices and slices pick from.
 
     For a sweep or a slice, the methods' results have an extra first axis with an entry for each run. `runs` holds each
     run as the runner's JSON does.
@@ -76,6 +76,27 @@ class Solution:
         """The worst of the runs' measured errors, in the problem's outputs or else the far field."""
         estimates = [run["error_estimate"] for run in self.runs]
         return None if None in estimates or not estimates else float(max(estimates))
+
+    @property
+    def totals(self) -> list[dict[str, Any]]:
+        """Levels that are added over sources and frequencies, as the runner's JSON has them; of the whole solve."""
+        return self._source.derived.get("totals", [])
+
+    @property
+    def signals(self) -> list[dict[str, Any]]:
+        """The same for the field at the points as a pulse passes."""
+        return self._source.derived.get("signals", [])
+
+    @property
+    def scattering_matrix(self) -> Complexes:
+        """Between the modes of the ports, which each run's "ports" lists."""
+        if any("ports" not in run for run in self.runs):
+            raise ValueError("the problem has no ports")
+        if len({(*run["ports"]["port"],) for run in self.runs}) > 1:
+            raise ValueError("other modes propagate along the sweep; pick a run, as in solution[0].scattering_matrix")
+        size = len(self.runs[0]["ports"]["port"]) if self.runs else 0
+        parts = [np.array([run["ports"]["matrix"][part] for run in self.runs], float) for part in ("re", "im")]
+        return (parts[0] + 1j * parts[1]).reshape((len(self), size, size) if self._stacked else (size, size))
 
     @property
     def outlines(self) -> list[Reals]:
@@ -135,6 +156,13 @@ class Solution:
         """The field's derivatives in x and y, along a last axis of length 2."""
         return self._evaluate(points, scattered, gradient=True)
 
+    def electromagnetic(self, points: ArrayLike) -> tuple[Complexes, Complexes]:
+        """E, and H times the background's impedance, each with a last axis for x, y and z."""
+        values = _pairs(points)
+        both = self._each(lambda one: one.electromagnetic(values.ravel(), self._source.threads),
+                          (2, *values.shape[:-1], 3))
+        return (both[:, 0], both[:, 1]) if self._stacked else (both[0], both[1])
+
     def plot(
         self,
         axes: Any = None,
@@ -156,11 +184,12 @@ class Solution:
         grid = np.meshgrid(np.linspace(*x, size), np.linspace(*y, max(2, round(size * (y[1] - y[0]) / (x[1] - x[0])))))
         values = self[0].field(np.stack(grid, axis=-1), scattered=scattered).real
         limit = float(np.quantile(np.abs(np.nan_to_num(values)), 0.998)) or 1.0
+        unit = (self._source.problem or {}).get("length_unit")
         axes = axes or _new_axes()
         axes.set(
             facecolor="0.4",
-            xlabel="x",
-            ylabel="y",
+            xlabel=f"x ({unit})" if unit else "x",
+            ylabel=f"y ({unit})" if unit else "y",
             xlim=x,
             ylim=y,
             title=f"{'Scattered' if scattered else 'Total'} field, real part",
@@ -190,11 +219,16 @@ class Solution:
         return found.reshape((len(self), *shape) if self._stacked else shape)
 
     def _evaluate(self, points: ArrayLike, scattered: bool, gradient: bool) -> Complexes:
-        values = np.asarray(as_pairs(points), dtype=float)
-        if values.shape[-1:] != (2,):
-            raise _core.InputError(f"points must be complex or have the shape (..., 2), not {values.shape}")
+        values = _pairs(points)
         shape = values.shape if gradient else values.shape[:-1]
         return self._each(lambda one: one.field(values.ravel(), not scattered, gradient, self._source.threads), shape)
+
+
+def _pairs(points: ArrayLike) -> Reals:
+    values = np.asarray(as_pairs(points), dtype=float)
+    if values.shape[-1:] != (2,):
+        raise _core.InputError(f"points must be complex or have the shape (..., 2), not {values.shape}")
+    return values
 
 
 def _new_axes() -> Any:

@@ -14,13 +14,14 @@ from ._problem import make_request
 class Source:
     problem: dict[str, Any] | None  # as the results record it; those of release 0.1 do not
     file: str  # which its relative paths start from
-    angles: int  # runs for each wavenumber
+    angles: int  # runs for each solve
     plugin_dirs: list[str] = field(default_factory=list)
     curves: dict[str, Curve] = field(default_factory=dict)
     threads: int = 0
     outlines: list[NDArray[np.float64]] | None = None
     places: list[str] = field(default_factory=list)  # where the file may be now, the likeliest first
-    # By the index of the wavenumber:
+    derived: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # the totals and signals
+    # By the index of the solve:
     states: dict[int, bytes] = field(default_factory=dict)
     solutions: dict[int, list[_core.Solution]] = field(default_factory=dict)
 

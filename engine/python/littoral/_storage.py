@@ -21,7 +21,13 @@ def source_of(document: dict[str, Any]) -> Source:
     """From whole results, in the runner's format."""
     problem = document.get("problem")
     angles = max([1, *(len(wave.get("angle", [0])) for wave in problem["incident"])]) if problem else 1
-    return Source(problem, document.get("problem_file") or os.path.abspath("problem"), angles)
+    angles = max([angles, *(run.get("source", 1) for run in document["runs"])])
+    return Source(problem, document.get("problem_file") or os.path.abspath("problem"), angles,
+                  derived=_derived(document))
+
+
+def _derived(document: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    return {key: document[key] for key in ("totals", "signals") if key in document}
 
 
 def _places(document: dict[str, Any], stored: Path) -> list[str]:
@@ -50,6 +56,7 @@ def save(path: Folder, source: Source, runs: Sequence[Run], stacked: bool) -> No
         "numbers": [run.number for run in runs],
         "angles": source.angles,
         "stacked": stacked,
+        **source.derived,
     }
     arrays: dict[str, Any] = {"results": np.frombuffer(json.dumps(header).encode(), np.uint8)}
     arrays |= {f"grids-{run.number}": run.grids for run in runs if run.grids is not None}
@@ -82,6 +89,7 @@ def _read_archive(path: Path) -> tuple[Source, list[Run], bool]:
             return {name.removeprefix(prefix): archive[name] for name in archive.files if name.startswith(prefix)}
 
         source = Source(header["problem"], header["problem_file"], header["angles"], places=_places(header, path))
+        source.derived = _derived(header)
         source.curves = {name: Curve(series) for name, series in group("curve-").items()}
         source.states = {int(index): state.tobytes() for index, state in group("state-").items()}
         source.outlines = list(group("outline-").values()) or None
