@@ -18,9 +18,12 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double loosest_sample = 1e-3;     // so that a sentinel has digits to show a pole in
-constexpr std::size_t usual_samples = 16;   // of a band with no resonance
-constexpr std::size_t most_watched = 2048;  // points; a mode shows at nearly all of them
+constexpr double loosest_sample = 1e-3;       // so that a sentinel has digits to show a pole in
+constexpr double sample_share = 0.5;          // of a looser tolerance, for the level at a sample's faintest point
+constexpr std::size_t usual_samples = 16;     // of a band with no resonance
+constexpr std::size_t samples_per_first = 2;  // in all, with the checks
+constexpr std::size_t fewest_in_cell = 3;     // of the first samples, which then repay a reference
+constexpr std::size_t most_watched = 2048;    // points; a mode shows at nearly all of them
 constexpr double farthest_watch = 5;  // in radii of the scene, beyond which a mode's field only fades as any other does
 constexpr double least_sentinel_phase = 4;  // across an outline, so that a small one has modes of several orders driven
 constexpr double most_sentinel_excess = 1.2;  // of its wavenumber over the centre's; coarser meshes must resolve it too
@@ -59,6 +62,7 @@ Sentinel sentinel_for(const Setup& setup, const Run& centre) {
   };
   const std::vector<Point>& points = setup.problem.output.points;
   for (std::size_t i = 0; i < points.size(); i += points.size() / most_watched + 1) watch(to_vec(points[i]));
+  if (std::ranges::equal(points, sentinel.points, {}, to_vec, to_vec)) sentinel.shared = points.size();
   const std::vector<Vec> sources = source_positions(setup.problem);
   for (std::size_t i = 0; i < sources.size(); i += sources.size() / most_watched + 1) watch(sources[i]);
   return sentinel;
@@ -79,6 +83,7 @@ class Band {
     narrow_ = std::make_shared<const Setup>(context, setup, std::make_shared<const Problem>(std::move(problem)), k_);
     if (!narrow_->layout().chains().empty()) bytes_ = check_memory(*narrow_, Scheme(context, narrow_, k_));
     sentinel_ = sentinel_for(*narrow_, runs[0]);
+    sentinel_.level_tolerance = sample_share * tolerance_;
     const Paths paths(*narrow_, k_);
     for (std::size_t r = 0; r < runs.size(); ++r) {
       for (const Point point : narrow_->problem.output.points)
@@ -98,9 +103,7 @@ class Band {
          .outputs = each * runs_.size(),
          .noise = std::max(narrow_->problem.tolerance, narrow_->solver.tolerance),
          .real_poles = k_.imag() == 0 && has_real_poles(*narrow_)});
-    reach_ = narrow_->layout().chains().empty() ? 0 : reference_reach(*narrow_, k_);
-    stretch_.emplace(narrow_, std::max(k_.real() * (1 / edge), k_.real() - reach_),
-                     std::min(k_.real() * edge, k_.real() + reach_), usual_samples);
+    if (!narrow_->layout().chains().empty()) place_references(squares.wanted());
     while (!squares.wanted().empty()) squares.add(sample(squares.wanted()));
     const MeanSquares::Result result = squares.result();
     for (std::size_t r = 0; r < runs_.size(); ++r) {
@@ -124,6 +127,38 @@ class Band {
   }
 
  private:
+  /// The samples within reach of one reference.
+  struct Cell {
+    ReferenceErrors reference;
+    std::shared_ptr<const Stretch> stretch{};
+  };
+
+  [[nodiscard]] long cell_of(double k) const { return reach_ > 0 ? std::lround((k - k_.real()) / (2 * reach_)) : 0; }
+
+  /// Besides the centre, one for each cell that has enough of the first samples, which are multiples of the centre.
+  void place_references(std::span<const double> ratios) {
+    const double lowest = k_.real() * ratios.front();
+    const double highest = k_.real() * ratios.back();
+    reach_ = reference_reach(*narrow_, lowest);
+    std::map<long, std::size_t> counts{{0, 0}};
+    for (const double ratio : ratios) ++counts[cell_of(k_.real() * ratio)];
+    std::vector<std::pair<double, Cell*>> further;
+    for (const auto& [number, count] : counts) {
+      if (number != 0 && (count < fewest_in_cell || centre_.errors.empty())) continue;
+      const double middle = k_.real() + 2 * reach_ * static_cast<double>(number);
+      const double from = std::max(lowest, middle - reach_);
+      const double to = std::min(highest, middle + reach_);
+      const std::size_t solves = std::max(number == 0 ? usual_samples : 0, samples_per_first * count);
+      Cell& cell = cells_[number] = {number == 0 ? centre_ : ReferenceErrors(),
+                                     std::make_shared<const Stretch>(narrow_, from, to, solves)};
+      if (number != 0) further.emplace_back((from + to) / 2, &cell);
+    }
+    sweep(context_, {further.size(), static_cast<double>(runs_[0].unknowns), bytes_}, [&](std::size_t j) {
+      const auto [k, cell] = further[j];
+      solve_as_reference(context_, setup_at(context_, narrow_, k), k, narrow_->problem.tolerance, cell->reference);
+    });
+  }
+
   /// At these multiples of the centre.
   std::vector<MeanSquares::Sample> sample(std::span<const double> ratios) {
     std::vector<MeanSquares::Sample> samples(ratios.size());
@@ -131,8 +166,11 @@ class Band {
     const auto solve_node = [&](std::size_t j) {
       const Complex k = k_ * ratios[j];
       std::vector<Complex> sentinel;
+      const auto cell = cells_.find(cell_of(k.real()));
       const Neighbours neighbours =
-          std::abs(k - k_) <= reach_ ? Neighbours{{&centre_, &centre_}, &stretch_.value()} : Neighbours();
+          cell == cells_.end()
+              ? Neighbours()
+              : Neighbours{{&cell->second.reference, &cell->second.reference}, cell->second.stretch.get()};
       found[j] = solve_with_sentinel(context_, setup_at(context_, narrow_, k), k, neighbours, sentinel_, sentinel);
       samples[j] = sample_of(found[j], sentinel, (k - k_).real());
       for (Run& run : found[j]) {
@@ -194,8 +232,8 @@ class Band {
   Complex k_;                            // of the centre
   std::shared_ptr<const Setup> narrow_;  // which asks only for the levels
   double bytes_ = 0;                     // of one solve
-  double reach_ = 0;                     // within which the centre is a reference
-  std::optional<Stretch> stretch_;
+  double reach_ = 0;                     // of each reference
+  std::map<long, Cell> cells_;           // counted from the centre
   Sentinel sentinel_;
   std::vector<Extent> paths_;  // of each function that is sampled
   double worst_error_ = 0;     // of the samples that missed their tolerance

@@ -10,6 +10,10 @@ constexpr double noise_ratio = 100;  // an output that is no more than this many
 constexpr double noise_margin = 3;   // the noise is one random sample, and two meshes each have their own
 constexpr double most_noise = 1e-4;  // of its terms; more is a failure of the solve, and not of one output
 
+double tolerance_of(const Judge& judge, const OutputError& output) {
+  return std::max(judge.tolerance, output.id.part == Part::level ? judge.level_tolerance : 0);
+}
+
 /// It is finite even if the error is not, or the scale is 0.
 double relative_error(double error, double scale) {
   constexpr double worst = 1e30;
@@ -29,13 +33,13 @@ double Judge::allowance(const OutputError& output) const {
   if (output.zero) return std::max(tolerance, rounding) * output.terms;
   const bool may_be_lost = output.difference || output.size <= noise_ratio * output.error;
   return std::max(
-      tolerance * output.size,
+      tolerance_of(*this, output) * output.size,
       may_be_lost ? std::max(rounding * output.terms, std::min(noise_margin * output.noise, most_noise * output.terms))
                   : 0);
 }
 
 bool Judge::is_lost(const OutputError& output) const {
-  return output.error > tolerance * output.size && (output.zero || output.error <= allowance(output));
+  return output.error > tolerance_of(*this, output) * output.size && (output.zero || output.error <= allowance(output));
 }
 
 double Judge::estimate(const OutputErrors& outputs) const {

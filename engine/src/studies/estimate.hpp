@@ -11,7 +11,8 @@ void count_unavoidable(OutputError& output, double rounding, double terms);
 /// Turns errors into an estimate.
 struct Judge {
   double tolerance = 0;
-  double rounding = 0;  ///< the relative error that rounding may leave in a sum
+  double rounding = 0;         ///< the relative error that rounding may leave in a sum
+  double level_tolerance = 0;  ///< if it is greater, levels are refined only to that
 
   /// Whether only an absolute error can be asked of it.
   [[nodiscard]] bool is_lost(const OutputError& output) const;

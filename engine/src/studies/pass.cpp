@@ -163,16 +163,19 @@ Pass Scheme::run(const PassRequest& request, const Observables& sample, Stopwatc
   }
   clock.book("solve");
 
-  // A sentinel comes last, and is seen at its own points only.
-  const std::size_t observed = side_norms.size() - (request.sentinel != nullptr ? 1 : 0);
+  // A sentinel comes last. Those of its points that are the output's too are observed with the runs.
+  const std::size_t shared = request.sentinel != nullptr ? request.sentinel->shared : 0;
+  const std::size_t observed = side_norms.size() - (request.sentinel != nullptr && shared == 0 ? 1 : 0);
   Pass pass{resolution, solved, std::move(linear), observe(context_, solved, observed, sample), warm};
   pass.failed_probe = failed_probe;
   for (std::size_t p = 0; p < request.probes.size(); ++p) {
     const std::size_t column = excitations_.size() + p;
     if (request.probes[p] == Probe::sentinel) {
-      const std::vector<Location> watched =
-          locate_points(context_, setup_->layout(), setup_->outside(), request.sentinel->points);
-      pass.sentinel = near_fields(context_, *solved, column, 1, watched, false)[0].total;
+      const std::vector<Location> watched = locate_points(context_, setup_->layout(), setup_->outside(),
+                                                          std::span(request.sentinel->points).subspan(shared));
+      if (shared > 0) pass.sentinel = std::move(pass.sample[column].field.total);
+      std::ranges::copy(near_fields(context_, *solved, column, 1, watched, false)[0].total,
+                        std::back_inserter(pass.sentinel));
       continue;
     }
     Run outputs = std::move(pass.sample[column]);

@@ -18,6 +18,8 @@ enum class Probe {
 struct Sentinel {
   std::vector<double> wavenumbers;  ///< of its data, on each outline
   std::vector<Point> points;        ///< where its field is found
+  std::size_t shared = 0;           ///< so many of the first are the points of the output, or none
+  double level_tolerance = 0;       ///< if it is looser than the sentinel needs, that of the levels beside it
 };
 
 /// A sum of plane waves, imposed as a value on soft walls and as a flux elsewhere. No incident field has the one

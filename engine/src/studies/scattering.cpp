@@ -118,6 +118,7 @@ class ScatteringStudy {
 
   std::vector<Run> solve(const Neighbours& neighbours, const Sentinel& sentinel, std::vector<Complex>& field) {
     sentinel_ = &sentinel;
+    judge_.level_tolerance = sentinel.level_tolerance;
     std::erase_if(observables_, [](const auto& one) { return dynamic_cast<const NearOutputs*>(one.get()) == nullptr; });
     const Judged best = solve_beside(neighbours);
     field = best.pass.sentinel;

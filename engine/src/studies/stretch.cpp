@@ -8,6 +8,7 @@ namespace {
 
 /// Of the mesh's, which are two more than the outputs have. Those magnify the errors of the corrections too.
 constexpr double spared_table_digits = 0.5;
+constexpr double faint_table_digits = 0.5;  // that it has instead, as a level magnifies them in a shadow
 constexpr double least_reuse =
     1.3;  // solves for each that can be counted on, as some will not be able to use the table
 constexpr double most_tabulated = 4000;    // unknowns, beyond which the plain sum and the factors take the time
@@ -99,7 +100,7 @@ std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, cons
     }
   }
   const double half = (highest_ - lowest_) / 2;
-  const double digits = resolution.digits - spared_table_digits;
+  const double digits = resolution.digits - (top->problem.output.levels ? -faint_table_digits : spared_table_digits);
   const auto samples_for = [&](double phase) {
     const double turn = elements_in_row * phase * half / highest_;
     const double for_waves = turn + bessel_orders * std::cbrt(turn * digits * digits);
