@@ -177,8 +177,8 @@ class LITTORAL_API Solver {
   /// Each curve as a polygon fine enough to draw. Curves are cut where they meet, and one that does not close runs
   /// to its end and back.
   [[nodiscard]] std::vector<std::vector<Point>> outlines() const;
-  /// The number of solves: the wavenumbers, for each combination of the variables' values. The last variable changes
-  /// the most often, and the wavenumber more often still.
+  /// The number of solves: the wavenumbers, for each combination of the variables' values. The variable that is last in
+  /// the alphabet changes the most often, and the wavenumber more often still.
   [[nodiscard]] std::size_t size() const;
   /// The runs of one of those, one for each angle. Unless a variable is swept, it is of problem().wavenumbers[index].
   [[nodiscard]] std::vector<Run> solve(std::size_t index) const;

@@ -8,6 +8,9 @@ constexpr std::size_t sampled_degree = 48;
 constexpr std::size_t resolved_degree = 40;  // beyond which the coefficients must have died
 /// A piece is judged with this share of its length more at each end, so that a kink is seen even where two pieces meet.
 constexpr double overhang = 0.25;
+/// Evenly along a chain, to find a peak that lies between the samples of a piece. They take about half a millisecond.
+constexpr double scanned_points = 1024;
+constexpr double scan_margin = 30;  // on the noise of one coefficient, for that of their sum
 
 constexpr double data_margin = 1e-3;             // of the tolerance, as the finer meshes have more digits than it
 constexpr double least_accuracy = 2e-15;         // below which coefficients are rounding
@@ -29,6 +32,15 @@ double phase_for(std::span<const double> sizes, double radius) {
     }
   }
   return phase;
+}
+
+/// By Clenshaw's recurrence, at u from -1 to 1.
+Complex chebyshev_sum(std::span<const Complex> coefficients, double u) {
+  Complex next = 0;
+  Complex after = 0;
+  for (std::size_t n = coefficients.size() - 1; n > 0; --n)
+    after = std::exchange(next, coefficients[n] + 2 * u * next - after);
+  return coefficients[0] + u * next - after;
 }
 
 }  // namespace
@@ -55,6 +67,21 @@ DataSurvey::DataSurvey(const Scene& scene, const Media& media, std::size_t chain
       values(function, at, interval.fastest * (interval.end - interval.begin) / chain_.curve->perimeter());
     check_faces(at);
   }
+  scan(scene.surveys[chain]);
+}
+
+void DataSurvey::scan(std::span<const SurveyedInterval> intervals) {
+  const BoundedCurve& curve = *chain_.curve;
+  for (const SurveyedInterval& interval : intervals) {
+    const double width = interval.end - interval.begin;
+    const double count = std::ceil(scanned_points * std::min(interval.fastest * width / curve.perimeter(), 1.0));
+    for (int j = 0; j < count; ++j) scanned_.push_back(interval.begin + width * (j + 0.5) / count);
+  }
+  Nodes at;
+  at.resize(scanned_.size());
+  for (std::size_t j = 0; j < scanned_.size(); ++j)
+    at.set(j, curve.position({scanned_[j]}), normal_of(curve.velocity({scanned_[j]})), 1);
+  for (Function& function : functions_) function.scanned = values(function, at, 0);
 }
 
 Nodes DataSurvey::samples(double begin, double end) const {
@@ -76,8 +103,9 @@ std::vector<Complex> DataSurvey::values(Function& function, const Nodes& at, dou
   function.peak = greatest_of(found, length, function.peak);
   // The median, as one sample beside a pole would make all else look negligible.
   std::vector<double> sizes = mapped(found, length);
-  std::ranges::nth_element(sizes, sizes.begin() + sampled_degree / 2);
-  function.mean = std::max(function.mean, share * sizes[sampled_degree / 2]);
+  const auto median = sizes.begin() + std::ssize(sizes) / 2;
+  std::ranges::nth_element(sizes, median);
+  function.mean = std::max(function.mean, share * *median);
   return found;
 }
 
@@ -122,6 +150,11 @@ std::optional<double> DataSurvey::phase_on(const SurveyedInterval& whole, double
     const double noise = std::max(accuracy_ * function.mean / share, least_accuracy * function.peak);
     unresolved_ = function.profile;
     if (greatest_of(std::span(around).subspan(resolved_degree), length) > noise) return std::nullopt;
+    for (auto t = std::ranges::lower_bound(scanned_, begin); t != scanned_.end() && *t < end; ++t) {
+      const Complex seen = function.scanned[static_cast<std::size_t>(t - scanned_.begin())];
+      if (length(chebyshev_sum(around, (2 * *t - from - to) / (to - from)) - seen) > scan_margin * noise)
+        return std::nullopt;
+    }
     const auto sizes = mapped(chebyshev_coefficients(found),
                               [&](Complex c) { return length(c) > noise ? length(c) / (2 * function.peak) : 0; });
     phase = std::max(phase, phase_for(sizes, radius));

@@ -36,8 +36,10 @@ class DataSurvey {
     double facing;
     std::size_t region;
     double peak = 0, mean = 0;  // of its size along the chain, as far as it has been seen
+    std::vector<Complex> scanned{};
   };
 
+  void scan(std::span<const SurveyedInterval> intervals);
   [[nodiscard]] Nodes samples(double begin, double end) const;
   std::vector<Complex> values(Function& function, const Nodes& at, double share) const;
   /// The phase across half of a part of an interval, or nothing if some function is not resolved there.
@@ -51,6 +53,7 @@ class DataSurvey {
   const Condition& wall_;
   double period_, accuracy_;
   std::vector<Function> functions_;
+  std::vector<double> scanned_;              // parameters, which rise
   const WallProfile* unresolved_ = nullptr;  // the latest that was
   std::size_t count_ = 0;                    // of pieces
   double greatest_ = 0;

@@ -132,8 +132,9 @@ std::vector<Product> summary_products(const std::shared_ptr<const Setup>& setup,
 bool is_drawn(const Problem& problem, std::size_t index) {
   const std::size_t each = problem.wavenumbers.size();
   if (!problem.output.grid || !problem.output.grid->at) return problem.output.grid.has_value();
-  return has_grid(problem, problem.expressions.empty() ? problem.wavenumbers[index % each]
-                                                       : variant_of(problem, index / each).wavenumbers[index % each]);
+  if (problem.expressions.empty()) return has_grid(problem, problem.wavenumbers[index % each]);
+  const Problem variant = variant_of(problem, index / each);
+  return has_grid(variant, variant.wavenumbers[index % each]);
 }
 
 std::vector<Product> grid_products(const std::shared_ptr<const Setup>& whole, std::size_t run) {

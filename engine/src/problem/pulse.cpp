@@ -10,7 +10,8 @@ namespace littoral::detail {
 namespace {
 
 constexpr double gaussian_widths = 6.5;   // beyond which every shape is below rounding error
-constexpr double neglected_share = 0.01;  // of the tolerance, for the repeats of the sum and for the ends of the band
+constexpr double neglected_share = 0.01;  // of the tolerance, for the ends of the band
+constexpr double repeat_share = 1e-4;     // of it, for the repeats of the sum, as what comes later may be far louder
 constexpr double solve_share = 0.1;       // of it, for the solves
 constexpr double tightest_solve = 1e-12;  // that most scenes can meet; the period is lengthened to spare them more
 constexpr double fewest_windows = 3;      // in a period. Fewer take tighter solves, and more take more
@@ -47,7 +48,7 @@ void check_pulse(const Problem& problem, const Key& key) {
     (Key(problem.origin) / "tolerance")
         .fail("must be between {:g} and {:g}, not {:g}", limits::least_tolerance, limits::greatest_tolerance,
               problem.tolerance);
-  if (pulse.start && !(*pulse.start<pulse.duration&& * pulse.start> - limits::magnitude))
+  if (pulse.start && !(-limits::magnitude < *pulse.start && *pulse.start < pulse.duration))
     (key / "start").fail("it must be less than the duration");
   if (!problem.terms.speed)
     key.fail("it needs the background's speed, such as speed = 343 for air in metres per second");
@@ -79,7 +80,7 @@ PulsePlan::PulsePlan(const Problem& problem) {
   const Shape shape = shape_of(pulse, key);
   half_length = gaussian_widths * shape.width;
   const double start = pulse.start.value_or(-half_length);
-  const double folds = -std::log(neglected_share * problem.tolerance);
+  const double folds = -std::log(repeat_share * problem.tolerance);
   const double affordable = std::log(std::max(solve_share * problem.tolerance / tightest_solve, least_magnification));
   period = (pulse.duration - std::min(start, -half_length)) * std::max(fewest_windows, folds / affordable);
   damping = folds / period;

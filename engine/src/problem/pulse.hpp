@@ -15,8 +15,8 @@ struct PulsePlan {
   double damping = 0;      ///< the imaginary part of every angular frequency
   double tolerance = 0;    ///< of each solve
   std::vector<double> times;
-  std::vector<Complex>
-      frequencies;               ///< angular. One with less damping follows those of the sum, to show what comes late
+  /// Angular. One with less damping follows those of the sum, to show what comes late.
+  std::vector<Complex> frequencies;
   std::vector<Complex> weights;  ///< of those of the sum, whose real part is taken
 };
 

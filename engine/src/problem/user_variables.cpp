@@ -190,6 +190,7 @@ std::size_t variant_count(const Problem& problem) {
 // Wavenumbers come last, as they follow from the user's values and from a speed that may have changed.
 Problem evaluated(Problem problem) {
   check_variables(problem);
+  std::ranges::sort(problem.variables, {}, [](const UserVariable& one) { return lowered(one.name); });
   if (problem.expressions.empty()) return problem;
   const Constants constants = constants_of(problem);
   const bool converted = problem.terms.variable != Terms::Variable::wavenumber;

@@ -15,7 +15,8 @@ std::size_t variant_count(const Problem& problem);
 /// The wavenumbers of all of them.
 inline std::size_t solve_count(const Problem& problem) { return variant_count(problem) * problem.wavenumbers.size(); }
 
-/// With every number that has an expression set from the variables' first values. Throws InputError, as do the next.
+/// With the variables in alphabetical order, as the keys of a table have no other, and every number that has an
+/// expression set from their first values. Throws InputError, as do the next.
 Problem evaluated(Problem problem);
 /// The same with these variables in place of its own.
 Problem with_variables(Problem problem, std::vector<UserVariable> variables);

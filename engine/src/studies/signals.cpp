@@ -13,13 +13,17 @@ using namespace detail;
 
 namespace {
 
-constexpr double later_growth = 5;  // of the signal by a period later, as the mean pressure in a closed room has
-
 /// Absolute, in the total field at the points.
 double error_of(const Run& run) {
   const auto lost = run.absolute_errors.find(OutputId{Site::points, Part::total}.name());
   const double size = largest(run.field.total);
   return std::max(lost != run.absolute_errors.end() ? lost->second : 0, run.error_estimate.value_or(0) * size);
+}
+
+/// The most that the signal can be up to a period after its last time, by the run that has little damping.
+double later_size(const PulsePlan& plan, const Run& run) {
+  return sum_of(plan.weights, length) * largest(run.field.total) *
+         std::exp(plan.frequencies.back().imag() * (plan.period + plan.times.back()));
 }
 
 // At an imaginary frequency a causal system is real, so any imaginary part there shows what its materials lack.
@@ -39,26 +43,23 @@ Signal signal_of(const Problem& problem, const PulsePlan& plan, std::span<const 
   }
   const double magnification = std::exp(plan.damping * plan.times.back());
   double of_solves = 0;
-  double damped = 0;
-  for (std::size_t j = 0; j < terms.size(); ++j) {
+
+  for (std::size_t j = 0; j < terms.size(); ++j)
     of_solves += magnification * length(plan.weights[j]) * error_of(*runs[j]);
-    damped = std::max(damped, largest(runs[j]->field.total));
-  }
   const double acausal = plan.frequencies[0].real() > 0
                              ? 0
                              : magnification * length(plan.weights[0]) *
                                    greatest_of(runs[0]->field.total, [](Complex u) { return std::abs(u.imag()); });
-  const bool late = largest(runs.back()->field.total) > std::exp(plan.damping * plan.period / 2) * damped;
-  const double error = std::max({of_solves, acausal, later_growth * std::exp(-plan.damping * plan.period) * size});
-  signal.error_estimate = late ? 1 : size > 0 ? std::min(error / size, 1.0) : 0;
+  const double repeated = std::exp(-plan.damping * plan.period) * later_size(plan, *runs.back());
+  const double error = std::max({of_solves, acausal, repeated});
+  signal.error_estimate = error > 0 ? std::min(error / size, 1.0) : 0;
   if (signal.error_estimate > problem.tolerance && !has_given_nodes(problem)) {
     signal.shortfall =
         fmt::format("the tolerance {:g} was missed: the error in the signal is about {:.2g}, {}", problem.tolerance,
                     signal.error_estimate,
-                    acausal > of_solves && !late ? "as a material or a wall is not causal; a constant one must be real"
-                    : signal.error_estimate > std::sqrt(problem.tolerance)
-                        ? "as little or nothing arrives within the duration"
-                        : "which is what the solves' own errors come to; loosen it");
+                    error == repeated || signal.error_estimate == 1 ? "as little or nothing arrives within the duration"
+                    : error == acausal ? "as a material or a wall is not causal; a constant one must be real"
+                                       : "which is what the solves' own errors come to; loosen it");
   }
   return signal;
 }
