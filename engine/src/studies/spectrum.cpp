@@ -20,6 +20,8 @@ namespace {
 /// Of the highest wavenumber of a stretch over its lowest. Its table then needs about a sample for each digit.
 constexpr double widest_stretch = 1.7;
 constexpr std::size_t variants_per_thread = 4;  // with fewer, a thread would often wait for the last
+constexpr double fewest_band_samples = 10;
+constexpr double band_growth = 1.5;  // the power of its frequency that a band's time follows, in the gallery
 
 std::vector<References> references_for(const Context& context, const std::shared_ptr<const Setup>& setup,
                                        std::span<const Complex> wavenumbers) {
@@ -79,15 +81,25 @@ Sweep sized_sweep(const Context& context, const std::shared_ptr<const Setup>& se
           check_memory(*there, largest)};
 }
 
+/// A band has more samples the higher it is, and each has more unknowns. A picture counts if it is the only one.
+std::vector<double> costs_of(const Problem& problem, std::span<const Complex> wavenumbers) {
+  if (!problem.terms.bands.empty() && !wavenumbers.empty()) {
+    const double lowest = length(std::ranges::min(wavenumbers, {}, length));
+    return mapped(wavenumbers,
+                  [&](Complex k) { return fewest_band_samples * std::pow(length(k) / lowest, band_growth); });
+  }
+  const auto is_drawn = [&](Complex k) { return has_grid(problem, k); };
+  if (std::ranges::count_if(wavenumbers, is_drawn) != 1) return {};
+  return mapped(wavenumbers, [&](Complex k) { return is_drawn(k) ? static_cast<double>(wavenumbers.size()) : 1; });
+}
+
 /// Of one combination of the variables. Several threads may hand over runs at once.
 void solve_wavenumbers(const Context& context, const std::shared_ptr<const Setup>& setup,
                        std::span<const std::size_t> indices, const std::function<void()>& starting, const Take& take) {
   const auto wavenumbers = mapped(indices, [&](std::size_t index) { return setup->problem.wavenumbers.at(index); });
   bool borrows = false;
   Sweep plan = sized_sweep(context, setup, wavenumbers, indices.size(), &borrows);
-  const auto drawn =
-      only(tabulated(indices.size()), [&](std::size_t place) { return has_grid(setup->problem, wavenumbers[place]); });
-  if (drawn.size() == 1) plan.dearest = drawn[0];
+  plan.costs = costs_of(setup->problem, wavenumbers);
   if (borrows) plan.references = references_for(context, setup, wavenumbers);
   std::vector<ReferenceErrors> references(indices.size());
   std::vector<std::shared_ptr<const Stretch>> stretches = choose_stretches(setup, wavenumbers, plan.references);

@@ -17,6 +17,9 @@ constexpr double band_limited_phase = 12;  // as for a panel, within which a ban
 constexpr double bessel_orders = 1.1;      // beyond its argument x, in which it falls by d digits, over (x d^2)^(1/3)
 constexpr double rows_per_vertex = 200;    // that take as long to correct as it takes to compress
 constexpr double most_further_unknowns = 1.2;  // of the shared mesh, over a solve's own
+/// By which the waves from a vertex's image lie below its block's own entries, if its panels are a radian long. They go
+/// as the square of that length. Measured at the top of a screen.
+constexpr double image_digits = 3.5;
 
 std::vector<Complex> combination(std::span<const std::vector<Complex>> lists, std::span<const double> weights) {
   std::vector<Complex> sum(lists[0].size());
@@ -24,6 +27,21 @@ std::vector<Complex> combination(std::span<const std::vector<Complex>> lists, st
     for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += weights[j] * lists[j][i];
   }
   return sum;
+}
+
+/// The greatest from a screen's vertex to its own image. Only an equation of the first kind shows so faint a part of a
+/// block in its outputs.
+double image_distance(const Setup& setup) {
+  double greatest = 0;
+  for (const Chain& chain : setup.layout().chains()) {
+    if (chain.regions[front] != chain.regions[back]) continue;
+    for (const std::size_t vertex : chain.vertices) {
+      const Vec place = setup.layout().vertices()[vertex].position;
+      greatest = greatest_of(
+          setup.outside().green().images(place), [&](Vec image) { return length(image - place); }, greatest);
+    }
+  }
+  return greatest;
 }
 
 bool have_same_skins(const Formulation& one, const Formulation& other) {
@@ -101,10 +119,15 @@ std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, cons
   }
   const double half = (highest_ - lowest_) / 2;
   const double digits = resolution.digits - (top->problem.output.levels ? -faint_table_digits : spared_table_digits);
+  const auto degree_for = [&](double phase, double wanted) {
+    const double turn = phase * half / highest_;
+    return wanted > 0 ? turn + bessel_orders * std::cbrt(turn * wanted * wanted) : 0;
+  };
+  const double for_images =
+      degree_for(highest_ * image_distance(*top), digits - image_digits + 2 * std::log10(at_vertex + epsilon));
   const auto samples_for = [&](double phase) {
-    const double turn = elements_in_row * phase * half / highest_;
-    const double for_waves = turn + bessel_orders * std::cbrt(turn * digits * digits);
-    return 1 + std::ceil(std::max({digits / std::log10(ellipse_radius((lowest_ + half) / half)), for_waves, 2.0}));
+    return 1 + std::ceil(std::max({digits / std::log10(ellipse_radius((lowest_ + half) / half)),
+                                   degree_for(elements_in_row * phase, digits), for_images, 2.0}));
   };
   const auto copies = static_cast<double>(top->layout().copies());
   const auto solves = static_cast<double>(solves_) / least_reuse;

@@ -23,18 +23,20 @@ void sweep(const Context& context, const Sweep& plan, const std::function<void(s
   const auto is_between = [&](std::size_t place) {
     return !plan.references.empty() && plan.references[place][0] != plan.references[place][1];
   };
+  const auto cost = [&](std::size_t place) { return plan.costs.empty() ? 1 : plan.costs[place]; };
   for (std::size_t first = 0, last = 0; first < plan.count; first = last) {
     last = std::min(first + (side_by_side ? batch_per_thread * threads : 1), plan.count);
     while (is_between(last - 1)) ++last;
     for (const bool between : {false, true}) {
       std::vector<std::size_t> places;
       for (std::size_t place = first; place < last; ++place) {
-        if (is_between(place) != between) continue;
-        if (side_by_side && place == plan.dearest) {
-          solve(place);
-        } else {
-          places.push_back(place);
-        }
+        if (is_between(place) == between) places.push_back(place);
+      }
+      std::ranges::stable_sort(places, std::greater(), cost);
+      while (side_by_side && !places.empty() &&
+             cost(places[0]) > std::max(sum_of(places, cost) / static_cast<double>(threads), 1.0)) {
+        solve(places[0]);
+        places.erase(places.begin());
       }
       context.parallel_ranges(places.size(), side_by_side ? 1 : places.size(), [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i) solve(places[i]);

@@ -14,10 +14,12 @@ struct Sweep {
   std::size_t count = 0;
   double unknowns = 0, bytes = 0;        ///< of the largest solve
   std::vector<References> references{};  ///< for each place, or for none
-  std::size_t dearest = none;            ///< a place that has work for all threads, if one stands out
+  /// For each place or for none, roughly how many solves it is worth. One that is worth several can use all threads.
+  std::vector<double> costs{};
 };
 
-/// Calls solve(place) for each, roughly in order, and after its references. Small solves get a thread each.
+/// Calls solve(place) for each, roughly in order, and after its references. Small solves get a thread each, the
+/// dearest first, but for those that would keep the others waiting.
 void sweep(const Context& context, const Sweep& plan, const std::function<void(std::size_t)>& solve);
 
 /// For places that lie at these values of a variable. `serves(reference, place)` tells whether two are close enough.
