@@ -30,10 +30,10 @@ Resolution first_resolution(const Setup& setup, const Planner& planner) {
   const Problem& problem = setup.problem;
   const Output& output = problem.output;
   const bool grid = has_grid(problem, planner.k());
-  const double extra = output.gradient || output.boundary > 0 || (grid && output.grid && output.grid->gradient) ? 2
-                       : !output.points.empty() || grid                                                         ? 1
-                       : has_faint_echo(setup, planner) ? echo_digits
-                                                        : 0;
+  const bool undamped =
+      output.gradient || output.boundary > 0 || output.forces || (grid && output.grid && output.grid->gradient);
+  const bool near = !output.points.empty() || grid || output.power;
+  const double extra = undamped ? 2 : near ? 1 : has_faint_echo(setup, planner) ? echo_digits : 0;
   const double digits = -std::log10(problem.tolerance) + extra + (planner.fixed() ? 0.5 : 0);
   double contrast = 1;
   for (const Formulation& f : planner.formulations()) {
