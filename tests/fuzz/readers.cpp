@@ -8,8 +8,11 @@
 #include "littoral/problem.hpp"
 #include "problem/expression.hpp"
 #include "problem/index_table.hpp"
+#include "problem/sampled_function.hpp"
+#include "problem/source_spectrum.hpp"
 #include "problem/table.hpp"
 #include "problem/text.hpp"
+#include "problem/user_variables.hpp"
 
 int read_every_way(std::string_view bytes) {
   using namespace littoral;
@@ -44,11 +47,14 @@ int read_every_way(std::string_view bytes) {
   attempt([&] { curves::compose({{curves::Mark::Kind::fill, {curves::parse_path(text, notes)}}}, notes); });
   attempt([&] { (void)detail::IndexTable(text, std::vector<std::string>{"um"}).at(5e-7); });
   attempt([&] { (void)detail::IndexTable(text, {}).at(5e-7); });
+  attempt([&] { (void)detail::CubicSpline(detail::parse_samples(text))(100); });
+  attempt([&] { detail::parse_spectrum(text, "A"); });
   attempt([&] { curves::parse_transform(text); });
   attempt([&] { detail::parse_constant(text); });
   attempt([&] { detail::parse_formula(text)(1); });
-  if (text.find("points") == std::string::npos) {  // which would open files
-    attempt([&] { parse_problem(text); });
+  if (text.find("points") == std::string::npos &&
+      text.find("spectrum") == std::string::npos) {  // which would open files
+    attempt([&] { detail::evaluated(parse_problem(text)); });
     attempt([&] {
       parse_problem("wavenumber = 1\nincident = [{ type = 'plane' }]\nobstacle = [{ shape = 'kite' }]", {text});
     });

@@ -41,6 +41,7 @@ std::optional<double> Constants::unit(std::string_view name) const {
   static const std::map<std::string, double, std::less<>> of_time{
       {"hz", 1},    {"khz", 1e3}, {"mhz", 1e6}, {"ghz", 1e9},  {"thz", 1e12},
       {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}, {"ps", 1e-12}, {"fs", 1e-15}};
+  if (name == "s") return 1;
   if (name == "mHz") throw std::invalid_argument("for megahertz write MHz, and for millihertz a number");
   if (const auto found = of_time.find(lowered(name)); found != of_time.end()) return found->second;
   const std::optional<double> metres = name == "cm" ? 0.01 : name == "km" ? 1000 : metres_in(name);

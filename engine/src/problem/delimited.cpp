@@ -164,7 +164,10 @@ char choose_delimiter(std::string_view text) {
       if (line.comment) return true;
       const Fields fields = split_fields(line.text, delimiter);
       const std::size_t numbers = count_numbers(fields);
-      if (numbers >= 2) score += numbers == fields.size() ? 2 : 1;
+      // In "63, 71.5" the comma is no decimal mark.
+      const bool listed =
+          delimiter == ' ' && line.text.find(", ") != std::string::npos && line.text.find('.') != std::string::npos;
+      if (numbers >= 2 && !listed) score += numbers == fields.size() ? 2 : 1;
       return line.text.find_first_of("0123456789") == std::string::npos || ++seen < 500;
     });
     if (score > best_score) best = delimiter;

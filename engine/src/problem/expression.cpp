@@ -298,8 +298,18 @@ class Parser {
   }
 
   bool unit(std::string_view word) {
-    if (vocabulary_ == nullptr || std::ranges::count(vocabulary_->names(), lowered(word)) > 0) return false;
-    const std::optional<double> size = vocabulary_->unit(word);
+    if (vocabulary_ == nullptr) return false;
+    // Within a longer expression, s is more likely meant for an arc length.
+    if (word == "s" && (program_.size() > 1 || at_ < text_.size())) return false;
+    const bool taken = std::ranges::count(vocabulary_->names(), lowered(word)) > 0;
+    std::optional<double> size;
+    try {
+      size = vocabulary_->unit(word);
+    } catch (const std::invalid_argument&) {
+      if (!taken) throw;
+    }
+    if (size && taken)
+      fail(fmt::format("{} is both a unit and a variable; write * before the variable, or rename it", word));
     if (size) program_.push_back({'#', *size});
     return size.has_value();
   }

@@ -159,19 +159,19 @@ Choice read_choice(const Item& item) {
 }
 
 /// One level, a list of frequencies and levels, or the path of a table of them.
-std::vector<Point> read_spectrum(const Item& item) {
+std::vector<Point> read_spectrum(const Item& item, std::string_view weighting) {
   if (item.node().is_number()) return {{0, item.real()}};
   if (item.node().is_array() && item.items().empty()) item.key().fail("the list is empty");
   if (!item.node().is_string()) return item.points();
   const std::filesystem::path file = item.key().resolve(item.text());
   try {
-    return parse_spectrum(read_text(file));
+    return parse_spectrum(read_text(file), weighting);
   } catch (const std::invalid_argument& error) {
     item.key().fail("{}: {}", file.string(), error.what());
   }
 }
 
-Incident read_incident(const Item& item) {
+Incident read_incident(const Item& item, std::string_view weighting) {
   static const std::map<std::string, std::vector<std::string>> keys{{"plane", {"angle"}},
                                                                     {"beam", {"angle", "waist", "focus"}},
                                                                     {"point", {"position"}},
@@ -187,7 +187,7 @@ Incident read_incident(const Item& item) {
   const auto amplitude = item.find("amplitude");
   const Complex size = amplitude ? amplitude->complex() : 1;
   const std::vector<Point> spectrum =
-      item.find("spectrum") ? read_spectrum(item.need("spectrum")) : std::vector<Point>();
+      item.find("spectrum") ? read_spectrum(item.need("spectrum"), weighting) : std::vector<Point>();
   if (type != "plane" && type != "beam") {
     const auto axis = item.find("axis");
     const std::size_t order = type == "multipole" ? item.need("order").count(0, limits::multipole_order)
@@ -388,18 +388,20 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("pulse")) problem.pulse = read_pulse(*value);
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
+  const auto output = root.find("output");
+  problem.output =
+      output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
   const bool unlit = !root.find("incident") &&
                      (!root.find(variable_name(problem.terms)) || has_driven_wall(problem) || has_ports(problem));
   for (const Item& item : unlit ? std::vector<Item>() : root.need("incident").items()) {
-    const auto* wave = std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item)));
+    const auto* wave =
+        std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item, problem.output.weighting)));
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)
       item.key().fail("the waves together have more angles than the limit of {}", limits::angles);
   }
 
   if (const auto value = root.find("method")) problem.method = read_method(*value);
-  const auto output = root.find("output");
-  problem.output =
-      output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
+
   if (!root.find("obstacle") && problem.output.points.empty() && !problem.output.grid && !problem.output.map)
     root.key().fail(R"(the key "obstacle" is missing)");
   problem.expressions = std::move(reading.expressions);

@@ -4,6 +4,7 @@
 
 #include "problem/delimited.hpp"
 #include "problem/limits.hpp"
+#include "problem/text.hpp"
 #include "support/lists.hpp"
 #include "support/suggestion.hpp"
 
@@ -19,9 +20,10 @@ FunctionSamples parse_samples(std::string_view text) {
   bool falls = false;
   for_each_line(text, [&](const Line& line) {
     Fields fields = split_fields(line.text, delimiter);
-    std::erase(fields, "");
+    fields.erase(fields.begin(), std::ranges::find_if_not(fields, &std::string::empty));
     if (width == 0 && !fields.empty() && (line.comment || !read_number(fields[0])) && count_numbers(fields) == 0) {
-      samples.header = mapped(fields, lowered);
+      if (samples.header.size() != fields.size()) samples.header.assign(fields.size(), "");  // else these are its units
+      for (std::size_t i = 0; i < fields.size(); ++i) samples.header[i] += lowered(fields[i]) + ' ';
       return true;
     }
     if (line.comment || fields.empty() || (width == 0 && fields.size() == 1 && !read_number(fields[0]))) return true;
@@ -45,7 +47,7 @@ FunctionSamples parse_samples(std::string_view text) {
   if (width == 3 && samples.header.size() == 3 && samples.header[2].find("im") == std::string::npos)
     throw std::invalid_argument(
         fmt::format(R"(its third column is taken for the imaginary part, so call it "im" or leave it out; it is "{}")",
-                    samples.header[2].substr(0, 60)));
+                    trim(samples.header[2]).substr(0, 60)));
   if (falls) {
     std::ranges::reverse(samples.arguments);
     std::ranges::reverse(samples.values);

@@ -78,16 +78,17 @@ void flatten_spectra(Problem& problem, Complex k) {
   }
 }
 
-std::vector<Point> parse_spectrum(std::string_view text) {
+std::vector<Point> parse_spectrum(std::string_view text, std::string_view weighting) {
   const FunctionSamples samples = parse_samples(text);
-  if (std::ranges::any_of(samples.values, [](Complex level) { return level.imag() != 0; }))
-    throw std::invalid_argument("expected two columns: frequencies, and levels in dB");
-  const double unit = !samples.header.empty() && std::ranges::any_of(samples.header,
-                                                                     [](const std::string& name) {
-                                                                       return name.find("khz") != std::string::npos;
-                                                                     })
-                          ? 1000
-                          : 1;
+  const auto says = [&](std::size_t column, const char* word) {
+    return column < samples.header.size() && samples.header[column].find(word) != std::string::npos;
+  };
+  if (std::ranges::any_of(samples.values, [](Complex level) { return level.imag() != 0; }) ||
+      (says(0, "db") && says(1, "hz")))
+    throw std::invalid_argument("expected two columns: frequencies, and then levels in dB");
+  if (weighting == "A" && (says(1, "dba") || says(1, "db(a)") || says(1, "db (a)")))
+    throw std::invalid_argument(R"(its levels are in dB(A), and would be weighted twice; set output.weighting = "Z")");
+  const double unit = says(0, "khz") ? 1000 : 1;
   return tabulated(samples.values.size(), [&](std::size_t i) {
     return Point{unit * samples.arguments[i], samples.values[i].real()};
   });

@@ -11,7 +11,7 @@ void check_spectrum(const Problem& problem, std::size_t incident, const Key& key
 Complex amplitude_at(const Problem& problem, std::size_t incident, Complex k);
 /// Gives every spectrum, at all frequencies, the level that it has in the band round k.
 void flatten_spectra(Problem& problem, Complex k);
-/// From a table of frequencies and levels. Throws std::invalid_argument.
-std::vector<Point> parse_spectrum(std::string_view text);
+/// From a table of frequencies and levels, for a problem with this weighting. Throws std::invalid_argument.
+std::vector<Point> parse_spectrum(std::string_view text, std::string_view weighting);
 
 }  // namespace littoral::detail
