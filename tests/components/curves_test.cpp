@@ -1,4 +1,5 @@
 #include "components/fixture.hpp"
+#include "curves/offset.hpp"
 #include "curves/segment_fit.hpp"
 
 using namespace testing;
@@ -66,4 +67,21 @@ TEST_CASE("the nearest point of a circle lies on the ray to the target") {
   CHECK(std::abs(foot.offset - 0.8) < 1e-6);
   CHECK(std::abs(length(foot.gap) - 0.2) < 1e-12);
   CHECK(Path(circle).foot({0.5}, 1, 0.1, {std::polar(1.2, 2.0)}).offset == 1);
+}
+
+TEST_CASE("an offset has Steiner's perimeter, less what its concave corners cut off") {
+  const Origin origin;
+  const Key key(origin);
+  const auto perimeter = [](const Curve& curve) {
+    return sum_of(equal_angles(20000),
+                  [&](double t) { return length(curve.position({t + pi / 10000}) - curve.position({t})); });
+  };
+  const auto growth = [&](const Choice& shape, double distance) {
+    const BoundedCurve curve(fitted(shape), key);
+    return perimeter(offset_curve(context, curve, distance, key)) - perimeter(curve);
+  };
+  const Choice ell = polygon({{0, 0}, {2, 0}, {2, 1}, {1, 1}, {1, 2}, {0, 2}});
+  CHECK(growth({"ellipse", {{"a", 2}, {"b", 0.5}}}, 0.3) == doctest::Approx(0.6 * pi).epsilon(1e-3));
+  CHECK(growth(ell, 0.2) == doctest::Approx(0.2 * (2.5 * pi - 2)).epsilon(1e-3));
+  CHECK_CONTAINS(refusal([&] { growth(ell, 1.2); }), "too thick");
 }

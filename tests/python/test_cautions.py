@@ -101,9 +101,9 @@ def test_a_grating_uses_the_solver_that_is_named():
     assert run["method"]["solver"] == "gmres" and not said
 
 
-@pytest.mark.parametrize("boundary, text", [({"name": "penetrable", "permeability": 2}, "1 / permeability"),
-                                            ({"name": "impedance", "impedance": 2}, "1 / impedance")])
-def test_another_quantity_is_not_offered_as_a_spelling(boundary, text):
+@pytest.mark.parametrize("boundary, text", [({"name": "penetrable", "mu": 2}, "permeability"),
+                                            ({"name": "impedance", "z": 2}, "impedance")])
+def test_a_symbol_is_answered_with_its_own_quantity(boundary, text):
     with pytest.raises(littoral.InputError) as refusal:
         solve(obstacle=DISC | {"boundary": boundary})
-    assert text in str(refusal.value) and "did you mean" not in str(refusal.value)
+    assert f'did you mean "{text}"' in str(refusal.value)
