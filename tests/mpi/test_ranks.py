@@ -73,6 +73,26 @@ def test_ranks_resume_what_one_process_left():
     assert not list(Path("out").glob(".*"))
 
 
+def test_ranks_share_and_resume_a_sweep_of_a_variable():
+    choices = settings("wavenumber=[1,2]", "variables.size=[0.5,1,1.5]", "obstacle.scale=size")
+    arguments = [RUNNER, "solve", KITE, "--out", "out", *choices]
+    run(*arguments, status=-9, env=failing_at("RENAME", 1))
+    for index in (1, 4):
+        next(Path("out").glob(f".unfinished-*/{index}.json")).unlink()
+    assert "resumed" in run(*MPIRUN, "-n", 2, *arguments).stderr
+    resumed = json.loads(Path("out/result.json").read_text())["runs"]
+    for got, want in zip(resumed, check_like_one_process(2, KITE, *choices, within=1e-10), strict=True):
+        assert got["variables"] == want["variables"]
+        assert error(values(got["far_field"]), values(want["far_field"])) < 1e-10
+
+
+def test_a_ducts_bordered_system_is_distributed():
+    duct = "obstacle={shape='rectangle',enclosure=true,boundary=['rigid','port','rigid',{name='port',mode=1}]}"
+    choices = settings("method.solver=lu", duct, "wavenumber=5", "incident=[]", "output={}", "tolerance=1e-6")
+    (found,) = json.loads(run(*MPIRUN, "-n", 2, RUNNER, "solve", "--json", KITE, *choices).stdout)["runs"]
+    assert found["method"]["solver"] == "scalapack" and abs(found["ports"]["transmission_loss"]) < 1e-5
+
+
 def test_bad_input_ends_the_job_with_its_message():
     assert (
         "unknown geometry"
