@@ -5,6 +5,7 @@ import numpy as np
 
 DECIBELS_PER_NEPER = 20 / np.log(10)
 ABSOLUTE_MARGIN = 10  # on an absolute error, which is an estimate and no promise
+IN_DECIBELS = ("points.level", "points.insertion_loss", "ports.transmission_loss")
 
 
 class Measured(NamedTuple):
@@ -34,6 +35,7 @@ def outputs_of(run: Any, tolerance: float) -> Outputs:
     names = ["far_field", "absorbed", "boundary.total", "boundary.normal_derivative", "diffraction.absorption"]
     names += [f"points.{part}{end}" for part in ("scattered", "total") for end in ("", "_gradient")]
     names += ["points.level", "points.insertion_loss"]
+    names += ["forces", "power.supplied", "power.radiated", "ports.matrix", "ports.outgoing", "ports.transmission_loss"]
     names += [f"cross_section.{part}" for part in ("scattering", "extinction", "absorption", "monostatic")]
     for side in "reflected", "transmitted":
         names += [f"diffraction.{side}.amplitude", f"diffraction.{side}.efficiency"]
@@ -44,9 +46,9 @@ def outputs_of(run: Any, tolerance: float) -> Outputs:
             item = (item or {}).get(key)
         if item is None or (values := array_of(item)).size == 0:
             continue
-        in_decibels = name in ("points.level", "points.insertion_loss")
+        in_decibels = name in IN_DECIBELS
         size = DECIBELS_PER_NEPER if in_decibels else np.abs(np.nan_to_num(values)).max()
-        absolute = run["absolute_errors"].get("points.level" if in_decibels else name, 0)
+        absolute = run["absolute_errors"].get(name.replace("insertion_loss", "level"), 0)
         outputs[name] = Measured(values, max(tolerance * size, ABSOLUTE_MARGIN * absolute))
     return outputs
 
@@ -55,7 +57,7 @@ def excess(name: str, one: Measured, other: Measured) -> float:
     """Their difference over what both may be wrong by. A level may be null in one and rounding noise in the other."""
     if one.values.shape != other.values.shape:
         return np.inf
-    if (np.isnan(one.values) != np.isnan(other.values)).any() and name not in ("points.level", "points.insertion_loss"):
+    if (np.isnan(one.values) != np.isnan(other.values)).any() and name not in IN_DECIBELS:
         return np.inf
     gap = np.abs(np.nan_to_num(one.values - other.values)).max(initial=0)
     return 0 if gap == 0 else float(gap / max(one.slack + other.slack, 1e-300))

@@ -2,6 +2,7 @@
 
 Points are complex numbers. Every shape is a list of vertices, or is its own mirror image in the x axis.
 """
+import re
 from dataclasses import dataclass, field
 from typing import Any, Callable, Sequence, TypeVar
 
@@ -11,7 +12,8 @@ Table = dict[str, Any]
 Item = TypeVar("Item")
 Group = Callable[["Dice"], list[Table]]
 
-SURROUNDINGS = {"free": 36, "mirror": 18, "absorbing ground": 8, "substrate": 10, "room": 13, "grating": 15}
+SURROUNDINGS = {"free": 33, "mirror": 18, "absorbing ground": 8, "substrate": 10, "room": 10, "grating": 13, "duct": 8}
+ENCLOSURES = ("room", "duct")
 GROUNDS = ("mirror", "absorbing ground", "substrate")
 FAR_ANGLES = 14
 STARTER = "@NAME@"  # the name of each, as the tests build them
@@ -49,14 +51,15 @@ class Scene:
     problem: Table
     open_points: list[complex] = field(default_factory=list)  # in the background
     sunk: bool = False  # the ground cuts a body
+    patched: bool = False
 
 
 def wall(dice: Dice) -> Any:
     admittance = complex(dice.decades(-1.5, 0.7), dice.between(-1.5, 1.5))
     reactive = complex(0, dice.between(-2, 1.2))
     walls = ["sound-soft", "sound-hard", "conductor"] * 2
-    linings = [{"name": "impedance", "admittance": beta} for beta in (admittance, admittance, reactive)]
-    return dice.one_of([*walls, *linings])
+    linings = [{"name": "impedance", "admittance": beta} for beta in (admittance, reactive)]
+    return dice.one_of([*walls, *linings, {"name": "impedance", "impedance": 1 / admittance}])
 
 
 def thin(dice: Dice) -> Any:
@@ -105,11 +108,36 @@ def box(left: float, right: float, bottom: float, top: float) -> list[complex]:
     return [complex(left, bottom), complex(right, bottom), complex(right, top), complex(left, top)]
 
 
+def is_driven(obstacle: Table) -> bool:
+    return any(word in repr(obstacle["boundary"]) for word in ("'value'", "'velocity'", "'port'"))
+
+
+def mapped_wall(boundary: Any, factor: complex, shift: complex, mirror: bool) -> Any:
+    """As `mapped`, for the places and normals in its expressions."""
+    if isinstance(boundary, list):
+        return [mapped_wall(one, factor, shift, mirror) for one in boundary]
+    if not isinstance(boundary, dict):
+        return boundary
+
+    def before(match: re.Match[str]) -> str:
+        prefix, axis = match.groups()
+        back, origin = (abs(factor) / factor, 0j) if prefix else (1 / factor, complex(shift))
+        row = complex(back * (1 if axis == "x" else 1j if mirror else -1j))
+        return f"(({row.real!r}) * ({prefix}x - ({origin.real!r})) - ({row.imag!r}) * ({prefix}y - ({origin.imag!r})))"
+
+    texts = {key: one for key, one in boundary.items() if isinstance(one, str)}
+    return boundary | {key: re.sub(r"\b(n?)([xy])\b", before, text) for key, text in texts.items()}
+
+
 def mapped(obstacle: Table, factor: complex, shift: complex, mirror: bool = False) -> Table:
     """By z -> factor z + shift, after any mirror z -> conj z."""
 
     def image(z: Any) -> Any:
         return factor * (np.conj(z) if mirror else z) + shift
+
+    obstacle = obstacle | {"boundary": mapped_wall(obstacle["boundary"], factor, shift, mirror)}
+    if "coating" in obstacle:
+        obstacle["coating"] = [layer | {"thickness": layer["thickness"] * abs(factor)} for layer in obstacle["coating"]]
 
     if "vertices" in obstacle["shape"]:
         return obstacle | {"shape": obstacle["shape"] | {"vertices": image(obstacle["shape"]["vertices"])}}
@@ -189,6 +217,12 @@ def wrapped(dice: Dice) -> list[Table]:
     return [shell | {"boundary": penetrable(dice)}, shell]
 
 
+def coated(dice: Dice) -> list[Table]:
+    bodies: list[Group] = [smooth, polygon, block]
+    layers = [{"thickness": dice.decades(-2, -1.2), **medium(dice)} for _ in range(dice.weighted({1: 4, 2: 1}))]
+    return [mapped(dice.one_of(bodies)(dice)[0], 0.85, 0) | {"coating": layers}]
+
+
 def pair(dice: Dice) -> list[Table]:
     tops = dice.between(0, 0.6), dice.one_of([0.3, dice.between(-0.3, 0.6)])
     boxes = box(-0.7, 0, -0.5, dice.one_of(tops)), box(0, 0.6, -0.5, tops[1])
@@ -208,7 +242,7 @@ def overlapping(dice: Dice) -> list[Table]:
 
 
 GROUPS: dict[Group, int] = {smooth: 30, polygon: 9, drop: 3, block: 12, screen: 12, cavity: 3}
-GROUPS |= {nested: 9, wrapped: 9, pair: 6, mast: 3, overlapping: 3, faceted: 1, onion: 1}
+GROUPS |= {nested: 9, wrapped: 9, pair: 6, mast: 3, overlapping: 3, faceted: 1, onion: 1, coated: 5}
 STANDING = (block, screen, pair, mast, overlapping)
 
 
@@ -247,6 +281,16 @@ def add_surroundings(dice: Dice, scene: Scene) -> tuple[float, float]:
             outline |= {"shape": {"name": "circle"}, "scale": radius, "rotate": 0.0}
             outline["center"] = complex(width, top + 1.2) / 2
         problem["obstacle"].insert(0, outline | {"enclosure": True})
+    if kind == "duct":
+        floor_wall, roof = (dice.one_of(["rigid", "rigid", "sound-soft"]) for _ in range(2))
+        inlet = {"name": "port", "amplitude": dice.turn()} if floor_wall == roof == "rigid" else "port"
+        outline = lines("polygon", box(-0.7, width + 0.5, 0, top + 1.2), [floor_wall, "port", roof, inlet])
+        problem["obstacle"].insert(0, outline | {"enclosure": True})
+    if kind in GROUNDS[:2] and dice.chance(0.3):
+        left = dice.between(-1, width - 0.3)
+        patch = lines("polyline", [left, left + dice.between(0.3, 2)], wall(dice))
+        problem["obstacle"] = [patch] + [one | ({"overlap": True} if scene.sunk else {}) for one in problem["obstacle"]]
+        scene.patched = True
     if kind == "grating":
         problem["period"] = width
         surfaces = [lines("polyline", [0, width], material(dice))] if floor else []
@@ -257,15 +301,46 @@ def add_surroundings(dice: Dice, scene: Scene) -> tuple[float, float]:
     return width, top
 
 
+def profile(dice: Dice, periodic: bool = False) -> str:
+    """It lies between -1 and 1."""
+    along = "ny" if periodic else dice.one_of(["x", "x", "nx"])
+    return f"sin({dice.between(-6, 6)!r} * {along} + {dice.between(-6, 6)!r} * y + {dice.between(0, 6)!r})"
+
+
+def varied_wall(dice: Dice, boundary: Any, periodic: bool, driven: bool) -> Any:
+    """Its data are such that the field does not change with the unit of length."""
+    given = boundary if isinstance(boundary, dict) else {"name": boundary}
+    if given["name"] in ("penetrable", "sheet", "conductor"):
+        return boundary
+    if "admittance" in given and dice.chance(0.3):
+        beta = given["admittance"]
+        given = given | {"admittance": f"({beta.real!r} + ({beta.imag!r}) * i) * (1 + {profile(dice, periodic)} / 2)"}
+    if not driven or dice.chance(0.2):
+        return given
+    data = dice.one_of(["0.7", profile(dice), f"exp(2i * {profile(dice)})"])
+    if given["name"] == "sound-soft":
+        return given | {"value": data.replace("nx", "x")}
+    return given | dice.one_of([{"value": f"wavenumber * {data}"}, {"velocity": data}])
+
+
+def vary_walls(dice: Dice, scene: Scene) -> None:
+    periodic = scene.surroundings == "grating"
+    driven = not periodic and dice.chance(0.3)
+    for one in scene.problem["obstacle"][scene.surroundings == "duct" :]:
+        edges = one["boundary"] if isinstance(one["boundary"], list) else [one["boundary"]]
+        edges = [varied_wall(dice, edge, periodic, driven) for edge in edges]
+        one["boundary"] = edges if isinstance(one["boundary"], list) else edges[0]
+
+
 def source(dice: Dice, scene: Scene, anywhere: Callable[[], complex]) -> Table:
     kind, kernel = scene.surroundings, scene.problem["method"].get("kernel", {})
     angle = dice.between(-2.9, -0.25) if kind != "free" else dice.between(-np.pi, np.pi)
     if kind == "substrate" and isinstance(kernel.get("index"), float) and dice.chance(0.4):
         angle = -angle
     amplitude = dice.one_of([1, 1, dice.decades(-1, 1) * dice.turn()])
-    if kind == "grating" or (kind != "room" and dice.chance(0.55)):
+    if kind == "grating" or (kind not in ENCLOSURES and dice.chance(0.55)):
         return {"type": "plane", "angle": angle, "amplitude": amplitude}
-    if kind != "room" and dice.chance(0.12):
+    if kind not in ENCLOSURES and dice.chance(0.12):
         waist = dice.between(2, 12) / abs(scene.problem["wavenumber"])
         return {"type": "beam", "angle": angle, "amplitude": amplitude, "waist": waist, "focus": anywhere()}
     point: Table = {"position": dice.one_of([anywhere(), *scene.open_points[:1]]), "amplitude": amplitude}
@@ -285,17 +360,19 @@ def add_sources(dice: Dice, scene: Scene, anywhere: Callable[[], complex]) -> No
         sources[0]["angle"] = [sources[0]["angle"] + step for step in (-0.2, 0, 0.13)]
     elif dice.chance(0.03):
         scene.problem["wavenumber"] = [scene.problem["wavenumber"] * (1 + step / 200) for step in range(6)]
+    elif scene.surroundings not in ("grating", "duct") and dice.chance(0.12):
+        scene.problem["coherent"] = False
 
 
 def add_outputs(dice: Dice, scene: Scene, anywhere: Callable[[], complex]) -> None:
     problem, kind = scene.problem, scene.surroundings
     output: Table = {}
     lossless = np.isrealobj(problem["wavenumber"])
-    if kind not in ("room", "grating") and dice.chance(0.6):
+    if kind not in (*ENCLOSURES, "grating") and dice.chance(0.6):
         output |= {"far_field": FAR_ANGLES, "far_field_sources": dice.chance(0.3)}
     if not output or dice.chance(0.6):
         points = [anywhere() for _ in range(dice.count(0, 3))] + scene.open_points[1:]
-        if kind != "room" and lossless and dice.chance(0.2):
+        if kind not in ENCLOSURES and lossless and dice.chance(0.2):
             points.append(complex(dice.between(-30, 30), dice.between(5, 30)))
         output |= {"points": np.array(points), "gradient": dice.chance(0.25), "levels": dice.chance(0.15)}
     if dice.chance(0.08):
@@ -303,8 +380,15 @@ def add_outputs(dice: Dice, scene: Scene, anywhere: Callable[[], complex]) -> No
     if dice.chance(0.05):
         corner = scene.open_points[0]
         output["grid"] = {"x": [corner.real - 0.9, corner.real + 0.6], "y": [0.07, corner.imag + 0.01], "size": [5, 4]}
-    if kind != "grating" and lossless and all("angle" in one for one in problem["incident"]) and dice.chance(0.15):
+    if lossless and all("angle" in one for one in problem["incident"]) and dice.chance(0.15):
         output["absorbed"] = True
+    if lossless and all("position" in one for one in problem["incident"]) and dice.chance(0.3):
+        output["power"] = True
+    if not re.search("conduct|permittivity", repr(problem)) and kind != "grating" and dice.chance(0.3):
+        problem["polarization"], output["forces"] = None, True
+    if output.get("levels") and dice.chance(0.4):
+        for one in problem["obstacle"]:
+            one["reference"] = is_driven(one) or "enclosure" in one or one is problem["obstacle"][0]
     problem["output"] = output
 
 
@@ -318,11 +402,14 @@ def draw_scene(dice: Dice) -> Scene:
         "wavenumber": k * (1 + dice.decades(-3, -0.3) * 1j) if kind != "grating" and dice.chance(0.08) else k,
         "tolerance": dice.one_of([dice.decades(-4.5, -1.5)] * 3 + [dice.decades(-8, -4.5)]),
         "polarization": dice.one_of(["E", "H"]),
+        "speed": 2 * np.pi,
+        "density": 0.1,
         "method": {"solver": dice.weighted(SOLVERS)},
         "obstacle": [],
     }
     scene = Scene(kind, problem)
     width, top = add_surroundings(dice, scene)
+    vary_walls(dice, scene)
     scene.open_points = [complex(dice.between(0, width), top + dice.between(0.05, 1)) for _ in range(2)]
     if kind == "free" and all("scale" in one and not is_sheet(one) for one in problem["obstacle"]) and dice.chance(0.1):
         problem["method"]["quadrature"] = dice.one_of(["zeta", "band-limited"])

@@ -1,11 +1,12 @@
 """For a scene, other problems whose results must agree with its own. A twin that does not suit the scene is None."""
+import re
 from copy import deepcopy
 from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 from files import GRID, Files, drawn, tabulated
 from measured import DECIBELS_PER_NEPER, Measured, Outputs, outputs_of
-from scenes import FAR_ANGLES, SOLVERS, Dice, Scene, Table, is_penetrable, lines, mapped
+from scenes import ENCLOSURES, FAR_ANGLES, SOLVERS, Dice, Scene, Table, is_driven, is_penetrable, lines, mapped
 
 Checks = Iterator[tuple[str, Measured, Measured]]
 
@@ -73,16 +74,20 @@ def similar(scene: Scene, factor: complex, shift: complex = 0, mirror: bool = Fa
             k = complex(run["wavenumber"]["re"], run["wavenumber"]["im"])
             factors = np.where(np.isnan(measured.values), 1, phase(k, np.array(run["far_field"]["angle"])))
             return measured.times(factors / np.sqrt(size)).at(steps % FAR_ANGLES)
-        if name.endswith("gradient"):
+        if name.endswith(("gradient", "forces")):
             turn = np.array([[factor.real, factor.imag], [-factor.imag, factor.real]]) * [[1], [-1 if mirror else 1]]
-            return Measured(turn @ measured.values, 2 * size * measured.slack)
+            turned = Measured(turn @ measured.values, 2 * size * measured.slack)
+            return turned.times(size**-2 if name == "forces" else 1)
+        if name == "ports.outgoing":
+            return measured.times(size**-0.5)
         if name.startswith("diffraction") and name != "diffraction.absorption":
             orders = np.array(run["diffraction"][name.split(".")[1]]["order"])
             turns = orders * shift.real / second["period"] * name.endswith("amplitude")
             return measured.times(np.exp(2j * np.pi * turns)).at(slice(None, None, -1 if mirror else 1))
         if name.startswith("boundary"):
             return None if mirror or "period" in first else measured.times(size if name.endswith("derivative") else 1)
-        return measured.times(1 / size if name.startswith(("cross_section", "absorbed")) else 1)
+        is_length = name.startswith(("cross_section", "power")) or (name == "absorbed" and "period" not in first)
+        return measured.times(1 / size if is_length else 1)
 
     return paired(first, second, adapt)
 
@@ -99,12 +104,12 @@ def moved(dice: Dice, scene: Scene) -> Trial | None:
     shift = dice.decades(-1, 2 if np.isrealobj(scene.problem["wavenumber"]) else 0) * dice.turn()
     if is_swept(scene.problem):
         return None
-    return similar(scene, 1, shift if scene.surroundings in ("free", "room") else shift.real)
+    return similar(scene, 1, shift if scene.surroundings in ("free", *ENCLOSURES) else shift.real)
 
 
 def turned(dice: Dice, scene: Scene) -> Trial | None:
     turn = complex(np.exp(2j * np.pi * dice.count(1, FAR_ANGLES - 1) / FAR_ANGLES))
-    return similar(scene, turn) if scene.surroundings in ("free", "room") else None
+    return similar(scene, turn) if scene.surroundings in ("free", *ENCLOSURES) else None
 
 
 def scaled(dice: Dice, scene: Scene) -> Trial:
@@ -130,7 +135,7 @@ def reversed_obstacle(obstacle: Table) -> Table:
 
 def backwards(dice: Dice, scene: Scene) -> Trial:
     second = scene.problem | {"obstacle": [reversed_obstacle(one) for one in scene.problem["obstacle"]]}
-    return paired(scene.problem, second, unchanged("boundary"))
+    return paired(scene.problem, second, unchanged("boundary", "ports"))
 
 
 def from_files(dice: Dice, scene: Scene) -> Trial | None:
@@ -153,7 +158,7 @@ def cut(dice: Dice, scene: Scene) -> Trial | None:
     """The last obstacle, which nothing covers, into two of the same material."""
     *others, whole = scene.problem["obstacle"]
     shape, boundary = whole["shape"], whole["boundary"]
-    if "vertices" not in shape or isinstance(boundary, list):
+    if "vertices" not in shape or isinstance(boundary, list) or "coating" in whole or "coherent" in scene.problem:
         return None
     z = list(shape["vertices"])
     ends = [z[i] + dice.between(0.2, 0.8) * (z[(i + 1) % len(z)] - z[i]) for i in (0, min(2, len(z) - 1))]
@@ -162,11 +167,12 @@ def cut(dice: Dice, scene: Scene) -> Trial | None:
         parts = [[ends[0], *z[1:3], ends[1]], [ends[1], *z[3:], z[0], ends[0]]]
 
     def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
-        if name == "absorbed":
-            return Measured(np.append(measured.values[:-2], measured.values[-2:].sum()), 2 * measured.slack)
+        if name in ("absorbed", "forces"):
+            return Measured(np.add.reduceat(measured.values, range(len(others) + 1), -1), 2 * measured.slack)
         return None if name.startswith("boundary") else measured
 
-    second = scene.problem | {"obstacle": others + [lines(shape["name"], part, boundary) for part in parts]}
+    marked = {"reference": whole.get("reference")}
+    second = scene.problem | {"obstacle": others + [lines(shape["name"], part, boundary) | marked for part in parts]}
     return paired(scene.problem, second, adapt)
 
 
@@ -175,6 +181,8 @@ def joined_to_image(dice: Dice, scene: Scene) -> Trial | None:
     if scene.surroundings != "mirror" or scene.sunk or any(one["type"] == "beam" for one in first["incident"]):
         return None
     sign = 1 if first["method"]["kernel"]["ground"] == "neumann" else -1
+    if scene.patched or "coherent" in first or (sign < 0 and any(map(is_driven, first["obstacle"]))):
+        return None
     images = [mapped_source(one, 1, 0, True) | {"amplitude": sign * one["amplitude"]} for one in first["incident"]]
     second = first | {
         "method": first["method"] | {"kernel": "helmholtz"},
@@ -185,8 +193,10 @@ def joined_to_image(dice: Dice, scene: Scene) -> Trial | None:
     def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
         if name == "far_field":
             return Measured(np.where(np.arange(FAR_ANGLES) <= FAR_ANGLES / 2, measured.values, np.nan), measured.slack)
-        if name == "absorbed":
-            return measured.at(slice(len(first["obstacle"])))
+        if name in ("absorbed", "forces"):
+            return measured.at((..., slice(len(first["obstacle"]))))
+        if name.startswith("power"):
+            return measured.times(0.5)
         return None if name.startswith("boundary") else measured
 
     return paired(first, second, adapt)
@@ -199,15 +209,21 @@ def supercell(dice: Dice, scene: Scene) -> Trial | None:
     for one in scene.problem["obstacle"]:
         z = one["shape"].get("vertices", [0])
         is_surface = abs(z[-1] - z[0] - period) < 1e-12
-        obstacles += [lines("polyline", [*z, *(z[1:] + period)], one["boundary"])] if is_surface else [one]
+        obstacles += [one | lines("polyline", [*z, *(z[1:] + period)], one["boundary"])] if is_surface else [one]
         obstacles += [] if is_surface else [mapped(one, 1, period)]
 
     def adapt(name: str, measured: Measured, run: Any) -> Measured | None:
         if name.endswith(("amplitude", "efficiency")):
             return measured.at(np.array(run["diffraction"][name.split(".")[1]]["order"]) % 2 == 0)
-        return None if name.startswith("boundary") else measured
+        return None if name.startswith(("boundary", "absorbed")) else measured
 
     return paired(scene.problem, scene.problem | {"period": 2 * period, "obstacle": obstacles}, adapt)
+
+
+def is_passive(scene: Scene) -> bool:
+    """Whether point sources may be put in it, and are then all that drives it."""
+    driven = re.search("'(value|velocity|amplitude)'", repr(scene.problem["obstacle"]))
+    return scene.surroundings != "grating" and not driven
 
 
 def swapped(dice: Dice, scene: Scene) -> Trial | None:
@@ -215,7 +231,7 @@ def swapped(dice: Dice, scene: Scene) -> Trial | None:
         scene.problem | {"incident": [{"type": "point", "position": one}], "output": {"points": np.array([other])}}
         for one, other in (scene.open_points, scene.open_points[::-1])
     ]
-    return None if scene.surroundings == "grating" else paired(problems[0], problems[1], unchanged())
+    return paired(problems[0], problems[1], unchanged("ports.outgoing")) if is_passive(scene) else None
 
 
 def other_solver(dice: Dice, scene: Scene) -> Trial:
@@ -237,7 +253,7 @@ def on_panels(dice: Dice, scene: Scene) -> Trial | None:
     if len(first["obstacle"]) == 1 and scene.surroundings in ("free", "mirror") and dice.chance(0.4):
         wave = {"type": "plane", "angle": np.linspace(-2.9, -0.25, 150).tolist()}
         k = dice.between(60, 110) / first["obstacle"][0]["scale"] / (2.8 if is_penetrable(first["obstacle"][0]) else 1)
-        first = first | {"wavenumber": k, "incident": [wave], "output": {"far_field": FAR_ANGLES}}
+        first = first | {"wavenumber": k, "incident": [wave], "coherent": None, "output": {"far_field": FAR_ANGLES}}
     return paired(first, first | {"method": first["method"] | {"quadrature": "panel"}}, unchanged())
 
 
@@ -257,6 +273,8 @@ def within_sweep(dice: Dice, scene: Scene) -> Trial | None:
     if not isinstance(k, float) or k < 0.01 or corner_count(scene) > 10 or len(scene.problem["obstacle"]) > 4:
         return None
     sweep = deepcopy(scene.problem) | {"wavenumber": (k * (1 + span * np.linspace(0, 1, dice.count(15, 30)))).tolist()}
+    if "coherent" in sweep:
+        sweep["output"]["levels"] = False
     for one in sweep["obstacle"]:
         one["boundary"] = varying(dice, one["boundary"], k, span)
     if scene.surroundings == "substrate" and all(np.max(one.get("angle", 0)) <= 0 for one in sweep["incident"]):
@@ -264,9 +282,9 @@ def within_sweep(dice: Dice, scene: Scene) -> Trial | None:
     places = [dice.count(1, len(sweep["wavenumber"]) - 2) for _ in range(3)]
     some = {"wavenumber": [sweep["wavenumber"][i] for i in places], "tolerance": max(sweep["tolerance"] / 30, 1e-9)}
     alone = paired(sweep, sweep | some, unchanged())
-    angles = np.size(sweep["incident"][0].get("angle", 0))
 
     def checks(results: list[Any]) -> Checks:
+        angles = len(results[1]["runs"]) // len(places)
         runs = [run for i in places for run in results[0]["runs"][i * angles : (i + 1) * angles]]
         return alone.checks([{"runs": runs}, results[1]])
 
@@ -282,9 +300,9 @@ def is_small(scene: Scene) -> bool:
 
 
 def band_in_parts(dice: Dice, scene: Scene) -> Trial | None:
-    if not is_small(scene) or "points" not in scene.problem["output"]:
+    if not is_small(scene) or "points" not in scene.problem["output"] or scene.surroundings == "duct":
         return None
-    whole: Table = deepcopy(scene.problem) | {"speed": 2 * np.pi, "bands": "octave"}
+    whole: Table = deepcopy(scene.problem) | {"bands": "octave"}
     whole["frequency"] = whole.pop("wavenumber")
     whole["output"] = {"points": whole["output"]["points"], "levels": True}
     if scene.surroundings == "room":  # or it may have no mean
@@ -304,7 +322,7 @@ def band_in_parts(dice: Dice, scene: Scene) -> Trial | None:
 
 def box_in_halves(dice: Dice, scene: Scene) -> Trial | None:
     """The halves are drawn backwards as well."""
-    if not is_small(scene) or scene.surroundings not in ("free", "mirror", "room"):
+    if not (is_small(scene) and is_passive(scene)) or scene.surroundings not in ("free", "mirror", "room"):
         return None
     keys = {key: scene.problem[key] for key in ("tolerance", "polarization", "obstacle")}
     keys["method"] = {"kernel": scene.problem["method"].get("kernel", "helmholtz")}
@@ -328,7 +346,7 @@ def absorbed_as_cross_section(dice: Dice, scene: Scene) -> Trial | None:
     problem: Table = scene.problem | {"output": {"absorbed": True}}
     problem["incident"] = [{"type": "plane", "angle": dice.between(-2.9, -0.25)}]
     lossy = index_below(problem).imag != 0 or np.iscomplexobj(problem["wavenumber"])
-    if lossy or scene.surroundings not in ("free", "mirror", "substrate"):
+    if lossy or scene.surroundings not in ("free", "mirror", "substrate") or not is_passive(scene):
         return None
 
     def checks(results: list[Any]) -> Checks:
@@ -339,6 +357,100 @@ def absorbed_as_cross_section(dice: Dice, scene: Scene) -> Trial | None:
             yield "absorbed", total, outputs["cross_section.absorption"]
 
     return Trial([problem], checks)
+
+
+def work_as_power(dice: Dice, scene: Scene) -> Trial | None:
+    """What is supplied is radiated, absorbed or sent out of the ports."""
+    problem: Table = scene.problem | {"output": {"absorbed": True, "power": True}}
+    problem["incident"] = [{"type": "point", "position": scene.open_points[0]}]
+    ground = scene.surroundings in ("absorbing ground", "substrate", "grating")
+    if ground or np.iscomplexobj(problem["wavenumber"]) or "'amplitude'" in repr(problem["obstacle"]):
+        return None
+
+    def checks(results: list[Any]) -> Checks:
+        for run in results[0]["runs"]:
+            outputs = outputs_of(run, problem["tolerance"])
+            parts = [outputs[name] for name in ("absorbed", "power.radiated") if name in outputs]
+            if (waves := outputs.get("ports.outgoing")) is not None:
+                parts.append(Measured(np.abs(waves.values) ** 2, 2 * waves.slack * np.abs(waves.values).max()))
+            total = sum(part.values.sum(keepdims=True) for part in parts)
+            slack = sum(part.slack * len(part.values) for part in parts)
+            yield "power.supplied", outputs["power.supplied"], Measured(total, slack)
+
+    return Trial([problem], checks)
+
+
+def matrix_as_transpose(dice: Dice, scene: Scene) -> Trial | None:
+    def checks(results: list[Any]) -> Checks:
+        for run in results[0]["runs"]:
+            matrix = outputs_of(run, scene.problem["tolerance"]).get("ports.matrix", Measured(np.zeros(1), 0))
+            yield "ports.matrix", matrix, Measured(matrix.values.T, matrix.slack)
+
+    return Trial([scene.problem], checks) if scene.surroundings == "duct" else None
+
+
+def driven_as_lit(dice: Dice, scene: Scene) -> Trial | None:
+    """Walls that cancel a plane wave send out its scattered field."""
+    angle = dice.between(-np.pi, np.pi)
+    wave, slope = (f"({np.cos(angle)!r} * {n}x + ({np.sin(angle)!r}) * {n}y)" for n in ("", "n"))
+
+    def cancelling(boundary: Any) -> Any:
+        if isinstance(boundary, list):
+            return [cancelling(one) for one in boundary]
+        given = boundary if isinstance(boundary, dict) else {"name": boundary}
+        beta = given.get("admittance", 1 / given.get("impedance", np.inf))
+        beta = beta if isinstance(beta, str) else f"{beta.real!r} + ({beta.imag!r}) * i"
+        factor = "1" if given["name"] == "sound-soft" else f"i * wavenumber * ({slope} + {beta})"
+        return given | {"value": f"-{factor} * exp(i * wavenumber * {wave})"}
+
+    obstacles = scene.problem["obstacle"]
+    if scene.surroundings != "free" or re.search("penetrable|sheet|conductor|coating|value|velocity", repr(obstacles)):
+        return None
+    lit = scene.problem | {"incident": [{"type": "plane", "angle": angle}], "coherent": None}
+    lit["output"] = {"far_field": FAR_ANGLES, "points": np.array(scene.open_points)}
+    driven = [one | {"boundary": cancelling(one["boundary"])} for one in obstacles]
+    return paired(lit, lit | {"incident": None, "obstacle": driven}, unchanged("points.total"))
+
+
+def within_variable(dice: Dice, scene: Scene) -> Trial | None:
+    """It is the second of a sweep that scales every length, where the obstacles have expressions for theirs."""
+    first = scene.problem
+    if is_swept(first) or scene.surroundings == "grating" or corner_count(scene) > 20:
+        return None
+
+    def following(z: Any) -> list[str]:
+        return [f"{part!r} * size" for part in (float(z.real), float(z.imag))]
+
+    obstacles = deepcopy(first["obstacle"])
+    for one in obstacles:
+        if "vertices" in one["shape"]:
+            one["shape"]["vertices"] = [following(z) for z in one["shape"]["vertices"]]
+        else:
+            one |= {"center": following(one["center"]), "scale": f"{one['scale']!r} * size"}
+    second = first | {"obstacle": obstacles, "variables": {"size": [1.001, 1]}}
+    alone = paired(first, second, unchanged())
+    return Trial(
+        alone.problems, lambda found: alone.checks([found[0], {"runs": found[1]["runs"][len(found[0]["runs"]) :]}])
+    )
+
+
+def longer_pulse(dice: Dice, scene: Scene) -> Trial | None:
+    """A longer duration has other frequencies and another damping."""
+    first = deepcopy(scene.problem)
+    materials = repr([first["method"], *((one["boundary"], one.get("coating")) for one in first["obstacle"])])
+    if not is_small(scene) or scene.surroundings == "grating" or re.search(r"\dj|\* i\b|\di\b|wavenumber", materials):
+        return None
+    pulse = {"shape": dice.one_of(["ricker", "burst"]), "frequency": dice.between(1, 2), "duration": 1.5}
+    first |= {"wavenumber": None, "pulse": pulse, "output": {"points": np.array(scene.open_points[1:])}}
+    first |= {"incident": [{"type": "point", "position": scene.open_points[0]}], "tolerance": dice.decades(-3, -1.5)}
+
+    def checks(results: list[Any]) -> Checks:
+        for pair in zip(results[0]["signals"], results[1]["signals"], strict=True):
+            one, other = (np.array(signal["value"][0]) for signal in pair)
+            slack = first["tolerance"] * np.abs(other).max()
+            yield "signal", Measured(one, slack), Measured(other[: len(one)], slack)
+
+    return Trial([first, first | {"pulse": pulse | {"duration": 2.2}}], checks)
 
 
 TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
@@ -359,4 +471,9 @@ TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
     band_in_parts: 2,
     box_in_halves: 2,
     absorbed_as_cross_section: 7,
+    work_as_power: 7,
+    matrix_as_transpose: 2,
+    driven_as_lit: 4,
+    within_variable: 4,
+    longer_pulse: 1,
 }
