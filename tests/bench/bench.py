@@ -204,9 +204,35 @@ class Benchmarks:
                 compare(f"{name} / rigid ground, {unknowns} unknowns", own.seconds, rigid.seconds, target)
                 compare("  memory", own.megabytes, rigid.megabytes, "<= 2", "MB")
         for job in ("noise-barrier", "silver-wire"):
-            with tempfile.TemporaryDirectory() as folder:
-                command = [self.bin / "littoral", "solve", KITE.parent / f"gallery/{job}.toml", "--out", folder]
-                report(f"gallery: {job}, seconds", timed(command, 2, 1).seconds, "<= 20", "")
+            self.gallery(job, "<= 20")
+
+    def sources(self) -> None:
+        for name, shape in {"kite, k = 128": ["wavenumber=128"], "square, k = 30": ["wavenumber=30", SQUARE]}.items():
+            driven = self.solve(*shape, "incident=[]", "obstacle.boundary={name='rigid',value='nx*cos(3*y)'}")
+            lit = self.solve(*shape, "obstacle.boundary=rigid")
+            compare(f"driven / scattering, {name}", driven.seconds, lit.seconds, "<= 1.2")
+        bend = "{name='polygon',vertices=[[0,0],[3,0],[3,2.5],[2.3,2.5],[2.3,1],[0,1]]}"
+        duct = "obstacle={shape=%s,enclosure=true,boundary=['rigid','rigid',%s,'rigid','rigid',%s]}"
+        absorber = "{name='impedance',admittance=1}"
+        for k in (7, 60):
+            scene = [f"wavenumber={k}", "tolerance=1e-8", "output={points=[[2.6,2]]}"]
+            ports = self.solve(*scene, "incident=[]", duct % (bend, "'port'", "'port'"), repeats=3)
+            one = self.solve(*scene, "incident={type='point',position=[0.5,0.4]}", duct % (bend, absorber, absorber))
+            modes = len(json.loads(ports.output)["runs"][0]["ports"]["mode"])
+            compare(f"scattering matrix of {modes} modes / one source in the duct", ports.seconds, one.seconds, "<= 2")
+        scene = ["wavenumber=20", "obstacle.shape={name='rectangle',width='w'}"]
+        swept = self.solve(*scene, "variables.w={from=1,to=2,count=21}", repeats=2)
+        alone = [self.solve(*scene, f"variables.w={w}", repeats=2) for w in np.linspace(1, 2, 21)]
+        solves = sum(json.loads(one.output)["runs"][0]["seconds"]["total"] for one in alone)
+        compare("a sweep of 21 widths / its solves, without their start-up", swept.seconds, solves, "<= 1")
+        compare("  memory / that of the largest", swept.megabytes, alone[-1].megabytes, "<= 1.1", "MB")
+        for job in ("loudspeaker", "silencer", "road-barriers", "metasurface", "coated-airfoil", "harbour"):
+            self.gallery(job, "<= 10")
+
+    def gallery(self, job: str, target: str) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            command = [self.bin / "littoral", "solve", KITE.parent / f"gallery/{job}.toml", "--out", folder]
+            report(f"gallery: {job}, seconds", timed(command, 2, 1).seconds, target, "")
 
     def job(self, text: str, threads: int = 1, runner: Path | None = None) -> Timing:
         with tempfile.TemporaryDirectory() as folder:
@@ -406,6 +432,7 @@ def main() -> None:
         "scale": Benchmarks.scale,
         "regions": Benchmarks.regions,
         "grounds": Benchmarks.grounds,
+        "sources": Benchmarks.sources,
         "jobs": Benchmarks.jobs,
         "baselines": Benchmarks.baselines,
         "busy-core": Benchmarks.busy_core,
