@@ -99,6 +99,12 @@ std::string summary(std::span<const Run> runs) {
   return text;
 }
 
+std::string summary(std::span<const Signal> pulses, std::size_t runs) {
+  const double worst = std::ranges::max_element(pulses, {}, &Signal::error_estimate)->error_estimate;
+  return fmt::format("{} signal{} of {} times, from {} runs at complex frequencies, error estimate {:.1e}\n",
+                     pulses.size(), pulses.size() == 1 ? "" : "s", pulses[0].times.size(), runs, worst);
+}
+
 /// Prints each distinct warning and shortfall, up to a point, and returns the exit status.
 int report_troubles(std::span<const Run> runs, std::span<const Signal> pulses) {
   constexpr std::size_t most_shown = 10;
@@ -206,11 +212,13 @@ int solve_command(const Arguments& arguments, Team& team) {
     files = folder->publish(runs);
   }
   if (files.size() > 12) files = {fmt::format("{} files", files.size())};
-  print(arguments.json ? to_json(solver.problem(), runs)
-                       : fmt::format("{}{}wrote {}: {}\n", summary(runs),
-                                     summary(solver.problem(), totals(solver.problem(), runs)),
-                                     arguments.folder().string(), fmt::join(files, ", ")));
-  return report_troubles(runs, signals(solver.problem(), runs));
+  const std::vector<Signal> pulses = signals(solver.problem(), runs);
+  print(arguments.json
+            ? to_json(solver.problem(), runs)
+            : fmt::format("{}{}wrote {}: {}\n", pulses.empty() ? summary(runs) : summary(pulses, runs.size()),
+                          summary(solver.problem(), totals(solver.problem(), runs)), arguments.folder().string(),
+                          fmt::join(files, ", ")));
+  return report_troubles(runs, pulses);
 }
 
 int show_command(const Arguments& arguments) {

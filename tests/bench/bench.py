@@ -223,8 +223,7 @@ class Benchmarks:
         scene = ["wavenumber=20", "obstacle.shape={name='rectangle',width='w'}"]
         swept = self.solve(*scene, "variables.w={from=1,to=2,count=21}", repeats=2)
         alone = [self.solve(*scene, f"variables.w={w}", repeats=2) for w in np.linspace(1, 2, 21)]
-        solves = sum(json.loads(one.output)["runs"][0]["seconds"]["total"] for one in alone)
-        compare("a sweep of 21 widths / its solves, without their start-up", swept.seconds, solves, "<= 1")
+        compare("a sweep of 21 widths / its solves", swept.seconds, sum(one.seconds for one in alone), "<= 1")
         compare("  memory / that of the largest", swept.megabytes, alone[-1].megabytes, "<= 1.1", "MB")
         for job in ("loudspeaker", "silencer", "road-barriers", "metasurface", "coated-airfoil", "harbour"):
             self.gallery(job, "<= 10")

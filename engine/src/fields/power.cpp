@@ -132,11 +132,12 @@ std::array<Complex, 2> cauchy_data(const FluxPoint& point, const Field& field, b
           along_x * point.normal.real() + along_y * point.normal.imag()};
 }
 
-/// Of the sources alone in their medium, by their far field. It is NaN if they lie in several.
+/// Of the sources alone in their medium, by their far field. It is NaN if they lie in several, or are not alone.
 double free_power(const Media& media, const Excitation& excitation) {
   std::vector<Excitation::Source> sources =
       only(excitation.sources, [](const PointSource& one) { return one.amplitude != 0.0; });
-  if (sources.empty() || excitation.drives_walls || !std::ranges::all_of(sources, is_wet, &Excitation::Source::region))
+  if (sources.empty() || excitation.drives_walls || !excitation.modes.empty() ||
+      !std::ranges::all_of(sources, is_wet, &Excitation::Source::region))
     return missing;
   const auto medium_of = [&](const Excitation::Source& source) {
     return &media.at_height(source.region, source.position.y);
@@ -230,6 +231,7 @@ void SourcePower::compare(Comparison& comparison) const {
   if (comparison.excitation.drives_walls)
     terms += comparison.incident * comparison.incident * comparison.rate * comparison.smallest / k;
   const bool hidden = comparison.excitation.is_hidden();
+  if (hidden) terms += comparison.incident * comparison.incident / k;
   const bool shut_in = system.media().is_lossless() && !is_wet(system.layout().outermost());
   const double gap = finite_gap(own.supplied, other.supplied);
   comparison.outputs.push_back(
