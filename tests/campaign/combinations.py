@@ -22,8 +22,13 @@ MOST_SECONDS = 120  # of processor time, for each wavenumber, band or box of a p
 MOST_BYTES = 3 << 30
 MOST_DRAWS = 1000
 # What may be drawn, though the documents rule it out.
-KNOWN_REFUSALS = ("its real part must not be negative", "must travel downwards", "would grow far faster than it")
-KNOWN_REFUSALS += ("a source in a material that absorbs", "too thick for the hollow")
+KNOWN_REFUSALS = (
+    "its real part must not be negative",
+    "must travel downwards",
+    "would grow far faster than it",
+    "a source in a material that absorbs",
+    "too thick for the hollow",
+)
 FAULTS = ("WRONG", "RAN AWAY", "CRASHED", "REFUSED")
 
 

@@ -96,7 +96,7 @@ class Solution:
             raise ValueError("other modes propagate along the sweep; pick a run, as in solution[0].scattering_matrix")
         size = len(self.runs[0]["ports"]["port"]) if self.runs else 0
         parts = [np.array([run["ports"]["matrix"][part] for run in self.runs], float) for part in ("re", "im")]
-        return (parts[0] + 1j * parts[1]).reshape((len(self), size, size) if self._stacked else (size, size))
+        return np.reshape(parts[0] + 1j * parts[1], (len(self), size, size) if self._stacked else (size, size))
 
     @property
     def outlines(self) -> list[Reals]:

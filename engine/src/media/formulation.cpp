@@ -60,7 +60,7 @@ void Formulation::add_admittance(const Condition& wall, Complex k, const Nodes& 
 void Formulation::map_profiles(const std::function<Profile(const Profile&)>& map) {
   for (Side& side : sides) {
     for (Profile* profile : {&side.row_profile, &side.column_profile}) *profile = *profile ? map(*profile) : nullptr;
-    side.varying_values = mapped(side.varying_values, map);
+    side.varying_values = mapped(side.varying_values, std::cref(map));
   }
   for (VaryingJump& jump : varying_jumps) jump.profile = map(jump.profile);
 }
