@@ -4,7 +4,6 @@
 
 #include "problem/delimited.hpp"
 #include "problem/limits.hpp"
-#include "problem/text.hpp"
 #include "support/lists.hpp"
 #include "support/suggestion.hpp"
 
@@ -47,7 +46,7 @@ FunctionSamples parse_samples(std::string_view text) {
   if (width == 3 && samples.header.size() == 3 && samples.header[2].find("im") == std::string::npos)
     throw std::invalid_argument(
         fmt::format(R"(its third column is taken for the imaginary part, so call it "im" or leave it out; it is "{}")",
-                    trim(samples.header[2]).substr(0, 60)));
+                    samples.header[2].substr(0, std::min<std::size_t>(samples.header[2].size() - 1, 60))));
   if (falls) {
     std::ranges::reverse(samples.arguments);
     std::ranges::reverse(samples.values);
