@@ -48,6 +48,14 @@ def test_the_work_of_walls_and_sources_is_radiated_or_absorbed(edges, method):
         assert power["purcell"] is None
 
 
+@pytest.mark.parametrize("name", ["dirichlet", "rigid"])
+def test_a_lossy_coating_on_a_driven_corner_takes_what_is_not_radiated(name):
+    obstacle = {"shape": BOX, "boundary": {"name": name, "value": "1 + x"}}
+    obstacle["coating"] = {"thickness": 0.2, "index": "1.5+0.4i"}
+    found = first_run(obstacle=obstacle, output={"power": True, "absorbed": True}, tolerance=1e-9)
+    assert found["absorbed"][0] == pytest.approx(found["power"]["supplied"] - found["power"]["radiated"], rel=3e-9)
+
+
 def test_a_breathing_cylinder_radiates_its_exact_power():
     power = first_run(obstacle={"shape": "circle", "boundary": {"name": "rigid", "value": 1}}, output={"power": True})[
         "power"

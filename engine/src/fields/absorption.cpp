@@ -63,6 +63,7 @@ class Absorbers {
     std::set<std::size_t> owners;  // of all that absorbs there, with `none` for the ground
     bool filled = false;
     bool walled = false;
+    bool driven = false;
     double phase = 0;  // across a panel
     const auto add_region = [&](std::size_t region) {
       if (is_lossy(region)) owners.insert(of_region(region));
@@ -70,6 +71,7 @@ class Absorbers {
     };
     for (const Arm& arm : vertex.arms) {
       const Chain& chain = system_.layout().chains()[arm.curve];
+      driven |= chain.condition != none && system_.media().wall(chain)->data;
       for (const std::size_t region : chain.regions) {
         add_region(region);
         const bool absorbs = is_lossy(chain, region) || lossy_sheet(chain);
@@ -88,6 +90,12 @@ class Absorbers {
     const double digits = system_.digits();
     const double lambda = std::min(field_exponent(system_.layout(), system_.media(), vertex), 1.0);
     if (!filled) return VertexPlan{.depth = digits / (1 + lambda), .fading = 1, .tail = true};
+    // A driven wall works within the circle, which must then be so small that this, or else all that it absorbs, is
+    // nothing.
+    if (has_given_value(system_, vertex))
+      return VertexPlan{.depth = digits / std::min(2 * lambda, 1.0), .fading = 0, .cut = true};
+    if (driven)
+      return VertexPlan{.depth = digits / std::min(lambda + next_exponent, 1.0), .fading = lambda, .cut = true};
     // One owner takes it all, so the circle need only be small beside the wavelengths.
     const double shared = owners.size() == 1 ? 0 : digits / std::min(lambda + next_exponent, walled ? 1.0 : 2.0);
     return VertexPlan{.depth = std::log10(std::max(phase, 1.0)) + std::max(shared, 1.0), .fading = lambda, .cut = true};
@@ -140,7 +148,12 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
                           medium.flux_ratio.imag() * (std::norm(along_x) + std::norm(along_y)));
     }
   }
+  std::set<std::pair<double, double>> uncredited;
+  for (const Vertex& vertex : system.layout().vertices()) {
+    if (has_given_value(system, vertex)) uncredited.emplace(vertex.position.real(), vertex.position.imag());
+  }
   for (const auto& [vertex, circle] : circles) {
+    if (const Vec place = contour.carriers[vertex].point; uncredited.contains({place.real(), place.imag()})) continue;
     const double total = sum_of(circle.densities, [](const auto& entry) { return entry.second; });
     for (const auto& [owner, density] : circle.densities)
       credit(owner, circle.inflow * (total != 0 ? density / total : 1 / static_cast<double>(circle.densities.size())));
@@ -193,6 +206,7 @@ void AbsorbedPower::compare(Comparison& comparison) const {
     if (!comparison.probe.absorbed.empty())
       output.response = std::max(output.response, 2 * std::sqrt(std::abs(own * comparison.probe.absorbed[i])));
   }
+  output.count(uncut_share(*comparison.solved.system) * output.size);
   for (const Chain& chain : comparison.solved.system->layout().chains())
     output.terms = std::max({output.terms, output.size,
                              comparison.incident * comparison.incident * chain.curve->perimeter() /

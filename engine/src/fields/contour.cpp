@@ -4,6 +4,7 @@
 
 #include "fields/arm_steps.hpp"
 #include "fields/period_cuts.hpp"
+#include "operators/vertex_recursion.hpp"
 
 namespace littoral::detail {
 
@@ -263,6 +264,21 @@ class ContourBuilder {
 };
 
 }  // namespace
+
+bool has_given_value(const BoundarySystem& system, const Vertex& vertex) {
+  return std::ranges::any_of(vertex.arms, [&](const Arm& arm) {
+    const Condition* wall = system.media().wall(system.layout().chains()[arm.curve]);
+    return wall != nullptr && wall->data && wall->type == Condition::Type::dirichlet;
+  });
+}
+
+double uncut_share(const BoundarySystem& system) {
+  if (system.media().is_lossless()) return 0;
+  return greatest_of(system.layout().vertices(), [&](const Vertex& vertex) {
+    if (!has_given_value(system, vertex)) return 0.0;
+    return std::pow(10, -deepest_cut * std::min(2 * field_exponent(system.layout(), system.media(), vertex), 1.0));
+  });
+}
 
 std::vector<Complex> along_walls(
     const Contour& contour,

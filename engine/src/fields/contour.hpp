@@ -59,6 +59,11 @@ struct ContourPlan {
 
 Contour contour_of(const BoundarySystem& system, const ContourPlan& plan);
 
+/// Whether one of its arms is a wall with a given value, whose flux is singular there.
+bool has_given_value(const BoundarySystem& system, const Vertex& vertex);
+/// The share of a power that may be absorbed within the smallest cut round such a vertex, where no rule counts it.
+double uncut_share(const BoundarySystem& system);
+
 /// For each point that lies on a wall, what the function gives there; and 0 for the others. It gets the points of one
 /// wall in one region together, with normals that point to the waves.
 std::vector<Complex> along_walls(

@@ -233,7 +233,7 @@ void SourcePower::compare(Comparison& comparison) const {
   const bool hidden = comparison.excitation.is_hidden();
   if (hidden) terms += comparison.incident * comparison.incident / k;
   const bool shut_in = system.media().is_lossless() && !is_wet(system.layout().outermost());
-  const double gap = finite_gap(own.supplied, other.supplied);
+  const double gap = std::max(finite_gap(own.supplied, other.supplied), uncut_share(system) * std::abs(own.supplied));
   comparison.outputs.push_back(
       {{Site::power, Part::supplied}, std::abs(own.supplied), gap, terms, probe.supplied, true, hidden || shut_in});
   if (std::isnan(own.radiated)) return;
