@@ -148,12 +148,8 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
                           medium.flux_ratio.imag() * (std::norm(along_x) + std::norm(along_y)));
     }
   }
-  std::set<std::pair<double, double>> uncredited;
-  for (const Vertex& vertex : system.layout().vertices()) {
-    if (has_given_value(system, vertex)) uncredited.emplace(vertex.position.real(), vertex.position.imag());
-  }
-  for (const auto& [vertex, circle] : circles) {
-    if (const Vec place = contour.carriers[vertex].point; uncredited.contains({place.real(), place.imag()})) continue;
+  for (const auto& [carrier, circle] : circles) {
+    if (has_given_value(system, *contour.carriers[carrier].vertex)) continue;
     const double total = sum_of(circle.densities, [](const auto& entry) { return entry.second; });
     for (const auto& [owner, density] : circle.densities)
       credit(owner, circle.inflow * (total != 0 ? density / total : 1 / static_cast<double>(circle.densities.size())));

@@ -166,7 +166,7 @@ class ContourBuilder {
     double narrowest = layout_.is_foot(vertex) ? sharpest_angle : 1;
     for (std::size_t a = 0; a < vertex.arms.size(); ++a) narrowest = std::min(narrowest, vertex.angle(a));
     const std::size_t carrier = contour.carriers.size();
-    contour.carriers.push_back({vertex.position, 0, 0, vertex.arms[0].curve, vertex.position});
+    contour.carriers.push_back({vertex.position, 0, 0, vertex.arms[0].curve, vertex.position, &vertex});
     for (const Arm& arm : vertex.arms) {
       const ArmSteps steps(system_.equations(), arm);
       const std::size_t element = steps.mesh().element_beside(arm);

@@ -16,7 +16,8 @@ struct Carrier {
   Vec normal{};  ///< to the chain's front; zero at a vertex
   double weight = 0;
   std::size_t chain = 0;
-  Vec middle{};  ///< a point of the same element that is far from any vertex
+  Vec middle{};                    ///< a point of the same element that is far from any vertex
+  const Vertex* vertex = nullptr;  ///< if it is one
 };
 
 /// A point of the rule round one region.

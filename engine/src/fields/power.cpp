@@ -94,13 +94,12 @@ void add_walls(const BoundarySystem& system, FluxRule& rule) {
                                                       : FluxPoint::Given::derivative;
   };
   const auto plan = [&](const Vertex& vertex) -> std::optional<VertexPlan> {
-    const auto arms =
-        mapped(vertex.arms, [&](const Arm& arm) { return driven_as(system.layout().chains()[arm.curve]); });
-    if (!is_compressed(system.equations(), vertex) ||
-        std::ranges::count(arms, FluxPoint::Given::neither) == std::ssize(arms))
-      return std::nullopt;
+    const auto is_driven = [&](const Arm& arm) {
+      return driven_as(system.layout().chains()[arm.curve]) != FluxPoint::Given::neither;
+    };
+    if (!is_compressed(system.equations(), vertex) || std::ranges::none_of(vertex.arms, is_driven)) return std::nullopt;
     const double lambda = std::min(field_exponent(system.layout(), system.media(), vertex), 1.0);
-    if (std::ranges::count(arms, FluxPoint::Given::value) == 0)
+    if (!has_given_value(system, vertex))
       return VertexPlan{.depth = system.digits() / (1 + lambda), .fading = 1, .tail = true};
     return VertexPlan{.depth = system.media().is_lossless() ? 1 : system.digits() / std::min(2 * lambda, 1.0),
                       .fading = 0,

@@ -16,7 +16,8 @@ void draw_contours(PlaneFigure& figure, std::span<const double> values, std::spa
   std::vector<std::vector<Vec>> found(levels.size());
   for (std::size_t first = 0; first + width + 1 < values.size() && !levels.empty(); ++first) {
     const std::array corners{first, first + 1, first + width + 1, first + width};
-    const auto [least, most] = std::ranges::minmax(mapped(corners, [&](std::size_t i) { return values[i]; }));
+    const auto [least, most] =
+        std::ranges::minmax({values[corners[0]], values[corners[1]], values[corners[2]], values[corners[3]]});
     if ((first + 1) % width == 0 || !std::isfinite(sum_of(corners, [&](std::size_t i) { return values[i]; }))) continue;
     const auto pixel = [&](std::size_t i) {
       const std::size_t row = i / width;
