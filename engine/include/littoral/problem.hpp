@@ -188,6 +188,9 @@ struct Problem {
   bool coherent = true;  ///< or else each incident field and each driven obstacle is a run of its own, and powers add
   std::optional<Pulse> pulse{};         ///< it sets the wavenumbers, which are complex
   std::optional<ResonanceBox> modes{};  ///< of a guide; without it, all that are guided are sought
+  /// Its index, or its permittivity and permeability; by default it is a vacuum. Those of all materials are absolute.
+  /// If the problem's variable is a wavelength or frequency, `wavenumbers` are then those in vacuum.
+  Choice background{};
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "problem/terms.hpp"
 #include "problem/text.hpp"
 #include "registry/arguments.hpp"
 
@@ -62,9 +63,9 @@ void check_index(const Choice& choice, const Key& key, Dispersion& dispersion) {
 Condition read_material(const Choice& choice, const Key& key, Dispersion& dispersion) {
   using sdk::Type;
   const std::vector<sdk::Parameter> declared{
-      {"index", Type::complex, "the wavenumber inside, divided by k", "1", -1e9, 1e9},
+      {"index", Type::complex, "the wavenumber inside, over that in vacuum", "1", -1e9, 1e9},
       {"flux_ratio", Type::complex, "du/dn outside over du/dn inside", "1", -1e12, 1e12},
-      {"permittivity", Type::complex, "relative to the background's", "1", -1e18, 1e18},
+      {"permittivity", Type::complex, "relative to that of vacuum", "1", -1e18, 1e18},
       {"permeability", Type::complex, "the same", "1", -1e12, 1e12},
       {"speed", Type::complex, "of sound", "1", 1e-30, 1e30},
       {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30}};
@@ -100,6 +101,8 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
   } else if (terms.polarization == "H" && !has("flux_ratio")) {
     material.flux_ratio = 1.0 / (material.index * material.index);
   }
+  material.index /= dispersion.host().index;
+  if (!has("flux_ratio")) material.flux_ratio /= dispersion.host().flux_ratio;
   if (std::abs(material.index) < 1e-9 || std::abs(material.index) > 1e10)
     (key / "index").fail("its size must be between 1e-09 and 1e+10");
   if (std::abs(material.flux_ratio) < 1e-12 || material.flux_ratio == -1.0)
@@ -176,6 +179,23 @@ void invert_impedance(Choice& ground, const Key& key, Dispersion& dispersion) {
 
 }  // namespace
 
+Dispersion dispersion_at(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables) {
+  Dispersion dispersion(problem, k, std::move(tables));
+  Condition host;
+  if (has_background(problem)) {
+    const Choice choice{"the background", problem.background.parameters};
+    check_index(choice, Key(problem.origin), dispersion);
+    host = read_material(choice, Key(problem.origin), dispersion);
+    if (k.imag() == 0 && (host.index.imag() < 0 || host.index.real() <= 0))
+      background_key(problem).fail(
+          "the background's index is {}; waves must run in it, and it must have no gain: with time as "
+          "exp(-i omega t), loss is positive",
+          describe_number(host.index, 6));
+  }
+  dispersion.immerse({host.index, host.flux_ratio});
+  return dispersion;
+}
+
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion) {
   const auto declares = [&](const char* name) { return std::ranges::count(declared, name, &sdk::Parameter::name) > 0; };
   for (auto& [name, value] : choice.parameters) {
@@ -194,7 +214,7 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
     if (!choice.parameters.insert(std::move(held)).inserted) (key / entry.first).fail("it is given twice");
   }
   Choice material{choice.name};
-  bool implied = dispersion.terms().polarization == "H";
+  bool implied = dispersion.terms().polarization == "H" || dispersion.has_host();
   for (const char* name : {"permittivity", "permeability", "speed", "density"}) {
     if (!declares(name)) implied |= material.parameters.insert(choice.parameters.extract(name)).inserted;
   }
@@ -289,7 +309,7 @@ Condition read_condition(const Choice& choice, const Registry& registry, const K
   if (key.choose_any_case("condition", name, names) >= built_in) {
     const auto sheet = std::make_shared<const SheetModel>(
         SheetModel{create<sdk::Condition>(registry, choice, key, &dispersion), dispersion.terms().polarization});
-    std::ignore = sheet->at(dispersion.k());
+    std::ignore = sheet->at(dispersion.k() * dispersion.scale());
     for (const std::string& note : sheet->plugin.notes) dispersion.warn(key.message(note));
     return {.type = Condition::Type::sheet, .sheet = sheet};
   }

@@ -8,7 +8,8 @@ namespace littoral::detail {
 Complex wavenumber_in(const Condition& filling, Complex k) {
   const Complex product = filling.index * k;
   if (k.imag() < 0) return product;
-  const auto cleaned = [&](double part) { return part < 0 && -part < 1e-12 * std::abs(product) ? 0 : part + 0.0; };
+  const double rounding = k.imag() > 0 ? 4 * epsilon * std::abs(product) : 0;
+  const auto cleaned = [&](double part) { return part <= rounding && -part < 1e-12 * std::abs(product) ? 0 : part; };
   return {cleaned(product.real()), cleaned(product.imag())};
 }
 
@@ -19,7 +20,8 @@ Media::Media(std::shared_ptr<const Materials> materials, const Layout& layout, C
 
 void Media::couple_fields(const Layout& layout, const Branches* branches) {
   const auto own = std::make_shared<const Media>(*this);
-  parts_ = {own, std::make_shared<const Media>(Media(Scalar(), materials_->light.value().dual, layout, k_, branches))};
+  parts_ = {own,
+            std::make_shared<const Media>(Media(Scalar(), materials_->light.value().dual, layout, nominal_, branches))};
   const std::size_t count = own_.size();
   const double size = layout.chains().empty() ? 1 / length(k_) : layout.curves().box().diagonal();
   std::map<const Condition*, std::size_t> firsts;  // regions of one material share their equation
@@ -53,19 +55,20 @@ void Media::couple_fields(const Layout& layout, const Branches* branches) {
 
 Media::Media(Scalar /*tag*/, std::shared_ptr<const Materials> materials, const Layout& layout, Complex k,
              const Branches* branches)
-    : materials_(std::move(materials)), k_(k) {
+    : materials_(std::move(materials)), nominal_(k) {
   if (branches != nullptr) axial_ = {branches->index, branches->in_plane.at(background)};
   for (const Condition& condition : materials_->conditions)
-    sheets_.push_back(condition.sheet ? std::optional(condition.sheet->at(k)) : std::nullopt);
+    sheets_.push_back(condition.sheet ? std::optional(condition.sheet->at(k_)) : std::nullopt);
   const std::size_t count = outside().strata.size();
   for (std::size_t r = 0; r < layout.regions().size(); ++r) {
     const Condition* filling = fillings_.emplace_back(
         r < count ? &outside().strata[r]
                   : &materials_->conditions[layout.outlines()[layout.regions()[r].outline].conditions[0]]);
-    const Complex in_plane = branches != nullptr  ? branches->in_plane.at(r) * k
-                             : axial().upright()  ? wavenumber_in(*filling, k)
+    const Complex in_plane = branches != nullptr ? branches->in_plane.at(r) * k_
+
+                             : axial().upright()  ? wavenumber_in(*filling, k_)
                              : r > 0 && r < count ? outgoing(outside().index_in_plane.value() * transverse())
-                                                  : outgoing(axial().in_plane(filling->index) * k);
+                                                  : outgoing(axial().in_plane(filling->index) * k_);
     own_.push_back(
         {r, r < count ? &outside().greens[r * count + r] : &materials_->inside.value(), in_plane, filling->flux_ratio});
   }
@@ -80,7 +83,7 @@ Media::Media(Scalar /*tag*/, std::shared_ptr<const Materials> materials, const L
 }
 
 Media::Media(const Media& meshed, const Layout& layout, std::vector<Use> uses)
-    : materials_(meshed.materials_), k_(0), uses_(std::move(uses)) {
+    : materials_(meshed.materials_), nominal_(0), uses_(std::move(uses)) {
   for (const auto& [equation, integrated] : uses_) {
     const std::size_t first = own_.size();
     const std::size_t fields = equation->traits.fields;

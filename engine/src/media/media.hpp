@@ -41,6 +41,8 @@ struct Materials {
   std::vector<Condition> conditions{};    ///< that the layout's indices refer to
   Axial axial{};                          ///< which the kernels are for
   std::optional<Light> light{};
+  Dispersion::Host host{};  ///< which the others are relative to
+  Complex scale = 1;        ///< the background's wavenumber over the problem's
 };
 
 /// What continues a guide in its effective index. Each list has an entry for each region.
@@ -51,7 +53,7 @@ struct Branches {
   bool only_to_plan = false;      ///< the roots are not those of the index, and no kernel will be called
 };
 
-/// The materials of a layout at one wavenumber of the background. For light, the layout's regions are those of its
+/// The materials of a layout at one of the problem's wavenumbers. For light, the layout's regions are those of its
 /// first field, and are followed by those of its second.
 class Media {
  public:
@@ -98,7 +100,9 @@ class Media {
   /// The least size of any strength, and at most 1. Sums of waves lose that share of their accuracy.
   [[nodiscard]] double least_strength() const;
 
+  /// The background's wavenumber, and the problem's own, which may be that in vacuum.
   [[nodiscard]] Complex k() const { return k_; }
+  [[nodiscard]] Complex nominal() const { return nominal_; }
   [[nodiscard]] const Axial& axial() const { return axial_; }
   /// The background's wavenumber in the plane.
   [[nodiscard]] Complex transverse() const { return of_operators() ? k_ : own_[0].k; }
@@ -149,7 +153,7 @@ class Media {
   [[nodiscard]] std::size_t drawn() const { return own_.size() / 2; }
 
   std::shared_ptr<const Materials> materials_;
-  Complex k_;
+  Complex nominal_, k_ = nominal_ * materials_->scale;
   Axial axial_ = materials_->axial;
   std::vector<const Condition*> fillings_;
   std::vector<std::optional<Sheet>> sheets_;  // by condition

@@ -128,7 +128,7 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions, coherent, pulse, modes] = problem;
+               functions, variables, expressions, coherent, pulse, modes, host] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -143,6 +143,8 @@ std::string problem_record(const Problem& problem) {
   if (!values.empty() && !pulse) record[variable_name(terms)] = record_of(values);
   if (resonances) record["resonances"] = {{"re", resonances->re}, {"im", resonances->im}};
   if (modes) record["modes"] = {{"re", modes->re}, {"im", modes->im}};
+  for (const auto& [name, value] : host.parameters)
+    record[name] = std::visit([](const auto& held) { return record_of(held); }, value);
   if (speed) record["speed"] = *speed;
   if (density) record["density"] = *density;
   if (depth) record["depth"] = *depth;

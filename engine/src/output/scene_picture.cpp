@@ -28,11 +28,11 @@ Box view_of(Box box) {
   return box;
 }
 
-std::string describe(const Condition& c) {
+std::string describe(const Condition& c, Complex host = 1) {
   if (c.sheet) return name_in(c.sheet->plugin.description);
   if (c.type == Condition::Type::port) return "port";
   if (c.penetrable())
-    return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index, 3), describe_number(c.flux_ratio, 3));
+    return fmt::format("n = {}, \u03C1 = {}", describe_number(c.index * host, 3), describe_number(c.flux_ratio, 3));
   const std::string wall = c.varying_admittance                   ? "varying admittance"
                            : c.type == Condition::Type::impedance ? "admittance " + describe_number(c.admittance, 3)
                            : c.type == Condition::Type::neumann   ? "Neumann"
@@ -138,7 +138,8 @@ class ScenePicture {
       figure_.canvas.fill({&below, 1}, enter(Symbol::area, describe(setup_.outside().strata.back())));
     for (std::size_t r = 0; r < layout_.regions().size(); ++r) {
       if (!layout_.is_outside(r) && !layout_.regions()[r].chains.empty())
-        figure_.fill_region(layout_, r, enter(Symbol::area, describe(setup_.media(1)->material(r))));
+        figure_.fill_region(layout_, r,
+                            enter(Symbol::area, describe(setup_.media(1)->material(r), setup_.materials->host.index)));
     }
     for (const auto& [region, text, colour] :
          {std::tuple(solid, "solid", solid_grey), std::tuple(dark, "sealed off", sealed_grey)}) {

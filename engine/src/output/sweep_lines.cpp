@@ -40,8 +40,7 @@ SweepLines::SweepLines(const Problem& problem, std::span<const Run> runs, bool a
 
 double SweepLines::abscissa(const Run& run) const {
   if (along_ == Along::angle) return run.angle.value_or(0) * 180 / pi;
-  return along_ == Along::variable ? run.variables.at(variable_)
-                                   : value_at(problem_.terms, run.wavenumber) / hertz_.size;
+  return along_ == Along::variable ? run.variables.at(variable_) : value_of(run) / hertz_.size;
 }
 
 std::string SweepLines::abscissa_label() const {

@@ -31,7 +31,7 @@ std::string touchstone_file(const Terms& terms, std::span<const Run> runs) {
   std::map<double, const Run*> rising;
   for (const Run& run : runs)
     rising[run.frequency.value_or(
-        frequency_at(terms, run.wavenumber.real()).value_or(run.wavenumber.real() / two_pi))] = &run;
+        frequency_at(terms, wavenumber_at(terms, value_of(run))).value_or(run.wavenumber.real() / two_pi))] = &run;
   for (const auto& [frequency, run] : rising) {
     const Ports& ports = run->ports.value();
     const auto place = [&](std::size_t i) {

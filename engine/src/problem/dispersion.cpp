@@ -79,6 +79,11 @@ std::function<Complex(double)> Dispersion::interpolant(const std::string& file) 
 }
 
 Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> arguments) {
+  if (!host_ && terms().variable == Terms::Variable::wavenumber)
+    throw std::invalid_argument(
+        "a background that varies needs the problem's wavelength or frequency, which are those in vacuum");
+  if (!host_ && name == "wavenumber")
+    throw std::invalid_argument("the wavenumber is the background's own, so it cannot follow that; use wavelength");
   if (name == "table") return table(arguments);
   if (name == "lorentz") return lorentz(arguments);
   if (name == "sellmeier") return sellmeier(arguments);
@@ -90,13 +95,14 @@ Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> ar
   }
   if (!arguments.empty()) throw std::invalid_argument(fmt::format("{} is no function", name));
   if (name == "energy") return electronvolt_metres / in_metres();
-  return name == "wavenumber" ? k_ : name == "wavelength" ? wavelength() : frequency();
+  return name == "wavenumber" ? k_ * scale() : name == "wavelength" ? wavelength() : frequency();
 }
 
 Complex Dispersion::wavelength() const {
-  if (k_.imag() != 0 && problem_.pulse) return sdk::two_pi / k_;
-  if (k_.imag() != 0) throw std::invalid_argument("a complex wavenumber has no wavelength, frequency or energy");
-  return sdk::two_pi / k_.real();
+  const Complex k = in_vacuum();
+  if (k.imag() == 0) return sdk::two_pi / k.real();
+  if (!problem_.pulse) throw std::invalid_argument("a complex wavenumber has no wavelength, frequency or energy");
+  return sdk::two_pi / k;
 }
 
 Complex Dispersion::in_metres() const {
@@ -106,7 +112,7 @@ Complex Dispersion::in_metres() const {
 }
 
 Complex Dispersion::frequency() const {
-  const std::optional<double> hertz = frequency_at(terms(), k_.real());
+  const std::optional<double> hertz = frequency_at(terms(), in_vacuum().real());
   if (!hertz) throw std::invalid_argument("it needs the frequency, and so the background's speed, such as speed = 343");
   return wavelength().imag() != 0 ? terms().speed.value() / wavelength() : *hertz;
 }
@@ -168,7 +174,7 @@ Complex Dispersion::miki(std::span<const Argument> arguments) {
   }
   const Complex admittance = 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000.0 * ratio, -0.632));
   if (p.size() == 1) return admittance;
-  const Complex inside = k_ * (1.0 + Complex(7.81, 11.41) * std::pow(1000.0 * ratio, -0.618));
+  const Complex inside = k_ * scale() * (1.0 + Complex(7.81, 11.41) * std::pow(1000.0 * ratio, -0.618));
   const Complex layer = Complex(0, -1) * admittance * std::tan(inside * p[1]);
   if (layer.real() >= 0 || k_.imag() != 0) return layer;
   warnings_.insert(fmt::format(

@@ -30,8 +30,20 @@ class IndexTables {
 /// The variables and models by which a material changes along a sweep, at one wavenumber.
 class Dispersion final : public Constants {
  public:
+  /// The material of the background, which all others are made relative to.
+  struct Host {
+    Complex index = 1, flux_ratio = 1;
+  };
+
+  /// At one of the problem's wavenumbers. Until it is immersed, it serves only to read the background.
   Dispersion(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables)
       : Constants(problem.variables, problem.terms.length_unit), problem_(problem), k_(k), tables_(std::move(tables)) {}
+
+  void immerse(const Host& host) { host_ = host; }
+  [[nodiscard]] Host host() const { return host_.value_or(Host()); }
+  [[nodiscard]] bool has_host() const { return !problem_.background.parameters.empty(); }
+  /// The background's wavenumber over the problem's, which is that in vacuum unless it is given as a wavenumber.
+  [[nodiscard]] Complex scale() const { return terms().variable == Terms::Variable::wavenumber ? 1 : host().index; }
 
   static const std::vector<std::string>& own_names();
   [[nodiscard]] std::vector<std::string> names() const override;
@@ -60,6 +72,9 @@ class Dispersion final : public Constants {
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
 
  private:
+  [[nodiscard]] Complex in_vacuum() const {
+    return terms().variable == Terms::Variable::wavenumber ? k_ / host().index : k_;
+  }
   // They are complex only for a pulse, which continues its materials above the real axis.
   [[nodiscard]] Complex wavelength() const;
   [[nodiscard]] Complex in_metres() const;
@@ -72,6 +87,7 @@ class Dispersion final : public Constants {
 
   const Problem& problem_;
   Complex k_;
+  std::optional<Host> host_;
   std::shared_ptr<IndexTables> tables_;
   std::optional<Key> permittivity_;
   std::vector<Complex> values_;

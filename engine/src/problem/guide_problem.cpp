@@ -18,6 +18,7 @@ bool has_parameter(const Choice& choice, std::string_view name) {
 /// Calls visit(choice, key) for the ground and for each condition and coat.
 template <class Visit>
 void for_each_material(const Problem& problem, Visit visit) {
+  visit(problem.background, Key(problem.origin));
   visit(problem.method.kernel, Key(problem.origin) / "method" / "kernel");
   for_each_condition(problem, visit);
 }

@@ -390,10 +390,10 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   const Item root(table, Key(problem.origin), reading);
   if (const auto format = root.find("format"); format && format->real() != 1)
     format->key().fail("this version of Littoral reads format 1");
-  root.allow_keys({"format",      "wavenumber",   "wavelength", "frequency",  "speed",     "density",
-                   "length_unit", "polarization", "bands",      "period",     "tolerance", "incident",
-                   "obstacle",    "method",       "output",     "resonances", "variables", "wave_period",
-                   "depth",       "gravity",      "coherent",   "pulse",      "modes"});
+  root.allow_keys({"format",       "wavenumber", "wavelength", "frequency",    "speed",       "density",  "length_unit",
+                   "polarization", "bands",      "period",     "tolerance",    "incident",    "obstacle", "method",
+                   "output",       "resonances", "variables",  "wave_period",  "depth",       "gravity",  "coherent",
+                   "pulse",        "modes",      "index",      "permittivity", "permeability"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);
@@ -407,6 +407,9 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   if (const auto value = root.find("period")) problem.period = value->real();
   if (const auto value = root.find("coherent")) problem.coherent = value->flag();
   if (const auto value = root.find("pulse")) problem.pulse = read_pulse(*value);
+  for (const char* constant : {"index", "permittivity", "permeability"}) {
+    if (const auto value = root.find(constant)) problem.background.parameters[constant] = value->parameter();
+  }
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   const auto output = root.find("output");

@@ -53,6 +53,10 @@ double value_at(const Terms& terms, Complex k) {
   return rounded(terms.variable == Terms::Variable::frequency ? frequency : 1 / frequency);
 }
 
+double value_of(const Run& run) {
+  return run.wavelength.value_or(run.frequency.value_or(run.wave_period.value_or(run.wavenumber.real())));
+}
+
 double wavenumber_at(const Terms& terms, double value) {
   if (terms.variable == Terms::Variable::wavenumber) return value;
   if (terms.variable == Terms::Variable::wavelength) return sdk::two_pi / rounded(value);

@@ -1,6 +1,7 @@
 // Between wavenumbers and the user's own variable.
 #pragma once
 
+#include "littoral/solver.hpp"
 #include "problem/key.hpp"
 
 namespace littoral::detail {
@@ -13,8 +14,16 @@ inline const char* variable_name(const Terms& terms) {
 }
 inline Key variable_key(const Problem& problem) { return Key(problem.origin) / variable_name(problem.terms); }
 
+inline bool has_background(const Problem& problem) { return !problem.background.parameters.empty(); }
+/// Of a problem that has one.
+inline Key background_key(const Problem& problem) {
+  return Key(problem.origin) / problem.background.parameters.begin()->first;
+}
+
 /// The variable's value, rounded so that a value comes back from its wavenumber as it was typed.
 double value_at(const Terms& terms, Complex k);
+/// The same of a run, whose own wavenumber is the background's.
+double value_of(const Run& run);
 double wavenumber_at(const Terms& terms, double value);
 
 /// In hertz, if the background has a speed or a depth.

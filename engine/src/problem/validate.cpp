@@ -214,6 +214,21 @@ void check_box(const Problem& problem, const Key& key) {
   if (problem.obstacles.empty()) key.fail("there is no obstacle to resonate");
 }
 
+void check_background(const Problem& problem) {
+  const auto has_spectrum = [](const Incident& incident) {
+    return std::visit([](const auto& one) { return !one.spectrum.empty(); }, incident);
+  };
+  const Terms& terms = problem.terms;
+  for (const auto& [given, what] :
+       {std::pair(terms.density.has_value(), "a density"), std::pair(terms.depth.has_value(), "a depth"),
+        std::pair(!terms.bands.empty(), "bands"), std::pair(is_spatial(problem), "sources in space"),
+        std::pair(std::ranges::any_of(problem.incident, has_spectrum), "a source's spectrum")}) {
+    if (given)
+      background_key(problem).fail(
+          "it is for light, and cannot go with {}; sound has the background's speed and density instead", what);
+  }
+}
+
 void check_grating(const Problem& problem, const Key& root) {
   check_positive(*problem.period, root / "period");
   if (problem.obstacles.empty()) (root / "period").fail("there is no obstacle to repeat");
@@ -363,6 +378,7 @@ void validate(const Problem& problem) {
   const Key root(problem.origin);
   check_terms(problem.terms, root);
   const Key wavenumber = variable_key(problem);
+  if (has_background(problem)) check_background(problem);
   if (problem.resonances) check_box(problem, root / "resonances");
   if (problem.modes) check_ranges(*problem.modes, root / "modes");
   if (problem.modes && !(problem.modes->re[0] > 0 && problem.modes->re[1] < 1e9))

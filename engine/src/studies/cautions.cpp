@@ -1,6 +1,8 @@
 #include "studies/cautions.hpp"
 
+#include "problem/terms.hpp"
 #include "problem/validate.hpp"
+#include "studies/outputs.hpp"
 #include "support/suggestion.hpp"
 
 namespace littoral::detail {
@@ -29,7 +31,7 @@ void check_metals(const Setup& setup, std::vector<std::string>& found) {
 }
 
 void check_beam(const Setup& setup, const PlaneWave& beam, Complex k, const Key& key, std::vector<std::string>& found) {
-  if (k.imag() != 0)
+  if ((k * setup.dispersion.scale()).imag() != 0)
     found.push_back(key.message(
         "the spread of a beam's waves follows from the real part of k, so with loss its width is not quite the waist; "
         "for another profile, give the field as a function"));
@@ -69,6 +71,10 @@ std::vector<std::string> scene_cautions(const Setup& setup) {
 std::vector<std::string> cautions(const Setup& setup, Complex k) {
   std::vector<std::string> found = doubtful_angles(setup.problem);
   std::ranges::copy(scene_cautions(setup), std::back_inserter(found));
+  if (setup.dispersion.scale().imag() != 0 && has_cross_sections(setup.problem, k))
+    found.push_back(
+        background_key(setup.problem)
+            .message("the background absorbs, so there are no cross sections; abs(...) leaves out a small loss"));
   for (std::size_t i = 0; i < setup.problem.incident.size(); ++i) {
     const auto* wave = std::get_if<PlaneWave>(&setup.problem.incident[i]);
     if (wave != nullptr && wave->waist > 0) check_beam(setup, *wave, k, (setup.root() / "incident")[i], found);

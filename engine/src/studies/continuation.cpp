@@ -25,7 +25,7 @@ void check_continuable(const Setup& setup) {
     const Obstacle& obstacle = problem.obstacles[i];
     const Key key = (setup.root() / "obstacle")[i];
     if (obstacle.nodes) (key / "nodes").fail("resonances are found to a tolerance, so leave it out");
-    Dispersion dispersion(problem, setup.dispersion.k(), setup.dispersion.tables());
+    Dispersion dispersion = dispersion_at(problem, setup.dispersion.k(), setup.dispersion.tables());
     ConditionTable table;
     table.read(obstacle, setup.registry, key / "boundary", dispersion);
     if (dispersion.used()) (key / "boundary").fail(varies);
@@ -65,7 +65,8 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
                                                .resonances = own.resonances,
                                                .functions = own.functions,
                                                .variables = own.variables,
-                                               .expressions = std::move(expressions)},
+                                               .expressions = std::move(expressions),
+                                               .background = own.background},
                                        given.registry);
 }
 

@@ -88,7 +88,8 @@ class ConvergenceStudy {
     const Solver reference(accurate, registry, options);
     truth_ = reference.solve(0)[0];
     truth_.cross_section.reset();  // the order shows most plainly in the fields
-    observables_ = observables_of(context_, *Access::setup(reference), truth_.wavenumber, problem_.output);
+    observables_ =
+        observables_of(context_, *Access::setup(reference), Access::setup(reference)->dispersion.k(), problem_.output);
   }
 
   [[nodiscard]] std::vector<Count> counts_for(const Method& method, const Registry& registry) const {

@@ -26,7 +26,8 @@ Complex root_cut_down(Complex square) {
 
 Guide::Guide(std::shared_ptr<const Setup> given, double k, double knee)
     : Family(std::move(given)),
-      k_(k),
+      nominal_(k),
+      k_(k * setup->dispersion.scale().real()),
       knee_(knee),
       outer_(setup->layout().outermost()),
       contrast_digits_(std::log10(contrast_of(*setup))) {
@@ -170,7 +171,7 @@ MediaFunction Guide::media_in(const Box& contour, const Guide& moved) const {
     const Branches branches{moved.value(z),
                             tabulated(centres.size(), [&](std::size_t r) { return moved.root(r, z, centres[r]); }),
                             lengths};
-    return std::make_shared<const Media>(moved.setup->materials, moved.setup->layout(), moved.k_, &branches);
+    return std::make_shared<const Media>(moved.setup->materials, moved.setup->layout(), moved.nominal_, &branches);
   };
 }
 
@@ -186,7 +187,7 @@ std::shared_ptr<const Patch> Guide::patch(const Context& context, const Box& con
   choices.targets.emplace();
   choices.spared_by_loss = index_spared_by_loss;
   Planner planner(context, setup->scene,
-                  std::make_shared<const Media>(setup->materials, setup->layout(), k_, &shortest), choices);
+                  std::make_shared<const Media>(setup->materials, setup->layout(), nominal_, &shortest), choices);
   const bool spectral = std::ranges::all_of(tabulated(setup->layout().chains().size()), [&](std::size_t chain) {
     return planner.is_spectral(chain, {.spectral = true});
   });

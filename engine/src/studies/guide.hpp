@@ -15,7 +15,10 @@ class Guide final : public Family {
   [[nodiscard]] std::optional<Complex> cladding() const;
   [[nodiscard]] std::span<const Complex> indices() const { return indices_; }
   [[nodiscard]] bool is_lossless() const { return lossless_; }
+  /// As for Media. Its indices are relative to the background's, which is `host`.
   [[nodiscard]] double k() const { return k_; }
+  [[nodiscard]] double nominal() const { return nominal_; }
+  [[nodiscard]] double host() const { return setup->dispersion.host().index.real(); }
   [[nodiscard]] double knee() const { return knee_; }
   /// With a knee, the z of a real index above the cladding's.
   [[nodiscard]] double variable_at(double index) const;
@@ -43,7 +46,7 @@ class Guide final : public Family {
   [[nodiscard]] std::vector<Complex> samples_of(const Box& box) const;
   [[nodiscard]] std::vector<double> lengths_in(const Box& box) const;
 
-  double k_, knee_;
+  double nominal_, k_, knee_;
   std::size_t outer_;             // the cladding's region, unless that is not wet
   std::vector<Complex> indices_;  // of each region
   std::vector<double> spans_;     // the same, across its chains and their images

@@ -7,6 +7,7 @@
 #include "operators/dense.hpp"
 #include "problem/guide_problem.hpp"
 #include "problem/limits.hpp"
+#include "problem/terms.hpp"
 #include "studies/continued_operator.hpp"
 #include "studies/guide.hpp"
 #include "studies/pole_search.hpp"
@@ -40,7 +41,7 @@ void check_mode_box(const Guide& guide, const Box& box) {
         .fail(
             "the box holds the branch point at the cladding's index, {}, or the cut above it; guided modes lie to its "
             "right, and leaky ones to its left",
-            describe_number(*point, 10));
+            describe_number(*point * guide.host(), 10));
   if (const double lost = guide.scales({box.left, box.left, box.top, box.top}).lost_digits,
       more = guide.scales({box.right, box.right, box.top, box.top}).lost_digits;
       std::max(lost, more) > most_lost_digits)
@@ -48,7 +49,7 @@ void check_mode_box(const Guide& guide, const Box& box) {
         .fail(
             "at {:g} a leaky wave grows by {:.0f} digits across the scene, so that modes are lost in rounding; lower "
             "it",
-            box.top, std::max(lost, more));
+            box.top * guide.host(), std::max(lost, more));
 }
 
 /// By Weyl's law, for both polarizations.
@@ -80,7 +81,7 @@ std::optional<Search> guided_search(const Guide& plain) {
               "a box, such as modes = {{ re = [1.01, 2], im = [-0.01, 0.1] }}");
   }
   std::array<double, 2> constants{};  // the greatest permeability and permittivity, which may be of two materials
-  const auto media = setup.media(plain.k());
+  const auto media = setup.media(plain.nominal());
   for (std::size_t r = 0; r < plain.indices().size(); ++r) {
     for (std::size_t f = 0; f < 2; ++f)
       constants[f] = std::max(constants[f], length(1.0 / media->part(f).of(r).flux_ratio));
@@ -95,7 +96,7 @@ std::optional<Search> guided_search(const Guide& plain) {
   const double knee = std::min(1 / (plain.k() * setup.layout().curves().box().longer_edge()),
                                std::sqrt(densest * densest - outer * outer) / 2);
   if (plain.cladding() && plain.cladding()->imag() == 0 && loss_margin * loss < knee * knee) {
-    const Guide guide(plain.setup, plain.k(), knee);
+    const Guide guide(plain.setup, plain.nominal(), knee);
     constexpr double height = 1;  // of z: modes that die out faster than they turn in the cladding
     return Search{guide,
                   {guide.variable_at(lowest), guide.variable_at(highest), -height / 2, loss > 0 ? height : height / 2}};
@@ -128,7 +129,7 @@ double group_index_of(const Context& context, const SolveAt& at, const Guide& gu
   const double share =
       std::cbrt(std::pow(10, -std::min(solved.resolution.digits + 2, 14.0)));  // of the scales of change
   const double step = share / patch.scales.rate;
-  const double k = guide.k();
+  const double k = guide.nominal();
   const double phase = greatest_of(solved.system->media().all(), [](const Medium& one) { return length(one.k); }) *
                        at.setup->layout().curves().box().diagonal();
   // A table of a material may end at this very wavenumber.
@@ -152,7 +153,10 @@ double group_index_of(const Context& context, const SolveAt& at, const Guide& gu
     return missing;
   const Complex change =
       above.value(z) - below.value(z) - guide.slope(z) * arma::trace(rates) / static_cast<double>(solved.runs);
-  return (guide.value(z) + k * change / (above.k() - below.k())).real();
+  const double host_change = above.host() - below.host();
+  return (guide.host() * guide.value(z) +
+          k * (guide.host() * change + guide.value(z) * host_change) / (above.nominal() - below.nominal()))
+      .real();
 }
 
 /// Fields close to a curve cost far more beside equispaced nodes.
@@ -182,6 +186,7 @@ Mode mode_of(const Context& context, const SolveAt& at, const Guide& guide, cons
     mode.loss_error = pole.quality_error;
   }
   mode.group_index = group_index_of(context, at, guide, pole);
+  mode.index *= guide.host();
   const auto solved =
       std::make_shared<Solved>(moved_to_panels(context, *Access::parts(pole.modes[0]).first, pole.patch->planner));
   const auto [area, error] = normalise_mode(context, *solved);
@@ -199,10 +204,13 @@ Modes modes_at(const Context& context, const SolveAt& at, double tolerance) {
     if (!variable.values.empty()) found.variables[variable.name] = variable.values[0];
   }
   if (at.setup->layout().chains().empty()) return found;
+  if (at.setup->dispersion.host().index.imag() != 0)
+    background_key(problem).fail("the modes of a guide need a background that absorbs nothing");
   const Guide plain(at.setup, at.k.real());
   const auto search = [&]() -> std::optional<Search> {
     if (!problem.modes) return guided_search(plain);
-    const Box box{problem.modes->re[0], problem.modes->re[1], problem.modes->im[0], problem.modes->im[1]};
+    const auto [re, im] = *problem.modes;
+    const Box box{re[0] / plain.host(), re[1] / plain.host(), im[0] / plain.host(), im[1] / plain.host()};
     check_mode_box(plain, box);
     check_mode_count(plain, box.left, box.right);
     return Search{plain, box};

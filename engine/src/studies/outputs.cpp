@@ -53,9 +53,10 @@ double radar_decibels(const Problem& problem, Complex k, double width) {
 
 Observables observables_of(const Context& context, const Setup& setup, Complex k, const Output& output) {
   const Problem& problem = setup.problem;
-  FarOutputs::Request far{equal_angles(output.far_field), problem.output.far_field_sources.value_or(false),
-                          has_cross_sections(problem, k) && setup.outside().green().has_far_field,
-                          has_given_nodes(problem)};
+  FarOutputs::Request far{
+      equal_angles(output.far_field), problem.output.far_field_sources.value_or(false),
+      has_cross_sections(problem, k * setup.dispersion.scale()) && setup.outside().green().has_far_field,
+      has_given_nodes(problem)};
   Observables all{std::make_shared<FarOutputs>(std::move(far))};
   if (!output.points.empty())
     all.push_back(near_outputs(context, setup,
@@ -140,7 +141,7 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
 std::vector<Run> complete_runs(const Context& context, const Setup& setup, const Output& sample,
                                std::vector<Run> runs) {
   const Solved& solved = source_of(runs.at(0)).first;
-  const Complex k = solved.system->k();
+  const Complex k = solved.system->media().nominal();
   const Output output = output_at(setup.problem, k);
   Observables missed;
   if (sample.far_field < output.far_field || sample.points.size() < output.points.size() ||
@@ -157,8 +158,9 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
     run.cross_far_field.resize(std::min(run.cross_far_field.size(), output.far_field));
     if (output.boundary == 0) run.boundary = {};
     if (run.cross_section && output.span)
-      run.cross_section->radar = radar_decibels(setup.problem, k, run.cross_section->monostatic);
+      run.cross_section->radar = radar_decibels(setup.problem, solved.system->k(), run.cross_section->monostatic);
     label_run(setup.problem, k, r, run);
+    run.wavenumber = solved.system->k();
   }
   return runs;
 }

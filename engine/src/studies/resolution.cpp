@@ -29,7 +29,7 @@ bool has_faint_echo(const Setup& setup, const Planner& planner) {
 Resolution first_resolution(const Setup& setup, const Planner& planner) {
   const Problem& problem = setup.problem;
   const Output& output = problem.output;
-  const bool grid = has_grid(problem, planner.k());
+  const bool grid = has_grid(problem, planner.media()->nominal());
   const bool undamped =
       output.gradient || output.boundary > 0 || output.forces || (grid && output.grid && output.grid->gradient);
   const bool near = !output.points.empty() || grid || output.power;

@@ -103,7 +103,8 @@ class ScatteringStudy {
         sample_(sample_of(context, *setup_, output_at(problem_, k))),
         observables_(observables_of(context, *setup_, k, sample_)),
         iterations_(run_count(problem_)),
-        floor_(rounding_floor(setup_->outside(), std::abs(k) * setup_->layout().curves().box().magnitude())),
+        floor_(rounding_floor(setup_->outside(),
+                              std::abs(own_.planner().k()) * setup_->layout().curves().box().magnitude())),
         judge_{problem_.tolerance, rounding_margin * floor_} {
     check_memory(*setup_, own_);
   }
@@ -313,7 +314,7 @@ class ScatteringStudy {
 
   [[nodiscard]] InputSensitivity sensitivity_of(const Pass& pass) const {
     return {conditioning_.inverse_norm, floor_, problem_.period ? least_grazing(*pass.solved) : HUGE_VAL,
-            std::abs(k_) * problem_.period.value_or(0)};
+            std::abs(own_.planner().k()) * problem_.period.value_or(0)};
   }
 
   /// Returns why it limits the result, if it does.
@@ -500,7 +501,8 @@ std::vector<Run> solve_scene(const Context& context, const std::shared_ptr<const
 }  // namespace
 
 double reference_reach(const Setup& setup, Complex k) {
-  return std::min(widest_step * std::abs(k), widest_phase / setup.layout().curves().box().diagonal());
+  return std::min(widest_step * std::abs(k),
+                  widest_phase / (setup.layout().curves().box().diagonal() * length(setup.dispersion.scale())));
 }
 
 bool are_alike(std::span<const Complex> materials, std::span<const Complex> others) {

@@ -85,7 +85,7 @@ MaterialRates rates_in_variable(const Setup& setup, const Variable& variable, co
   constexpr double usual_step = 1e-3;  // of its value
   const auto condition_at = [&](double value) {
     const Problem problem = variable.moved(setup.problem, value);
-    Dispersion dispersion(problem, k, setup.dispersion.tables());
+    Dispersion dispersion = dispersion_at(problem, k, setup.dispersion.tables());
     return read_condition(choice, setup.registry, setup.root().obstacle(variable.obstacle, "boundary"), dispersion);
   };
   const Condition here = condition_at(variable.value);
@@ -263,7 +263,9 @@ Tally Sensitivity::derivative(const Variable& variable, const Motion& motion) co
       part.edge = obstacle.edges.empty() ? std::nullopt : std::optional(e);
       const Choice& choice = part.edge ? obstacle.edges[e] : obstacle.boundary;
       if (part.is_in(problem, choice))
-        tally.add(derivative(part, motion, rates_in_variable(setup_, part, choice, system_.k(), motion.stride())), 1);
+        tally.add(derivative(part, motion,
+                             rates_in_variable(setup_, part, choice, system_.media().nominal(), motion.stride())),
+                  1);
     }
   }
   return tally;

@@ -100,6 +100,19 @@ void check_passive(const Condition& filling, Complex k, const Key& key, bool pul
       inner.real(), inner.imag(), inner.imag() < 0 ? "imaginary" : "real");
 }
 
+void check_absorbing_background(const Setup& setup, Complex index) {
+  const Problem& problem = setup.problem;
+  if (problem.pulse || problem.wavenumbers.empty()) return;
+  for (const auto& [asked, what] :
+       {std::pair(problem.output.power, "output.power"), std::pair(problem.output.absorbed, "output.absorbed"),
+        std::pair(problem.period.has_value(), "a grating")}) {
+    if (asked)
+      background_key(problem).fail(
+          "{} needs a background that absorbs nothing, and its index is {}; abs(...) leaves out a small loss", what,
+          describe_number(index, 6));
+  }
+}
+
 /// That are known to lie in the domain of the kernel.
 std::vector<Vec> points_inside(const Problem& problem, const Layout& layout) {
   std::vector<Vec> points;
@@ -138,7 +151,8 @@ void check_arrival(const Setup& setup) {
   Box box = setup.layout().curves().box();
   for (const Point point : problem.output.points) box.include(to_vec(point));
   const PulsePlan plan(problem);
-  if (const double lead = std::numbers::sqrt2 * box.magnitude() / problem.terms.speed.value();
+  if (const double lead =
+          std::numbers::sqrt2 * box.magnitude() * length(setup.dispersion.scale()) / problem.terms.speed.value();
       lead + plan.half_length > plan.period - plan.times.back())
     key.fail(
         "a plane wave passes the origin at time 0, and the scene up to {:.3g} s from then; lengthen the duration, or "
@@ -151,7 +165,7 @@ void check_arrival(const Setup& setup) {
 Setup::Setup(const Context& context, Problem given, Registry plugins, Purpose use)
     : owned(std::make_shared<const Problem>(completed(std::move(given)))),
       registry(std::move(plugins)),
-      dispersion(problem, first_wavenumber(problem), std::make_shared<IndexTables>()),
+      dispersion(dispersion_at(problem, first_wavenumber(problem), std::make_shared<IndexTables>())),
       solver(read_solver(problem.method.solver, root() / "method" / "solver")),
       purpose(use) {
   build(context, nullptr);
@@ -170,7 +184,7 @@ Setup::Setup(const Context& context, const Setup& like, std::shared_ptr<const Pr
              const std::optional<Axial>& axial)
     : owned(std::move(given)),
       registry(like.registry),
-      dispersion(problem, k, like.dispersion.tables()),
+      dispersion(dispersion_at(problem, k, like.dispersion.tables())),
       solver(like.solver),
       purpose(axial ? Purpose::transform : like.purpose) {
   build(context, &like, axial);
@@ -197,6 +211,8 @@ void Setup::build(const Context& context, const Setup* like, const std::optional
   }
   made.conditions = table.conditions;
   if (made.outside.wall) drawing_.ground = table.index_of(wall_of(*made.outside.wall));
+  made.host = dispersion.host();
+  made.scale = dispersion.scale();
   domain_ = domain_signature(made.outside);
   const auto shape = [](const Setup& of) {
     return std::tie(of.drawing_.edges, of.drawing_.coats, of.drawing_.ground, of.drawing_.sources, of.domain_);
@@ -317,14 +333,16 @@ void Setup::check_materials() const {
   }
   if (wavenumbers.empty()) wavenumbers = {dispersion.k()};
   const Complex first_real = *std::ranges::min_element(wavenumbers, {}, [](Complex k) { return k.imag(); });
-  for (const Complex k : wavenumbers) {
-    Dispersion there(problem, k, dispersion.tables());
+  for (const Complex nominal : wavenumbers) {
+    Dispersion there = dispersion_at(problem, nominal, dispersion.tables());
+    const Complex k = nominal * there.scale();
+    if (there.scale().imag() != 0) check_absorbing_background(*this, there.host().index);
     if (dispersion.used()) kernel_of(problem, registry, there);
-    if (k.imag() != 0)
+    if (k.imag() != 0 && !dispersion.used())
       check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index", problem.pulse.has_value());
-    if (!scene->ports.empty() && !dispersion.used() && edge == 1) excitations_of(*this, *media(k));
-    for (std::size_t i = 0; i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || k == first_real);
-         ++i) {
+    if (!scene->ports.empty() && !dispersion.used() && edge == 1) excitations_of(*this, *media(nominal));
+    for (std::size_t i = 0;
+         i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || nominal == first_real); ++i) {
       const Obstacle& obstacle = problem.obstacles[i];
       const Key key = root().obstacle(i, "boundary");
       for (std::size_t layer = 0; layer < obstacle.coating.size(); ++layer) {
@@ -402,7 +420,7 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
     const auto* source = std::get_if<PointSource>(&problem.incident[i]);
     if (source != nullptr && source->order > 1 && !setup.outside().green().only_images)
       (key / "order").fail("beyond a dipole, it needs free space or a rigid or soft ground");
-    const Complex amplitude = amplitude_at(problem, i, media.k());
+    const Complex amplitude = amplitude_at(problem, i, media.nominal());
     for (std::size_t r = 0; r < runs.size(); ++r) {
       const bool heard = problem.coherent || r == i;
       if (source != nullptr)

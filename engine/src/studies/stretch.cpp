@@ -52,6 +52,7 @@ bool have_same_skins(const Formulation& one, const Formulation& other) {
 
 std::vector<Complex> material_values(const Setup& setup, const Media& media) {
   std::vector<Complex> values = setup.dispersion.values();
+  values.push_back(media.materials().scale);
   for (const Medium& medium : media.all()) values.insert(values.end(), {medium.k / media.k(), medium.flux_ratio});
   for (const Chain& chain : setup.layout().chains()) {
     if (const std::optional<Sheet> sheet = media.sheet(chain)) {
@@ -123,8 +124,8 @@ std::shared_ptr<Stretch::Table> Stretch::plan_table(const Context& context, cons
     const double turn = phase * half / highest_;
     return wanted > 0 ? turn + bessel_orders * std::cbrt(turn * wanted * wanted) : 0;
   };
-  const double for_images =
-      degree_for(highest_ * image_distance(*top), digits - image_digits + 2 * std::log10(at_vertex + epsilon));
+  const double for_images = degree_for(length(planner.k()) * image_distance(*top),
+                                       digits - image_digits + 2 * std::log10(at_vertex + epsilon));
   const auto samples_for = [&](double phase) {
     return 1 + std::ceil(std::max({digits / std::log10(ellipse_radius((lowest_ + half) / half)),
                                    degree_for(elements_in_row * phase, digits), for_images, 2.0}));
@@ -180,8 +181,9 @@ void Stretch::fill(const Context& context, Table& table) const {
 
 std::optional<Stretch::Interpolated> Stretch::system_for(const Context& context, const Setup& setup, const Planner& own,
                                                          const Resolution& resolution) const {
-  const double k = own.k().real();
-  if (own.k().imag() != 0 || !(k >= lowest_ && k <= highest_ && lowest_ < highest_) || setup.scene != setup_->scene)
+  const double k = own.media()->nominal().real();
+  if (own.media()->nominal().imag() != 0 || !(k >= lowest_ && k <= highest_ && lowest_ < highest_) ||
+      setup.scene != setup_->scene)
     return std::nullopt;
   std::unique_lock lock(mutex_);
   const std::array key{resolution.digits, resolution.spectral ? resolution.growth : 0, resolution.base_digits};

@@ -76,6 +76,8 @@ class VariableReader {
     }
     if (base_.is_in(problem_, problem_.method.kernel))
       fail("it also sets method.kernel, and a gradient is only in what the obstacles are");
+    if (base_.is_in(problem_, problem_.background))
+      fail("it also sets the background, and a gradient is only in what the obstacles are");
     add(Variable::Kind::user, value.real());
   }
 
@@ -140,7 +142,7 @@ class VariableReader {
     const Key key = Key(problem_.origin).obstacle(base_.obstacle, "boundary");
     const Complex k = problem_.wavenumbers.empty() ? 1 : problem_.wavenumbers[0];
     const auto tables = std::make_shared<IndexTables>();
-    Dispersion all(problem_, k, tables);
+    Dispersion all = dispersion_at(problem_, k, tables);
     const Condition condition = read_condition(choice, registry_, key, all);
     if (condition.data || condition.varying_admittance || condition.type == Condition::Type::port)
       fail("there is no gradient with a driven wall, a varying admittance or a port");
@@ -152,6 +154,7 @@ class VariableReader {
     if (given == nullptr)
       fail(fmt::format("the condition {} of obstacle {} is not given with it", choice.name, base_.obstacle + 1));
     Dispersion own(problem_, k, tables);
+    own.immerse(all.host());
     const std::vector<sdk::Parameter> declared{{base_.name, sdk::Type::complex, ""}};
     const Complex value =
         CheckedArguments(declared, {choice.name, {{base_.name, *given}}}, key, &own).complex(base_.name);
