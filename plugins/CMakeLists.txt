@@ -18,9 +18,11 @@ endfunction()
 # Static libraries, so that tests and benchmarks can reach inside.
 add_library(littoral_green STATIC
   kernels/free_space.cpp kernels/far_field.cpp kernels/helmholtz.cpp
-  kernels/ground/butterfly.cpp kernels/ground/contour.cpp kernels/ground/half_space.cpp kernels/ground/sommerfeld.cpp
-  kernels/ground/spectrum.cpp kernels/ground/substrate.cpp kernels/ground/taylor.cpp kernels/ground/wave_sum.cpp
+  kernels/ground/butterfly.cpp kernels/ground/contour.cpp kernels/ground/grounds.cpp kernels/ground/sommerfeld.cpp
+  kernels/ground/spectrum.cpp kernels/ground/strata.cpp kernels/ground/taylor.cpp kernels/ground/wave_sum.cpp
   kernels/ground/amplitude.cpp kernels/ground/polynomial.cpp kernels/ground/saddle.cpp kernels/ground/waves.cpp
+  kernels/ground/dispersion.cpp kernels/ground/distant.cpp kernels/ground/row.cpp kernels/ground/singularities.cpp
+  kernels/ground/stratum_kernel.cpp
   kernels/fmm/fourier.cpp kernels/fmm/multipole.cpp kernels/fmm/particles.cpp kernels/fmm/translations.cpp
   kernels/fmm/tree.cpp
   equations/laplace.cpp equations/laplace_multipole.cpp equations/laplace_points.cpp equations/maxwell.cpp

@@ -1,8 +1,7 @@
 #include "equations/laplace.hpp"
 #include "equations/maxwell.hpp"
 #include "equations/stokes.hpp"
-#include "kernels/ground/half_plane.hpp"
-#include "kernels/ground/substrate.hpp"
+#include "kernels/ground/grounds.hpp"
 
 namespace littoral::kernels {
 namespace {
@@ -25,6 +24,16 @@ std::unique_ptr<sdk::Component> make_half_plane(const sdk::Arguments& arguments)
   return std::make_unique<ImpedanceGround>(admittance);
 }
 
+std::unique_ptr<sdk::Component> make_substrate(const sdk::Arguments& arguments) {
+  const Complex index = arguments.complex("index");
+  const Complex flux_ratio = arguments.complex("flux_ratio");
+  if (std::abs(index) < 1e-6 || std::abs(index) > 1e7)
+    throw std::invalid_argument("the index's size must be from 1e-6 to 1e7");
+  if (std::abs(flux_ratio) < 1e-14 || std::abs(flux_ratio + 1.0) < 1e-6)
+    throw std::invalid_argument("the flux ratio must be neither 0 nor -1");
+  return std::make_unique<Substrate>(index, flux_ratio);
+}
+
 sdk::Entry half_plane() {
   return {sdk::Kind::kernel,
           "half-plane",
@@ -42,18 +51,16 @@ sdk::Entry substrate() {
   return {sdk::Kind::kernel,
           "substrate",
           "A second medium below y = 0, which obstacles may stand on or lie in",
-          {{"index", sdk::Type::complex, "the wavenumber below, divided by k", "1.5", 0, 1e7},
+          {{"index", sdk::Type::complex, "the wavenumber below, divided by k", "1.5", -1e7, 1e7},
            {"flux_ratio", sdk::Type::complex, "du/dy above over du/dy below", "1", -1e12, 1e12}},
-          [](const sdk::Arguments& arguments) {
-            return std::make_unique<Substrate>(arguments.complex("index"), arguments.complex("flux_ratio"));
-          }};
+          make_substrate};
 }
 
 }  // namespace
 }  // namespace littoral::kernels
 
 LITTORAL_PLUGIN(
-    littoral::sdk::entry<littoral::kernels::Helmholtz>("helmholtz",
+    littoral::sdk::entry<littoral::kernels::FreeSpace>("helmholtz",
                                                        "Free space: (i/4) H0(kr), with fast multipole summation"),
     littoral::kernels::half_plane(), littoral::kernels::substrate(),
     littoral::sdk::entry<littoral::equations::Laplace>("laplace", "-log(r) / 2 pi, with fast multipole summation"),

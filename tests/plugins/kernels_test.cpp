@@ -4,7 +4,7 @@
 
 #include "kernels/free_space.hpp"
 #include "kernels/ground/contour.hpp"
-#include "kernels/ground/half_plane.hpp"
+#include "kernels/ground/grounds.hpp"
 #include "plugins/hankel_reference.hpp"
 #include "support/helpers.hpp"
 
@@ -148,7 +148,7 @@ TEST_CASE("fast sums meet their tolerance at any frequency, loss and clustering"
 }
 
 TEST_CASE("a Sommerfeld rule for heights of very different sizes is short, and serves each of them") {
-  const kernels::Spectrum spectrum({{2.4, 0.3}, 1}, 1, false);
+  const kernels::Spectrum spectrum(kernels::StackCache(kernels::Strata({}, {{2.4, 0.3}, 1})).at(1), {});
   const auto sum = [](const std::vector<kernels::PlaneWave>& rule, double height) {
     Complex total = 0;
     for (const kernels::PlaneWave& wave : rule) total += wave.weight * std::exp(Complex(0, height) * wave.target_up);

@@ -16,6 +16,7 @@ constexpr int samples_per_gap = 8;     // between branch points, in the search f
 constexpr double tail_folds = 8;       // the extra length that second derivatives need
 constexpr double harmless_growth = 4;  // e-folds
 constexpr double dying_margin = 2;     // as three points stand for a panel
+constexpr double roof_folds = 2;       // of growth under a segment, whose points fall in proportion
 
 const sdk::PanelWeights& gauss(std::size_t count) {
   static const auto rules = [] {
@@ -38,12 +39,20 @@ class Contour {
  public:
   Contour(const Spectrum& spectrum, const Reach& reach, double folds)
       : spectrum_(spectrum), reach_(reach), folds_(folds) {
-    for (const Complex place : spectrum.singularities()) {
-      notches_.push_back(place - Complex(0, std::min(1 / (reach.widest() + 1e-300), std::abs(place) / 2)));
-      last_ = std::max(last_, place.real() + std::abs(place) / 2);
+    for (const Singularity& one : spectrum.singularities()) {
+      notches_.push_back({one.left, one.right, one.height - depth_below(one)});
+      const double far = std::max(one.right, -one.left);
+      last_ = std::max(last_, far + std::hypot(far, one.height) / 2);
     }
-    end_ = last_ + (folds + tail_folds) / reach.nearest();
-    scale_ = std::abs(spectrum.k()) + 1 / reach.nearest();
+    const double nearest = reach.nearest() + spectrum.gap();
+    end_ = last_ + (folds + tail_folds) / nearest;
+    scale_ = std::abs(spectrum.k()) + 1 / nearest;
+  }
+
+  std::vector<PlaneWave> rule(std::span<const Complex> corners, const Comb& poles) {
+    comb_ = poles;
+    for (std::size_t i = 1; i < corners.size(); ++i) cover(at(corners[i - 1]), at(corners[i]));
+    return std::move(waves_);
   }
 
   std::vector<PlaneWave> rule() {
@@ -67,11 +76,24 @@ class Contour {
     Complex target_up, source_up;
   };
 
+  /// As deep as the waves' growth allows, and clear of every negative of a singularity.
+  [[nodiscard]] double depth_below(const Singularity& one) const {
+    const double harmless = 1 / (reach_.widest() + 1e-300);
+    double depth = one.right > one.left ? std::max(roof_folds * harmless, one.height / 2)
+                                        : std::min(harmless, std::hypot(one.left, one.height) / 2);
+    for (const Singularity& other : spectrum_.singularities()) {
+      const double apart = std::max({one.left + other.left, -one.right - other.right, 0.0});
+      depth = std::min(depth, (one.height + other.height + apart) / 3);
+    }
+    if (!(depth > 0)) throw std::invalid_argument("the ground's Green function has a branch point at this wavenumber");
+    return depth;
+  }
+
   [[nodiscard]] Point at(Complex along) const {
     const Complex up = vertical(spectrum_.k(), along);
     const Complex other = spectrum_.across() ? vertical(spectrum_.source_k(), along) : up;
-    const double decay =
-        least(reach_.along, along.imag()) + least(reach_.target, up.imag()) + least(reach_.source, other.imag());
+    const double decay = least(reach_.along, along.imag()) + least(reach_.target, up.imag()) +
+                         least(reach_.source, other.imag()) + spectrum_.decay_between(along);
     return {along, std::log1p(std::norm(along / scale_)) - decay, along / up, along / other, up, other};
   }
 
@@ -90,7 +112,7 @@ class Contour {
   [[nodiscard]] std::vector<double> samples() const {
     const double width = reach_.widest() + reach_.target[1] + reach_.source[1];
     std::vector<double> points{0, end_};
-    for (const double branch : {spectrum_.k().real(), spectrum_.source_k().real()}) {
+    for (const double branch : {std::abs(spectrum_.k().real()), std::abs(spectrum_.source_k().real())}) {
       if (branch == 0) continue;
       const double close = std::clamp(0.01 / width, 1e-13 * branch, 0.01 * branch);
       points.insert(points.end(), {branch - close, branch + close});
@@ -130,9 +152,9 @@ class Contour {
     for (const Slope& slope : slopes_) {
       if (t > slope.from && t < slope.to) h = slope.side * std::min({t - slope.from, slope.to - t, 4 * end_});
     }
-    for (const Complex notch : notches_) {
-      h = std::min(h, notch.imag() + std::abs(t - notch.real()));
-      h = std::max(h, -notch.imag() - std::abs(t + notch.real()));
+    for (const Singularity& notch : notches_) {
+      h = std::min(h, notch.height + std::max({notch.left - t, t - notch.right, 0.0}));
+      h = std::max(h, -notch.height - std::max({notch.left + t, -t - notch.right, 0.0}));
     }
     return h;
   }
@@ -140,12 +162,33 @@ class Contour {
   /// The height is made of lines of slope 0, 1 and -1, so it can bend only where two of them meet.
   std::vector<Point> corners() {
     std::vector<Complex> anchors;
-    for (const Complex notch : notches_) anchors.insert(anchors.end(), {notch, -notch});
+    std::vector<double> levels{0};
     for (const Slope& slope : slopes_) anchors.insert(anchors.end(), {slope.from, slope.to});
+    for (const Singularity& notch : notches_) {
+      for (const double sign : {1.0, -1.0}) {
+        // A notch that the path passes clear of has no part in it.
+        const bool wide = notch.right > notch.left;
+        if (!wide && sign * height(sign * notch.left) < notch.height) continue;
+        anchors.push_back(sign * Complex(notch.left, notch.height));
+        if (!wide) continue;
+        anchors.push_back(sign * Complex(notch.right, notch.height));
+        levels.push_back(sign * notch.height);
+      }
+    }
     std::vector<double> places{-end_, end_};
+    const auto consider = [&](double t, double h) {
+      if (std::abs(t) <= end_ && std::abs(height(t) - h) <= 1e-12 * (std::abs(t) + std::abs(h)) + 1e-15 * scale_)
+        places.push_back(t);
+    };
     for (const Complex a : anchors) {
-      places.insert(places.end(), {a.real() - a.imag(), a.real() + a.imag()});
-      for (const Complex b : anchors) places.push_back((a.real() - a.imag() + b.real() + b.imag()) / 2);
+      if (!std::isfinite(a.real())) continue;
+      for (const double h : levels) {
+        for (const double way : {1.0, -1.0}) consider(a.real() + way * (h - a.imag()), h);
+      }
+      for (const Complex b : anchors) {
+        const double t = (a.real() - a.imag() + b.real() + b.imag()) / 2;
+        consider(t, a.imag() + (t - a.real()));
+      }
     }
     std::erase_if(places, [&](double t) { return !(std::abs(t) <= end_); });
     std::ranges::sort(places);
@@ -187,10 +230,20 @@ class Contour {
     const Complex half = (p[2].along - p[0].along) / 2.0;
     const double size = std::sqrt(std::norm(half));
     double half_axis = 20;
-    for (const Complex place : spectrum_.singularities()) {
-      for (const Complex u : {(place - p[1].along) / half, (-place - p[1].along) / half})
-        half_axis = std::min(half_axis, (std::sqrt(std::norm(u - 1.0)) + std::sqrt(std::norm(u + 1.0))) / 2);
+    const auto keep_clear = [&](Complex place) {
+      if (std::norm(place - p[1].along) > half_axis * half_axis * size * size) return;
+      half_axis =
+          std::min(half_axis,
+                   (std::sqrt(std::norm(place - p[0].along)) + std::sqrt(std::norm(place - p[2].along))) / (2 * size));
+    };
+    for (const Singularity& one : spectrum_.singularities()) {
+      for (const Point& point : one.shades ? std::span<const Point>(p) : std::span<const Point>(p).first(1)) {
+        keep_clear(one.beside(point.along));
+        keep_clear(-one.beside(-point.along));
+      }
     }
+    for (std::size_t i = 0; comb_.step > 0 && i < p.size(); ++i)
+      keep_clear(p[i].along.real() - std::remainder(p[i].along.real() - comb_.first, comb_.step));
     const double free = std::pow(half_axis + std::sqrt(std::max(half_axis * half_axis - 1, 1e-9)), 0.93);
     const Reach alive = alive_on(p, folds_);
     double rate = 0;
@@ -201,7 +254,7 @@ class Contour {
                                      alive.source[corner >> 2U] * point.source_slope));
       }
     }
-    const double phase = size * std::sqrt(rate);
+    const double phase = size * (std::sqrt(rate) + (spectrum_.decay_between(p[1].along) > 0 ? spectrum_.gap() : 0));
     const double bend = size / 4 *
                         (alive.target[1] * std::abs(p[2].target_slope - p[0].target_slope) +
                          alive.source[1] * std::abs(p[2].source_slope - p[0].source_slope));
@@ -240,7 +293,8 @@ class Contour {
   const Spectrum& spectrum_;
   Reach reach_;
   double folds_;
-  std::vector<Complex> notches_;
+  std::vector<Singularity> notches_;
+  Comb comb_;
   double last_ = 0;  // beyond every singularity
   double end_, scale_, peak_ = 0;
   std::vector<Slope> slopes_;
@@ -251,6 +305,11 @@ class Contour {
 
 std::vector<PlaneWave> sommerfeld_rule(const Spectrum& spectrum, const Reach& reach, double folds) {
   return Contour(spectrum, reach, folds).rule();
+}
+
+std::vector<PlaneWave> rule_along(const Spectrum& spectrum, const Reach& reach, double folds,
+                                  std::span<const Complex> corners, const Comb& poles) {
+  return Contour(spectrum, reach, folds).rule(corners, poles);
 }
 
 }  // namespace littoral::kernels

@@ -9,7 +9,7 @@ namespace littoral::kernels {
 
 using Span = std::array<double, 2>;
 
-/// The ranges of X, a and b that one rule must serve. They must not hold the origin.
+/// The ranges of X, a and b that one rule must serve. They must not hold the origin, unless strata lie between.
 struct Reach {
   Span along, target, source;
 
@@ -25,5 +25,14 @@ struct PlaneWave {
 
 /// In order along the contour. Their sum and its first two derivatives are right to exp(-folds).
 std::vector<PlaneWave> sommerfeld_rule(const Spectrum& spectrum, const Reach& reach, double folds);
+
+/// Poles of the integrand on the real axis, at one place and at every step from it.
+struct Comb {
+  double first = 0, step = 0;
+};
+
+/// The same along a path that is clear of the singularities and of those poles.
+std::vector<PlaneWave> rule_along(const Spectrum& spectrum, const Reach& reach, double folds,
+                                  std::span<const Complex> corners, const Comb& poles);
 
 }  // namespace littoral::kernels

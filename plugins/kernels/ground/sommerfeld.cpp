@@ -1,7 +1,5 @@
 #include "kernels/ground/sommerfeld.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <bit>
 #include <climits>
@@ -136,10 +134,13 @@ const TaylorCell& SommerfeldTable::taylor_of(const Cell& cell, const Octave& aro
   });
 }
 
-void SommerfeldTable::evaluate(double scale, double side, const sdk::Pairs& pairs,
-                               const sdk::Layers<sdk::SplitComplex>& out) const {
+void SommerfeldTable::add(double scale, const sdk::Pairs& pairs, double remainder,
+                          const sdk::Layers<sdk::SplitComplex>& out) const {
   const Complex k = spectrum_.k();
-  const double source_side = spectrum_.across() ? -side : side;
+  const Height target = spectrum_.route().target_height(spectrum_.stack().strata());
+  const Height source = spectrum_.route().source_height(spectrum_.stack().strata());
+  const double gap = spectrum_.gap();
+  const double farthest = greatest_phase / std::abs(k);
   Reading lock(mutex_);
   std::array<Octave, 16> octaves{};
   octaves.fill({INT_MIN, 0, 0, false});
@@ -148,7 +149,8 @@ void SommerfeldTable::evaluate(double scale, double side, const sdk::Pairs& pair
   const TaylorCell* taylor = nullptr;
   const AmplitudeCell* amplitude = nullptr;
   const auto layers_at = [&](const Place& place, sdk::Point n, sdk::Point m) {
-    const int exponent = static_cast<int>(std::bit_cast<std::uint64_t>(std::ranges::max(place)) >> 52U) - 1023;
+    const int exponent =
+        static_cast<int>(std::bit_cast<std::uint64_t>(std::max(std::ranges::max(place), gap)) >> 52U) - 1023;
     Octave& around = octaves[static_cast<std::size_t>(exponent) % octaves.size()];
     if (around.exponent != exponent) around = octave(exponent);
     const int size = around.has_taylor ? around.taylor : around.waves;
@@ -166,50 +168,57 @@ void SommerfeldTable::evaluate(double scale, double side, const sdk::Pairs& pair
     return taylor->at({offset[0] * power_of_two(-size) - 0.5, offset[1] * power_of_two(-size) - 0.5}).layers(k, n, m);
   };
 
+  const double a = target.of(pairs.target.y, remainder);
+  const double from_face = (pairs.target.y - source.face) + remainder;
   for (std::size_t j = 0; j < pairs.dx.size(); ++j) {
     const double weight = pairs.weight.empty() ? 1 : pairs.weight[j];
+    if (weight == 0) continue;
     const double x = scale * std::abs(pairs.dx[j]);
-    const double a = std::max(0.0, side * pairs.target.y);
-    const double b = std::max(0.0, source_side * (pairs.target.y - pairs.dy[j]));
+    const double b = source.offset + std::max(0.0, source.sign * (from_face - pairs.dy[j]));
     Place place = spectrum_.across() ? Place{x, scale * a, scale * b} : Place{x, scale * (a + b), 0};
-    const double distance = std::ranges::max(place);
-    if (!(distance < greatest_phase))
+    const double distance = std::max(std::ranges::max(place), gap);
+    if (!(distance < farthest))
       throw std::invalid_argument("a point is too many wavelengths away for the ground's Green function");
     const double stretch = distance < least_distance_ && distance > 0 ? least_distance_ / distance : 1;
     for (double& part : place) part *= stretch;
     const double sign = pairs.dx[j] < 0 ? -1 : 1;
     sdk::Layers<Complex> found{};
-    if (weight != 0 && distance > 0) {
-      found = layers_at(place, {sign * pairs.target_normal.x, side * pairs.target_normal.y},
-                        {-sign * pairs.nx[j], source_side * pairs.ny[j]});
-    } else if (weight != 0) {
+    if (distance > 0) {
+      found = layers_at(place, {sign * pairs.target_normal.x, target.sign * pairs.target_normal.y},
+                        {-sign * pairs.nx[j], source.sign * pairs.ny[j]});
+    } else {
       found.single = layers_at({0, least_distance_, 0}, {}, {}).single;
     }
     const double steeper = scale * (spectrum_.across() ? stretch : 1);
     if (stretch > 1) found.single -= spectrum_.logarithm() * std::log(stretch);
-    out.single.set(j, weight * found.single);
-    out.dipole.set(j, weight * steeper * found.dipole);
-    out.adjoint.set(j, weight * steeper * found.adjoint);
-    out.hypersingular.set(j, weight * steeper * steeper * found.hypersingular);
+    const auto add_to = [&](sdk::SplitComplex layer, Complex value) {
+      if (layer.wanted()) layer.set(j, layer[j] + weight * value);
+    };
+    add_to(out.single, found.single);
+    add_to(out.dipole, steeper * found.dipole);
+    add_to(out.adjoint, steeper * found.adjoint);
+    add_to(out.hypersingular, steeper * steeper * found.hypersingular);
   }
 }
 
 std::shared_ptr<const Sommerfeld> SommerfeldCache::at(Complex k) const {
   const std::lock_guard lock(mutex_);
-  const auto found = std::ranges::find(latest_, k, [](const auto& one) { return one->spectrum().k(); });
+  const auto found = std::ranges::find(latest_, k, &Sommerfeld::k);
   if (found != latest_.end()) {
     latest_.splice(latest_.begin(), latest_, found);
     return latest_.front();
   }
+  Spectrum spectrum(stack_->at(k, route_.targets), route_);
+  const bool scales = !stack_->strata().has_layers();
   const Complex unit = k / std::abs(k);
   const auto like = std::ranges::find_if(latest_, [&](const auto& one) {
-    return one->table()->spectrum().k() == unit && one->table()->size() < most_shared_cells;
+    return scales && one->k() / std::abs(one->k()) == unit && one->table()->size() < most_shared_cells;
   });
-  latest_.push_front(std::make_shared<const Sommerfeld>(
-      Spectrum(ground_, k, across_), side_,
-      like != latest_.end() ? (*like)->table()
-                            : std::make_shared<const SommerfeldTable>(Spectrum(ground_, unit, across_))));
-  if (std::ssize(latest_) > omp_get_num_procs() + 1) latest_.pop_back();  // each thread may be on its own wavenumber
+  auto table = like != latest_.end() ? (*like)->table()
+                                     : std::make_shared<const SommerfeldTable>(
+                                           scales ? Spectrum(stack_->at(unit, route_.targets), route_) : spectrum);
+  latest_.push_front(std::make_shared<const Sommerfeld>(k, std::move(spectrum), std::move(table)));
+  if (latest_.size() > kept_wavenumbers()) latest_.pop_back();
   return latest_.front();
 }
 

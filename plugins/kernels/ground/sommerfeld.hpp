@@ -14,16 +14,15 @@
 
 namespace littoral::kernels {
 
-/// With lengths in which |k| is 1, so that it serves all wavenumbers that have the same argument. It is thread safe.
+/// Without layers it has lengths in which |k| is 1, and serves all wavenumbers of one argument. It is thread safe.
 class SommerfeldTable {
  public:
   explicit SommerfeldTable(Spectrum spectrum);
 
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
   [[nodiscard]] std::size_t size() const;
-  /// At the wavenumber `scale` times its own. `side` is 1 if the targets are above the ground, and -1 if they are
-  /// below.
-  void evaluate(double scale, double side, const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const;
+  /// Adds its values at the wavenumber `scale` times its own, as for sdk::ExactHeight.
+  void add(double scale, const sdk::Pairs& pairs, double remainder, const sdk::Layers<sdk::SplitComplex>& out) const;
 
  private:
   using Place = std::array<double, 3>;  // |X|, a and b; for a reflection, |X|, a + b and 0
@@ -62,35 +61,38 @@ class SommerfeldTable {
 /// At one wavenumber.
 class Sommerfeld {
  public:
-  Sommerfeld(Spectrum spectrum, double side, std::shared_ptr<const SommerfeldTable> table)
-      : spectrum_(std::move(spectrum)), side_(side), table_(std::move(table)) {}
+  Sommerfeld(Complex k, Spectrum spectrum, std::shared_ptr<const SommerfeldTable> table)
+      : k_(k), spectrum_(std::move(spectrum)), table_(std::move(table)) {}
 
+  /// As it was asked for. The spectrum's may differ by rounding.
+  [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
-  [[nodiscard]] double target_side() const { return side_; }
-  [[nodiscard]] double source_side() const { return spectrum_.across() ? -side_ : side_; }
   [[nodiscard]] const std::shared_ptr<const SommerfeldTable>& table() const { return table_; }
-  void evaluate(const sdk::Pairs& pairs, const sdk::Layers<sdk::SplitComplex>& out) const {
-    table_->evaluate(scale_, side_, pairs, out);
+  void add(const sdk::Pairs& pairs, double remainder, const sdk::Layers<sdk::SplitComplex>& out) const {
+    table_->add(scale_, pairs, remainder, out);
   }
 
  private:
+  Complex k_;
   Spectrum spectrum_;
-  double side_;
-  double scale_ = std::abs(spectrum_.k());
+  double scale_ = spectrum_.stack().strata().has_layers() ? 1 : std::abs(k_);
   std::shared_ptr<const SommerfeldTable> table_;
 };
 
 /// Keeps those of the latest wavenumbers. It is thread safe.
 class SommerfeldCache {
  public:
-  SommerfeldCache(const Interface& ground, double side, bool across) : ground_(ground), side_(side), across_(across) {}
+  SommerfeldCache(std::shared_ptr<const StackCache> stack, const Route& route)
+      : stack_(std::move(stack)), route_(route) {}
+
+  [[nodiscard]] const Route& route() const { return route_; }
+  /// Where the targets have this wavenumber.
 
   [[nodiscard]] std::shared_ptr<const Sommerfeld> at(Complex k) const;
 
  private:
-  Interface ground_;
-  double side_;
-  bool across_;
+  std::shared_ptr<const StackCache> stack_;
+  Route route_;
   mutable std::mutex mutex_;
   mutable std::list<std::shared_ptr<const Sommerfeld>> latest_;
 };

@@ -2,63 +2,93 @@
 
 namespace littoral::kernels {
 
-Complex vertical(Complex k, Complex along) {
-  const auto root = [](Complex z) {
-    // std::sqrt takes five times as long, to guard against squares that overflow.
-    const double larger = std::sqrt((std::sqrt(std::norm(z)) + std::abs(z.real())) / 2);
-    const double smaller = larger == 0 ? 0 : z.imag() / (2 * larger);
-    const Complex either = z.real() >= 0 ? Complex(larger, smaller) : Complex(smaller, larger);
-    return either.real() + either.imag() < 0 ? -either : either;
-  };
-  return root(k - along) * root(k + along);
+std::vector<Route> Route::between(const Strata& strata, std::size_t targets, std::size_t sources) {
+  const auto has_face = [&](std::size_t stratum, int way) { return std::isfinite(strata.media[stratum].face(way)); };
+  const int way = targets < sources ? 1 : -1;
+  std::vector<Route> routes;
+  for (const auto& [arriving, leaving] :
+       targets == sources
+           ? std::array{std::pair(1, -1), std::pair(-1, 1), std::pair(1, 1), std::pair(-1, -1)}
+           : std::array{std::pair(way, way), std::pair(-way, way), std::pair(way, -way), std::pair(-way, -way)}) {
+    if (has_face(targets, -arriving) && has_face(sources, leaving))
+      routes.push_back({targets, sources, arriving, leaving});
+  }
+  return routes;
 }
 
-// Seen from below, the product must come back as the real wavenumber that it was. The index may have either sign.
-Complex Interface::beyond(Complex k) const {
-  Complex product = index * k;
-  if (product.real() + product.imag() < 0) product = -product;
-  const auto cleaned = [&](double part) { return part < 1e-15 * std::abs(product) ? 0 : part; };
-  return {cleaned(product.real()), cleaned(product.imag())};
+Height Route::target_height(const Strata& strata) const {
+  const Stratum& medium = strata.media[targets];
+  const bool crossed = across() ? arriving != way() : arriving == leaving;
+  return {medium.face(-arriving), static_cast<double>(arriving), crossed ? medium.thickness() : 0};
 }
 
-Complex Interface::excess_reflection(Complex k, Complex here, Complex there) const {
-  if (is_wall()) return -2.0 * k * ratio / (here + k * ratio);
-  if (index == 1.0) return 0;
-  const Complex difference = std::norm(here + there) > std::norm(here - there)
-                                 ? k * k * (1.0 - index) * (1.0 + index) / (here + there)
-                                 : here - there;
-  return 2.0 * ratio * difference / ((1.0 + ratio) * (here + ratio * there));
+Height Route::source_height(const Strata& strata) const {
+  const Stratum& medium = strata.media[sources];
+  return {medium.face(leaving), static_cast<double>(-leaving), across() && leaving != way() ? medium.thickness() : 0};
 }
 
-Complex Interface::pole() const {
-  if (is_wall()) return std::sqrt((1.0 - ratio) * (1.0 + ratio));
-  return ratio == 1.0 ? 0 : std::sqrt((1.0 - ratio * ratio * index * index) / (1.0 - ratio * ratio));
+double Route::gap(const Strata& strata) const {
+  return across() ? strata.media[std::min(targets, sources)].bottom - strata.media[std::max(targets, sources)].top : 0;
 }
 
-Spectrum::Spectrum(const Interface& ground, Complex k, bool across)
-    : ground_(ground), k_(k), beyond_(ground.beyond(k)), across_(across), singularities_{k} {
-  if (!ground.is_wall()) singularities_.push_back(beyond_);
-  Complex pole = k * ground.pole();
-  if (pole.real() + pole.imag() < 0) pole = -pole;
-  // Outside the first quadrant it belongs to another sheet. So does one where both media have waves that run.
-  const bool running = std::abs(pole) < 0.01 * std::min(std::abs(k), ground.is_wall() ? HUGE_VAL : std::abs(beyond_));
-  if (pole.imag() > -1e-12 * pole.real() && pole.real() > -1e-12 * pole.imag() && !running)
-    singularities_.emplace_back(std::max(pole.real(), 0.0), std::max(pole.imag(), 0.0));
+// A layer's wavenumber is a branch point of each route that begins or ends in it, though not of their sum.
+Spectrum::Spectrum(std::shared_ptr<const SpectralStack> stack, const Route& route, bool whole)
+    : stack_(std::move(stack)),
+      route_(route),
+      whole_(whole),
+      gap_(route.gap(stack_->strata())),
+      singularities_(stack_->singularities().begin(), stack_->singularities().end()) {
+  for (std::size_t j = std::min(route.targets, route.sources); j <= std::max(route.targets, route.sources); ++j) {
+    const Complex own = stack_->k(j);
+    if (j != route.targets && j != route.sources) {
+      densest_ = std::max(densest_, std::abs(own.real()));
+    } else if ((*stack_)[j].is_layer()) {
+      singularities_.push_back({own.real(), own.real(), own.imag(), true});
+    }
+  }
 }
 
 Complex Spectrum::weight(Complex along, Complex here) const {
-  const Complex there = ground_.is_wall() ? 0 : vertical(beyond_, along);
-  const Complex scale(0, 1 / sdk::two_pi);
-  return across_ ? scale * ground_.ratio / (here + ground_.ratio * there)
-                 : scale * ground_.excess_reflection(k_, here, there) / (2.0 * here);
+  thread_local std::vector<Complex> across;
+  across.resize(stack_->size());
+  for (std::size_t j = 0; j < across.size(); ++j)
+    across[j] = j == route_.targets ? here : vertical(stack_->k(j), along);
+  return weight(across);
 }
 
-Complex Spectrum::logarithm() const { return across_ ? -ground_.ratio / (sdk::pi * (1.0 + ground_.ratio)) : 0; }
+Complex Spectrum::weight(std::span<const Complex> across) const {
+  const Stratum& home = (*stack_)[route_.sources];
+  const int way = route_.across() ? route_.way() : route_.leaving;
+  const Passage ahead = stack_->passage(across, route_.sources, way, route_.targets);
+  const Passage behind = home.is_layer() ? stack_->passage(across, route_.sources, -way, route_.sources) : Passage();
+  const Complex round_trip = home.is_layer() ? ahead.reflected * behind.reflected *
+                                                   std::exp(Complex(0, 2 * home.thickness()) * across[route_.sources])
+                                             : 0;
+  Complex strength = 0;
+  if (route_.across()) {
+    strength = ahead.transmitted * (route_.leaving == way ? 1 : behind.reflected) *
+               (route_.arriving == way ? 1 : ahead.returned);
+  } else if (!route_.has_image()) {
+    strength = ahead.reflected * behind.reflected;
+  } else {
+    strength =
+        whole_ ? ahead.reflected : ahead.excess + stack_->strata().image_strength(route_.sources, way) * round_trip;
+  }
+  return Complex(0, 0.25 / sdk::pi) * strength / ((1.0 - round_trip) * across[route_.sources]);
+}
+
+Complex Spectrum::logarithm() const {
+  if (!across() || gap_ > 0 || route_.arriving != route_.way() || route_.leaving != route_.way()) return 0;
+  const Complex ratio = (*stack_)[route_.sources].flux_ratio;
+  return -ratio / (sdk::pi * (ratio + (*stack_)[route_.targets].flux_ratio));
+}
 
 double Spectrum::rate_at(double distance) const {
-  double rate = std::abs(k_);
-  for (const Complex place : singularities_) {
-    const Complex up = vertical(k_, place);
+  double rate = std::abs(k());
+  for (const Singularity& one : singularities_) {
+    const Complex place(one.right > 0 ? one.right : one.left, one.height);
+    if (one.right > one.left && 2 * one.height > std::abs(place.real())) continue;  // only static waves lie above it
+    const Complex up = vertical(k(), place);
     const double decay = std::min({place.imag(), up.imag(), vertical(source_k(), place).imag()});
     if (decay * distance < all_folds) rate = std::max(rate, std::sqrt(std::norm(place) + std::norm(up)));
   }

@@ -1,57 +1,71 @@
-// What a flat ground adds to a Green function, as a Sommerfeld integral over plane waves:
-//   the integral of weight(l) exp(i (l X + vertical(k, l) a + source_vertical(l) b)) dl,
-// where the target is X along from the source, and they are a and b from the ground.
+// What flat strata add to a Green function, as Sommerfeld integrals over plane waves:
+//   the integral of weight(l) exp(i (l X + vertical(k, l) a + vertical(source_k, l) b)) dl,
+// where the target is X along from the source, and a and b are the heights that the waves rise or fall in their strata.
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
-#include "littoral/sdk/component.hpp"
+#include "kernels/ground/singularities.hpp"
 
 namespace littoral::kernels {
 
-using sdk::Complex;
+/// How far a wave that goes one way has come from a face, or has to go to one.
+struct Height {
+  double face = 0, sign = 1;
+  double offset = 0;  ///< the whole thickness, if it has crossed the layer before
 
-/// sqrt(k^2 - along^2), with its cuts straight up from k and straight down from -k.
-Complex vertical(Complex k, Complex along);
+  [[nodiscard]] double of(double y, double remainder = 0) const {
+    return offset + std::max(sign * ((y - face) + remainder), 0.0);
+  }
+};
 
-/// The ground as it is seen from one side.
-struct Interface {
-  Complex index = 0;  ///< the wavenumber beyond it over that on this side; 0 for a wall
-  Complex ratio = 0;  ///< the same of the flux ratios, or the wall's admittance
+/// The waves that leave the source one way and reach the target one way, with all their round trips.
+struct Route {
+  std::size_t targets = 0, sources = 0;
+  int arriving = 1, leaving = -1;  ///< 1 upwards
 
-  [[nodiscard]] bool is_wall() const { return index == 0.0; }
-  [[nodiscard]] Complex beyond(Complex k) const;
-  /// The reflection coefficient of waves that are far shorter than the wavelength.
-  [[nodiscard]] Complex image_strength() const { return is_wall() ? 1 : (1.0 - ratio) / (1.0 + ratio); }
-  /// What the reflection coefficient exceeds that by, given the vertical wavenumbers here and beyond.
-  [[nodiscard]] Complex excess_reflection(Complex k, Complex here, Complex there) const;
-  /// The horizontal wavenumber, over k, at which the reflection coefficient has a pole on some sheet; or 0.
-  [[nodiscard]] Complex pole() const;
+  /// All that a stack has between two strata. The shortest comes first.
+  static std::vector<Route> between(const Strata& strata, std::size_t targets, std::size_t sources);
+
+  [[nodiscard]] bool across() const { return targets != sources; }
+  /// In one stratum, it is the reflection from one face.
+  [[nodiscard]] bool has_image() const { return !across() && arriving != leaving; }
+  /// Across strata, the way from the source to the target.
+  [[nodiscard]] int way() const { return targets < sources ? 1 : -1; }
+  [[nodiscard]] Height target_height(const Strata& strata) const;
+  [[nodiscard]] Height source_height(const Strata& strata) const;
+  /// The thickness of the strata between the two.
+  [[nodiscard]] double gap(const Strata& strata) const;
 };
 
 class Spectrum {
  public:
-  /// With k on the target's side. If `across`, the source is on the other side, and this is the whole Green function.
-  /// Otherwise it is the reflected field, less that of the image.
-  Spectrum(const Interface& ground, Complex k, bool across);
+  /// Unless it is `whole`, it lacks the field of the route's image.
+  Spectrum(std::shared_ptr<const SpectralStack> stack, const Route& route, bool whole = false);
 
-  [[nodiscard]] Complex k() const { return k_; }
-  [[nodiscard]] Complex source_k() const { return across_ ? beyond_ : k_; }
-  [[nodiscard]] bool across() const { return across_; }
-  /// The branch points and poles that the contour passes below. It passes above their negatives.
-  [[nodiscard]] std::span<const Complex> singularities() const { return singularities_; }
+  [[nodiscard]] const SpectralStack& stack() const { return *stack_; }
+  [[nodiscard]] const Route& route() const { return route_; }
+  [[nodiscard]] Complex k() const { return stack_->k(route_.targets); }
+  [[nodiscard]] Complex source_k() const { return stack_->k(route_.sources); }
+  [[nodiscard]] bool across() const { return route_.across(); }
+  [[nodiscard]] double gap() const { return gap_; }
+  /// The least e-folds by which a wave dies out in the strata between.
+  [[nodiscard]] double decay_between(Complex along) const {
+    return gap_ * std::max(std::abs(along.real()) - densest_, 0.0);
+  }
+  [[nodiscard]] std::span<const Singularity> singularities() const { return singularities_; }
+  /// Given the vertical wavenumber at the target, or that in each stratum.
   [[nodiscard]] Complex weight(Complex along, Complex here) const;
+  [[nodiscard]] Complex weight(std::span<const Complex> across) const;
   /// The coefficient of log r as the distance r tends to 0.
   [[nodiscard]] Complex logarithm() const;
   /// The greatest rate at which the function varies, among the waves that last for this distance.
   [[nodiscard]] double rate_at(double distance) const;
 
  private:
-  Interface ground_;
-  Complex k_, beyond_;
-  bool across_;
-  std::vector<Complex> singularities_;
+  std::shared_ptr<const SpectralStack> stack_;
+  Route route_;
+  bool whole_;
+  double gap_, densest_ = 0;
+  std::vector<Singularity> singularities_;
 };
 
 /// A wave that has decayed by so many e-folds is below rounding error.

@@ -18,7 +18,7 @@ constexpr double large_share = 0.2;       // of all points, from which a block k
 constexpr std::size_t most_kept_targets = 4;  // for each source; more are those of a picture, which is summed once
 constexpr double derivative_margin = 30;
 
-/// Points as (x, distance from the ground).
+/// Points as (x, height on the shortest route), by which they are near or far.
 struct Group {
   Members members;
   Span x{HUGE_VAL, -HUGE_VAL}, height{HUGE_VAL, 0};
@@ -50,12 +50,17 @@ class WaveSum final : public sdk::SummationPlan {
           double tolerance, std::unique_ptr<sdk::SummationPlan> other)
       : function_(std::move(function)),
         other_(std::move(other)),
-        tolerance_(std::max(tolerance / derivative_margin, 4e-16)) {
-    for (std::size_t i = 0; i < target_x.size(); ++i)
-      targets_.push_back({target_x[i], std::max(function_->target_side() * target_y[i], 0.0)});
+        tolerance_(std::max(tolerance / derivative_margin, 4e-16)),
+        y_{{{target_y.begin(), target_y.end()}, {sources.y.begin(), sources.y.end()}}} {
+    const Strata& strata = function_->spectrum().stack().strata();
+    const Route& route = function_->spectrum().route();
+    const Route shortest = route.across() ? Route{route.targets, route.sources, route.way(), route.way()} : route;
+    heights_ = {route.target_height(strata), route.source_height(strata)};
+    const std::array nearest{shortest.target_height(strata), shortest.source_height(strata)};
+    for (std::size_t i = 0; i < target_x.size(); ++i) targets_.push_back({target_x[i], nearest[0].of(target_y[i])});
     for (std::size_t j = 0; j < sources.x.size(); ++j) {
-      sources_.push_back({sources.x[j], std::max(function_->source_side() * sources.y[j], 0.0)});
-      normals_.push_back({sources.nx[j], function_->source_side() * sources.ny[j]});
+      sources_.push_back({sources.x[j], nearest[1].of(sources.y[j])});
+      normals_.push_back({sources.nx[j], heights_[1].sign * sources.ny[j]});
       excluded_.push_back(excluded.empty() ? 0 : excluded[j]);
     }
     const auto everything = [](std::span<const sdk::Point> points) {
@@ -90,7 +95,7 @@ class WaveSum final : public sdk::SummationPlan {
     for (std::size_t b = 0; b < blocks_.size(); ++b) {
       for (arma::uword c = 0; c < parts[b].n_cols; ++c) {
         for (arma::uword row = 0; row < parts[b].n_rows; ++row)
-          results[c][blocks_[b].targets.members[row]] += parts[b].at(row, c) * (c == 2 ? function_->target_side() : 1);
+          results[c][blocks_[b].targets.members[row]] += parts[b].at(row, c) * (c == 2 ? heights_[0].sign : 1);
       }
     }
   }
@@ -117,6 +122,7 @@ class WaveSum final : public sdk::SummationPlan {
     double clear = reach.widest() / std::max(least_aspect, -phase / std::log(tolerance_));
     for (const arma::uword j : block.sources.members) clear = std::max(clear, 1.5 * excluded_[j]);
     block.direct = block.targets.size() * block.sources.size() <= direct_pairs * points;
+    clear -= function_->spectrum().gap();
     if (block.direct || reach.nearest() > clear) return blocks_.push_back(std::move(block));
 
     // Points that are clear of the ground are set apart if they are many. Otherwise the wider set is halved.
@@ -143,23 +149,28 @@ class WaveSum final : public sdk::SummationPlan {
 
   void prepare(Block& block) const {
     if (block.direct) return;
-    const std::vector<PlaneWave> rule = sommerfeld_rule(function_->spectrum(), block.reach(), -std::log(tolerance_));
-    WaveSet outgoing;
+    Reach reach{block.reach().along, {HUGE_VAL, 0}, {HUGE_VAL, 0}};
+    std::array<std::vector<sdk::Point>, 2> points;  // of the targets and the sources, with this route's own heights
+    for (std::size_t end = 0; end < 2; ++end) {
+      Span& range = end == 0 ? reach.target : reach.source;
+      for (const arma::uword i : (end == 0 ? block.targets : block.sources).members) {
+        const double height = heights_[end].of(y_[end][i]);
+        points[end].push_back({(end == 0 ? targets_ : sources_)[i].x, height});
+        range = {std::min(range[0], height), std::max(range[1], height)};
+      }
+    }
+    const std::vector<PlaneWave> rule = sommerfeld_rule(function_->spectrum(), reach, -std::log(tolerance_));
+    WaveSet leaving;
     WaveSet incoming;
     for (const PlaneWave& wave : rule) {
-      outgoing.along.push_back(-wave.along);
-      outgoing.up.push_back(wave.source_up);
+      leaving.along.push_back(-wave.along);
+      leaving.up.push_back(wave.source_up);
       incoming.along.push_back(wave.along);
       incoming.up.push_back(wave.target_up);
     }
-    const auto butterfly = [&](const Group& group, std::span<const sdk::Point> all, WaveSet waves) {
-      std::vector<sdk::Point> points;
-      for (const arma::uword i : group.members) points.push_back(all[i]);
-      return Butterfly(points, std::move(waves), tolerance_,
-                       block.large && targets_.size() < most_kept_targets * sources_.size());
-    };
-    const Butterfly& from = block.gathering.emplace(butterfly(block.sources, sources_, std::move(outgoing)));
-    const Butterfly& to = block.scattering.emplace(butterfly(block.targets, targets_, std::move(incoming)));
+    const bool keep = block.large && targets_.size() < most_kept_targets * sources_.size();
+    const Butterfly& from = block.gathering.emplace(points[1], std::move(leaving), tolerance_, keep);
+    const Butterfly& to = block.scattering.emplace(points[0], std::move(incoming), tolerance_, keep);
     block.weights.set_size(rule.size());
     for (std::size_t m = 0; m < rule.size(); ++m) {
       const Complex phase = rule[m].along * (to.center().x - from.center().x) + rule[m].target_up * to.center().y +
@@ -180,18 +191,22 @@ class WaveSum final : public sdk::SummationPlan {
       const sdk::Layers<sdk::SplitComplex> out{
           {list(5), list(6)}, {list(7), list(8)}, {list(9), list(10)}, {list(11), list(12)}};
       const sdk::Point at = targets_[block.targets.members[row]];
-      const double y = function_->target_side() * at.y;
+      const double y = y_[0][block.targets.members[row]];
       for (std::size_t j = 0; j < n; ++j) {
         const sdk::Point source = sources_[members[j]];
         list(0)[j] = at.x - source.x;
-        list(1)[j] = y - function_->source_side() * source.y;
+        list(1)[j] = y - y_[1][members[j]];
         list(2)[j] = normals_[members[j]].x;
-        list(3)[j] = function_->source_side() * normals_[members[j]].y;
-        list(4)[j] = std::norm(Complex(list(0)[j], at.y + source.y)) <= std::pow(excluded_[members[j]], 2) ? 0 : 1;
+        list(3)[j] = heights_[1].sign * normals_[members[j]].y;
+        list(4)[j] = std::norm(Complex(list(0)[j], at.y + source.y + function_->spectrum().gap())) <=
+                             std::pow(excluded_[members[j]], 2)
+                         ? 0
+                         : 1;
       }
       for (arma::uword c = 1; c <= (gradient ? 2 : 1); ++c) {
-        const sdk::Point normal = c == 1 ? sdk::Point{1, 0} : sdk::Point{0, function_->target_side()};
-        function_->evaluate({{at.x, y}, normal, list(0), list(1), list(2), list(3), list(4), {}}, out);
+        const sdk::Point normal = c == 1 ? sdk::Point{1, 0} : sdk::Point{0, heights_[0].sign};
+        std::fill(storage.begin() + static_cast<std::ptrdiff_t>(5 * n), storage.end(), 0);
+        function_->add({{at.x, y}, normal, list(0), list(1), list(2), list(3), list(4), {}}, 0, out);
         for (std::size_t j = 0; j < n; ++j) {
           if (c == 1) results.at(row, 0) += out.single[j] * strengths.at(j, 0) + out.dipole[j] * strengths.at(j, 1);
           if (gradient)
@@ -205,6 +220,8 @@ class WaveSum final : public sdk::SummationPlan {
   std::shared_ptr<const Sommerfeld> function_;
   std::unique_ptr<sdk::SummationPlan> other_;
   double tolerance_;
+  std::array<std::vector<double>, 2> y_;  // of the targets and the sources, as are the next
+  std::array<Height, 2> heights_;
   std::vector<sdk::Point> targets_, sources_, normals_;
   std::vector<double> excluded_;
   std::vector<Block> blocks_;

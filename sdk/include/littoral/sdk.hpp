@@ -18,4 +18,5 @@
 #include "littoral/sdk/quadrature.hpp"
 #include "littoral/sdk/refinement.hpp"
 #include "littoral/sdk/smoother.hpp"
+#include "littoral/sdk/stack.hpp"
 #include "littoral/sdk/vectorised.hpp"
