@@ -28,23 +28,23 @@ TEST_CASE("an obstacle's region has the free kernel of its own wavenumber, and n
   CHECK(media->between(1, background) == nullptr);
   CHECK(media->between(background, 1) == nullptr);
   CHECK(std::abs(green_between(*media, 1, {0, 3}, 1, {0.5, 3}) - i / 4.0 * hankel_of(0, 1.5)) < 1e-15);
-  CHECK(media->image_strength(background) == 0.0);
+
   CHECK(media->is_lossless());
 }
 
 TEST_CASE("the strata of a substrate reach each other, continuously and by reciprocity") {
   const auto media = media_over({"substrate", {{"index", 1.5}, {"flux_ratio", 0.25}}});
   REQUIRE(media->strata().size() == 2);
-  CHECK(media->between(2, underground) == nullptr);
+  CHECK(media->between(2, 1) == nullptr);
   CHECK(media->at_height(background, -1).k == 2.25);
-  CHECK(media->at_height(underground, 0).region == underground);
-  CHECK(media->image_strength(background) == 0.6);
+  CHECK(media->at_height(1, 0).region == 1);
+  CHECK(media->image_strength(background, 0) == 0.6);
   const Vec above(0.3, 0.8);
   const Vec below(-0.4, -0.5);
-  CHECK(std::abs(green_between(*media, background, above, underground, below) -
-                 0.25 * green_between(*media, underground, below, background, above)) < 1e-13);
+  CHECK(std::abs(green_between(*media, background, above, 1, below) -
+                 0.25 * green_between(*media, 1, below, background, above)) < 1e-13);
   CHECK(std::abs(green_between(*media, background, 1, background, above) -
-                 green_between(*media, underground, 1, background, above)) < 1e-13);
+                 green_between(*media, 1, 1, background, above)) < 1e-13);
 }
 
 TEST_CASE("the adapter tells a mirror from a ground that absorbs") {

@@ -191,6 +191,8 @@ struct Problem {
   /// Its index, or its permittivity and permeability; by default it is a vacuum. Those of all materials are absolute.
   /// If the problem's variable is a wavelength or frequency, `wavenumbers` are then those in vacuum.
   Choice background{};
+  /// From y = 0 downwards, over the kernel's ground. Each has a thickness beside the parameters of its material.
+  std::vector<Choice> layers{};
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

@@ -83,8 +83,10 @@ class Absorbers {
               std::max(phase, length(system_.medium(region).k) * length(ArmSteps(system_.equations(), arm).radius(0)));
       }
     }
-    if (system_.layout().is_foot(vertex) && system_.outside().stratified()) add_region(underground);
-    if (system_.layout().is_foot(vertex) && !system_.outside().stratified() && !system_.outside().green().only_images) {
+    if (const std::optional<std::size_t> face = system_.layout().interface_of(vertex)) {
+      add_region(*face);
+      add_region(*face + 1);
+    } else if (system_.layout().is_foot(vertex) && wall_of(system_.outside().wall.value()).has_admittance()) {
       owners.insert(none);
       walled = true;
     }

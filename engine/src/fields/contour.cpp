@@ -190,7 +190,7 @@ class ContourBuilder {
       rays.push_back({arm.heading, ArmSteps(system_.equations(), arm).radius(level), chain.regions[arm.left()],
                       chain.regions[arm.right()], system_.media().wall(chain), &arm});
     }
-    if (layout_.is_foot(vertex)) add_ground_rays(rays);
+    if (layout_.is_foot(vertex)) add_ground_rays(layout_.interface_of(vertex), rays);
     for (std::size_t r = 0; r < rays.size(); ++r) {
       const Ray& from = rays[r];
       const Ray& to = rays[(r + 1) % rays.size()];
@@ -231,11 +231,9 @@ class ContourBuilder {
   }
 
   /// On each side where no arm lies along the ground.
-  void add_ground_rays(std::vector<Ray>& rays) const {
+  void add_ground_rays(std::optional<std::size_t> interface, std::vector<Ray>& rays) const {
     const Condition* wall =
-        system_.outside().stratified()
-            ? nullptr
-            : &system_.media().materials().conditions[layout_.outlines().all().back().conditions[0]];
+        interface ? nullptr : &system_.media().materials().conditions[layout_.outlines().all().back().conditions[0]];
     for (const double heading : {0.0, pi}) {
       const auto along = [&](const Ray& ray) {
         return std::abs(std::remainder(ray.heading - heading, two_pi)) < sharpest_angle / 2;
@@ -249,8 +247,8 @@ class ContourBuilder {
     std::ranges::sort(rays, {}, elevation);
     for (Ray& ray : rays) {
       const bool below = elevation(ray) > pi;
-      if (below && !system_.outside().stratified()) ray.region = solid;
-      if (layout_.is_outside(ray.region)) ray.region = below ? underground : background;
+      if (below && !interface) ray.region = solid;
+      if (layout_.is_outside(ray.region) && interface) ray.region = *interface + (below ? 1 : 0);
     }
   }
 

@@ -13,7 +13,7 @@ bool visible(const Media& media, double angle) {
   constexpr double far_away = 1e60;
   if (media.outside().green().clearance(std::polar(far_away, angle)) >= -1e-14 * far_away)
     return media.axial().cosine.real() > 0;
-  return media.outside().stratified() && media.strata().back().k.imag() == 0;
+  return media.outside().stratified() && !media.outside().wall && media.strata().back().k.imag() == 0;
 }
 
 /// The directions at which the surroundings begin or end, by bisection.
@@ -36,7 +36,8 @@ std::vector<double> horizons(const Media& media) {
 AngleRule integration_angles(const Layout& layout, const Media& media, double digits,
                              std::span<const Excitation::Source> sources) {
   const GreenFunction& green = media.outside().green();
-  const double k = greatest_of(media.strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : 0; });
+  const double k = greatest_of(std::array{media.towards(1).k, media.towards(-1).k},
+                               [](Complex one) { return one.imag() == 0 ? one.real() : 0; });
   Box box = layout.curves().box();
   for (const PointSource& source : sources) box.include(to_vec(source.position));
   const double bandwidth = k * green.with_images(box).diagonal() + 2 * greatest_of(sources, [](const PointSource& one) {
@@ -145,21 +146,20 @@ std::vector<Complex> FarPatterns::operator()(std::size_t first, std::size_t coun
 }
 
 double intensity_towards(const Media& media, double angle) {
-  const Medium& there = media.at_height(background, std::sin(angle) + off_the_horizon);
+  const Medium& there = media.towards(std::sin(angle) + off_the_horizon);
   return (there.flux_ratio * there.k / media.strength(there.region)).real() / media.k().real();
 }
 
 double incident_intensity(const Solved& solved, std::size_t run) {
   const PlaneWave& wave = solved.excitations[run].waves.at(0);
   const Media& media = solved.system->media();
-  const Condition& home =
-      media.material(media.at_height(background, off_the_horizon - std::sin(wave.angles[0])).region);
+  const Condition& home = media.material(media.towards(off_the_horizon - std::sin(wave.angles[0])).region);
   return std::norm(wave.amplitude) * (home.flux_ratio * home.index).real();
 }
 
 void add_far_source(const BoundarySystem& system, double angle, Complex weight, Excitation& adjoint) {
   const double height = std::sin(angle) + off_the_horizon;
-  const Medium& there = system.media().at_height(background, height);
+  const Medium& there = system.media().towards(height);
   const double back = std::remainder(angle + pi, two_pi);
   adjoint.waves.push_back({{{system.outside().has_ground() && height > 0 ? -std::abs(back) : back},
                             weight * Complex(1, 1) / (4.0 * std::sqrt(pi * there.k) * there.flux_ratio)},

@@ -102,7 +102,8 @@ void FarOutputs::evaluate(const Context& context, const Solved& solved, std::spa
   if (wanted.empty() && rule.angles.empty()) return;
   const FarPatterns patterns(context, solved, request_.with_sources);
   const std::size_t with_sections = rule.angles.empty() ? 0 : solved.runs;
-  const bool balanced = system.media().is_lossless() && !request_.optical_theorem;
+  const bool radiates_all = system.media().radiates_all();
+  const bool balanced = radiates_all && system.media().is_lossless() && !request_.optical_theorem;
   const bool by_work = balanced && system.outside().is_free_space() &&
                        system.k().real() * system.layout().curves().box().diagonal() >= large_scene;
 
@@ -113,8 +114,7 @@ void FarOutputs::evaluate(const Context& context, const Solved& solved, std::spa
                               intensity_towards(system.media(), solved.excitations[column].waves.at(0).angles[0] + pi) /
                               intensity;
     // The ground takes some of the scattered wave, so what the obstacles absorb does not follow from the pattern.
-    if (system.outside().has_ground() && !system.media().radiates_all())
-      return {scattering, missing, missing, monostatic};
+    if (system.outside().has_ground() && !radiates_all) return {scattering, missing, missing, monostatic};
     const double removed = balanced ? scattering : work_of(context, solved, patterns, column).extinction / intensity;
     return {scattering, removed, removed - scattering, monostatic};
   };

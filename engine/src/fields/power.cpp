@@ -64,8 +64,9 @@ std::vector<SourceCircle> circles_of(const Solved& solved) {
       room = &other == &circle ? room : std::min(room, length(other.center - circle.center));
     const bool on_mirror = circle.center.imag() == 0 && system.outside().wall && system.outside().green().only_images;
     if (layout.is_outside(circle.region) && !on_mirror)
-      room = std::min(room, std::abs(system.outside().green().clearance(circle.center)));
-    if (!(room > 0)) key.fail("a source lies on the ground, which takes a part of its power there; lift it");
+      room = std::min(room, std::abs(system.outside().clearance(circle.center)));
+    if (!(room > 0))
+      key.fail("a source lies on the ground or on a layer, which takes a part of its power there; lift it");
     circle.radius = room / 2;
   }
   std::erase_if(circles, [](const SourceCircle& circle) { return !is_wet(circle.region); });

@@ -102,8 +102,11 @@ class Arranger {
 
   /// A foot must be its own mirror image, to the last bit.
   void add_site(Site site) {
-    const double close = gathering * outlines_.tolerance(site.outline, outlines_.size() - 1, site.position);
-    if (outlines_.has_ground() && std::abs(site.position.imag()) <= close) site.position.imag(0);
+    for (std::size_t o = outlines_.size(); o-- > 0 && outlines_[o].ground;) {
+      const double face = outlines_[o].curve->arcs().front().from.imag();
+      if (std::abs(site.position.imag() - face) <= gathering * outlines_.tolerance(site.outline, o, site.position))
+        site.position.imag(face);
+    }
     sites_.push_back(site);
   }
 

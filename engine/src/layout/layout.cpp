@@ -13,9 +13,9 @@ constexpr double distant_vertex = 0.7;  // periods from the chains of one; the f
 
 }  // namespace
 
-Layout::Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, bool substrate,
+Layout::Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, Stratification strata,
                std::optional<double> period)
-    : outlines_(std::move(outlines)), substrate_(substrate), regions_(substrate ? 2 : 1) {
+    : outlines_(std::move(outlines)), strata_(std::move(strata)), regions_(strata_.strata) {
   if (outlines_.size() == 0) return;
   std::vector<SharedCurve> curves = period ? find_periodic_chains(context, *period) : find_chains(context, sources);
   if (wet_chains_ == 0) outlines_.key(outlines_.size() - 1).fail("it covers every place that a wave could reach");
@@ -42,7 +42,7 @@ std::vector<SharedCurve> Layout::find_chains(const Context& context, std::span<c
     for (std::size_t c = 0; c < arrangement.uses.size(); ++c) {
       std::optional<Chain> chain = classifier.chain(c);
       if (!chain || (std::ranges::any_of(chain->regions, is_wet) && !is_ground(*chain)) != wet) continue;
-      assign_halves(*chain);
+      assign_strata(*chain);
       chains_.push_back(*std::move(chain));
       curves.push_back(arrangement.graph.curves().shared(c));
     }
@@ -51,14 +51,14 @@ std::vector<SharedCurve> Layout::find_chains(const Context& context, std::span<c
 }
 
 // A screen that lies on the ground has its potentials above it alone.
-void Layout::assign_halves(Chain& chain) const {
-  if (!substrate_) return;
-  const Place middle{(chain.curve->begin() + chain.curve->end()) / 2};
-  if (chain.on_ground && chain.regions[front] == chain.regions[back]) return;
+void Layout::assign_strata(Chain& chain) const {
+  if (!stratified()) return;
+  const std::size_t stratum = strata_.stratum_at(chain.height());
+  const bool two_sided = chain.on_ground && chain.regions[front] != chain.regions[back];
   for (const SideIndex side : {front, back}) {
-    const double height =
-        chain.on_ground ? chain.upwards() * (side == front ? 1 : -1) : chain.curve->position(middle).high.imag();
-    if (chain.regions[side] == background && height < 0) chain.regions[side] = underground;
+    const bool below = two_sided && chain.upwards() * (side == front ? 1 : -1) < 0;
+    if (chain.regions[side] == background)
+      chain.regions[side] = std::min(stratum + (below ? 1 : 0), strata_.strata - 1);
   }
 }
 
@@ -66,8 +66,11 @@ Location Layout::locate_on_outline(Vec point, Vec normal) const {
   const double periods = period_ ? std::round((point - period_->box.center()).real() / period_->length) : 0;
   Location location = locate(period_ ? point - periods * period_->length : point, normal);
   location.periods = periods;
-  if (substrate_ && is_outside(location.region))
-    location.region = location.position.high.imag() < 0 ? underground : background;
+  if (is_outside(location.region)) {
+    const auto [high, low] = location.position;
+    location.region = strata_.stratum_at(
+        low.imag() < 0 && strata_.face_at(high.imag()) ? std::nextafter(high.imag(), -HUGE_VAL) : high.imag());
+  }
   return location;
 }
 

@@ -2,21 +2,21 @@
 #pragma once
 
 #include "layout/graph.hpp"
+#include "layout/stratification.hpp"
 #include "support/context.hpp"
 
 namespace littoral::detail {
 
 /// All that one material fills, and that waves can reach. It need not be connected.
 struct Region {
-  std::size_t outline = none;  ///< the penetrable one that fills it; `none` for the background and a substrate
+  std::size_t outline = none;  ///< the penetrable one that fills it; `none` for the background and the other strata
   Box box{};                   ///< of its chains
   std::vector<std::size_t> chains{};
   bool periodic = false;  ///< it runs on through all periods of a grating
 };
 
+/// The first regions are the strata, from the top down.
 inline constexpr std::size_t background = 0;
-/// If there is a substrate, it is this region, and the background is what lies above it.
-inline constexpr std::size_t underground = 1;
 /// In place of a region's number: inside a solid, where there is no field; and sealed off from every source, where
 /// the total field is zero.
 inline constexpr std::size_t solid = none, dark = none - 1;
@@ -30,9 +30,10 @@ struct Chain {
   std::array<std::size_t, 2> regions{};  ///< by SideIndex
   std::size_t condition = none;          ///< of a wall, screen or sheet; `none` for an interface
   std::vector<std::size_t> vertices{};   ///< at each of its curve's corners
-  bool on_ground = false;                ///< it runs along y = 0, where the kernel has a ground
+  bool on_ground = false;                ///< it runs along one of the kernel's faces
   bool reversed = false;                 ///< it is a screen, and runs against its outline
 
+  [[nodiscard]] double height() const { return curve->position({(curve->begin() + curve->end()) / 2}).high.imag(); }
   /// On the ground, 1 if its front is above it, and otherwise -1.
   [[nodiscard]] double upwards() const {
     return normal_of(curve->velocity({(curve->begin() + curve->end()) / 2})).imag() > 0 ? 1 : -1;
@@ -63,28 +64,37 @@ struct Period {
 class Layout {
  public:
   /// Throws InputError, naming the obstacles and the place, for an arrangement that cannot be solved.
-  Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, bool substrate = false,
+  Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, Stratification strata = {},
          std::optional<double> period = {});
 
   [[nodiscard]] const Outlines& outlines() const { return outlines_; }
   [[nodiscard]] std::span<const Region> regions() const { return regions_; }
-  [[nodiscard]] bool has_substrate() const { return substrate_; }
-  /// Whether the problem's kernel holds there: in the background and a substrate.
-  [[nodiscard]] bool is_outside(std::size_t region) const {
-    return region == background || (substrate_ && region == underground);
-  }
+  [[nodiscard]] const Stratification& stratification() const { return strata_; }
+  [[nodiscard]] bool stratified() const { return strata_.strata > 1; }
+  /// Whether the problem's kernel holds there.
+  [[nodiscard]] bool is_outside(std::size_t region) const { return region < strata_.strata; }
   /// Those that a wave can reach.
   [[nodiscard]] std::span<const Chain> chains() const { return std::span(chains_).first(wet_chains_); }
   /// The same, followed by those that only bound dark places, and those of the ground.
   [[nodiscard]] std::span<const Chain> drawn_chains() const { return chains_; }
   /// Whether the kernel stands for it, so that it only serves to locate points.
   [[nodiscard]] bool is_ground(const Chain& chain) const { return outlines_[chain.outline].ground; }
-  /// Whether it takes the place of a part of a wall along y = 0, for the background.
+  /// Whether it takes the place of a part of the ground's wall, for the stratum on that.
   [[nodiscard]] bool is_patch(const Chain& chain) const {
-    return chain.on_ground && !substrate_ && !is_ground(chain) && std::ranges::count(chain.regions, background) > 0;
+    return chain.on_ground && strata_.is_wall(face_of(chain)) && !is_ground(chain) &&
+           std::ranges::count(chain.regions, strata_.strata - 1) > 0;
   }
-  [[nodiscard]] bool is_foot(const Vertex& vertex) const {
-    return outlines_.has_ground() && vertex.position.imag() == 0;
+  /// Of a chain on the ground.
+  [[nodiscard]] std::size_t face_of(const Chain& chain) const { return strata_.face_at(chain.height()).value(); }
+  /// That which it lies on, if it is a foot.
+  [[nodiscard]] std::optional<std::size_t> face_of(const Vertex& vertex) const {
+    return outlines_.has_ground() ? strata_.face_at(vertex.position.imag()) : std::nullopt;
+  }
+  [[nodiscard]] bool is_foot(const Vertex& vertex) const { return face_of(vertex).has_value(); }
+  /// The same, unless that is a wall.
+  [[nodiscard]] std::optional<std::size_t> interface_of(const Vertex& vertex) const {
+    const std::optional<std::size_t> face = face_of(vertex);
+    return face && !strata_.is_wall(*face) ? face : std::nullopt;
   }
   /// The curves of drawn_chains().
   [[nodiscard]] const CurveSet& curves() const { return graph_.curves(); }
@@ -111,12 +121,12 @@ class Layout {
   std::vector<SharedCurve> find_chains(const Context& context, std::span<const Vec> sources);
   std::vector<SharedCurve> find_periodic_chains(const Context& context, double period);
   void add_vertices();
-  void assign_halves(Chain& chain) const;
+  void assign_strata(Chain& chain) const;
 
   [[nodiscard]] Location locate(Vec point, Vec preferred) const;
 
   Outlines outlines_;
-  bool substrate_;
+  Stratification strata_;
   std::vector<Region> regions_;
   std::vector<Chain> chains_;
   std::size_t wet_chains_ = 0;

@@ -29,12 +29,14 @@ double Outlines::tolerance(std::size_t a, std::size_t b, Vec at) const {
 
 void Outlines::refuse(std::size_t outline, std::size_t other, Vec place, std::string_view cause) const {
   if (outlines_[outline].ground) std::swap(outline, other);
-  const std::string name = other == outline          ? "itself"
-                           : outlines_[other].ground ? "the ground"
-                           : outlines_[other].obstacle == outlines_[outline].obstacle
-                               ? (outlines_[other].copy == outlines_[outline].copy ? "another of its own outlines"
-                                                                                   : "its copy in another period")
-                               : fmt::format("obstacle {}", outlines_[other].obstacle + 1);
+  const std::string name =
+      other == outline ? "itself"
+      : outlines_[other].ground
+          ? (outlines_[other].curve->arcs().front().from.imag() == 0 ? "the ground" : "a layer's face")
+      : outlines_[other].obstacle == outlines_[outline].obstacle
+          ? (outlines_[other].copy == outlines_[outline].copy ? "another of its own outlines"
+                                                              : "its copy in another period")
+          : fmt::format("obstacle {}", outlines_[other].obstacle + 1);
   std::string message =
       key(outline).message(fmt::runtime(cause), fmt::arg("other", name),
                            fmt::arg("place", describe_point(place, outlines_[outline].curve->size())));

@@ -21,8 +21,8 @@ struct Outline {
   bool overlap = false, enclosure = false;
   /// For each edge, or one for all: an index that the layout hands on. Equal conditions have equal indices.
   std::vector<std::size_t> conditions{0};
-  /// It is no obstacle, but a block below y = 0 that stands for the kernel's ground while the graph is built: a solid
-  /// for a wall, and a divider for a substrate.
+  /// It is no obstacle, but a block under one of the kernel's faces, which stands for that while the graph is built: a
+  /// solid for a wall, and otherwise a divider. Such come last, from the top down.
   bool ground = false;
   /// The outline that it is a hole in, which stands for it once the graph is built.
   std::size_t hole_in = none;

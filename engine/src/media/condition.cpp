@@ -68,15 +68,18 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
       {"permittivity", Type::complex, "relative to that of vacuum", "1", -1e18, 1e18},
       {"permeability", Type::complex, "the same", "1", -1e12, 1e12},
       {"speed", Type::complex, "of sound", "1", 1e-30, 1e30},
-      {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30}};
+      {"density", Type::complex, "in the background's unit", "1", 1e-30, 1e30},
+      {"flow_resistivity", Type::real, "of a porous material, in Pa s / m^2", "1", 1e-30, 1e30}};
   if (!sum_of_terms(choice, "permittivity").empty()) dispersion.expect_permittivity(key / "permittivity");
   const CheckedArguments arguments(declared, choice, key, &dispersion);
   dispersion.expect_permittivity(std::nullopt);
   const Terms& terms = dispersion.terms();
   const auto has = [&](const char* name) { return arguments.given(name); };
   const bool electromagnetic = has("permittivity") || has("permeability");
-  if (std::ranges::count(std::array{has("index"), electromagnetic, has("speed")}, true) != 1)
-    key.fail(choice.name + R"( needs the parameter "index", or else "permittivity" or "speed", and only one of them)");
+  if (std::ranges::count(std::array{has("index"), electromagnetic, has("speed"), has("flow_resistivity")}, true) != 1)
+    key.fail(
+        choice.name +
+        R"( needs the parameter "index", or else "permittivity", "speed" or "flow_resistivity", and only one of them)");
   if (has("density") != has("speed")) key.fail("a fluid needs both its speed and its density");
   if (has("flux_ratio") && !has("index")) (key / "flux_ratio").fail("it follows from the material, so leave it out");
 
@@ -96,6 +99,13 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
       key.fail("it needs the background's speed and density, at the top of the problem");
     material = {material.type, 0, *terms.speed / arguments.complex("speed"),
                 *terms.density / arguments.complex("density")};
+  } else if (has("flow_resistivity")) {
+    try {
+      const auto [impedance, index] = dispersion.porous(arguments.real("flow_resistivity"));
+      material = {material.type, 0, index, 1.0 / (impedance * index)};
+    } catch (const std::invalid_argument& error) {
+      (key / "flow_resistivity").fail(error.what());
+    }
   } else if (has("permeability")) {
     material.flux_ratio = 1.0 / arguments.complex(terms.polarization == "H" ? "permittivity" : "permeability");
   } else if (terms.polarization == "H" && !has("flux_ratio")) {
@@ -210,12 +220,13 @@ Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, co
   check_index(choice, key, dispersion);
   for (const auto& entry : std::map(choice.parameters)) {
     auto held = choice.parameters.extract(entry.first);
-    held.key() = spelt_as(entry.first, {"index", "flux_ratio", "permittivity", "permeability", "speed", "density"});
+    held.key() = spelt_as(
+        entry.first, {"index", "flux_ratio", "permittivity", "permeability", "speed", "density", "flow_resistivity"});
     if (!choice.parameters.insert(std::move(held)).inserted) (key / entry.first).fail("it is given twice");
   }
   Choice material{choice.name};
   bool implied = dispersion.terms().polarization == "H" || dispersion.has_host();
-  for (const char* name : {"permittivity", "permeability", "speed", "density"}) {
+  for (const char* name : {"permittivity", "permeability", "speed", "density", "flow_resistivity"}) {
     if (!declares(name)) implied |= material.parameters.insert(choice.parameters.extract(name)).inserted;
   }
   if (!implied) return choice;
@@ -276,9 +287,10 @@ std::vector<Complex> Condition::data_at(Complex k, const Nodes& nodes, double fa
 }
 
 Coat read_coat(Choice layer, const Key& key, Dispersion& dispersion) {
+  const std::string what = key.path().starts_with("layer") ? "a layer" : "a coating";
   if (!layer.name.empty() && lowered(layer.name) != "penetrable")
-    (key / "name").fail("a coating is penetrable; leave the name out");
-  layer.name = "a coating";
+    (key / "name").fail("{} is penetrable; leave the name out", what);
+  layer.name = what;
   Choice size{layer.name};
   const auto given =
       std::ranges::find(layer.parameters, "thickness", [](const auto& entry) { return lowered(entry.first); });

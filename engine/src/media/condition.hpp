@@ -43,7 +43,7 @@ struct Coat {
   Condition material;
 };
 
-/// One layer of a coating. Throws InputError.
+/// One layer of a coating, or of the ground. Throws InputError.
 Coat read_coat(Choice layer, const Key& key, Dispersion& dispersion);
 
 /// The distinct conditions of a scene, so that equal ones have equal indices.

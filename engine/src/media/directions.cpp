@@ -9,29 +9,54 @@ constexpr double spare_points = 4;        // with which a radian for each point 
 constexpr double most_gradings = 18;      // each by a factor of 4; a square root then leaves 4^-27
 constexpr double gradings_per_digit = 1.2;
 
-std::vector<double> rough_angles(double from, double to, const Media& media) {
-  std::vector<double> angles;
-  if (media.outside().green().only_images) return angles;
-  const auto [low, high] = std::minmax({media.strata().front().k.real(), media.strata().back().k.real()});
-  const double critical = low > 0 ? std::acos(low / high) : 0;
-  for (auto turn = static_cast<long>(std::floor(from / pi)); static_cast<double>(turn - 1) * pi < to; ++turn) {
-    for (const double offset : {-critical, 0.0, critical}) angles.push_back(static_cast<double>(turn) * pi + offset);
-  }
-  return angles;
-}
+constexpr double many_fringes = 20;  // radians through the layers, from which their own critical angles show
 
-/// Whether a rough angle points into the denser medium.
-bool is_critical(double angle, const Media& media) {
-  constexpr double grazing = 1e-12;
-  const double contrast = media.strata().front().k.real() - media.strata().back().k.real();
-  return std::abs(std::sin(angle)) > grazing && contrast * std::sin(angle) > 0;
+/// A direction at which the integrand is not smooth, or has a peak.
+struct Rough {
+  double angle;
+  double width = 0;
+  bool critical = false;
+  bool bound = false;  ///< the peak is too narrow to resolve, and its power is that of a guided mode
+};
+
+std::vector<Rough> rough_angles(double from, double to, const Media& media) {
+  if (media.outside().green().only_images) return {};
+  std::vector<Rough> half_turns{{0}, {pi}};
+  const std::vector<sdk::StackMode> modes =
+      media.outside().has_layers() ? media.stack_modes() : std::vector<sdk::StackMode>();
+  for (const double way : {1.0, -1.0}) {
+    const Medium& half = media.towards(way);
+    const auto add = [&](double along, Rough rough) {
+      if (!(along > 0 && along < half.k.real())) return;
+      const double angle = std::acos(along / half.k.real());
+      rough.width /= half.k.real() * std::sin(angle);
+      for (const double own : {angle, pi - angle})
+        half_turns.push_back({way * own, rough.width, rough.critical, rough.bound});
+    };
+    for (const Medium& other : media.strata()) {
+      if (&other == &media.towards(-way) || media.layers_phase() > many_fringes)
+        add(other.k.real(), {.angle = 0, .critical = true});
+    }
+    for (const sdk::StackMode& mode : modes)
+      add(std::abs(mode.along.real()), {0, std::abs(mode.along.imag()), false, mode.profile != nullptr});
+  }
+  std::vector<Rough> all;
+  for (auto turn = static_cast<long>(std::floor(from / two_pi)); static_cast<double>(turn - 1) * two_pi < to; ++turn) {
+    for (Rough rough : half_turns) {
+      rough.angle += static_cast<double>(turn) * two_pi;
+      if (rough.angle > from - 1 && rough.angle < to + 1) all.push_back(rough);
+    }
+  }
+  return all;
 }
 
 }  // namespace
 
 AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits) {
   const double phase_per_panel = std::min(std::ceil(digits) + spare_points, most_panel_points);
-  const auto panel_points = static_cast<std::size_t>(phase_per_panel);
+  const auto panel_points =
+      static_cast<std::size_t>(phase_per_panel + (media.outside().has_layers() ? std::fmod(phase_per_panel, 2) : 0));
+  bandwidth += media.layers_phase();
   const auto gradings = static_cast<int>(std::min(std::ceil(gradings_per_digit * digits), most_gradings));
   const auto even = static_cast<std::size_t>(std::ceil((to - from) * (bandwidth / phase_per_panel + 2)));
   const double width = (to - from) / static_cast<double>(even);
@@ -39,11 +64,13 @@ AngleRule rule_between(double from, double to, double bandwidth, const Media& me
   const double root_step = phase_per_panel / bandwidth;
   std::vector<double> cuts =
       tabulated(even + 1, [&](double j) { return std::lerp(from, to, j / static_cast<double>(even)); });
-  for (const double angle : rough_angles(from, to, media)) {
+  const std::vector<Rough> rough = rough_angles(from, to, media);
+  for (const auto& [angle, peak, critical, bound] : rough) {
+    if (bound || peak > width) continue;
     cuts.push_back(angle);
-    for (int level = 0; level <= gradings; ++level)
-      cuts.insert(cuts.end(), {angle - std::ldexp(width, -2 * level), angle + std::ldexp(width, -2 * level)});
-    if (!is_critical(angle, media)) continue;
+    for (double step = width; step >= (peak > 0 ? peak / 2 : finest); step /= peak > 0 ? 2.5 : 4)
+      cuts.insert(cuts.end(), {angle - step, angle + step});
+    if (!critical) continue;
     // Beside it, the phase in the thinner medium grows as the root of the distance, until the even cuts are closer.
     const double nearest = std::sqrt(std::max({from - angle, angle - to, 0.0}));
     const double farthest = std::min(std::sqrt(std::max(angle - from, to - angle)), 0.5);
@@ -52,13 +79,24 @@ AngleRule rule_between(double from, double to, double bandwidth, const Media& me
       cuts.insert(cuts.end(), {angle - distance, angle + distance});
     }
   }
+  // Such a peak gets the middle of a panel, where an even rule has no point.
+  for (const Rough& one : rough) {
+    if (!one.bound) continue;
+    double half = width / 2;
+    for (const Rough& other : rough)
+      half = other.angle != one.angle ? std::min(half, std::abs(other.angle - one.angle) / 4) : half;
+    std::erase_if(cuts, [&](double cut) { return std::abs(cut - one.angle) < half && cut != from && cut != to; });
+    cuts.insert(cuts.end(), {one.angle - half, one.angle + half});
+  }
   std::erase_if(cuts, [&](double cut) { return cut < from || cut > to; });
   std::ranges::sort(cuts);
   const GaussRule& gauss = gauss_rule(panel_points);
   AngleRule rule;
   for (std::size_t j = 1; j < cuts.size(); ++j) {
     const double step = cuts[j] - cuts[j - 1];
-    for (std::size_t i = 0; i < panel_points && step > std::max(finest / 2, 4e-13); ++i) {
+    for (std::size_t i = 0;
+         i < panel_points && step > std::max(std::min(finest / 2, media.outside().has_layers() ? 0 : 1.0), 4e-13);
+         ++i) {
       rule.angles.push_back(cuts[j - 1] + step * gauss.nodes[i]);
       rule.weights.push_back(step * gauss.weights[i]);
     }

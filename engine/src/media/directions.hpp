@@ -10,7 +10,8 @@ struct AngleRule {
 };
 
 /// From one angle to a greater, for an integrand whose phase changes by at most `bandwidth` for each radian. Over a
-/// ground that is no mirror it is graded towards the horizon and the critical angles, where reflection is not smooth.
+/// ground that is no mirror it is graded towards the horizon and the critical angles, where reflection is not smooth,
+/// and towards the peaks of leaky modes.
 AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits = HUGE_VAL);
 
 }  // namespace littoral::detail

@@ -19,6 +19,10 @@ Values call(const FieldFunction& field, const Media& media, std::span<const Poin
   return found;
 }
 
+double just_below(double face) {
+  return face == 0 ? -std::numeric_limits<double>::min() : std::nextafter(face, -HUGE_VAL);
+}
+
 void require(const Key& key, double misfit, double size, Vec at, std::string_view fault) {
   if (!(misfit <= allowed_misfit * size)) key.fail("at {} {}", describe_point(at, length(at)), fault);
 }
@@ -28,8 +32,10 @@ void require(const Key& key, double misfit, double size, Vec at, std::string_vie
 void add_field_function(const FieldFunction& field, const Receivers& at) {
   std::vector<Point> points;
   for (std::size_t i = at.first; i < at.first + at.size(); ++i) {
-    const bool just_below = at.nodes.y[i] == 0 && at.media.outside().stratified() && at.medium.region == underground;
-    points.push_back({at.nodes.x[i], just_below ? -std::numeric_limits<double>::min() : at.nodes.y[i]});
+    const double y = at.nodes.y[i];
+    const bool on_top =
+        at.media.outside().stratified() && y == at.media.outside().stratification.top_of(at.medium.region);
+    points.push_back({at.nodes.x[i], on_top ? just_below(y) : y});
   }
   const Values found = call(field, at.media, points);
   for (std::size_t i = 0; i < at.size(); ++i) {
@@ -49,7 +55,7 @@ void check_field_function(const FieldFunction& field, const Key& key, const Layo
     const Complex k = media.at_height(background, at.imag()).k;
     const double rate = length(k) + 1 / curve.size();
     const double h = test_step / rate;
-    if (outside.green().terms > 1 && std::abs(outside.green().clearance(at)) < 2 * h) continue;
+    if (outside.green().terms > 1 && std::abs(outside.clearance(at)) < 2 * h) continue;
     const double x = at.real();
     const double y = at.imag();
     const auto [u, slope] =
@@ -61,18 +67,22 @@ void check_field_function(const FieldFunction& field, const Key& key, const Layo
             steepness, at, "its gradient is not that of its values, or is not finite");
     require(key, length(xx + yy + k * k * u[0]), rate * steepness + length(xx), at,
             "it does not solve the Helmholtz equation at this wavenumber");
-    if (!outside.has_ground()) continue;
-    const auto [v, flux] =
-        call(field, media,
-             std::array<Point, 2>{{{x, 0}, {x, outside.stratified() ? -std::numeric_limits<double>::min() : 0}}});
-    const Complex admittance = outside.wall.value_or(0);
-    const Complex misfit = outside.stratified() ? rate * length(v[0] - v[1]) +
-                                                      length(flux[0][1] - outside.strata.back().flux_ratio * flux[1][1])
-                           : std::isinf(admittance.real())
-                               ? rate * v[0]
-                               : (flux[0][1] + Complex(0, 1) * k * admittance * v[0]) / (1 + length(admittance));
-    require(key, length(misfit), steepness + rate * length(v[0]), x,
-            "it does not meet the ground's condition; it must include what the ground reflects");
+    const Stratification& flat = outside.stratification;
+    for (std::size_t face = 0; face < flat.faces.size(); ++face) {
+      const double level = flat.faces[face];
+      const bool wall = flat.is_wall(face);
+      const auto [v, flux] =
+          call(field, media, std::array<Point, 2>{{{x, level}, {x, wall ? level : just_below(level)}}});
+      const Complex admittance = outside.wall.value_or(0);
+      const Complex misfit =
+          !wall ? rate * length(v[0] - v[1]) +
+                      length(flux[0][1] - media.of(face + 1).flux_ratio / media.of(face).flux_ratio * flux[1][1])
+          : std::isinf(admittance.real())
+              ? rate * v[0]
+              : (flux[0][1] + Complex(0, 1) * media.k() * admittance * v[0]) / (1 + length(admittance));
+      require(key, length(misfit), steepness + rate * length(v[0]), {x, level},
+              "it does not meet the ground's condition; it must include what the ground reflects");
+    }
   }
 }
 

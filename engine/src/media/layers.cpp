@@ -68,7 +68,11 @@ void KernelEvaluator::evaluate(const Medium& medium, int term, const Position& t
                                const Samples& samples, const LayerViews& out) {
   const sdk::Pairs pairs{to_point(target.high), to_point(normal),  samples.dx, samples.dy, samples.nx, samples.ny,
                          samples.weight,        samples.log_weight};
-  medium.green->kernel.guard([&] { medium.green->kernel->evaluate(medium.k, term, pairs, out); });
+  const GreenFunction& green = *medium.green;
+  green.kernel.guard([&] {
+    green.exact != nullptr ? green.exact->evaluate_at(medium.k, term, pairs, target.low.imag(), out)
+                           : green.kernel->evaluate(medium.k, term, pairs, out);
+  });
 }
 
 Response KernelEvaluator::combine(const Medium& medium, const Functional& functional, const LayerViews& layers) {

@@ -67,7 +67,7 @@ Media::Media(Scalar /*tag*/, std::shared_ptr<const Materials> materials, const L
     const Complex in_plane = branches != nullptr ? branches->in_plane.at(r) * k_
 
                              : axial().upright()  ? wavenumber_in(*filling, k_)
-                             : r > 0 && r < count ? outgoing(outside().index_in_plane.value() * transverse())
+                             : r > 0 && r < count ? outgoing(outside().indices_in_plane.at(r) * transverse())
                                                   : outgoing(axial().in_plane(filling->index) * k_);
     own_.push_back(
         {r, r < count ? &outside().greens[r * count + r] : &materials_->inside.value(), in_plane, filling->flux_ratio});
@@ -75,9 +75,10 @@ Media::Media(Scalar /*tag*/, std::shared_ptr<const Materials> materials, const L
   for (const Medium& targets : strata()) {
     reaching_.push_back({targets});
     for (const Medium& sources : strata()) {
-      if (sources.region == targets.region) continue;
-      reaching_.back().push_back({sources.region, &outside().greens[targets.region * count + sources.region], targets.k,
-                                  sources.flux_ratio, true});
+      const bool transmitted = sources.region != targets.region;
+      across_.push_back(
+          {sources.region, &outside().greens[across_.size()], targets.k, sources.flux_ratio, transmitted});
+      if (transmitted && !layout.regions()[sources.region].chains.empty()) reaching_.back().push_back(across_.back());
     }
   }
 }
@@ -138,18 +139,38 @@ std::span<const Medium> Media::reaching(std::size_t region) const {
 }
 
 const Medium* Media::between(std::size_t targets, std::size_t sources) const {
+  const std::size_t count = strata().size();
+  if (count > 1 && targets < count && sources < count) return &across_[targets * count + sources];
   const auto found = std::ranges::find(reaching(targets), sources, &Medium::region);
   return found == reaching(targets).end() ? nullptr : &*found;
 }
 
 const Medium& Media::at_height(std::size_t region, double y) const {
-  return of(!is_outside(region) || !outside().stratified() || y == 0 ? region : y > 0 ? background : underground);
+  if (!is_outside(region) || !outside().stratified()) return of(region);
+  const Stratification& flat = outside().stratification;
+  return of(y == flat.top_of(region) ? region : flat.stratum_at(y));
 }
 
-Complex Media::image_strength(std::size_t region) const {
-  const Complex near = reaching(region).front().flux_ratio;
-  const Complex far = reaching(region).back().flux_ratio;
+Complex Media::image_strength(std::size_t stratum, std::size_t face) const {
+  const Complex near = of(stratum).flux_ratio;
+  const Complex far = of(stratum == face ? face + 1 : face).flux_ratio;
   return (near - far) / (near + far);
+}
+
+std::vector<sdk::StackMode> Media::stack_modes() const {
+  const Loaded<sdk::Stack>& stack = outside().stack;
+  return stack ? stack.guard([&] { return stack->modes(transverse()); }) : std::vector<sdk::StackMode>();
+}
+
+double Media::layers_phase() const {
+  const std::vector<double>& faces = outside().stratification.faces;
+  double phase = 0;
+  for (std::size_t j = 1; j < faces.size(); ++j) {
+    const double thickness = faces[j - 1] - faces[j];
+    const Complex k = of(j).k;
+    phase += 2 * std::abs(k.real()) * (k.imag() * thickness > dead_after ? dead_after / k.imag() : thickness);
+  }
+  return phase;
 }
 
 bool Media::sums_waves(std::size_t region, bool derivatives) const {
@@ -165,15 +186,21 @@ bool Media::summable() const {
          std::ranges::all_of(reaching_, [&](const auto& media) { return std::ranges::all_of(media, has_sums); });
 }
 
+bool Media::conserves_power() const {
+  if (!outside().stratified() && !outside().stack) return outside().green().only_images;
+  return !wall_of(outside().wall.value_or(0)).has_admittance() &&
+         std::ranges::all_of(outside().strata, [](const Condition& c) {
+           return c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
+         });
+}
+
 bool Media::radiates_all() const {
-  if (!outside().stratified()) return outside().green().only_images;
-  return std::ranges::all_of(outside().strata, [](const Condition& c) {
-    return c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.flux_ratio.real() > 0;
-  });
+  const auto is_bound = [](const sdk::StackMode& mode) { return mode.profile != nullptr; };
+  return conserves_power() && (!outside().has_layers() || std::ranges::none_of(stack_modes(), is_bound));
 }
 
 bool Media::is_lossless() const {
-  return radiates_all() &&
+  return conserves_power() &&
          std::ranges::all_of(sheets_, [](const auto& sheet) { return !sheet || sheet->is_lossless(); }) &&
          std::ranges::all_of(materials_->conditions, [](const Condition& c) {
            return c.admittance.real() == 0 && !c.varying_admittance && c.type != Condition::Type::port &&

@@ -14,15 +14,25 @@ namespace littoral::detail {
 struct Surroundings {
   std::vector<Condition> strata{Condition()};
   std::vector<GreenFunction> greens{};      ///< by the stratum of the targets, and then by that of the sources
-  std::optional<Complex> wall{};            ///< the admittance of a ground that bounds it along y = 0
-  std::optional<Complex> index_in_plane{};  ///< of a substrate, as the kernel has it for fields that vary along z
+  std::optional<Complex> wall{};            ///< the admittance of a ground that bounds it along its last face
+  std::vector<Complex> indices_in_plane{};  ///< of the strata, as the kernel has them for fields that vary along z
+  Stratification stratification{};
+  Loaded<sdk::Kernel> kernel{};  ///< the problem's own
+  Loaded<sdk::Stack> stack{};    ///< that it has made, if any
 
-  [[nodiscard]] const GreenFunction& green() const { return greens[0]; }
+  [[nodiscard]] const GreenFunction& green(std::size_t stratum = background) const {
+    return greens[stratum * (strata.size() + 1)];
+  }
   [[nodiscard]] bool stratified() const { return strata.size() > 1; }
+  [[nodiscard]] bool has_layers() const { return stratification.has_layers(); }
   /// Whether obstacles may stand on y = 0.
   [[nodiscard]] bool has_ground() const { return wall || stratified(); }
   [[nodiscard]] bool is_free_space() const { return green().terms == 1 && !stratified(); }
-  [[nodiscard]] bool contains(Vec point) const { return stratified() || green().clearance(point) >= 0; }
+  /// From the nearest face, or from the edge of the domain, outside which it is negative.
+  [[nodiscard]] double clearance(Vec point) const {
+    return green(stratification.stratum_at(point.imag())).clearance(point);
+  }
+  [[nodiscard]] bool contains(Vec point) const { return (stratified() && !wall) || clearance(point) >= 0; }
 };
 
 struct Materials;
@@ -127,22 +137,32 @@ class Media {
     return all().first(of_operators() ? 0 : outside().strata.size());
   }
   [[nodiscard]] const Medium& of(std::size_t region) const { return own_.at(region); }
-  /// The kernels by which sources reach the targets of a region. Its own is the first.
+  /// The kernels by which chains reach the targets of a region. Its own is the first.
   [[nodiscard]] std::span<const Medium> reaching(std::size_t region) const;
   /// Null if no wave goes from the sources' region to the targets' but through the unknowns.
   [[nodiscard]] const Medium* between(std::size_t targets, std::size_t sources) const;
   /// For a stratum, the one that lies at this height, with itself taken on a surface. Any other region is its own.
   [[nodiscard]] const Medium& at_height(std::size_t region, double y) const;
-  /// The strength of a source's image in the surface of its stratum, as the source comes close to it; or else 0.
-  [[nodiscard]] Complex image_strength(std::size_t region) const;
+  /// The half-space that a direction points into, given its sine. Along the ground, or into a wall, it is the upper.
+  [[nodiscard]] const Medium& towards(double sine) const {
+    return of(sine < 0 && !outside().wall ? strata().size() - 1 : background);
+  }
+  /// The strength of a source's image in an interface of its stratum, as the source comes close to it.
+  [[nodiscard]] Complex image_strength(std::size_t stratum, std::size_t face) const;
+  /// Those of the stack that lie near the real axis, from the slowest; none without one.
+  [[nodiscard]] std::vector<sdk::StackMode> stack_modes() const;
+  /// The radians that a wave may gain down through the layers and back.
+  [[nodiscard]] double layers_phase() const;
 
   /// Whether a region of light may be summed as scalar waves, for its values alone or its derivatives too.
   [[nodiscard]] bool sums_waves(std::size_t region, bool derivatives) const;
   /// Whether every kernel has fast sums.
   [[nodiscard]] bool summable() const;
-  /// Whether all power that is sent into the surroundings leaves in the far field, and none is absorbed or guided.
+  /// Whether the surroundings absorb nothing.
+  [[nodiscard]] bool conserves_power() const;
+  /// Whether they guide nothing either, so that it all leaves in the far field.
   [[nodiscard]] bool radiates_all() const;
-  /// Whether no material or wall absorbs either.
+  /// Whether neither they nor any material or wall absorbs.
   [[nodiscard]] bool is_lossless() const;
 
  private:
@@ -159,6 +179,7 @@ class Media {
   std::vector<std::optional<Sheet>> sheets_;  // by condition
   std::vector<Medium> own_;
   std::vector<std::vector<Medium>> reaching_;  // of each stratum, or field of an operator's equation
+  std::vector<Medium> across_;                 // between all strata, as for their Green functions
   std::vector<Use> uses_;
   std::vector<Region> regions_;
   std::vector<std::shared_ptr<const Media>> parts_;

@@ -4,6 +4,10 @@ namespace littoral::detail {
 
 Position GreenFunction::singular_point(int term, const Position& target) const {
   if (term == 0) return target;
+  if (const auto face = std::ssize(faces) > term ? faces[static_cast<std::size_t>(term)] : std::nullopt;
+      face && *face != 0)
+    return Position{{target.high.real(), *face}} +
+           WideVec(target.low.real(), -(static_cast<long double>(target.high.imag() - *face) + target.low.imag()));
   return {to_vec(kernel.guard([&] { return kernel->singular_point(term, to_point(target.high)); })),
           std::ssize(maps) > term ? maps[static_cast<std::size_t>(term)](target.low) : Vec()};
 }

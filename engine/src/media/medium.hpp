@@ -3,6 +3,7 @@
 #include "curves/position.hpp"
 #include "littoral/sdk/equation.hpp"
 #include "littoral/sdk/fast_summation.hpp"
+#include "littoral/sdk/stack.hpp"
 #include "registry/loaded.hpp"
 
 namespace littoral::detail {
@@ -44,6 +45,8 @@ struct GreenFunction {
   std::optional<Entry> equation{};               ///< absent for a Kernel
   bool has_far_field = true;
   std::shared_ptr<const GreenFunction> by_parts{};  ///< the same entry of an Equation's MaueIdentity
+  const sdk::ExactHeight* exact = nullptr;
+  std::vector<std::optional<double>> faces{};  ///< of a stratum, for each term: the height of the mirror of its image
 };
 
 /// A Green function at one wavenumber, by which the sources that face a region act on targets.

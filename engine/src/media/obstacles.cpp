@@ -26,7 +26,8 @@ Choice with_every_edge(const Obstacle& obstacle, const Registry& registry, const
 }
 
 Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry& registry, const Key& key,
-                Constants constants, bool substrate, std::vector<std::string>& notes, Provenance& provenance) {
+                Constants constants, const Stratification& flat, std::vector<std::string>& notes,
+                Provenance& provenance) {
   const auto shape = create<sdk::Geometry>(registry, with_every_edge(obstacle, registry, key), key, &constants);
   provenance.add(shape.provenance);
   for (const std::string& note : shape.notes) notes.push_back(key.message(note));
@@ -38,10 +39,10 @@ Shape fit_shape(const Context& context, const Obstacle& obstacle, const Registry
     holes.push_back(part.ability<sdk::Hole>() != nullptr);
     if (holes.back() && (!curves.back()->closed() || !curves[0]->closed() || holes[0]))
       shape.guard.fail("a hole must be closed, and follow a closed curve");
-    const std::optional<double> step = substrate ? step_off_substrate(*curves.back()) : std::nullopt;
+    const std::optional<double> step = step_off_interface(*curves.back(), flat);
     if (!step) continue;
-    notes.push_back(
-        key.message("it touches the substrate along a tangent, and was moved by {:.2g} to part them", *step));
+    notes.push_back(key.message("it touches {} along a tangent, and was moved by {:.2g} to part them",
+                                flat.has_layers() ? "a layer's face" : "the substrate", *step));
     curves.back() = std::make_shared<const BoundedCurve>(
         fit_curve(context, part, {placement.center + Vec(0, *step), placement.factor}, key), key);
   }
@@ -95,7 +96,7 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     const std::vector<std::size_t>& given = drawing.edges[i];
     const bool penetrable = materials.conditions[given[0]].penetrable();
     const auto [curves, holes] = fit_shape(context, obstacle, registry, list[i] / "shape", drawing.constants,
-                                           materials.outside.stratified(), notes, provenance);
+                                           materials.outside.stratification, notes, provenance);
     std::size_t edges = 0;
     for (const SharedCurve& curve : curves) edges += edge_count(*curve);
     if (!obstacle.edges.empty() && given.size() != edges) {
@@ -154,10 +155,10 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     }
   }
   Outlines outlines(all, list);
-  std::optional<Outline> ground = ground_under(outlines, materials.outside, notes);
-  if (!ground) return outlines;
-  if (materials.outside.wall) ground->conditions = {drawing.ground};
-  all.push_back(*std::move(ground));
+  std::vector<Outline> blocks = ground_under(outlines, materials.outside, drawing.period, notes);
+  if (blocks.empty()) return outlines;
+  if (blocks.back().kind == Outline::Kind::solid) blocks.back().conditions = {drawing.ground};
+  std::ranges::move(blocks, std::back_inserter(all));
   return {std::move(all), list};
 }
 

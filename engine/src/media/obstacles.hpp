@@ -8,7 +8,7 @@ namespace littoral::detail {
 struct Drawing {
   std::span<const Obstacle> obstacles{};
   std::vector<std::vector<std::size_t>> edges{};  ///< for each of them, as ConditionTable::read gives them
-  std::size_t ground = none;                      ///< the index of the condition of a wall along y = 0
+  std::size_t ground = none;                      ///< the index of the condition of the ground's wall
   std::optional<double> period{};
   std::vector<Vec> sources{};  ///< where the field is singular
   Constants constants{};

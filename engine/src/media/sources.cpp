@@ -32,7 +32,7 @@ void add_waves(const AngleRule& rule, std::span<const Complex> amplitudes, const
 // Over a ground, those that travel away from it are left out.
 void add_beam(const PlaneWave& beam, double axis, const Key& key, const Receivers& at) {
   axis = std::remainder(axis, two_pi);
-  const Medium& origin = at.media.at_height(background, -axis);
+  const Medium& origin = at.media.towards(-axis);
   const Vec focus = to_vec(beam.focus);
   const double tightness = origin.k.real() * beam.waist / 2;
   const double spread = std::asin(std::min(gaussian_reach / tightness, 1.0));
@@ -45,7 +45,8 @@ void add_beam(const PlaneWave& beam, double axis, const Key& key, const Receiver
     for (int term = 0; term < origin.green->terms; ++term)
       distance = std::max(distance, length(origin.green->singular_point(term, at.nodes.position(i)).high - focus));
   }
-  const double rate = std::max(length(origin.k), length(at.medium.k)) * distance;
+  const double rate = std::max(length(origin.k), length(at.medium.k)) *
+                      (distance + (at.media.outside().has_layers() ? length(focus) : 0));
   if (rate * (to - from) > most_beam_phase) key.fail("a point is too many wavelengths from the beam's focus");
   if (to <= from) (key / "angle").fail("a beam must travel towards the ground");
   const AngleRule rule = rule_between(from, to, rate + gaussian_phase / (2 * spread), at.media);
@@ -96,7 +97,8 @@ void add_multipole(const PointSource& source, int term, const Receivers& at) {
 // By reciprocity the source plays the target, so that one call serves many points.
 void add_terms(const PointSource& source, bool direct, const Receivers& at) {
   const Position position{to_vec(source.position)};
-  const Medium& home = at.media.at_height(at.medium.region, source.position.y == 0 ? 1 : source.position.y);
+  const Medium& home = at.media.at_height(at.medium.region < at.media.strata().size() ? background : at.medium.region,
+                                          source.position.y);
   const Medium& medium = *at.media.between(home.region, at.medium.region);
   const Complex strength = source.amplitude * (home.flux_ratio / at.medium.flux_ratio);
   Samples samples;

@@ -221,7 +221,8 @@ Formulation Planner::formulate_field(const Recipe& recipe, const Media& whole, s
   std::vector<Side> sides = recipe.sides;
   for (Side& side : sides) {
     side.medium = media.of(side.medium.region);
-    if (side.on_ground && media.outside().stratified()) side.image = media.image_strength(side.medium.region);
+    if (side.on_ground && !scene_->layout.is_patch(chain))
+      side.image = media.image_strength(side.medium.region, scene_->layout.face_of(chain));
   }
   if (const std::optional<Sheet> sheet = media.sheet(chain)) {
     if (sides.size() < 2)

@@ -46,8 +46,8 @@ struct Station {
 
 class Surveyor {
  public:
-  Surveyor(const Context& context, const Layout& layout, const GreenFunction& green, std::span<const Vec> sources)
-      : context_(context), layout_(layout), green_(green), zones_(layout.chains().size()) {
+  Surveyor(const Context& context, const Layout& layout, const Surroundings& outside, std::span<const Vec> sources)
+      : context_(context), layout_(layout), outside_(outside), zones_(layout.chains().size()) {
     for (const Vec source : sources) add_singular_point(source);
     for (const Vertex& vertex : layout.vertices()) add_singular_point(vertex.position);
     point_tree_ = BoxTree(mapped(points_, [](Vec point) { return Box::around(point, 0); }));
@@ -79,9 +79,9 @@ class Surveyor {
   [[nodiscard]] Station station(std::size_t chain, double t) const { return {chain, t, curve(chain).length_to(t)}; }
 
   void add_singular_point(Vec point) {
-    // On its own side of a substrate an image is never the nearer, and on the other it is no singularity.
-    for (int term = 0; term < (layout_.has_substrate() ? 1 : green_.terms); ++term)
-      points_.push_back(green_.singular_point(term, {point}).high);
+    // In its own stratum an image is never the nearer, and in another it is no singularity.
+    for (int term = 0; term < (layout_.stratified() ? 1 : outside_.green().terms); ++term)
+      points_.push_back(outside_.green().singular_point(term, {point}).high);
   }
 
   /// From a point that the stations share, the distance to the nearest image of a chain, or part of one that cannot
@@ -89,13 +89,14 @@ class Surveyor {
   [[nodiscard]] double gap_at(std::span<const Station> stations, double bound, double detour) const {
     const Vec point = curve(stations[0].chain).position({stations[0].parameter}).high;
     bound = across_gap(stations, bound, detour, 0).distance;
-    const std::size_t half = layout_.has_substrate() && point.imag() < 0 ? underground : background;
+    const std::size_t stratum = layout_.stratification().stratum_at(point.imag());
+    const GreenFunction& green = outside_.green(stratum);
     const auto has_images = [&](std::size_t chain) {
-      return chain < layout_.chains().size() && std::ranges::count(layout_.chains()[chain].regions, half) > 0;
+      return chain < layout_.chains().size() && std::ranges::count(layout_.chains()[chain].regions, stratum) > 0;
     };
     const bool seen = std::ranges::any_of(stations, has_images, &Station::chain);
-    for (int term = 1; seen && term < green_.terms; ++term) {
-      const Vec image = green_.singular_point(term, {point}).high;
+    for (int term = 1; seen && term < green.terms; ++term) {
+      const Vec image = green.singular_point(term, {point}).high;
       if (image == point) continue;  // a foot, from which the images are as far as the chains themselves
       bound = layout_.curves()
                   .nearest(image, bound, [&](std::size_t c, const Arc& /*arc*/) { return has_images(c); })
@@ -236,7 +237,7 @@ class Surveyor {
 
   const Context& context_;
   const Layout& layout_;
-  const GreenFunction& green_;
+  const Surroundings& outside_;
   std::vector<Vec> points_;
   BoxTree point_tree_;
   std::vector<std::vector<double>> joints_;
@@ -279,9 +280,9 @@ SurveyedInterval measure_interval(const Curve& curve, double begin, double end) 
   return interval;
 }
 
-std::vector<Survey> survey_chains(const Context& context, const Layout& layout, const GreenFunction& green,
+std::vector<Survey> survey_chains(const Context& context, const Layout& layout, const Surroundings& outside,
                                   std::span<const Vec> sources) {
-  const Surveyor surveyor(context, layout, green, sources);
+  const Surveyor surveyor(context, layout, outside, sources);
   std::vector<Survey> surveys(layout.period() ? layout.period()->chains : layout.chains().size());
   context.parallel_for("surveying", surveys.size(),
                        [&](std::size_t chain) { surveys[chain] = surveyor.survey(chain); });

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "layout/layout.hpp"
+#include "media/media.hpp"
 #include "media/medium.hpp"
 
 namespace littoral::detail {
@@ -31,7 +32,7 @@ struct SurveyedInterval {
 /// Intervals that cover one chain in order.
 using Survey = std::vector<SurveyedInterval>;
 
-std::vector<Survey> survey_chains(const Context& context, const Layout& layout, const GreenFunction& green,
+std::vector<Survey> survey_chains(const Context& context, const Layout& layout, const Surroundings& outside,
                                   std::span<const Vec> sources);
 
 /// An interval with its speeds, and the radius that the decay of the tangent's Chebyshev series shows.

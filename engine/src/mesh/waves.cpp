@@ -31,8 +31,11 @@ WaveFinder::WaveFinder(const Scene& scene, const Media& media, double tolerance,
                   : nullptr),
       panelled_(std::move(panelled)),
       folds_(2 - std::log(tolerance)),
-      ground_{.regions = {background, media.outside().stratified() ? underground : solid}},
       ground_wall_(wall_of(media_.outside().wall.value_or(0))) {
+  const Stratification& flat = media_.outside().stratification;
+  for (std::size_t face = 0; face < flat.faces.size(); ++face)
+    faces_.push_back({.regions = {face, flat.is_wall(face) ? solid : face + 1}});
+  if (flat.has_layers()) guided_ = mapped(media_.stack_modes(), &sdk::StackMode::along);
   for (std::size_t c = 0; c < panelled_.size(); ++c) {
     Waves& waves = in_media_.emplace_back();
     for (const std::size_t region : scene.layout.chains()[c].regions) {
@@ -52,27 +55,47 @@ bool WaveFinder::is_skin(std::size_t chain, std::size_t region) const {
 }
 
 const Condition* WaveFinder::wall(const Chain& chain) const {
-  if (&chain == &ground_) return media_.outside().stratified() ? nullptr : &ground_wall_;
+  if (chain.curve == nullptr) return chain.regions[back] == solid ? &ground_wall_ : nullptr;
   return media_.wall(chain);
 }
 
-std::optional<double> WaveFinder::height(const Chain& chain, const SurveyedInterval& interval) const {
-  const auto outside = [&](std::size_t region) { return scene_.layout.is_outside(region); };
-  if (!media_.outside().has_ground() || media_.outside().green().only_images ||
-      std::ranges::none_of(chain.regions, outside))
-    return std::nullopt;
-  double least = HUGE_VAL;
+void WaveFinder::add_ground_waves(const Chain& chain, const SurveyedInterval& interval, double in_media,
+                                  const std::function<void(Complex)>& admit_film, Waves& waves) const {
+  const std::size_t own = std::ranges::min(chain.regions);
+  if (faces_.empty() || media_.outside().green().only_images || !scene_.layout.is_outside(own)) return;
+  const Stratification& flat = media_.outside().stratification;
+  Extent heights;
   for (const double share : {0.0, 0.25, 0.5, 0.75, 1.0})
-    least =
-        std::min(least, std::abs(chain.curve->position({std::lerp(interval.begin, interval.end, share)}).high.imag()));
-  return least;
+    heights.include(chain.curve->position({std::lerp(interval.begin, interval.end, share)}).high.imag());
+  const auto gap_to = [&](std::size_t face) {
+    return std::max({heights.low - flat.faces[face], flat.faces[face] - heights.high, 0.0});
+  };
+  const auto admit = [&](Complex along, double gap) {
+    if (std::abs(along.real()) > 2 * std::abs(along.imag()))
+      waves.wavenumber =
+          std::max(waves.wavenumber, std::min(std::abs(along), std::hypot(in_media, folds_ / (2 * gap))));
+  };
+  const bool in_zone = interval.vertices[0] != none || interval.vertices[1] != none;
+  for (std::size_t face = 0; face < faces_.size(); ++face) {
+    const double gap = gap_to(face);
+    if (const std::size_t beyond = face < own ? face : faces_[face].regions[back]; is_wet(beyond))
+      admit(media_.of(beyond).k, gap);
+    admit(surface_wave(faces_[face]).value_or(0), gap);
+    if (face != own && face + 1 != own) continue;
+    for (const Complex along : guided_) admit(along, gap);
+    if (const auto guided = gap > 0 && !in_zone ? film_wave(chain, faces_[face], own, gap) : std::nullopt)
+      admit_film(*guided);
+  }
 }
 
 std::optional<Complex> WaveFinder::sheet_binding(const Chain& chain) const {
   const std::optional<Sheet> sheet = media_.sheet(chain);
   if (!sheet || !std::ranges::all_of(chain.regions, is_wet)) return std::nullopt;
   const auto ratio = [&](SideIndex side, double facing) {
-    return media_.at_height(chain.regions[side], chain.on_ground ? facing * chain.upwards() : 0).flux_ratio;
+    const std::size_t region = chain.regions[side];
+    if (!chain.on_ground || !scene_.layout.is_outside(region)) return media_.of(region).flux_ratio;
+    const std::size_t below = scene_.layout.face_of(chain) + (facing * chain.upwards() < 0 ? 1 : 0);
+    return media_.of(std::min(below, media_.strata().size() - 1)).flux_ratio;
   };
   const Complex gamma = sheet->binding(ratio(front, 1), ratio(back, -1));
   return is_finite(gamma) && gamma.real() > 0 ? gamma : 0;
@@ -151,19 +174,8 @@ Waves WaveFinder::of_field(std::size_t chain, const SurveyedInterval& interval) 
     const double tunnelling = std::hypot(in_media, folds_ / (2 * neighbour.gap));  // there and back
     waves.wavenumber = std::max(waves.wavenumber, std::min(in_media_[neighbour.chain].wavenumber, tunnelling));
   }
-  const std::optional<double> gap = height(own, interval);
-  if (!gap) return waves;
-  const std::size_t half = std::ranges::count(own.regions, background) > 0 ? background : underground;
-  const auto admit_from_ground = [&](Complex along) {
-    if (along.real() > 2 * std::abs(along.imag()))
-      waves.wavenumber =
-          std::max(waves.wavenumber, std::min(std::abs(along), std::hypot(in_media, folds_ / (2 * *gap))));
-  };
-  for (const Medium& other : media_.reaching(half).subspan(1)) admit_from_ground(media_.of(other.region).k);
-  admit_from_ground(surface_wave(ground_).value_or(0));
-  const bool in_zone = interval.vertices[0] != none || interval.vertices[1] != none;
-  if (const auto guided = *gap > 0 && !in_zone ? film_wave(own, ground_, half, *gap) : std::nullopt)
-    admit(*guided, unbound);
+  add_ground_waves(
+      own, interval, in_media, [&](Complex guided) { admit(guided, unbound); }, waves);
   return waves;
 }
 

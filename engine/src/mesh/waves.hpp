@@ -34,8 +34,9 @@ class WaveFinder {
                                                  double gap) const;
   /// Null if waves pass through it.
   [[nodiscard]] const Condition* wall(const Chain& chain) const;
-  /// The least distance from an interval to the ground, if it faces one.
-  [[nodiscard]] std::optional<double> height(const Chain& chain, const SurveyedInterval& interval) const;
+  /// Those of an interval that faces a stratum: the waves of the others, and those that run along the faces.
+  void add_ground_waves(const Chain& chain, const SurveyedInterval& interval, double in_media,
+                        const std::function<void(Complex guided)>& admit_film, Waves& waves) const;
   /// What a wave that is far shorter than any medium's keeps when the chain reflects it back into a region.
   [[nodiscard]] Complex static_reflection(const Chain& chain, std::size_t region) const;
   /// gamma in du/dn = -gamma u, if the chain acts on the region as a reactive wall that binds waves to it.
@@ -48,7 +49,8 @@ class WaveFinder {
   std::vector<bool> panelled_;
   double folds_;  // after so many e-folds a wave no longer matters
   std::vector<Waves> in_media_;
-  Chain ground_;  // as if it were one, with no curve
+  std::vector<Chain> faces_;     // as if they were chains, with no curve
+  std::vector<Complex> guided_;  // by the layers
   Condition ground_wall_;
   std::vector<double> smoothness_;  // for each chain, the least distance to anything that could launch a short wave
 };

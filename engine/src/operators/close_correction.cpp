@@ -13,8 +13,9 @@ constexpr double beside_joint = 0.02;
 
 /// Whether a term is singular at a node that lies on the element or, as a blended element may begin at a node, on
 /// the next.
-bool is_beside_node(const Target& target, const ChainMesh& mesh, int term, std::size_t element) {
-  if (target.mesh != &mesh || !target.meets(term)) return false;
+bool is_beside_node(const Target& target, const ChainMesh& mesh, const GreenFunction& green, int term,
+                    std::size_t element) {
+  if (target.mesh != &mesh || !target.meets(green, term)) return false;
   const std::size_t own = mesh.element_of(target.node);
   return own == element || (mesh.elements[own].blend > 0 && term == 0 && own == (element + 1) % mesh.elements.size());
 }
@@ -125,7 +126,7 @@ bool CloseCorrection::integrate_by_plugin(const Target& target, const Source& so
   const bool hypersingular = std::ranges::any_of(source.links, &Link::hypersingular);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const std::size_t element = window.element(i);
-    if ((!mesh.method->closes_own_panel && is_beside_node(target, mesh, 0, element)) ||
+    if ((!mesh.method->closes_own_panel && is_beside_node(target, mesh, *source.links[0].medium->green, 0, element)) ||
         (hypersingular && (is_beside_joint(target, target.at, mesh, element, 0) ||
                            is_beside_joint(target, target.at, mesh, element, 1))))
       return false;
@@ -155,7 +156,7 @@ void CloseCorrection::integrate_graded(const Target& target, const Source& sourc
     oscillation.wavenumber = std::max(oscillation.wavenumber, side.skin ? 0 : side.wavenumber);
   for (std::size_t i = 0; i < window.size(); ++i) {
     const sdk::Element& element = mesh.elements[window.element(i)];
-    is_beside_node(target, mesh, source.term, window.element(i))
+    is_beside_node(target, mesh, *source.links[0].medium->green, source.term, window.element(i))
         ? rule_.build_around_node(mesh, window, i, target.node, oscillation, finite_part)
         : rule_.build(mesh, window, i, target.at, source.singular, oscillation);
     if (rule_.offsets().empty()) continue;

@@ -49,7 +49,11 @@ struct Target {
   /// tangential part.
   void impose(const Media& media, std::size_t region, const Functional& functional);
   /// Whether a term can be singular at the target itself.
-  [[nodiscard]] bool meets(int term) const { return term == 0 || at.high.imag() == 0; }
+  [[nodiscard]] bool meets(const GreenFunction& green, int term) const {
+    if (term == 0) return true;
+    if (green.exact == nullptr) return at.high.imag() == 0;
+    return green.faces[static_cast<std::size_t>(term)] == at.high.imag() && (at.low.imag() == 0 || at.high.imag() == 0);
+  }
 };
 
 /// A trace of a target, with the side of a chain whose potential it sees.

@@ -97,7 +97,7 @@ void PlainSum::add_row(const Target& target, const Columns& columns, std::span<C
           weigh_densely(target, columns, first);
         if (rounded && !medium.green->smooth)
           exclude(medium.green->singular_point(term, target.at).high, columns, first);
-        if (target.meets(term) && !medium.green->smooth) samples_.drop_coincident();
+        if (target.meets(*medium.green, term) && !medium.green->smooth) samples_.drop_coincident();
         add_entries(evaluator_.respond(medium, term, target.at, trace.direction, trace.imposed, samples_), layers,
                     out.subspan(first, count));
       }

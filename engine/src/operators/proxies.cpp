@@ -58,7 +58,7 @@ class ProxySampler {
         const Vec normal = std::polar(1.0, two_pi * static_cast<double>(place) / static_cast<double>(count));
         const Position at{center_ + radius() * (values_only && place % 2 == 1 ? second_circle : 1) * normal};
         const std::size_t seeing = media_.at_height(regions[p % fields], at.high.imag()).region;
-        if (seeing == regions[p % fields] && own.clearance(at.high) < 0) continue;
+        if (media_.of(seeing).green->clearance(at.high) < 0) continue;
         std::ranges::fill(both_, Complex());
         for (const std::size_t field : regions)
           add(*media_.between(seeing, field), at, normal, absorbing,
@@ -79,8 +79,9 @@ class ProxySampler {
     const Box& box = system_.regions()[region].box;
     if (!is_stratum(region) && length(box.center() - center_) + box.diagonal() / 2 <= radius()) return std::nullopt;
     std::optional<Complex> k;
-    for (const double y : {center_.imag() - radius(), center_.imag() + radius()}) {
-      const Complex there = media_.at_height(region, y).k;
+    const std::size_t lowest = media_.at_height(region, center_.imag() - radius()).region;
+    for (std::size_t r = media_.at_height(region, center_.imag() + radius()).region; r <= lowest; ++r) {
+      const Complex there = media_.of(r).k;
       if (there.imag() * (radius() - inner_) <= dead_after)
         k = std::ranges::max(k.value_or(media_.of(region).k), there, {}, length);
     }

@@ -34,19 +34,20 @@ constexpr double settled_change = 1e-8;
 constexpr double settled_digits = 3;    // that the mesh has to spare, if that allows more
 constexpr double settled_share = 1e-3;  // of the greatest change; a slow mode makes the first ones rise
 
-/// Appends a sector that begins at a heading, cut where a substrate's surface passes through it.
-void add_across_ground(const Media& media, double heading, Sector sector, std::vector<Sector>& sectors) {
+/// Appends a sector that begins at a heading, cut where an interface passes through it.
+void add_across_ground(const Media& media, std::size_t face, double heading, Sector sector,
+                       std::vector<Sector>& sectors) {
   const double end = heading + sector.angle;
   while (heading < end - sharpest_angle / 2) {
     const double turns = std::floor((heading + sharpest_angle / 2) / pi);
     const double next = std::min((turns + 1) * pi, end);
     sectors.push_back({next - std::exchange(heading, next),
-                       media.material(std::fmod(turns, 2) == 0 ? background : underground).flux_ratio,
+                       media.material(std::fmod(turns, 2) == 0 ? face : face + 1).flux_ratio,
                        std::exchange(sector.first_arm, Condition::Type::penetrable)});
   }
 }
 
-/// At a foot on a substrate the density also has the exponents of the two media in what each outer sector leaves.
+/// At a foot on an interface the density also has the exponents of the two media in what each outer sector leaves.
 double complement_exponent(const Layout& layout, const Media& media, const Vertex& vertex) {
   constexpr double least = 1e-3;  // at which the depth is capped, for a density that makes no field
   double lambda = 1;
@@ -54,8 +55,8 @@ double complement_exponent(const Layout& layout, const Media& media, const Verte
     const Arm& arm = vertex.arms[a];
     if (!layout.is_outside(layout.chains()[arm.curve].regions[arm.left()])) continue;
     std::vector<Sector> sectors{{vertex.angle(a), {}, Condition::Type::neumann}};
-    add_across_ground(media, arm.heading + vertex.angle(a), {two_pi - vertex.angle(a), {}, Condition::Type::neumann},
-                      sectors);
+    add_across_ground(media, layout.interface_of(vertex).value(), arm.heading + vertex.angle(a),
+                      {two_pi - vertex.angle(a), {}, Condition::Type::neumann}, sectors);
     lambda = std::min(lambda, leading_exponent(sectors));
   }
   return std::max(lambda, least);
@@ -63,7 +64,7 @@ double complement_exponent(const Layout& layout, const Media& media, const Verte
 
 std::vector<Sector> sectors_of(const Layout& layout, const Media& media, const Vertex& vertex) {
   std::vector<Sector> sectors;
-  const bool on_substrate = layout.has_substrate() && layout.is_foot(vertex);
+  const std::optional<std::size_t> interface = layout.interface_of(vertex);
   for (std::size_t a = 0; a < vertex.arms.size(); ++a) {
     const Arm& arm = vertex.arms[a];
     const Chain& chain = layout.chains()[arm.curve];
@@ -74,13 +75,13 @@ std::vector<Sector> sectors_of(const Layout& layout, const Media& media, const V
     // Close enough to a vertex, the terms of a sheet that have no derivative vanish beside the others.
     if (const std::optional<Sheet> sheet = media.sheet(chain))
       sector.first_arm = sheet->continuous ? Condition::Type::penetrable : Condition::Type::neumann;
-    if (on_substrate && layout.is_outside(region)) {
-      add_across_ground(media, arm.heading, sector, sectors);
+    if (interface && layout.is_outside(region)) {
+      add_across_ground(media, *interface, arm.heading, sector, sectors);
     } else {
       sectors.push_back(sector);
     }
   }
-  if (on_substrate || !layout.is_foot(vertex)) return sectors;
+  if (interface || !layout.is_foot(vertex)) return sectors;
   // The arms run from heading 0 to pi. The ground is a wall on any side where no arm lies along it.
   const Condition::Type ground = wall_of(media.outside().wall.value()).type;
   const auto elevation = [](const Arm& arm) { return std::abs(arm.heading); };
@@ -168,8 +169,7 @@ double VertexRecursion::depth_for(const Layout& layout, const Equations& equatio
     if (sector.flux_ratio) lambda = std::min(lambda, pi / std::max(sector.angle, two_pi - sector.angle));
   }
   if (layout.is_foot(vertex)) lambda = std::min(lambda, 0.5);  // whatever the angles are with the image
-  if (layout.has_substrate() && layout.is_foot(vertex))
-    lambda = std::min(lambda, complement_exponent(layout, media, vertex));
+  if (layout.interface_of(vertex)) lambda = std::min(lambda, complement_exponent(layout, media, vertex));
   const bool corner = !layout.is_foot(vertex) && vertex.arms.size() == 2 &&
                       vertex.arms[0].forward != vertex.arms[1].forward &&
                       layout.original(vertex.arms[0].curve) == layout.original(vertex.arms[1].curve);
@@ -206,10 +206,14 @@ VertexRecursion::VertexRecursion(const Context& context, const Scene& scene, con
   double phase = 0;  // across the zone, which only a skin makes large
   for (const VertexZone::ZoneArm& arm : zone_.arms()) {
     for (const Side& side : equations.formulation(*arm.mesh).sides) {
-      for (const Medium& source : media.reaching(side.medium.region))
+      for (const Medium& source : media.is_outside(side.medium.region) && media.outside().stratified()
+                                      ? media.strata()
+                                      : media.reaching(side.medium.region))
         phase = std::max(phase, length(media.of(source.region).k) * zone_.length());
     }
   }
+  const std::vector<double>& faces = scene.layout.stratification().faces;
+  for (std::size_t j = 1; j < faces.size(); ++j) phase = std::max(phase, zone_.length() / (faces[j - 1] - faces[j]));
   // Levels that are doubled cannot be expanded, so they begin below any target that is not the vertex itself.
   constexpr double deepest_target = 64;  // halvings, beyond which a target rounds to the vertex
   const double similar =

@@ -65,7 +65,9 @@ Grid grid_round(const Setup& setup, const BoundarySystem& system, double margin)
 
   Box box;
   for (const Chain& chain : setup.layout().chains()) box.include(chain.curve->box());
-  if (setup.outside().wall) box.include(Vec(box.left, 0));
+  for (const double face : setup.layout().stratification().faces) {
+    if (face == 0 || box.distance({box.left, face}) < box.width()) box.include(Vec(box.left, face));
+  }
   box = box.grown((is_enclosed(setup.problem) ? 0.03 : margin) * box.diagonal());
   const double shortest = greatest_of(system.media().all(), [](const Medium& medium) { return medium.k.real(); });
   const double density = std::clamp(points_per_radian * shortest * box.diagonal(), 280.0, 1000.0) / box.diagonal();

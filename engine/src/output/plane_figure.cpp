@@ -86,9 +86,12 @@ void PlaneFigure::draw_chain(const Layout& layout, const Chain& chain, double th
 }
 
 void PlaneFigure::draw_chains(const Layout& layout, Colour pen) {
-  for (int x = 0; layout.has_substrate() && plot.left + x < plot.right; x += dash) {
-    const Vec from(plot.left + x, pixel(0).imag());
-    canvas.stroke(from, from + 0.6 * dash, 1.2, pen);
+  const Stratification& flat = layout.stratification();
+  for (std::size_t face = 0; face + 1 < flat.strata; ++face) {
+    for (int x = 0; plot.left + x < plot.right; x += dash) {
+      const Vec from(plot.left + x, pixel({0, flat.faces[face]}).imag());
+      canvas.stroke(from, from + 0.6 * dash, 1.2, pen);
+    }
   }
   for (const Chain& chain : layout.drawn_chains()) {
     const bool screen = layout.outlines()[chain.outline].kind == Outline::Kind::screen;

@@ -19,7 +19,7 @@ class PlaneFigure {
   [[nodiscard]] std::vector<Vec> pixels(std::vector<Vec> line) const;
   /// Up to the chains that bound it.
   void fill_region(const Layout& layout, std::size_t region, Colour colour);
-  /// Screens are bolder than other chains, and a substrate's surface is dashed.
+  /// Screens are bolder than other chains, and the faces between strata are dashed.
   void draw_chains(const Layout& layout, Colour pen);
   void draw_line(std::span<const Vec> line, double thickness, Colour pen);
   /// With its copies in all periods of a grating that are in view.

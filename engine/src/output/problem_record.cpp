@@ -128,7 +128,7 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions, coherent, pulse, modes, host] = problem;
+               functions, variables, expressions, coherent, pulse, modes, host, layers] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -145,6 +145,7 @@ std::string problem_record(const Problem& problem) {
   if (modes) record["modes"] = {{"re", modes->re}, {"im", modes->im}};
   for (const auto& [name, value] : host.parameters)
     record[name] = std::visit([](const auto& held) { return record_of(held); }, value);
+  if (!layers.empty()) record["layer"] = record_of(layers);
   if (speed) record["speed"] = *speed;
   if (density) record["density"] = *density;
   if (depth) record["depth"] = *depth;

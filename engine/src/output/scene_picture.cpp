@@ -105,8 +105,8 @@ class ScenePicture {
     std::ranges::transform(setup_.problem.output.points, std::back_inserter(points), to_vec);
     if (const auto& grid = setup_.problem.output.grid)
       points.insert(points.end(), {{grid->x[0], grid->y[0]}, {grid->x[1], grid->y[1]}});
-    if (setup_.outside().has_ground())
-      points.emplace_back(layout_.chains().empty() ? points[0].real() : box.center().real());
+    for (const double face : layout_.stratification().faces)
+      points.emplace_back(layout_.chains().empty() ? points[0].real() : box.center().real(), face);
     for (const Vec point : points) {
       if (layout_.chains().empty() || obstacles.distance(point) < farthest_shown * obstacles.diagonal())
         box.include(point);
@@ -129,13 +129,16 @@ class ScenePicture {
 
   void draw_regions() {
     const Box& plot = figure_.plot;
-    const std::vector<Vec> below{{plot.left, figure_.pixel(0).imag()},
-                                 {plot.left, plot.top},
-                                 {plot.right, plot.top},
-                                 {plot.right, figure_.pixel(0).imag()},
-                                 {plot.left, figure_.pixel(0).imag()}};
-    if (setup_.outside().stratified())
-      figure_.canvas.fill({&below, 1}, enter(Symbol::area, describe(setup_.outside().strata.back())));
+    const Stratification& flat = layout_.stratification();
+    const auto fill_below = [&](double face, Colour colour) {
+      const double y = std::clamp(figure_.pixel({0, face}).imag(), plot.bottom, plot.top);
+      const std::vector<Vec> below{
+          {plot.left, y}, {plot.left, plot.top}, {plot.right, plot.top}, {plot.right, y}, {plot.left, y}};
+      figure_.canvas.fill({&below, 1}, colour);
+    };
+    for (std::size_t j = 1; j < flat.strata; ++j)
+      fill_below(flat.top_of(j),
+                 enter(Symbol::area, describe(setup_.outside().strata[j], setup_.materials->host.index)));
     for (std::size_t r = 0; r < layout_.regions().size(); ++r) {
       if (!layout_.is_outside(r) && !layout_.regions()[r].chains.empty())
         figure_.fill_region(layout_, r,
@@ -148,8 +151,7 @@ class ScenePicture {
         figure_.fill_region(layout_, region, enter(Symbol::area, text, colour));
     }
     if (setup_.outside().wall)
-      figure_.canvas.fill({&below, 1},
-                          enter(Symbol::area, "ground: " + describe(wall_of(*setup_.outside().wall)), grey));
+      fill_below(flat.faces.back(), enter(Symbol::area, "ground: " + describe(wall_of(*setup_.outside().wall)), grey));
   }
 
   void mark(Symbol symbol, Vec point, Colour colour, double radius, const std::string& text) {

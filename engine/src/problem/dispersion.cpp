@@ -161,21 +161,25 @@ Complex Dispersion::sellmeier(std::span<const Argument> arguments) const {
 }
 
 // Miki's fit (1990) to Delany and Bazley's measurements, conjugated for exp(-i omega t).
+std::array<Complex, 2> Dispersion::porous(double flow_resistivity) {
+  const Complex ratio = frequency() / flow_resistivity;
+  if (std::abs(ratio) < 0.01 || std::abs(ratio) > 1) {
+    warnings_.insert(fmt::format("miki({:g}) was fitted from {:g} to {:g} Hz, and is used {} that", flow_resistivity,
+                                 flow_resistivity / 100, flow_resistivity, std::abs(ratio) > 1 ? "above" : "below"));
+  }
+  return {values_.emplace_back(1.0 + Complex(5.50, 8.43) * std::pow(1000.0 * ratio, -0.632)),
+          1.0 + Complex(7.81, 11.41) * std::pow(1000.0 * ratio, -0.618)};
+}
+
 // A layer on a hard backing reacts locally, as a line of that impedance and wavenumber that is closed at its far end.
 Complex Dispersion::miki(std::span<const Argument> arguments) {
   const auto p = model_parameters(arguments, arguments.size() == 2 ? 2 : 1,
                                   "miki(flow resistivity in Pa s / m^2) or miki(flow resistivity, thickness)");
   const double resistivity = p[0];
   if (resistivity == 0) throw std::invalid_argument("the flow resistivity must be positive");
-  const Complex ratio = frequency() / resistivity;
-  if (std::abs(ratio) < 0.01 || std::abs(ratio) > 1) {
-    warnings_.insert(fmt::format("miki({:g}) was fitted from {:g} to {:g} Hz, and is used {} that", resistivity,
-                                 resistivity / 100, resistivity, std::abs(ratio) > 1 ? "above" : "below"));
-  }
-  const Complex admittance = 1.0 / (1.0 + Complex(5.50, 8.43) * std::pow(1000.0 * ratio, -0.632));
-  if (p.size() == 1) return admittance;
-  const Complex inside = k_ * scale() * (1.0 + Complex(7.81, 11.41) * std::pow(1000.0 * ratio, -0.618));
-  const Complex layer = Complex(0, -1) * admittance * std::tan(inside * p[1]);
+  const auto [impedance, index] = porous(resistivity);
+  if (p.size() == 1) return 1.0 / impedance;
+  const Complex layer = Complex(0, -1) / impedance * std::tan(k_ * scale() * index * p[1]);
   if (layer.real() >= 0 || k_.imag() != 0) return layer;
   warnings_.insert(fmt::format(
       "miki({:g}, {:g}) would give gain at the lowest frequencies, and is lossless there instead", resistivity, p[1]));

@@ -67,6 +67,8 @@ class Dispersion final : public Constants {
     permittivity_ = std::move(key);
     forget();
   }
+  /// By Miki's model, the impedance and the wavenumber of a material, over the background's.
+  std::array<Complex, 2> porous(double flow_resistivity);
   /// Of models that were used outside their range, or for the wrong quantity.
   void warn(std::string message) { warnings_.insert(std::move(message)); }
   [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }

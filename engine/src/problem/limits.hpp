@@ -13,6 +13,7 @@ inline constexpr std::size_t contours = 100;
 inline constexpr std::size_t runs = 100'000;
 inline constexpr std::size_t angles = 5'000'000;  // of all plane waves together
 inline constexpr std::size_t obstacles = 100'000;
+inline constexpr std::size_t layers = 200;  // each pair of which has a kernel
 inline constexpr std::size_t variables = 1000;
 inline constexpr std::size_t nodes = 1'000'000'000;
 inline constexpr std::size_t formula_length = 20'000;

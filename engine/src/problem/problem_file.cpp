@@ -214,6 +214,14 @@ Incident read_incident(const Item& item, std::string_view weighting) {
   return wave;
 }
 
+Choice read_layer(const Item& item) {
+  Choice layer{item.find("name") ? item.need("name").text() : "penetrable"};
+  for (const auto& [name, value] : item.entries()) {
+    if (name != "name") layer.parameters[name] = value.parameter();
+  }
+  return layer;
+}
+
 Obstacle read_obstacle(const Item& item) {
   item.allow_keys({"shape", "boundary", "scale", "rotate", "center", "nodes", "overlap", "enclosure", "coating",
                    "reference", "along"});
@@ -224,12 +232,7 @@ Obstacle read_obstacle(const Item& item) {
   } else if (list) {
     obstacle.boundary = read_choice(*list);
   }
-  for (const Item& layer : item.find("coating") ? item.need("coating").items() : std::vector<Item>()) {
-    Choice& coat = obstacle.coating.emplace_back(Choice{layer.find("name") ? layer.need("name").text() : "penetrable"});
-    for (const auto& [name, value] : layer.entries()) {
-      if (name != "name") coat.parameters[name] = value.parameter();
-    }
-  }
+  if (const auto list = item.find("coating")) obstacle.coating = mapped(list->items(), read_layer);
   if (const auto value = item.find("reference")) obstacle.reference = value->flag();
   if (const auto value = item.find("along")) obstacle.along = {value->point().x, value->point().y};
   if (const auto value = item.find("overlap")) obstacle.overlap = value->flag();
@@ -390,10 +393,11 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   const Item root(table, Key(problem.origin), reading);
   if (const auto format = root.find("format"); format && format->real() != 1)
     format->key().fail("this version of Littoral reads format 1");
-  root.allow_keys({"format",       "wavenumber", "wavelength", "frequency",    "speed",       "density",  "length_unit",
-                   "polarization", "bands",      "period",     "tolerance",    "incident",    "obstacle", "method",
-                   "output",       "resonances", "variables",  "wave_period",  "depth",       "gravity",  "coherent",
-                   "pulse",        "modes",      "index",      "permittivity", "permeability"});
+  root.allow_keys({"format",       "wavenumber",   "wavelength", "frequency",  "speed",     "density",
+                   "length_unit",  "polarization", "bands",      "period",     "tolerance", "incident",
+                   "obstacle",     "method",       "output",     "resonances", "variables", "wave_period",
+                   "depth",        "gravity",      "coherent",   "pulse",      "modes",     "index",
+                   "permittivity", "permeability", "layer"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);
@@ -410,6 +414,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   for (const char* constant : {"index", "permittivity", "permeability"}) {
     if (const auto value = root.find(constant)) problem.background.parameters[constant] = value->parameter();
   }
+  if (const auto list = root.find("layer")) problem.layers = mapped(list->items(), read_layer);
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   const auto output = root.find("output");

@@ -394,6 +394,7 @@ void validate(const Problem& problem) {
   }
   check_count(static_cast<double>(solve_count(problem) * run_count(problem)), limits::runs, "runs", wavenumber);
   check_between(problem.tolerance, limits::least_tolerance, limits::greatest_tolerance, root / "tolerance");
+  check_count(static_cast<double>(problem.layers.size()), limits::layers, "layers", root / "layer");
   check_incident(problem, root / "incident");
   const Key obstacles = root / "obstacle";
   if (problem.obstacles.empty() && problem.output.points.empty() && !problem.output.grid && !problem.output.map)

@@ -38,7 +38,7 @@ void check_beam(const Setup& setup, const PlaneWave& beam, Complex k, const Key&
   if (!setup.outside().has_ground()) return;
   const auto media = setup.media(k);
   const double at_horizon = greatest_of(beam.angles, [&](double angle) {
-    const double tightness = media->at_height(background, -std::sin(angle)).k.real() * beam.waist / 2;
+    const double tightness = media->towards(-std::sin(angle)).k.real() * beam.waist / 2;
     return std::exp(-std::pow(tightness * std::sin(angle), 2));
   });
   if (at_horizon > setup.problem.tolerance)

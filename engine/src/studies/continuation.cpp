@@ -66,7 +66,8 @@ std::shared_ptr<const Setup> continued_setup(const Context& context, const Setup
                                                .functions = own.functions,
                                                .variables = own.variables,
                                                .expressions = std::move(expressions),
-                                               .background = own.background},
+                                               .background = own.background,
+                                               .layers = own.layers},
                                        given.registry);
 }
 

@@ -42,7 +42,7 @@ std::vector<Location> sample_locations(const BoundarySystem& system) {
           locations.push_back({side.medium.region, on + WideVec(normal * (1e-6 * reach))});
           const Vec near = on.high + normal * (offset * reach);
           const Location found = system.layout().locate(near);
-          if (is_wet(found.region) && system.outside().green().clearance(near) > 0) locations.push_back(found);
+          if (is_wet(found.region) && system.outside().clearance(near) > 0) locations.push_back(found);
         }
       }
     }

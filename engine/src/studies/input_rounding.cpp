@@ -42,7 +42,7 @@ IncidentTerms terms_at(const Media& media, const Location& location, const Excit
   const auto is_here = [&](double height) { return &media.at_height(medium.region, height) == &medium; };
   for (const PlaneWave& wave : excitation.waves) {
     const Vec direction = std::polar(1.0, wave.angles[0]);
-    if (outside && is_here(-direction.imag()))
+    if (outside && media.towards(-direction.imag()).region == media.drawn_region(medium.region))
       add(std::abs(wave.amplitude) * std::exp(-medium.k.imag() * dot(direction, point - to_vec(wave.focus))),
           length(point), 0);
   }
@@ -78,8 +78,8 @@ void count_cancellation(const NearOutputs& output, const Run& run, OutputErrors&
 // The wavenumber across the surface, on the other side, is the square root of a difference that vanishes at the
 // critical angle. It enters Fresnel's coefficients and the refracted wave's phase.
 double critical_error(const Media& media, double direction, const Extent& heights) {
-  const Medium& half = media.at_height(background, std::sin(direction));
-  const Medium& other = media.of(media.reaching(half.region).back().region);
+  const Medium& half = media.towards(std::sin(direction));
+  const Medium& other = media.towards(half.region == background ? -1 : 1);
   const Complex along = half.k * std::cos(direction);
   const Complex beyond = std::sqrt((other.k - along) * (other.k + along));
   if (half.k == other.k || std::abs(beyond) > near_critical * std::abs(other.k)) return 0;
@@ -94,7 +94,7 @@ double critical_error(const Media& media, double direction, const Extent& height
 void count_critical_angles(std::span<const NearOutputs* const> near, const Run& run, OutputErrors& errors) {
   const auto& [solved, column] = source_of(run);
   const Media& media = solved.system->media();
-  Extent lit{0, 0};  // the heights of the surface, the chains and the points
+  Extent lit{media.outside().stratification.faces.back(), 0};  // the heights of the surface, the chains and the points
   if (const Layout& layout = solved.system->layout(); !layout.chains().empty()) {
     for (const double y : {layout.curves().box().top, layout.curves().box().bottom}) lit.include(y);
   }

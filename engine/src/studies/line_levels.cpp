@@ -26,14 +26,15 @@ void refuse_lossless_guides(const Setup& setup, const Media& media) {
   constexpr std::string_view cause =
       "an incoherent line is infinitely loud where sound runs along z without loss, as {}; add some loss";
   if (!is_wet(setup.layout().outermost()) && media.is_lossless()) key.fail(fmt::format(cause, "in this enclosure"));
-  const double slowest =
-      greatest_of(media.strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : HUGE_VAL; });
+  const double slowest = greatest_of(std::array{media.towards(1).k, media.towards(-1).k},
+                                     [](Complex k) { return k.imag() == 0 ? k.real() : HUGE_VAL; });
   const auto guides = [&](const Condition& c) {
     return c.penetrable()
                ? c.index.imag() == 0 && c.flux_ratio.imag() == 0 && c.index.real() * media.k().real() > slowest
                : c.admittance.real() == 0 && c.admittance.imag() < 0;
   };
-  if (media.is_lossless() && std::ranges::any_of(media.materials().conditions, guides))
+  if (media.is_lossless() && (std::ranges::any_of(media.materials().conditions, guides) ||
+                              std::ranges::any_of(media.outside().strata, guides)))
     key.fail(fmt::format(cause, "in a slow material or along a reactive wall"));
 }
 

@@ -109,8 +109,9 @@ PlaneSampler::PlaneSampler(const Context& context, const std::shared_ptr<const S
 std::vector<Ray> PlaneSampler::rays_between(const Emitter& source, const Location& point,
                                             std::span<const double> strengths) const {
   const Vec at = point.position.high;
-  const bool below = at.imag() < 0 || point.region == underground;
-  if (setup().outside().stratified() && (source.position.imag() < 0) != (at.imag() == 0 ? below : at.imag() < 0))
+  const Stratification& flat = setup().layout().stratification();
+  if (flat.stratum_at(source.position.imag()) !=
+      (setup().layout().is_outside(point.region) ? point.region : flat.stratum_at(at.imag())))
     return {};
   return tabulated(strengths.size(), [&](int term) {
     return Ray{strengths[static_cast<std::size_t>(term)],

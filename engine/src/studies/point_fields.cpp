@@ -23,7 +23,8 @@ Complex spherical_wave(Complex k, double distance, double z) {
 /// Those of the strata, of the obstacles that hold a source or a point, and of a wave along the ground.
 std::vector<Complex> carriers_of(const PlaneSampler& sampler, Complex k) {
   const auto media = sampler.media(k);
-  std::set<std::size_t> regions{background, media->strata().back().region};
+  std::set<std::size_t> regions;
+  for (const Medium& stratum : media->strata()) regions.insert(stratum.region);
   for (const Location& location : sampler.locations()) regions.insert(location.region);
   for (const Emitter& emitter : sampler.emitters()) regions.insert(emitter.region);
   std::vector<Complex> carriers;

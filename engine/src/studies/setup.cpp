@@ -87,6 +87,29 @@ Loaded<sdk::Kernel> kernel_of(const Problem& problem, const Registry& registry, 
                              &dispersion);
 }
 
+std::vector<Coat> layers_of(const Problem& problem, Dispersion& dispersion) {
+  std::vector<Coat> layers;
+  double depth = 0;
+  for (const Choice& layer : problem.layers) {
+    const Key key = (Key(problem.origin) / "layer")[layers.size()];
+    const Complex above = layers.empty() ? 1 : layers.back().material.flux_ratio;
+    const auto& [thickness, material] = layers.emplace_back(read_coat(layer, key, dispersion));
+    if (std::abs(material.flux_ratio / above + 1.0) < 1e-6)
+      key.fail("its flux ratio must not be -1 times that above it");
+    if (thickness < 1e-9 * (depth += thickness))
+      (key / "thickness").fail("it is under 1e-9 of its depth, and so lost in rounding");
+  }
+  return layers;
+}
+
+Surroundings surroundings_of(const Problem& problem, const Registry& registry, Dispersion& dispersion) {
+  const Loaded<sdk::Kernel> kernel = kernel_of(problem, registry, dispersion);
+  if (!problem.layers.empty() && kernel.ability<sdk::Layering>() == nullptr)
+    (Key(problem.origin) / "layer")
+        .fail("the kernel {} takes none: it lacks the ability {}", kernel.description, sdk::Layering::id);
+  return adapt_kernel(kernel, layers_of(problem, dispersion), problem.period.has_value());
+}
+
 void check_passive(const Condition& filling, Complex k, const Key& key, bool pulse) {
   const Complex inner = wavenumber_in(filling, k);
   if (inner.real() >= 0 && inner.imag() >= 0) return;
@@ -94,10 +117,9 @@ void check_passive(const Condition& filling, Complex k, const Key& key, bool pul
     key.fail(
         "with a pulse it must be causal, which a complex constant is not; use drude or lorentz, or a burst of more "
         "cycles");
-  key.fail(
-      "index times wavenumber is {:g}{:+g}i, and its {} part must not be negative: with time as "
-      "exp(-i omega t), loss is positive",
-      inner.real(), inner.imag(), inner.imag() < 0 ? "imaginary" : "real");
+  key.fail("index times wavenumber is {:g}{:+g}i, and its {}: with time as exp(-i omega t), loss is positive",
+           inner.real(), inner.imag(),
+           inner.imag() < 0 ? "imaginary part must not be negative, which is gain" : "real part must not be negative");
 }
 
 void check_absorbing_background(const Setup& setup, Complex index) {
@@ -130,7 +152,7 @@ std::size_t region_of(const Setup& setup, const PointSource& source, const Key& 
     (key / "position")
         .fail("it lies below the ground, outside the domain of the kernel {}",
               setup.outside().green().kernel.description);
-  if (layout.chains().empty()) return background;
+  if (layout.chains().empty()) return layout.locate(point).region;
   const Nearest found = layout.curves().nearest(
       point, HUGE_VAL, [&](std::size_t c, const Arc& /*arc*/) { return !layout.is_ground(layout.drawn_chains()[c]); });
   const std::size_t outline = layout.drawn_chains()[found.curve].outline;
@@ -194,7 +216,7 @@ Setup::Setup(const Context& context, const Setup& like, std::shared_ptr<const Pr
 void Setup::build(const Context& context, const Setup* like, const std::optional<Axial>& axial) {
   // Kernels that do not vary are kept too, with whatever they have tabulated.
   const bool same_kernels = like != nullptr && like->owned == owned && !like->kernel_varies_;
-  Materials made{same_kernels ? like->upright_ : adapt_kernel(kernel_of(problem, registry, dispersion))};
+  Materials made{same_kernels ? like->upright_ : surroundings_of(problem, registry, dispersion)};
   kernel_varies_ = dispersion.used();
   ConditionTable table;
   drawing_ = {.obstacles = problem.obstacles,
@@ -226,7 +248,11 @@ void Setup::build(const Context& context, const Setup* like, const std::optional
   const double scale = layout().chains().empty() ? 1 / std::abs(dispersion.k()) : layout().curves().box().diagonal();
   const std::vector<Vec> points = points_inside(problem, layout());
   const bool same_symmetries = same_kernels && scene == like->scene;
-  if (!same_symmetries) find_symmetries(made.outside, points, scale);
+  const auto complete = [&](Surroundings& surroundings, Complex cosine) {
+    surroundings.has_layers() ? find_symmetries(surroundings, layout(), dispersion.k() * dispersion.scale() * cosine)
+                              : find_symmetries(surroundings, points, scale);
+  };
+  if (!same_symmetries) complete(made.outside, 1);
   if (same_symmetries) {
     made.inside = like->materials->inside;
   } else if (!layout().is_outside(layout().regions().size() - 1)) {
@@ -239,7 +265,7 @@ void Setup::build(const Context& context, const Setup* like, const std::optional
   if (same_symmetries && made.axial == like->materials->axial) {
     made.outside = like->outside();
   } else if (std::optional<Surroundings> tilted = in_plane(upright_, made.axial, root() / "method" / "kernel")) {
-    find_symmetries(made.outside = std::move(*tilted), points, scale);
+    complete(made.outside = std::move(*tilted), made.axial.cosine);
   }
   if (purpose == Purpose::modes || has_light_waves(problem)) made.light = light_of(made, scale);
   materials = std::make_shared<const Materials>(std::move(made));
@@ -256,6 +282,7 @@ Light Setup::light_of(const Materials& made, double scale) const {
   const GreenFunction& green = made.outside.green();
   Surroundings free = adapt_kernel(create<sdk::Kernel>(registry, defaults::kernel(), key));
   find_symmetries(free, {}, scale);
+  if (made.outside.has_layers()) (root() / "layer").fail("it {}; for a grating, draw flat surfaces", not_built);
   if (green.name != free.green().name && !(made.outside.wall && green.terms == 2 && green.only_images))
     key.fail("{} {}; free space is, and so is a ground that is a conductor", green.kernel.description, not_built);
   for (std::size_t i = 0; i < drawing_.edges.size(); ++i) {
@@ -337,9 +364,12 @@ void Setup::check_materials() const {
     Dispersion there = dispersion_at(problem, nominal, dispersion.tables());
     const Complex k = nominal * there.scale();
     if (there.scale().imag() != 0) check_absorbing_background(*this, there.host().index);
-    if (dispersion.used()) kernel_of(problem, registry, there);
-    if (k.imag() != 0 && !dispersion.used())
-      check_passive(outside().strata.back(), k, root() / "method" / "kernel" / "index", problem.pulse.has_value());
+    const std::vector<Condition> strata =
+        kernel_varies_ ? surroundings_of(problem, registry, there).strata : outside().strata;
+    for (std::size_t j = 1; j < strata.size(); ++j)
+      check_passive(strata[j], k,
+                    j <= problem.layers.size() ? (root() / "layer")[j - 1] : root() / "method" / "kernel" / "index",
+                    problem.pulse.has_value());
     if (!scene->ports.empty() && !dispersion.used() && edge == 1) excitations_of(*this, *media(nominal));
     for (std::size_t i = 0;
          i < problem.obstacles.size() && (dispersion.used() || k.imag() != 0 || nominal == first_real); ++i) {

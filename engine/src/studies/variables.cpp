@@ -76,8 +76,9 @@ class VariableReader {
     }
     if (base_.is_in(problem_, problem_.method.kernel))
       fail("it also sets method.kernel, and a gradient is only in what the obstacles are");
-    if (base_.is_in(problem_, problem_.background))
-      fail("it also sets the background, and a gradient is only in what the obstacles are");
+    const auto follows = [&](const Choice& material) { return base_.is_in(problem_, material); };
+    if (follows(problem_.background) || std::ranges::any_of(problem_.layers, follows))
+      fail("it also sets the background or a layer, and a gradient is only in what the obstacles are");
     add(Variable::Kind::user, value.real());
   }
 

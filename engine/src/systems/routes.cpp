@@ -84,7 +84,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   if (!scene.bodies.empty() && !media.is_light()) work.body_share = largest_share(scene.bodies);
   if (layout.copies() > 1) {
     work.band_share = largest_share(layout.regions());
-  } else if (!layout.has_substrate() && !media.of_operators() && scene.ports.empty()) {
+  } else if (!layout.stratified() && !media.of_operators() && scene.ports.empty()) {
     const std::vector<std::size_t> depths = chain_depths(layout);
     std::vector<double> shares(counts.size() + 1);  // of each depth with the one before
     for (std::size_t c = 0; c < counts.size(); ++c) {
