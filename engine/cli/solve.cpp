@@ -85,6 +85,11 @@ std::string summary(std::span<const Run> runs) {
       if (!std::isnan(power->radiated)) text += fmt::format(", radiated {:.10g}", power->radiated);
       text += std::isnan(power->purcell) ? "\n" : fmt::format(", Purcell factor {:.10g}\n", power->purcell);
     }
+    if (const auto& c = run.channels) {
+      text += fmt::format("  power up {:.10g}, down {:.10g}\n", c->up, c->down);
+      for (std::size_t m = 0; m < std::min(c->index.size(), most_shown); ++m)
+        text += fmt::format("  mode {} of index {:.8g}: left {:.10g}, right {:.10g}\n", m, c->index[m].real(), c->left_power[m], c->right_power[m]);
+    }
     if (const auto& ports = run.ports) {
       text += fmt::format("  modes at the ports: {}", ports->port.size());
       text += std::isnan(ports->transmission_loss)

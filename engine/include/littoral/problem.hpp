@@ -54,6 +54,13 @@ struct PointSource {
 
 using Incident = std::variant<PlaneWave, PointSource>;
 
+/// One of the layers' own modes. With an amplitude of 1 it carries a unit of power past x = 0.
+struct GuidedWave {
+  std::size_t mode = 0;  ///< counted from the slowest
+  bool leftwards = false;
+  Complex amplitude = 1;
+};
+
 /// Fills in a whole field without obstacles, and its gradient, at wavenumber k. Several threads may call it at once.
 using FieldFunction = std::function<void(Complex k, std::span<const Point> points, std::span<Complex> value,
                                          std::span<std::array<Complex, 2>> gradient)>;
@@ -193,6 +200,7 @@ struct Problem {
   Choice background{};
   /// From y = 0 downwards, over the kernel's ground. Each has a thickness beside the parameters of its material.
   std::vector<Choice> layers{};
+  std::optional<GuidedWave> guided{};  ///< in place of all other incident fields
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

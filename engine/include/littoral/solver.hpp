@@ -126,6 +126,16 @@ struct Ports {
   double transmission_loss = 0;   ///< in dB, from the lowest mode of the first port to all the other ports
 };
 
+/// Where the power goes over a ground, in the units of Run::absorbed: that of the scattered field, of point sources and
+/// of an incident mode.
+struct Channels {
+  double up = 0, down = 0;     ///< into the far field
+  std::vector<Complex> index;  ///< the effective index of each guided mode, from the slowest
+  /// What leaves in each, scaled to power, as if it were at x = 0.
+  std::vector<Complex> left, right;
+  std::vector<double> left_power, right_power;  ///< at the edges of the scene
+};
+
 struct Run {
   Complex wavenumber;
   std::optional<double> angle;
@@ -168,6 +178,7 @@ struct Run {
   std::vector<double> z{};                                ///< of the points, if they have one
   std::vector<Complex> cross_far_field{};                 ///< of tilted light: that of the axial field which is not u
   std::size_t solves = 0;  ///< in the plane, that the integral along z of sources in space took for this wavenumber
+  std::optional<Channels> channels{};
 };
 
 /// A checked problem, with everything that its wavenumbers share. Const methods are thread safe.

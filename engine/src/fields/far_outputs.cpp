@@ -91,6 +91,8 @@ void compare_cross_sections(Comparison& comparison, const CrossSection& own, con
          .zero = comparison.invisible ||
                  (section.part == Part::absorption && comparison.solved.system->media().is_lossless())});
   }
+  OutputError& scattering = *find_output(comparison.outputs, {Site::cross_section, Part::scattering});
+  scattering.count_noise(peak_error(comparison.solved.system->media()) * own.scattering);
 }
 
 }  // namespace

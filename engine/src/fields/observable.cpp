@@ -16,7 +16,7 @@ std::string OutputId::name() const {
                                     "diffraction.transmitted",
                                     "ports",
                                     "power",
-                                    "forces"};
+                                    "forces", "channels"};
   static constexpr std::array parts{"",
                                     ".scattered",
                                     ".total",

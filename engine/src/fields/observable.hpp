@@ -20,7 +20,8 @@ enum class Site {
   transmitted,
   ports,
   power,
-  forces
+  forces,
+ channels
 };
 enum class Part {
   whole,

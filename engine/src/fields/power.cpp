@@ -246,6 +246,7 @@ void SourcePower::compare(Comparison& comparison) const {
        2 * std::sqrt(own.radiated * probe.radiated),
        true,
        hidden});
+  comparison.outputs.back().count_noise(peak_error(system.media()) * own.radiated);
 }
 
 }  // namespace littoral::detail

@@ -52,6 +52,16 @@ std::vector<Rough> rough_angles(double from, double to, const Media& media) {
 
 }  // namespace
 
+double peak_error(const Media& media) {
+  constexpr double tail_weight = 200;  // of a peak's width, that a panel round it takes from its tails
+  if (!media.outside().has_layers()) return 0;
+  const auto reach = [&](double way) { return media.towards(way).k.imag() == 0 ? media.towards(way).k.real() : 0; };
+  return greatest_of(media.stack_modes(), [&](const sdk::StackMode& mode) {
+    const double width = std::abs(mode.along.imag() / mode.along.real());
+    return std::abs(mode.along.real()) > std::max(reach(1), reach(-1)) ? 0 : mode.profile ? tail_weight * width : epsilon / width;
+  });
+}
+
 AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits) {
   const double phase_per_panel = std::min(std::ceil(digits) + spare_points, most_panel_points);
   const auto panel_points =

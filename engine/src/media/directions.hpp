@@ -14,4 +14,8 @@ struct AngleRule {
 /// and towards the peaks of leaky modes.
 AngleRule rule_between(double from, double to, double bandwidth, const Media& media, double digits = HUGE_VAL);
 
+/// The relative error that such a rule leaves in a power, where a mode leaks so slowly that its peak is barely resolved
+/// or barely missed.
+double peak_error(const Media& media);
+
 }  // namespace littoral::detail

@@ -75,6 +75,12 @@ Json write(const Ports& ports) {
           {"transmission_loss", ports.transmission_loss}};
 }
 
+Json write(const Channels& channels) {
+  const auto& [up, down, index, left, right, left_power, right_power] = channels;
+  return {{"up", up}, {"down", down}, {"index", series(index)}, {"left", series(left)}, {"right", series(right)},
+          {"left_power", left_power}, {"right_power", right_power}};
+}
+
 Json write(const Run& run) {
   const double none = missing;
   const CrossSection cross = run.cross_section.value_or(CrossSection{none, none, none, none});
@@ -119,6 +125,7 @@ Json write(const Run& run) {
   if (run.source) json["source"] = *run.source;
   if (!run.map_level.empty()) json["map"] = {{"level", run.map_level}, {"insertion_loss", run.map_insertion_loss}};
   if (run.ports) json["ports"] = write(*run.ports);
+  if (run.channels) json["channels"] = write(*run.channels);
   if (!run.z.empty()) json["points"]["z"] = run.z;
   if (!run.level.empty()) json["points"].update({{"level", run.level}, {"insertion_loss", run.insertion_loss}});
   json["far_field"].update(series(run.far_field));
@@ -191,6 +198,13 @@ Ports read_ports(const Json& json) {
     std::ranges::copy(read_series(row, size), std::back_inserter(ports.matrix));
   }
   return ports;
+}
+
+Channels read_channels(const Json& json) {
+  const std::size_t size = json.at("left_power").size();
+  return {number(json.at("up")), number(json.at("down")), read_series(json.at("index"), size),
+          read_series(json.at("left"), size), read_series(json.at("right"), size),
+          read_numbers(json.at("left_power"), size), read_numbers(json.at("right_power"), size)};
 }
 
 void read_outputs(const Json& json, Run& run) {
@@ -268,6 +282,7 @@ Run read_run(const Json& json) {
     run.map_insertion_loss = read_numbers(json.at("map").at("insertion_loss"), run.map_level.size());
   }
   if (json.contains("ports")) run.ports = read_ports(json.at("ports"));
+  if (json.contains("channels")) run.channels = read_channels(json.at("channels"));
   read_outputs(json, run);
   return run;
 }

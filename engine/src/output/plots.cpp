@@ -154,6 +154,23 @@ Chart supplied_chart(const Problem& problem, Runs runs) {
              });
 }
 
+Chart channels_chart(const Problem& problem, Runs runs) {
+  constexpr std::size_t most_modes = 2;
+  return SweepLines(problem, runs)
+      .chart("Where the power goes",
+             problem.guided ? "power, of which a unit mode has 1" : "power / unit intensity (" + length_name(problem.terms) + ")",
+             [](const Run& run) {
+               const Channels& c = run.channels.value();
+               NamedValues lines{{"up", c.up}, {"down", c.down}};
+               for (std::size_t m = 0; m < std::min(c.index.size(), most_modes); ++m) {
+                 lines.emplace_back(fmt::format("mode {}, right", m), c.right_power[m]);
+                 lines.emplace_back(fmt::format("mode {}, left", m), c.left_power[m]);
+               }
+               return lines;
+             },
+             Keep::values);
+}
+
 Chart purcell_chart(const Problem& problem, Runs runs) {
   return SweepLines(problem, runs)
       .chart("Purcell factor", "supplied power / that in the medium alone", [](const Run& run) {
@@ -331,10 +348,11 @@ Chart orders_chart(const Problem& problem, Runs runs) {
 
 }  // namespace
 
-std::vector<Plot> plots_for(const Problem& problem) {
+std::vector<Plot> plots_for(const Setup& setup) {
+  const Problem& problem = setup.problem;
   if (problem.pulse) return {{"signal.svg", signal_chart}};
   const Output& output = problem.output;
-  const bool widths = std::ranges::any_of(problem.wavenumbers, std::bind_front(has_cross_sections, std::cref(problem)));
+  const bool widths = std::ranges::any_of(problem.wavenumbers, [&](Complex k) { return has_cross_sections(problem, k * setup.dispersion.scale()); });
   const bool swept = solve_count(problem) > 1;
   const bool lines = swept || (problem.coherent && run_count(problem) > 1);
   const bool losses = output.levels && has_insertion_loss(problem);
@@ -353,8 +371,9 @@ std::vector<Plot> plots_for(const Problem& problem) {
   add(output.absorbed && swept, {"absorbed.svg", absorbed_chart});
   add(std::ranges::count(output.pictures, "polar") > 0, {"polar.svg", polar_chart});
   add(has_directivity(problem), {"directivity.svg", directivity_chart});
-  add(output.power && swept, {"power.svg", supplied_chart});
-  add(output.power && swept && !has_driven_wall(problem), {"purcell.svg", purcell_chart});
+  add(has_channels(setup) && lines, {"channels.svg", channels_chart});
+  add(has_supplied_power(problem) && swept, {"power.svg", supplied_chart});
+  add(has_supplied_power(problem) && swept && !has_driven_wall(problem), {"purcell.svg", purcell_chart});
   add(output.forces && lines && !problem.obstacles.empty(), {"forces.svg", forces_chart});
   add(has_ports(problem) && swept, {"transmission_loss.svg", transmission_chart});
   add(has_ports(problem) && swept, {"ports.svg", ports_chart});

@@ -3,6 +3,7 @@
 
 #include "littoral/results.hpp"
 #include "output/chart.hpp"
+#include "studies/setup.hpp"
 
 namespace littoral::detail {
 
@@ -12,7 +13,7 @@ struct Plot {
 };
 
 /// Those that suit the problem.
-std::vector<Plot> plots_for(const Problem& problem);
+std::vector<Plot> plots_for(const Setup& setup);
 /// Against unknowns, or else seconds.
 Chart convergence_chart(std::span<const Convergence> methods, bool timed);
 

@@ -128,7 +128,7 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions, coherent, pulse, modes, host, layers] = problem;
+               functions, variables, expressions, coherent, pulse, modes, host, layers, guided] = problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -160,6 +160,10 @@ std::string problem_record(const Problem& problem) {
                  {"obstacle", record_of(obstacles)},
                  {"method", record_of(method)},
                  {"output", record_of(output)}});
+  if (guided) {
+    const auto& [mode, leftwards, amplitude] = *guided;
+    record["incident"].push_back({{"type", "mode"}, {"mode", mode}, {"direction", leftwards ? "left" : "right"}, {"amplitude", record_of(amplitude)}});
+  }
   for (const auto& [name, numbers, expression] : variables)
     record["variables"][name] = numbers.empty()       ? Record(expression)
                                 : numbers.size() == 1 ? Record(numbers[0])

@@ -11,6 +11,7 @@
 #include "output/tables.hpp"
 #include "output/touchstone.hpp"
 #include "problem/validate.hpp"
+#include "studies/outputs.hpp"
 
 namespace littoral::detail {
 
@@ -112,6 +113,7 @@ std::vector<Product> summary_products(const std::shared_ptr<const Setup>& setup,
   if (output.absorbed) products.push_back({"absorbed.csv", absorbed_table});
   if (output.boundary > 0) products.push_back({"boundary.csv", boundary_table});
   if (output.forces) products.push_back({"forces.csv", forces_table});
+  if (has_channels(*setup)) products.push_back({"channels.csv", channels_table});
   if (has_totals(problem) && output.levels) products.push_back({"totals.csv", of_problem(totals_table)});
   if (problem.pulse) products.push_back({"signal.csv", of_problem(signal_table)});
   if (has_ports(problem) && !problem.pulse) {
@@ -124,7 +126,7 @@ std::vector<Product> summary_products(const std::shared_ptr<const Setup>& setup,
     products.push_back({"grid_x.npy", [&](Runs /*runs*/) { return npy_file(grid_axis(grid.x, grid.size[0])); }});
     products.push_back({"grid_y.npy", [&](Runs /*runs*/) { return npy_file(grid_axis(grid.y, grid.size[1])); }});
   }
-  for (const Plot& plot : plots_for(problem))
+  for (const Plot& plot : plots_for(*setup))
     products.push_back({plot.name, [&problem, plot](Runs runs) { return svg_file(plot.draw(problem, runs)); }});
   return products;
 }

@@ -260,6 +260,21 @@ std::string forces_table(std::span<const Run> runs) {
   return table.take();
 }
 
+std::string channels_table(std::span<const Run> runs) {
+  Table table = table_of_runs(runs[0], "channel,mode,index_re,index_im,re,im,power_length");
+  const Complex absent(missing, missing);
+  for (const Run& run : runs) {
+    const auto& [up, down, index, left, right, left_power, right_power] = run.channels.value();
+    table.add_row(run, "up", missing, absent, absent, up);
+    table.add_row(run, "down", missing, absent, absent, down);
+    for (std::size_t m = 0; m < index.size(); ++m) {
+      table.add_row(run, "left", m, index[m], left[m], left_power[m]);
+      table.add_row(run, "right", m, index[m], right[m], right_power[m]);
+    }
+  }
+  return table.take();
+}
+
 std::string ports_table(std::span<const Run> runs) {
   Table table = table_of_runs(runs[0], "to_port,to_mode,from_port,from_mode,re,im,power");
   for (const Run& run : runs) {

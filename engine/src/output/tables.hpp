@@ -27,6 +27,7 @@ std::string far_field_table(const Problem& problem, std::span<const Run> runs);
 std::string points_table(std::span<const Run> runs);
 std::string absorbed_table(std::span<const Run> runs);
 std::string forces_table(std::span<const Run> runs);
+std::string channels_table(std::span<const Run> runs);
 std::string ports_table(std::span<const Run> runs);
 std::string totals_table(const Problem& problem, std::span<const Run> runs);
 std::string signal_table(const Problem& problem, std::span<const Run> runs);

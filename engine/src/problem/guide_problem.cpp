@@ -47,6 +47,7 @@ Problem guide_problem(Problem problem) {
   problem.tolerance = std::min(problem.tolerance, loosest_index_tolerance);
   problem.incident.clear();
   problem.field = {};
+  problem.guided.reset();
   problem.resonances.reset();
   problem.coherent = true;
   problem.output = {};

@@ -184,7 +184,7 @@ Incident read_incident(const Item& item, std::string_view weighting) {
   item.allow_keys(
       {"type", "amplitude", "angle", "waist", "focus", "position", "axis", "order", "spectrum", "tilt", "jones"});
   const std::string type = lowered(item.need("type").text());
-  (item.key() / "type").choose("type", type, {"plane", "point", "beam", "dipole", "multipole", "incoherent-line"});
+  (item.key() / "type").choose("type", type, {"plane", "point", "beam", "dipole", "multipole", "incoherent-line", "mode"});
   for (const auto& [name, value] : item.entries()) {
     if (name != "type" && name != "amplitude" && name != "spectrum" && std::ranges::count(keys.at(type), name) == 0)
       value.key().fail("does not apply to type \"{}\"", type);
@@ -211,6 +211,16 @@ Incident read_incident(const Item& item, std::string_view weighting) {
       tilt->key().fail(R"(it is one number; to sweep it, write tilt = "t", and list t under [variables])");
     wave.tilt = tilt->real();
   }
+  return wave;
+}
+
+GuidedWave read_guided(const Item& item) {
+  item.allow_keys({"type", "mode", "direction", "amplitude"});
+  GuidedWave wave;
+  if (const auto value = item.find("mode")) wave.mode = value->count(0, limits::points);
+  if (const auto value = item.find("direction"))
+    wave.leftwards = value->key().choose_any_case("direction", value->text(), {"right", "left"}) == 1;
+  if (const auto value = item.find("amplitude")) wave.amplitude = value->complex();
   return wave;
 }
 
@@ -421,6 +431,11 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   problem.output =
       output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
   for (const Item& item : root.find("incident") ? root.need("incident").items() : std::vector<Item>()) {
+    if (const auto type = item.find("type"); type && lowered(type->text()) == "mode") {
+      if (root.need("incident").items().size() > 1) item.key().fail("a mode must be the only incident field");
+      problem.guided = read_guided(item);
+      continue;
+    }
     const auto* wave =
         std::get_if<PlaneWave>(&problem.incident.emplace_back(read_incident(item, problem.output.weighting)));
     if (wave != nullptr && (angles += wave->angles.size()) > limits::angles)

@@ -36,6 +36,7 @@ class NumberFinder {
   explicit NumberFinder(const std::string& key) : words_(key_words(key)) {}
 
   Number in(Problem& problem) const {
+    if (is(0, "incident") && is(1, "amplitude") && problem.guided) return &problem.guided->amplitude;
     if (is(0, "incident")) return in(item(problem.incident, 0));
     if (is(0, "obstacle")) return in(item(problem.obstacles, 0));
     if (is(0, "output") && is(1, "points"))

@@ -134,8 +134,7 @@ void check_derived_outputs(const Problem& problem, const Key& key) {
   const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
   if (output.power && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     (key / "power").fail("it needs a real wavenumber");
-  if (output.power && (problem.field || std::ranges::any_of(problem.incident, is_wave) ||
-                       (problem.incident.empty() && !has_driven_wall(problem))))
+  if (output.power && !has_supplied_power(problem) && (problem.layers.empty() || problem.period || is_enclosed(problem)) && !problem.guided)
     (key / "power")
         .fail(
             "it is that of point sources and driven walls alone; a plane wave has cross sections, and a port its own "
@@ -229,6 +228,18 @@ void check_background(const Problem& problem) {
   }
 }
 
+void check_guided(const Problem& problem, const Key& key) {
+  check_finite(problem.guided.value().amplitude, key / "amplitude");
+  if (!problem.incident.empty() || problem.field) key.fail("a mode must be the only incident field");
+  for (const auto& [given, what] :
+       {std::pair(problem.period.has_value(), "a period"), std::pair(problem.pulse.has_value(), "a pulse"),
+        std::pair(!problem.terms.bands.empty(), "bands"), std::pair(!problem.coherent, "coherent = false"),
+        std::pair(is_spatial(problem), "sources in space"), std::pair(is_enclosed(problem), "an enclosure"),
+        std::pair(std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }), "a complex wavenumber")}) {
+    if (given) key.fail("a mode cannot go with {}", what);
+  }
+}
+
 void check_grating(const Problem& problem, const Key& root) {
   check_positive(*problem.period, root / "period");
   if (problem.obstacles.empty()) (root / "period").fail("there is no obstacle to repeat");
@@ -311,8 +322,14 @@ bool is_driven(const Obstacle& obstacle) {
 
 bool has_driven_wall(const Problem& problem) { return std::ranges::any_of(problem.obstacles, is_driven); }
 
+bool has_supplied_power(const Problem& problem) {
+  const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
+  return problem.output.power && !problem.field && !problem.guided && std::ranges::none_of(problem.incident, is_wave) &&
+         (!problem.incident.empty() || has_driven_wall(problem));
+}
+
 bool has_sources(const Problem& problem) {
-  return !problem.incident.empty() || problem.field || has_driven_wall(problem) || has_ports(problem);
+  return !problem.incident.empty() || problem.field || problem.guided || has_driven_wall(problem) || has_ports(problem);
 }
 
 void for_each_condition(const Problem& problem, const std::function<void(const Choice&, const Key&)>& visit) {
@@ -367,7 +384,7 @@ std::size_t run_count(const Problem& problem) {
 }
 
 bool has_insertion_loss(const Problem& problem) {
-  return !problem.incident.empty() || problem.field || std::ranges::any_of(problem.obstacles, &Obstacle::reference);
+  return !problem.incident.empty() || problem.field || problem.guided || std::ranges::any_of(problem.obstacles, &Obstacle::reference);
 }
 
 bool has_totals(const Problem& problem) {
@@ -379,6 +396,7 @@ void validate(const Problem& problem) {
   check_terms(problem.terms, root);
   const Key wavenumber = variable_key(problem);
   if (has_background(problem)) check_background(problem);
+  if (problem.guided) check_guided(problem, (root / "incident")[0]);
   if (problem.resonances) check_box(problem, root / "resonances");
   if (problem.modes) check_ranges(*problem.modes, root / "modes");
   if (problem.modes && !(problem.modes->re[0] > 0 && problem.modes->re[1] < 1e9))

@@ -21,6 +21,8 @@ bool has_given_nodes(const Problem& problem);
 /// Whether a condition of the obstacle has data.
 bool is_driven(const Obstacle& obstacle);
 bool has_driven_wall(const Problem& problem);
+/// Whether the power that sources supply is asked for, and they are all points or walls.
+bool has_supplied_power(const Problem& problem);
 bool has_ports(const Problem& problem);
 /// Whether anything drives it.
 bool has_sources(const Problem& problem);

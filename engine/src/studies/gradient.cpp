@@ -386,6 +386,8 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
     study.add_resonance(continued_setup(context, *setup));
     return study.take();
   }
+  if (problem.period && setup->outside().stack)
+    (setup->root() / "period").fail("there is no gradient of a grating on a kernel's ground or layers; draw them as surfaces");
   require_runs(problem);
   refuse_space(problem, "gradient");
   if (has_given_nodes(problem))

@@ -27,6 +27,7 @@ Problem for_operators(Problem problem) {
   }
   problem.wavenumbers = {std::ranges::max(problem.wavenumbers, {}, length)};
   std::erase_if(problem.incident, [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); });
+  problem.guided.reset();
   problem.field = [](auto&&... /*nothing is solved for it*/) {};
   problem.output = {};
   problem.resonances.reset();

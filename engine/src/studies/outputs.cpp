@@ -10,6 +10,7 @@
 #include "fields/traces.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
+#include "fields/channels.hpp"
 
 namespace littoral::detail {
 namespace {
@@ -45,6 +46,10 @@ bool has_cross_sections(const Problem& problem, Complex k) {
          !problem.field && !problem.period && !problem.obstacles.empty() && k.imag() == 0 && !has_driven_wall(problem);
 }
 
+bool has_channels(const Setup& setup) {
+  return (setup.problem.output.power || setup.problem.guided) && setup.outside().stack && !is_enclosed(setup.problem);
+}
+
 // Seen from broadside and far away, each part of a long cylinder scatters as in two dimensions.
 double radar_decibels(const Problem& problem, Complex k, double width) {
   const double metres = metres_in(problem.terms.length_unit).value();
@@ -63,7 +68,9 @@ Observables observables_of(const Context& context, const Setup& setup, Complex k
                                {Site::points, output.points, output.gradient, output.levels,
                                 output.electromagnetic ? problem.terms.polarization : "", output.z}));
   if (output.grid) all.push_back(grid_outputs(context, setup, output));
-  if (output.power) all.push_back(std::make_shared<SourcePower>());
+  if (output.power && has_supplied_power(problem)) all.push_back(std::make_shared<SourcePower>());
+  if (has_channels(setup) && (output.power || problem.guided))
+    all.push_back(std::make_shared<ChannelPowers>(problem.guided));
   if (output.forces && !problem.obstacles.empty())
     all.push_back(std::make_shared<Forces>(problem.obstacles.size(), pressure_of(problem.terms, k)));
   if (output.boundary > 0) all.push_back(std::make_shared<BoundaryTraces>(output.boundary));
@@ -131,7 +138,7 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
     return std::ranges::any_of(locate_points(context, setup.layout(), setup.outside(), points), is_wet,
                                &Location::region);
   };
-  if (!problem.period && setup.scene->ports.empty() && !output.power && output.far_field == 0 && output.boundary == 0 &&
+  if (!problem.period && setup.scene->ports.empty() && !output.power && !problem.guided && output.far_field == 0 && output.boundary == 0 &&
       !has_values(sample.points) && !(sample.grid && has_values(grid_points(*sample.grid))))
     (is_enclosed(problem) || !setup.outside().green().has_far_field ? sample.boundary : sample.far_field) =
         default_sample;

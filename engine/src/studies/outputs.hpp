@@ -8,6 +8,8 @@ namespace littoral::detail {
 
 /// Whether it has one plane wave, and k is real.
 bool has_cross_sections(const Problem& problem, Complex k);
+/// Whether its runs say what goes up, down and into guided modes.
+bool has_channels(const Setup& setup);
 /// The radar cross section of the output's span that has this scattering width, in dB over a square metre.
 double radar_decibels(const Problem& problem, Complex k, double width);
 

@@ -13,6 +13,7 @@
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
 #include "studies/cautions.hpp"
+#include "media/guided.hpp"
 
 namespace littoral::detail {
 
@@ -127,7 +128,7 @@ void check_absorbing_background(const Setup& setup, Complex index) {
   if (problem.pulse || problem.wavenumbers.empty()) return;
   for (const auto& [asked, what] :
        {std::pair(problem.output.power, "output.power"), std::pair(problem.output.absorbed, "output.absorbed"),
-        std::pair(problem.period.has_value(), "a grating")}) {
+        std::pair(problem.period.has_value(), "a grating"), std::pair(problem.guided.has_value(), "a mode")}) {
     if (asked)
       background_key(problem).fail(
           "{} needs a background that absorbs nothing, and its index is {}; abs(...) leaves out a small loss", what,
@@ -473,6 +474,10 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   for (Excitation& run : runs) {
     if (problem.field)
       run.functions.emplace_back([owned = setup.owned](const Receivers& at) { add_field_function(owned->field, at); });
+    if (const std::optional<GuidedWave>& wave = problem.guided) {
+      const GuidedMode mode = guided_mode(media, wave->mode, (setup.root() / "incident")[0]);
+      run.functions.emplace_back([mode, own = *wave](const Receivers& at) { mode.add_to(at, own.leftwards ? -1 : 1, own.amplitude); });
+    }
     run.drives_walls = problem.coherent ? driven : run.only_obstacle != none;
     if (problem.period)
       run.bloch.emplace(media.of(run.waves.at(0).region).k.real(), run.waves[0].angles[0], *problem.period);
@@ -492,7 +497,7 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
   runs[0].modes = incoming_modes(*setup.scene, media);
   // If nothing else drives it, the lowest mode of the first port does, where that propagates.
   const auto is_incoming = [](const Condition& condition) { return condition.incoming.has_value(); };
-  if (problem.incident.empty() && !problem.field && !runs[0].drives_walls && runs.size() > 1 &&
+  if (problem.incident.empty() && !problem.field && !problem.guided && !runs[0].drives_walls && runs.size() > 1 &&
       runs[1].modes.at(0).port == 0 && std::ranges::none_of(setup.materials->conditions, is_incoming))
     runs[0].modes = {{0, runs[1].modes[0].mode, 1}};
   return runs;

@@ -32,6 +32,7 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   refuse_tilt(problem, "T-matrix");
   problem.incident = {PlaneWave()};
   problem.field = {};
+  problem.guided.reset();
   problem.coherent = true;
   problem.output = {.far_field = 1};
   problem.terms.bands.clear();
@@ -40,7 +41,7 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   const Setup trial(context, problem, registry);
   if (problem.wavenumbers.size() != 1) variable_key(problem).fail("a T-matrix is for one value of it");
   if (!trial.outside().is_free_space()) (trial.root() / "method" / "kernel").fail("a T-matrix needs free space");
-  const Complex k = problem.wavenumbers[0];
+  const Complex k = problem.wavenumbers[0] * trial.dispersion.scale();
   const auto farthest = [](const Chain& chain) { return greatest_of(chain.curve->polyline(), length); };
   const double radius = greatest_of(trial.layout().chains(), farthest);
   const int needed = last_order(std::abs(k) * radius, problem.tolerance);
@@ -53,7 +54,7 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   problem.incident = {PlaneWave{equal_angles(count)}};
   problem.output.far_field = count;
   const std::vector<Run> runs = solve_index(
-      context, std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), k), 0);
+      context, std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), problem.wavenumbers[0]), 0);
   arma::cx_mat patterns(count, count);
   double error = 0;
   for (std::size_t j = 0; j < count; ++j) {
