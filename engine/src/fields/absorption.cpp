@@ -205,7 +205,7 @@ std::vector<double> absorbed_by(const BoundarySystem& system, std::size_t obstac
 double unit_of_power(const Solved& solved, std::size_t column) {
   if (!solved.system->layout().period()) return 1;
   const Excitation::Wave& wave = solved.excitations[solved.borders[column].owner].waves.at(0);
-  const Medium& home = solved.system->medium(wave.region);
+  const Medium& home = wave.home(solved.system->media());
   return std::abs(std::sin(wave.angles[0])) * (home.flux_ratio * home.k / solved.system->k()).real() *
          std::norm(wave.amplitude) * solved.system->layout().period().value().length;
 }

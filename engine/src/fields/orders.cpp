@@ -10,6 +10,21 @@ namespace {
 constexpr double grazing_square = 8 * epsilon;
 constexpr std::size_t waves_at_once = 64;  // which bounds the memory
 
+/// Waves with their amplitudes, at points that are taken from an origin.
+struct Sum {
+  Vec origin;
+  std::vector<SeparableWave> waves{};
+  std::vector<Complex> amplitudes{};
+
+  void add_to(Jet& jet, Vec point) const {
+    WaveSampler sample;
+    for (std::size_t j = 0; j < waves.size(); ++j) {
+      const Jet wave = sample(waves[j], point - origin);
+      for (std::size_t part = 0; part < jet.size(); ++part) jet[part] += amplitudes[j] * wave[part];
+    }
+  }
+};
+
 /// One column's sources in a region that runs through the grating.
 class Sources {
  public:
@@ -20,29 +35,21 @@ class Sources {
         chains_(solved.system->regions()[region].box),
         coupling_(context, *solved.system, region),
         density_(arma::cx_vec(solved.density(column).data(), solved.system->own_size())(coupling_.unknowns()).st()),
-        grazing_(copies.grazing(bloch)),
-        cosines_(std::span(solved.borders[column].further).subspan(first_grazing_unknown(*solved.system, region), 2)) {}
-
-  /// Waves with their amplitudes, at points that are taken from an origin.
-  struct Sum {
-    Vec origin;
-    std::vector<SeparableWave> waves{};
-    std::vector<Complex> amplitudes{};
-
-    void add_to(Jet& jet, Vec point) const {
-      WaveSampler sample;
-      for (std::size_t j = 0; j < waves.size(); ++j) {
-        const Jet wave = sample(waves[j], point - origin);
-        for (std::size_t part = 0; part < jet.size(); ++part) jet[part] += amplitudes[j] * wave[part];
-      }
-    }
-  };
+        near_orders_(near_orders_of(*solved.system, region, copies, bloch)) {
+    if (near_orders_) return;
+    grazing_ = copies.grazing(bloch);
+    cosines_ = std::span(solved.borders[column].further).subspan(first_grazing_unknown(*solved.system, region), 2);
+  }
 
   [[nodiscard]] Sum far_copies() const {
     Sum sum{copies.box().center(), {copies.waves().begin(), copies.waves().end()}, copies.weights(bloch)};
     for (const GrazingOrder& order : grazing_) {
       sum.waves.push_back(order.sine);
       sum.amplitudes.push_back(order.sine_weight());
+    }
+    for (const auto& [wave, weight] : near_orders_.value_or(std::vector<WeightedWave>())) {
+      sum.waves.push_back(wave);
+      sum.amplitudes.push_back(weight);
     }
     multiply_by_sent(sum);
     for (std::size_t j = 0; j < grazing_.size(); ++j) {
@@ -73,13 +80,6 @@ class Sources {
     return sum;
   }
 
-  /// Those that have not died out at the edge of the box.
-  [[nodiscard]] Sum lasting_orders(double way, double digits) const {
-    const double margin = way > 0 ? copies.box().top - chains_.top : chains_.bottom - copies.box().bottom;
-    const double widest = std::hypot(k.real(), (digits + 3) * std::numbers::ln10 / margin);
-    return orders(bloch.order_near(-widest), bloch.order_near(widest), way);
-  }
-
   const Bloch bloch;
   const Complex k;
   const FarCopies copies;
@@ -96,27 +96,134 @@ class Sources {
   Box chains_;
   WaveCoupling coupling_;
   arma::cx_rowvec density_;
+  std::optional<std::vector<WeightedWave>> near_orders_;
   std::vector<GrazingOrder> grazing_;
   std::span<const Complex> cosines_;
 };
+
+/// Calls take(wave, amplitude) for the waves that each stratum's sources send through the stack.
+void through_stack(const Context& context, const Solved& solved, std::size_t column,
+                   const std::function<std::vector<sdk::StackWave>(std::size_t sources)>& waves_from,
+                   const std::function<void(const sdk::StackWave&, Complex)>& take) {
+  const BoundarySystem& system = *solved.system;
+  for (const Medium& stratum : system.media().strata()) {
+    if (!has_far_copies(system.regions()[stratum.region])) continue;
+    const WaveCoupling coupling(context, system, stratum.region);
+    const arma::cx_vec density = arma::cx_vec(solved.density(column).data(), system.own_size())(coupling.unknowns());
+    const std::vector<sdk::StackWave> waves = waves_from(stratum.region);
+    const arma::cx_rowvec sent =
+        density.st() * coupling.sent(waves, system.layout().period().value().box.center().real());
+    for (std::size_t j = 0; j < waves.size(); ++j) take(waves[j], waves[j].weight * sent[j]);
+  }
+}
+
+/// The orders from `first` to `last` that leave a region, upwards if `way` is 1.
+Sum leaving_orders(const Context& context, const Solved& solved, std::size_t column, std::size_t region, int first,
+                   int last, double way) {
+  const BoundarySystem& system = *solved.system;
+  const Loaded<sdk::Stack>& stack = system.outside().stack;
+  if (!stack) return Sources(context, solved, column, region).orders(first, last, way);
+  const Bloch& bloch = solved.bloch(column);
+  const Box& box = system.layout().period().value().box;
+  const double edge =
+      way > 0 ? std::max(box.top, 0.0) : std::min(box.bottom, system.layout().stratification().faces.back());
+  Sum sum{{box.center().real(), edge}};
+  for (int order = first; order <= last; ++order)
+    sum.waves.push_back(
+        {static_cast<double>(bloch.of_order(order)), way * bloch.across(order, system.medium(region).k)});
+  sum.amplitudes.resize(sum.waves.size());
+  const auto waves_from = [&](std::size_t sources) {
+    std::vector<sdk::StackWave> waves;
+    for (const SeparableWave& order : sum.waves) {
+      for (sdk::StackWave wave : stack.guard(
+               [&] { return stack->leaving(system.media().transverse(), order.along.real(), way > 0, sources); })) {
+        // The source's own wave is taken from the edge, as it would overflow from the face.
+        const bool own = sources == region && wave.across[0] == -wave.across[1];
+        if (own) wave.from = {edge, edge};
+        waves.push_back(wave);
+      }
+    }
+    return waves;
+  };
+  through_stack(context, solved, column, waves_from, [&](const sdk::StackWave& wave, Complex amplitude) {
+    sum.amplitudes.at(static_cast<std::size_t>(bloch.order_near(wave.along.real()) - first)) +=
+        amplitude * std::exp(Complex(0, edge - wave.from[0]) * wave.across[0]) / bloch.period;
+  });
+  return sum;
+}
+
+/// Beyond which a region's field is its orders.
+double edge_of(const BoundarySystem& system, std::size_t region, double way) {
+  const Box box = far_box(system, region);
+  return way > 0 ? box.top : box.bottom;
+}
+
+/// Those that have not died out there.
+Sum lasting_orders(const Context& context, const Solved& solved, std::size_t column, std::size_t region, double way) {
+  const BoundarySystem& system = *solved.system;
+  const Box& chains = system.outside().stack ? system.layout().period().value().box : system.regions()[region].box;
+  const double margin = way * (edge_of(system, region, way) - (way > 0 ? chains.top : chains.bottom));
+  const double densest = greatest_of(
+      system.media().strata(), [](const Medium& one) { return one.k.imag() == 0 ? one.k.real() : 0; },
+      system.medium(region).k.real());
+  const double widest = std::hypot(densest, (system.digits() + 3) * std::numbers::ln10 / margin);
+  const Bloch& bloch = solved.bloch(column);
+  return leaving_orders(context, solved, column, region, bloch.order_near(-widest), bloch.order_near(widest), way);
+}
+
+/// What the ground and the layers make of the far copies, at targets in a stratum.
+std::vector<Sum> far_stack_sums(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
+                                Extent heights) {
+  const BoundarySystem& system = *solved.system;
+  std::vector<Sum> sums;
+  through_stack(
+      context, solved, column,
+      [&](std::size_t sources) { return far_stack_waves(system, solved.bloch(column), region, sources, heights); },
+      [&](const sdk::StackWave& wave, Complex amplitude) {
+        const Vec origin(system.layout().period().value().box.center().real(), wave.from[0]);
+        if (sums.empty() || sums.back().origin != origin) sums.push_back({origin});
+        sums.back().waves.push_back({wave.along, wave.across[0]});
+        sums.back().amplitudes.push_back(amplitude);
+      });
+  return sums;
+}
+
+/// Whether a region has a field that far copies or orders add to.
+bool runs_through(const BoundarySystem& system, std::size_t region) {
+  return is_wet(region) &&
+         (has_far_copies(system.regions()[region]) || (system.regions()[region].periodic && system.outside().stack));
+}
+
+/// Of order 0 at the origin, without the obstacles, for a unit wave.
+Complex specular_of(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
+                    Complex across) {
+  const Excitation& excitation = solved.excitations[column];
+  const Media& media = solved.system->media();
+  const Excitation::Wave& wave = excitation.waves.at(0);
+  const double face = region == background ? 0 : media.outside().stratification.faces.back();
+  Nodes at;
+  at.add({{0, face}});
+  const Complex phase = std::exp(Complex(0, -face) * across);
+  const bool comes = media.towards(-std::sin(wave.angles[0])).region == region;
+  return (excitation.given(context, media, region, at).value[0] / wave.amplitude - (comes ? phase : 0)) * phase;
+}
 
 }  // namespace
 
 Orders propagating_orders(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
                           double way) {
   const BoundarySystem& system = *solved.system;
-  if (!is_wet(region) || !has_far_copies(system.layout().regions()[region]) || system.medium(region).k.imag() != 0)
-    return {};
+  if (!runs_through(system, region) || system.medium(region).k.imag() != 0) return {};
   const Media& media = system.media();
   const double k = media.of(region).k.real();
   const Bloch& bloch = solved.bloch(column);
   const std::vector<Excitation::Wave>& own = solved.excitations[column].waves;
   const Excitation::Wave& wave = own.empty() ? solved.excitations[solved.borders[column].owner].waves.at(0) : own[0];
-  const Medium& home = media.of(wave.region);
+  const Medium& home = wave.home(media);
   const double incident = home.k.real() * std::abs(std::sin(wave.angles[0]));
   const int first = bloch.order_near(-k);
   const auto sums = tabulated(media.fields(), [&](std::size_t field) {
-    return Sources(context, solved, column, media.field_region(region, field)).orders(first, bloch.order_near(k), way);
+    return leaving_orders(context, solved, column, media.field_region(region, field), first, bloch.order_near(k), way);
   });
   Orders orders;
   for (std::size_t j = 0; j < sums[0].waves.size(); ++j) {
@@ -126,13 +233,16 @@ Orders propagating_orders(const Context& context, const Solved& solved, std::siz
     const double across = specular ? incident : way * leaving.across.real();
     if (!specular && across * across <= grazing_square * k * k) continue;
     const bool passes = specular && way * std::sin(wave.angles[0]) > 0 && region == wave.region && !own.empty();
+    const auto direct = [&](std::size_t f) -> Complex {
+      if (!system.outside().stack) return passes ? wave.shares[f] : 0;
+      return order == 0 && !own.empty() ? specular_of(context, solved, column, region, way * across) : 0;
+    };
     orders.order.push_back(order);
     orders.angle.push_back(std::atan2(way * across, leaving.along.real()));
     double& efficiency = orders.efficiency.emplace_back();
     std::array<Complex, 2> powers{};  // the amplitudes, scaled to power
     for (std::size_t f = 0; f < sums.size(); ++f) {
-      const Complex amplitude =
-          sums[f].amplitudes[j] * leaving.at(-sums[f].origin)[0] / wave.amplitude + (passes ? wave.shares[f] : 0);
+      const Complex amplitude = sums[f].amplitudes[j] * leaving.at(-sums[f].origin)[0] / wave.amplitude + direct(f);
       const double weight = (media.of(media.field_region(region, f)).flux_ratio / media.strength(region)).real() *
                             across / (home.flux_ratio.real() * incident);
       if (f == 0) orders.amplitude.push_back(amplitude);
@@ -148,7 +258,7 @@ Orders propagating_orders(const Context& context, const Solved& solved, std::siz
 
 bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point) {
   region = system.media().drawn_region(region);
-  if (!is_wet(region) || !has_far_copies(system.layout().regions()[region])) return false;
+  if (!runs_through(system, region)) return false;
   const Box box = far_box(system, region);
   return (region == background && point.imag() > box.top) ||
          (region == system.layout().period().value().lowest_region && point.imag() < box.bottom);
@@ -156,19 +266,30 @@ bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec poi
 
 void add_far_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
                        std::span<const Position> targets, std::span<Jet> potentials) {
-  if (!is_wet(region) || !has_far_copies(solved.system->regions()[region])) return;
-  const Sources sources(context, solved, column, region);
+  const BoundarySystem& system = *solved.system;
+  if (!runs_through(system, region)) return;
   const auto part_of = [&](const Position& target) -> std::size_t {
-    if (!is_beyond_grating(*solved.system, region, target.high)) return 0;
-    return target.high.imag() > sources.copies.box().top ? 1 : 2;
+    if (!is_beyond_grating(system, region, target.high)) return 0;
+    return target.high.imag() > edge_of(system, region, 1) ? 1 : 2;
   };
-  std::array<Sources::Sum, 3> sums{};
-  for (std::size_t part = 0; part < sums.size(); ++part) {
-    if (std::ranges::count(targets, part, part_of) == 0) continue;
-    sums[part] = part == 0 ? sources.far_copies() : sources.lasting_orders(part == 1 ? 1 : -1, solved.system->digits());
+  const std::vector<std::size_t> parts = mapped(targets, part_of);
+  std::array<std::vector<Sum>, 3> sums{};
+  for (const std::size_t part : {1, 2}) {
+    if (std::ranges::count(parts, part) > 0)
+      sums[part] = {lasting_orders(context, solved, column, region, part == 1 ? 1 : -1)};
   }
+  Extent heights;
+  for (std::size_t t = 0; t < targets.size(); ++t) {
+    if (parts[t] == 0) heights.include(targets[t].high.imag());
+  }
+  if (heights.low <= heights.high && system.outside().stack && system.layout().is_outside(region))
+    sums[0] = far_stack_sums(context, solved, column, region, heights);
+  if (heights.low <= heights.high && has_far_copies(system.regions()[region]))
+    sums[0].push_back(Sources(context, solved, column, region).far_copies());
   context.parallel_ranges("evaluating the field", targets.size(), 256, [&](std::size_t first, std::size_t last) {
-    for (std::size_t t = first; t < last; ++t) sums[part_of(targets[t])].add_to(potentials[t], targets[t].high);
+    for (std::size_t t = first; t < last; ++t) {
+      for (const Sum& sum : sums[parts[t]]) sum.add_to(potentials[t], targets[t].high);
+    }
   });
 }
 
@@ -180,7 +301,7 @@ double least_grazing(const Solved& solved) {
       const Complex k = system.medium(region).k;
       for (const double way : {1.0, -1.0}) {
         const int order = solved.bloch(run).order_near(way * k.real());
-        if (order != 0 || k != system.medium(solved.excitations[run].waves.at(0).region).k)
+        if (order != 0 || k != solved.excitations[run].waves.at(0).home(system.media()).k)
           least = std::min(least, std::abs(solved.bloch(run).across(order, k) / k));
       }
     }

@@ -65,7 +65,7 @@ std::vector<long double> PeriodCuts::cut(const ChainMesh& mesh, Place from, long
 void PeriodCuts::add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& contour) const {
   const Layout& layout = system_.layout();
   const std::size_t region = layout.locate((from + to) / 2.0).region;
-  if (!is_wet(region) || region == background) return;
+  if (!is_wet(region) || layout.is_outside(region)) return;
   const Complex k = system_.medium(region).k;
   const GaussRule& gauss = gauss_rule(std::min(static_cast<std::size_t>(system_.digits()) + 4, most_gauss_points));
   const double longest = phase_per_point * static_cast<double>(gauss.nodes.size()) / length(k);
@@ -92,7 +92,7 @@ void PeriodCuts::add_line(Vec from, Vec to, ContourPoint::Kind kind, Contour& co
 void PeriodCuts::add_lines(Contour& contour) const {
   contour.seam = seam_;
   std::vector<double> heights = crossings_;
-  if (is_wet(period_.lowest_region) && period_.lowest_region != background) {
+  if (is_wet(period_.lowest_region) && !system_.layout().is_outside(period_.lowest_region)) {
     const double floor = period_.box.bottom - floor_depth(system_);
     heights.push_back(floor);
     add_line({seam_, floor}, {seam_ + period_.length, floor}, ContourPoint::Kind::floor, contour);

@@ -49,7 +49,7 @@ class Holders {
  public:
   Holders(const Outlines& outlines, std::size_t copies) : outlines_(outlines), copies_(copies) {
     for (std::size_t first = 0; first < outlines.size(); first += copies) {
-      if (!outlines[first].surface) continue;
+      if (!outlines[first].surface || outlines[first].kind == Outline::Kind::divider) continue;
       surfaces_.push_back(standing_for(first));
       graphs_.emplace(surfaces_.back(), Graph(mapped(outlines.all().subspan(first, copies), &Outline::curve)));
     }
@@ -74,12 +74,11 @@ class Holders {
     };
     std::ranges::for_each(surfaces_, test);
     outlines_.curves().tree().meeting(Box::around(point, 0), [&](std::size_t o) {
-      if (outlines_[o].curve->closed() && outlines_[o].kind != Outline::Kind::screen) test(o);
+      if (outlines_[o].curve->closed() && outlines_[o].fills()) test(o);
     });
     std::array<Cover, 2> found;
     for (const SideIndex side : {front, back}) {
-      for (const Use& use : uses)
-        held[use.outline] = use.inside == side && outlines_[use.outline].kind != Outline::Kind::screen;
+      for (const Use& use : uses) held[use.outline] = use.inside == side && outlines_[use.outline].fills();
       for (const auto& [outline, holds] : held) {
         if (holds) found[side].push_back(outline);
       }

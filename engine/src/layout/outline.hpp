@@ -36,6 +36,7 @@ struct Outline {
   /// In the order in which its shape gave them.
   [[nodiscard]] std::size_t edge_at(double t) const;
   [[nodiscard]] std::size_t condition_at(double t) const { return conditions[conditions.size() == 1 ? 0 : edge_at(t)]; }
+  [[nodiscard]] bool fills() const { return kind == Kind::solid || kind == Kind::penetrable; }
   /// Whether its obstacle is on the side that its normal points to.
   [[nodiscard]] bool fills_front() const {
     return enclosure || hole_in != none ||

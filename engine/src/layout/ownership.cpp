@@ -64,8 +64,7 @@ class Painter {
         if (reached[beyond]) continue;
         Cover crossed;
         for (const Use& use : arrangement_.uses[c]) {
-          if (is(use.outline, Outline::Kind::solid) || is(use.outline, Outline::Kind::penetrable))
-            crossed.push_back(use.outline);
+          if (outlines_[use.outline].fills()) crossed.push_back(use.outline);
         }
         std::ranges::set_symmetric_difference(covers_[face], crossed, std::back_inserter(covers_[beyond]));
         reached[beyond] = true;

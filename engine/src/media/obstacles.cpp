@@ -87,8 +87,10 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
                       const Registry& registry, const Key& root, std::vector<std::string>& notes,
                       Provenance& provenance) {
   const Key list = root / "obstacle";
-  if (drawing.period && !materials.outside.is_free_space())
-    (root / "method" / "kernel").fail("a grating needs the kernel of free space; for a ground, list a flat surface");
+  if (drawing.period && !materials.outside.is_free_space() && !materials.outside.stack)
+    (root / "method" / "kernel")
+        .fail("a grating needs the kernel of free space, or a ground with the ability {}; or list a flat surface",
+              sdk::Layering::id);
   std::vector<Outline> all;
   std::optional<std::size_t> enclosure;
   for (std::size_t i = 0; i < drawing.obstacles.size(); ++i) {
@@ -132,6 +134,8 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
       if (curve->closed() && !holes[c]) outer = all.size();
       const bool surface = drawing.period && !curve->closed() &&
                            is_surface(*curve, *drawing.period, penetrable, list[i] / "shape") && sheets.empty();
+      if (surface && materials.outside.stack)
+        (list[i] / "shape").fail("a surface would replace the ground and the layers below it; close it along y = 0");
       if (penetrable && !curve->closed() && !surface) {
         (list[i] / "boundary")
             .fail(

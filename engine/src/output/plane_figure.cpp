@@ -77,7 +77,7 @@ void PlaneFigure::draw_chain(const Layout& layout, const Chain& chain, double th
   const double period = layout.period().value().length;
   const double first = std::ceil((view_.left - chain.curve->box().right) / period);
   const double count = (view_.right - chain.curve->box().left) / period - first;
-  if (&chain >= &layout.chains()[layout.period().value().chains] || count > most_periods) return;
+  if (&chain >= layout.chains().data() + layout.period().value().chains || count > most_periods) return;
   for (int copy = 0; copy <= count; ++copy) {
     std::vector<Vec> moved = line;
     for (Vec& point : moved) point += (first + copy) * period;

@@ -155,20 +155,22 @@ Chart supplied_chart(const Problem& problem, Runs runs) {
 }
 
 Chart channels_chart(const Problem& problem, Runs runs) {
-  constexpr std::size_t most_modes = 2;
+  static constexpr std::size_t most_modes = 2;
   return SweepLines(problem, runs)
-      .chart("Where the power goes",
-             problem.guided ? "power, of which a unit mode has 1" : "power / unit intensity (" + length_name(problem.terms) + ")",
-             [](const Run& run) {
-               const Channels& c = run.channels.value();
-               NamedValues lines{{"up", c.up}, {"down", c.down}};
-               for (std::size_t m = 0; m < std::min(c.index.size(), most_modes); ++m) {
-                 lines.emplace_back(fmt::format("mode {}, right", m), c.right_power[m]);
-                 lines.emplace_back(fmt::format("mode {}, left", m), c.left_power[m]);
-               }
-               return lines;
-             },
-             Keep::values);
+      .chart(
+          "Where the power goes",
+          problem.guided ? "power, of which a unit mode has 1"
+                         : "power / unit intensity (" + length_name(problem.terms) + ")",
+          [](const Run& run) {
+            const Channels& c = run.channels.value();
+            NamedValues lines{{"up", c.up}, {"down", c.down}};
+            for (std::size_t m = 0; m < std::min(c.index.size(), most_modes); ++m) {
+              lines.emplace_back(fmt::format("mode {}, right", m), c.right_power[m]);
+              lines.emplace_back(fmt::format("mode {}, left", m), c.left_power[m]);
+            }
+            return lines;
+          },
+          Keep::values);
 }
 
 Chart purcell_chart(const Problem& problem, Runs runs) {
@@ -352,7 +354,8 @@ std::vector<Plot> plots_for(const Setup& setup) {
   const Problem& problem = setup.problem;
   if (problem.pulse) return {{"signal.svg", signal_chart}};
   const Output& output = problem.output;
-  const bool widths = std::ranges::any_of(problem.wavenumbers, [&](Complex k) { return has_cross_sections(problem, k * setup.dispersion.scale()); });
+  const bool widths = std::ranges::any_of(
+      problem.wavenumbers, [&](Complex k) { return has_cross_sections(problem, k * setup.dispersion.scale()); });
   const bool swept = solve_count(problem) > 1;
   const bool lines = swept || (problem.coherent && run_count(problem) > 1);
   const bool losses = output.levels && has_insertion_loss(problem);

@@ -1,6 +1,7 @@
 #include "studies/setup.hpp"
 
 #include "media/field_function.hpp"
+#include "media/guided.hpp"
 #include "media/kernel_adapter.hpp"
 #include "media/light.hpp"
 #include "problem/defaults.hpp"
@@ -13,7 +14,6 @@
 #include "problem/validate.hpp"
 #include "registry/arguments.hpp"
 #include "studies/cautions.hpp"
-#include "media/guided.hpp"
 
 namespace littoral::detail {
 
@@ -32,7 +32,8 @@ std::array<Complex, 2> jones_of(const PlaneWave& wave, std::string_view polariza
 
 /// The region from which a wave comes to a grating. Throws InputError if none can.
 std::size_t home_of(const Layout& layout, const Materials& materials, double angle, const Key& key) {
-  const std::size_t home = layout.period() && std::sin(angle) > 0 ? layout.period()->lowest_region : background;
+  const std::size_t home =
+      layout.period() && !materials.outside.stack && std::sin(angle) > 0 ? layout.period()->lowest_region : background;
   if (home == background) return home;
   if (!is_wet(home)) key.fail("the wave on this grating must travel downwards, as no waves run below it");
   const Condition& below = materials.conditions[layout.outlines()[layout.regions()[home].outline].conditions[0]];
@@ -476,11 +477,12 @@ std::vector<Excitation> excitations_of(const Setup& setup, const Media& media) {
       run.functions.emplace_back([owned = setup.owned](const Receivers& at) { add_field_function(owned->field, at); });
     if (const std::optional<GuidedWave>& wave = problem.guided) {
       const GuidedMode mode = guided_mode(media, wave->mode, (setup.root() / "incident")[0]);
-      run.functions.emplace_back([mode, own = *wave](const Receivers& at) { mode.add_to(at, own.leftwards ? -1 : 1, own.amplitude); });
+      run.functions.emplace_back(
+          [mode, own = *wave](const Receivers& at) { mode.add_to(at, own.leftwards ? -1 : 1, own.amplitude); });
     }
     run.drives_walls = problem.coherent ? driven : run.only_obstacle != none;
     if (problem.period)
-      run.bloch.emplace(media.of(run.waves.at(0).region).k.real(), run.waves[0].angles[0], *problem.period);
+      run.bloch.emplace(run.waves.at(0).home(media).k.real(), run.waves[0].angles[0], *problem.period);
   }
   // A Jones matrix needs the orthogonal polarization too.
   for (std::size_t r = 0; problem.period && media.is_light() && r < run_count(problem); ++r) {

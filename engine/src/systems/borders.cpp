@@ -4,11 +4,33 @@
 
 namespace littoral::detail {
 
+namespace {
+
+bool is_stratum_of_stack(const BoundarySystem& system, std::size_t region) {
+  return system.outside().stack && system.layout().is_outside(region);
+}
+
+/// Those whose own terms the stack has instead, as its reflections cancel them. Others would grow across the box.
+std::vector<int> cancelled_orders(const FarCopies& copies, const Bloch& bloch) {
+  std::vector<int> orders;
+  for (const GrazingOrder& one : copies.grazing(bloch)) {
+    if (std::abs(one.sine.across) * copies.box().height() < 1) orders.push_back(one.order);
+  }
+  return orders;
+}
+
+}  // namespace
+
 Box far_box(const BoundarySystem& system, std::size_t region) {
   constexpr double margin_waves = 1.5;  // beyond it orders die quickly, and each wavelength more costs far waves
   const Period& period = system.layout().period().value();
   region = system.media().drawn_region(region);
-  const Box& chains = system.layout().regions()[region].box;
+  Box chains = system.layout().regions()[region].box;
+  if (const Stratification& flat = system.layout().stratification(); region < flat.strata) {
+    for (const double face : {flat.top_of(region), flat.bottom_of(region)}) {
+      if (std::isfinite(face)) chains.include(Vec(period.box.left, face));
+    }
+  }
   const double margin = std::min(std::max(period.length / 2, chains.height() / 8),
                                  margin_waves * two_pi / std::abs(system.media().transverse()));
   return {period.box.left, period.box.right, chains.bottom - (region == period.lowest_region ? margin : 0),
@@ -23,8 +45,33 @@ FarCopies far_copies_of(const BoundarySystem& system, std::size_t region) {
   }
 }
 
+// A layer between two surfaces may have any Green function, and one with no branch point will do.
+std::optional<std::vector<WeightedWave>> near_orders_of(const BoundarySystem& system, std::size_t region,
+                                                        const FarCopies& copies, const Bloch& bloch) {
+  if (bloch.continued) return copies.near_orders(bloch, bloch.continued->at(region), copies.box().height());
+  if (is_stratum_of_stack(system, region)) return copies.near_orders(bloch, cancelled_orders(copies, bloch), 0);
+  return std::nullopt;
+}
+
+std::vector<sdk::StackWave> far_stack_waves(const BoundarySystem& system, const Bloch& bloch, std::size_t targets,
+                                            std::size_t sources, Extent heights) {
+  const Period& period = system.layout().period().value();
+  heights.include(period.box.bottom);
+  heights.include(period.box.top);
+  const auto along = [&](int order) { return static_cast<double>(bloch.of_order(order)); };
+  const std::vector<double> grazing = targets == sources
+                                          ? mapped(cancelled_orders(far_copies_of(system, targets), bloch), along)
+                                          : std::vector<double>();
+  const sdk::SourceRow row{period.length, along(0),     period.reach,    period.box.width(),
+                           heights.low,   heights.high, system.digits(), grazing};
+  const Loaded<sdk::Stack>& stack = system.outside().stack;
+  return stack.guard([&] { return stack->far_copies(system.media().transverse(), targets, sources, row); });
+}
+
 std::size_t first_grazing_unknown(const BoundarySystem& system, std::size_t region) {
-  return 2 * static_cast<std::size_t>(std::ranges::count_if(system.regions().first(region), has_far_copies));
+  const std::size_t first = system.outside().stack ? system.layout().stratification().strata : 0;
+  return 2 *
+         static_cast<std::size_t>(std::ranges::count_if(system.regions().first(region).subspan(first), has_far_copies));
 }
 
 Borders::Borders(const Context& context, const BoundarySystem& system) : system_(system) {
@@ -32,7 +79,7 @@ Borders::Borders(const Context& context, const BoundarySystem& system) : system_
     ports_ = mapped(system.scene().ports, std::bind_front(port_term, std::cref(system)));
   for (std::size_t r = 0; r < system.regions().size(); ++r) {
     if (!has_far_copies(system.regions()[r])) continue;
-    FarRegion& far = regions_.emplace_back(FarRegion{far_copies_of(system, r), {context, system, r}});
+    FarRegion& far = regions_.emplace_back(FarRegion{r, far_copies_of(system, r), {context, system, r}});
     far.cylindrical = far.coupling.cylindrical(far.copies, system.digits());
     const Vec origin = far.copies.box().center();
     auto [felt, sent] = far.cylindrical ? far.coupling.felt_and_sent(*far.cylindrical)
@@ -56,10 +103,40 @@ Border Borders::of(const Excitation& excitation) const {
           std::make_shared<const arma::cx_mat>(*far.felt * far.cylindrical->coupling(far.copies.waves(), weights));
       term.weights.ones(far.cylindrical->size());
     }
-    border.terms.push_back(grazing_term(far, excitation.bloch.value(), border.size));
-    border.size += 2;
+    const Bloch& bloch = excitation.bloch.value();
+    if (const auto near = near_orders_of(system_, far.region, far.copies, bloch); !near) {
+      border.terms.push_back(grazing_term(far, bloch, border.size));
+      border.size += 2;
+    } else if (!near->empty()) {
+      const std::vector<SeparableWave> waves = mapped(*near, &WeightedWave::wave);
+      const Vec origin = far.copies.box().center();
+      border.terms.push_back({far.coupling.unknowns(),
+                              std::make_shared<const arma::cx_mat>(far.coupling.felt(waves, origin)),
+                              std::make_shared<const arma::cx_mat>(far.coupling.sent(waves, origin)),
+                              mapped(*near, &WeightedWave::weight)});
+    }
+    for (const FarRegion& sources : regions_) {
+      if (is_stratum_of_stack(system_, far.region) && is_stratum_of_stack(system_, sources.region))
+        border.terms.push_back(stack_term(far, sources, bloch));
+    }
   }
   return border;
+}
+
+Border::Term Borders::stack_term(const FarRegion& targets, const FarRegion& sources, const Bloch& bloch) const {
+  const std::vector<sdk::StackWave> waves = far_stack_waves(system_, bloch, targets.region, sources.region, {});
+  const arma::uvec both = arma::unique(arma::join_cols(targets.coupling.unknowns(), sources.coupling.unknowns()));
+  const auto placed = [&](const WaveCoupling& coupling, const arma::cx_mat& own) {
+    arma::cx_mat all(both.size(), own.n_cols);
+    arma::uvec places = coupling.unknowns();
+    for (arma::uword& place : places)
+      place = static_cast<arma::uword>(std::ranges::lower_bound(both, place) - both.begin());
+    all.rows(places) = own;
+    return std::make_shared<const arma::cx_mat>(std::move(all));
+  };
+  const double x = system_.layout().period().value().box.center().real();
+  return {both, placed(targets.coupling, targets.coupling.felt(waves, x)),
+          placed(sources.coupling, sources.coupling.sent(waves, x)), mapped(waves, &sdk::StackWave::weight)};
 }
 
 // Each grazing order adds three outer products: that of its sine; the cosine, times its amplitude z; and the equation

@@ -16,8 +16,16 @@ Box far_box(const BoundarySystem& system, std::size_t region);
 /// Throws InputError.
 FarCopies far_copies_of(const BoundarySystem& system, std::size_t region);
 
+/// What adds to the far copies of a region for the orders that all but graze it. It is empty if they have unknowns.
+std::optional<std::vector<WeightedWave>> near_orders_of(const BoundarySystem& system, std::size_t region,
+                                                        const FarCopies& copies, const Bloch& bloch);
+
 /// Each such region in turn has two further unknowns, the amplitudes of its grazing orders. This is the first of them.
 std::size_t first_grazing_unknown(const BoundarySystem& system, std::size_t region);
+
+/// What the ground and the layers make of the far copies in one stratum, for targets in another up to these heights.
+std::vector<sdk::StackWave> far_stack_waves(const BoundarySystem& system, const Bloch& bloch, std::size_t targets,
+                                            std::size_t sources, Extent heights);
 
 class Borders {
  public:
@@ -31,6 +39,7 @@ class Borders {
 
  private:
   struct FarRegion {
+    std::size_t region;
     FarCopies copies;
     WaveCoupling coupling;
     std::optional<CylindricalWaves> cylindrical{};
@@ -38,6 +47,8 @@ class Borders {
   };
 
   [[nodiscard]] Border::Term grazing_term(const FarRegion& far, const Bloch& bloch, std::size_t first) const;
+
+  [[nodiscard]] Border::Term stack_term(const FarRegion& targets, const FarRegion& sources, const Bloch& bloch) const;
 
   const BoundarySystem& system_;
   std::vector<FarRegion> regions_;

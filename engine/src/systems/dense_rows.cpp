@@ -8,11 +8,14 @@
 namespace littoral::detail {
 namespace {
 
-/// Those that share a region or a vertex with this one.
+/// Those that share a region or a vertex with this one. All strata count as one.
 std::vector<std::size_t> related_chains(const Layout& layout, const Chain& chain) {
   std::set<std::size_t> related;
   for (const std::size_t region : chain.regions) {
-    if (is_wet(region)) related.insert(layout.regions()[region].chains.begin(), layout.regions()[region].chains.end());
+    if (!is_wet(region)) continue;
+    for (const Region& one : layout.is_outside(region) ? layout.regions().first(layout.stratification().strata)
+                                                       : layout.regions().subspan(region, 1))
+      related.insert(one.chains.begin(), one.chains.end());
   }
   for (const std::size_t vertex : chain.vertices) {
     for (const Arm& arm : layout.vertices()[vertex].arms) related.insert(arm.curve);

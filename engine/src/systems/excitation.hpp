@@ -14,6 +14,11 @@ struct Excitation {
     Key key;
     std::size_t region = background;
     std::array<Complex, 2> shares{1, 0};  ///< of its amplitude, that each axial field has
+
+    /// The medium that it comes from.
+    [[nodiscard]] const Medium& home(const Media& media) const {
+      return media.outside().stack ? media.towards(-std::sin(angles[0])) : media.of(region);
+    }
   };
   struct Source : PointSource {
     std::size_t region = background;

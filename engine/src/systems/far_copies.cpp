@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include "littoral/error.hpp"
 
 namespace littoral::detail {
@@ -12,6 +13,7 @@ constexpr double spare_digits = 1;     // for derivatives
 constexpr double middle_share = 0.45;  // of the distance to the next pole or the branch point, for its end
 constexpr double panel_ratio = 1.4;    // a panel's length over its distance from the poles, which gains a digit a point
 constexpr std::size_t most_far_waves = 400'000;  // which take 13 MB for each unknown of the region
+constexpr double past_the_poles = 5;             // for the square of the diagonal's length; it crosses them at 2
 
 /// The e-folds by which a wave may grow across the box, which cost digits to rounding and take more points.
 double growth_for(double digits) { return std::clamp((14 - digits) * std::numbers::ln10, 3.0, 7.0); }
@@ -19,6 +21,12 @@ double growth_for(double digits) { return std::clamp((14 - digits) * std::number
 std::size_t points_for(double digits) {
   return 2 * static_cast<std::size_t>(std::clamp(
                  std::ceil((digits + spare_digits + growth_for(digits) / std::numbers::ln10) / 2), 4.0, 9.0));
+}
+
+/// With its cut straight down.
+Complex outgoing_root(Complex square) {
+  const Complex root = std::sqrt(square);
+  return root.real() + root.imag() < 0 ? -root : root;
 }
 
 Complex exp_minus_one(Complex z) {
@@ -29,6 +37,10 @@ Complex exp_minus_one(Complex z) {
 }  // namespace
 
 Complex Bloch::across(int order, Complex k) const {
+  if (continued) {
+    const auto root = [](WideVec square) { return outgoing_root(Complex(square)); };
+    return root(WideVec(k) - std::abs(of_order(order))) * root(WideVec(k) + std::abs(of_order(order)));
+  }
   const Complex square((WideVec(k) - of_order(order)) * (WideVec(k) + of_order(order)));
   return std::sqrt(Complex(square.real(), std::abs(square.imag())));
 }
@@ -58,8 +70,11 @@ std::array<Complex, 3> WaveSampler::operator()(const SeparableWave& wave, Vec po
   return {value, Complex(0, 1) * wave.along * value, Complex(0, 1) * wave.across * value};
 }
 
+Complex FarCopies::along(Complex across) const { return outgoing_root((k_ - across) * (k_ + across)); }
+
 // The contour leaves 0 at -45 degrees. It then keeps as far below the poles as the growth of its waves allows, until
-// there is a way along which they die down, as there always is beyond k.
+// there is a way along which they die down, as there always is beyond k. Below the real axis of k the poles lie on a
+// hyperbola, which it first crosses.
 FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
     : k_(k), reach_(period.reach), period_(period.length), box_(box), gauss_(gauss_rule(points_for(digits))) {
   const double width = box.width();
@@ -69,9 +84,14 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
   const auto growth = [&](Complex across) { return -across.imag() * height - along(across).imag() * nearest; };
   if (k.imag() * nearest > folds) return;
   const double widest = middle_share * std::min(std::sqrt(two_pi * std::abs(k) / period.length), 0.7 * std::abs(k));
-  middle_panel_ = std::polar(std::min(widest, growth_for(digits) / height), -pi / 4);
-  add_panel(-middle_panel_, middle_panel_, false);
-  for (Complex from = middle_panel_; growth(from) > -folds;) {
+  const double sunk = std::max(-k.imag(), 0.0) * k.real();
+  const Complex middle = diagonal_ = std::polar(std::min(widest, growth_for(digits) / height), -pi / 4);
+  add_panel(-middle, middle, false);
+  for (; std::norm(diagonal_) < past_the_poles * sunk; diagonal_ += middle)
+    add_panel(diagonal_, diagonal_ + middle, true);
+  for (std::size_t j = 0; j < waves_.size(); j += mirror_images)
+    on_diagonal_.push_back({waves_[j].across, steps_[j] * waves_[j].along / Complex(0, 1 / (4 * pi))});
+  for (Complex from = diagonal_; growth(from) > -folds;) {
     if (waves_.size() > most_far_waves) {
       throw InputError(
           fmt::format("a region is {:.0f} periods tall, and its far copies would need over {} plane waves; draw "
@@ -83,7 +103,8 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
     const double allowed = static_cast<double>(gauss_.nodes.size()) * (1 + std::max(-growth(from), 0.0) / folds);
     std::vector<Complex> ends;  // from the steepest way to the level one
     for (const double slope : {pi / 4, pi / 8, pi / 20, 0.0}) {
-      Complex step = std::polar(panel_ratio * length({std::max(from.real() - k.real(), 0.0), from.imag()}), -slope);
+      const double below = sunk > 0 ? 0.8 * (from.imag() + sunk / std::min(from.real(), k.real())) : from.imag();
+      Complex step = std::polar(panel_ratio * length({std::max(from.real() - k.real(), 0.0), below}), -slope);
       while (length(along(from + step) - along(from)) * farthest + length(step) * height > allowed) step *= 0.9;
       if (slope == 0 || growth(from + step) <= growth_for(digits)) ends.push_back(from + step);
     }
@@ -115,22 +136,49 @@ std::vector<Complex> FarCopies::weights(const Bloch& bloch) const {
   });
 }
 
-// Its poles lie by the middle panel, whose error for each is known.
+Complex FarCopies::diagonal_error(Complex across) const {
+  const Complex ratio = across / diagonal_;
+  Complex error = -2.0 / diagonal_ * (ratio == 0.0 ? 1 : std::atanh(ratio) / ratio);
+  for (const auto& [node, weight] : on_diagonal_) error -= 2.0 * weight / ((node - across) * (node + across));
+  return error;
+}
+
+// Its poles lie by the diagonal, whose error for each is known.
 std::vector<GrazingOrder> FarCopies::grazing(const Bloch& bloch) const {
   std::vector<GrazingOrder> found;
   for (const double way : {1.0, -1.0}) {
     const int order = bloch.order_near(way * k_.real());
     const auto alpha = static_cast<double>(bloch.of_order(order));
     const Complex beta = bloch.across(order, k_);
-    if (way * alpha <= 0 || !(std::abs(beta) < 2 * std::abs(middle_panel_))) continue;
-    Complex error = Complex(0, pi) + std::log((middle_panel_ - beta) / (middle_panel_ + beta));
-    for (std::size_t j = 0; j < gauss_.nodes.size(); ++j)
-      error -= 2.0 * middle_panel_ * gauss_.weights[j] / (middle_panel_ * (2 * gauss_.nodes[j] - 1) - beta);
+    if (way * alpha <= 0 || !(std::abs(beta) < 2 * std::abs(diagonal_))) continue;
+    const Complex error = Complex(0, pi) + beta * diagonal_error(beta);
     if (std::abs(error) > 1e-15)
       found.push_back({order,
                        {alpha, beta, SeparableWave::Form::cosine},
                        {alpha, beta, SeparableWave::Form::sine},
                        error / (two_pi * bloch.period)});
+  }
+  return found;
+}
+
+std::vector<WeightedWave> FarCopies::near_orders(const Bloch& bloch, std::span<const int> lacking,
+                                                 double stand_in) const {
+  std::vector<WeightedWave> found;
+  if (waves_.empty()) return found;
+  std::set<int> orders(lacking.begin(), lacking.end());
+  const double widest = std::abs(k_) + 2 * std::abs(diagonal_);
+  for (int order = bloch.order_near(-widest); order <= bloch.order_near(widest); ++order) {
+    if (std::abs(bloch.across(order, k_)) < 2 * std::abs(diagonal_)) orders.insert(order);
+  }
+  for (const int order : orders) {
+    const auto alpha = static_cast<double>(bloch.of_order(order));
+    const Complex beta = bloch.across(order, k_);
+    const bool lacks = std::ranges::count(lacking, order) > 0;
+    const Complex error = diagonal_error(beta) + (lacks ? 0 : Complex(0, pi) / beta);
+    if (!lacks && std::abs(error * beta) < 1e-14) continue;
+    const Complex weight = (error + (lacks ? Complex(0, pi * stand_in) : 0)) / (two_pi * bloch.period);
+    found.push_back({{alpha, beta, SeparableWave::Form::cosine}, weight});
+    found.push_back({{alpha, beta, SeparableWave::Form::sine}, weight * beta * beta});
   }
   return found;
 }

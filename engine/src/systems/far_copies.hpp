@@ -8,6 +8,9 @@ namespace littoral::detail {
 
 /// The wavenumber along a grating, in extended precision, as orders near grazing magnify its error.
 struct Bloch {
+  /// For each region, the orders whose own singularities are kept out of its far copies.
+  using Orders = std::vector<std::vector<int>>;
+
   Bloch(double k, double angle, double length) : along(k * std::cos(static_cast<long double>(angle))), period(length) {}
 
   [[nodiscard]] long double of_order(int order) const {
@@ -17,12 +20,13 @@ struct Bloch {
   [[nodiscard]] int order_near(double wavenumber) const {
     return static_cast<int>(std::llround((wavenumber - along) * period / two_pi));
   }
-  /// The wavenumber of an order across it, in a medium.
+  /// The wavenumber of an order across it, in a medium. Below the real axis of k its cut runs straight down.
   [[nodiscard]] Complex across(int order, Complex k) const;
   [[nodiscard]] Complex factor(double periods) const { return Complex(std::polar(1.0L, along * period * periods)); }
 
   long double along;
   double period;
+  std::shared_ptr<const Orders> continued{};  ///< for poles, whose equations must be analytic in k
 };
 
 /// exp(i along x) times exp(i across y), cos(across y) or sin(across y) / across.
@@ -62,6 +66,11 @@ struct GrazingOrder {
   [[nodiscard]] Complex sine_weight() const { return strength * sine.across; }
 };
 
+struct WeightedWave {
+  SeparableWave wave;
+  Complex weight;
+};
+
 class FarCopies {
  public:
   /// For sources and targets in the box. Points are then taken from its centre.
@@ -79,11 +88,17 @@ class FarCopies {
   [[nodiscard]] double log_weight(std::size_t wave) const {
     return std::log(std::abs(steps_[wave])) - std::abs(waves_[wave].along.imag()) * (reach_ + 1) * period_;
   }
-  /// To which at most one of these adds, for each way along the grating.
+  /// To which at most one of these adds, for each way along the grating, at a real k.
   [[nodiscard]] std::vector<GrazingOrder> grazing(const Bloch& bloch) const;
+  /// Or else these add, at any k. Some orders lack their own term i cos(across Y) / (2 period across), which is
+  /// infinite as they graze, and have `stand_in` for 1 / across there.
+  [[nodiscard]] std::vector<WeightedWave> near_orders(const Bloch& bloch, std::span<const int> lacking,
+                                                      double stand_in) const;
 
  private:
-  [[nodiscard]] Complex along(Complex across) const { return Complex(0, 1) * std::sqrt(across * across - k_ * k_); }
+  [[nodiscard]] Complex along(Complex across) const;
+  /// Gauss's error along the diagonal for a pole there, less i pi, and over that pole.
+  [[nodiscard]] Complex diagonal_error(Complex across) const;
   /// With its mirror image in 0. If it is its own, half of it will do.
   void add_panel(Complex from, Complex to, bool whole);
 
@@ -92,8 +107,9 @@ class FarCopies {
   double period_;
   Box box_;
   const GaussRule& gauss_;
-  Complex middle_panel_;        // its end
-  std::vector<Complex> steps_;  // the quadrature's weight of each wave
+  Complex diagonal_;                                 // the end of the stretch that passes through 0
+  std::vector<std::array<Complex, 2>> on_diagonal_;  // the points of one half of it, with their weights
+  std::vector<Complex> steps_;                       // the quadrature's weight of each wave
   std::vector<SeparableWave> waves_;
 };
 

@@ -83,7 +83,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   };
   if (!scene.bodies.empty() && !media.is_light()) work.body_share = largest_share(scene.bodies);
   if (layout.copies() > 1) {
-    work.band_share = largest_share(layout.regions());
+    work.band_share = layout.stratified() ? 1 : largest_share(layout.regions());
   } else if (!layout.stratified() && !media.of_operators() && scene.ports.empty()) {
     const std::vector<std::size_t> depths = chain_depths(layout);
     std::vector<double> shares(counts.size() + 1);  // of each depth with the one before
@@ -104,7 +104,7 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
   }
   for (const Medium& medium : media.all()) {
     const Region& region = layout.regions()[media.drawn_region(medium.region)];
-    if (!region.periodic) continue;
+    if (!region.periodic || region.chains.empty()) continue;
     const double density =
         costs::far_waves_per_radian * medium.k.real() + costs::far_waves_per_period / layout.period().value().length;
     double rank = costs::far_waves + density * region.box.height();

@@ -53,6 +53,19 @@ arma::cx_mat WaveCoupling::sent(std::span<const SeparableWave> waves, Vec origin
   return applied(&Member::layer, waves, origin);
 }
 
+arma::cx_mat WaveCoupling::applied(std::size_t end, std::span<const sdk::StackWave> waves, double x) const {
+  arma::cx_mat matrix(members_.size(), waves.size());
+  for (std::size_t first = 0; first < waves.size();) {
+    const double from = waves[first].from.at(end);
+    std::vector<SeparableWave> alike;
+    for (std::size_t j = first; j < waves.size() && waves[j].from.at(end) == from; ++j)
+      alike.push_back({waves[j].along, end == 0 ? waves[j].across[0] : -waves[j].across[1]});
+    matrix.cols(first, first + alike.size() - 1) = end == 0 ? felt(alike, {x, from}) : sent(alike, {x, from});
+    first += alike.size();
+  }
+  return matrix;
+}
+
 std::optional<CylindricalWaves> WaveCoupling::cylindrical(const FarCopies& copies, double digits) const {
   Box box;
   for (const Member& member : members_) box.include(member.position);

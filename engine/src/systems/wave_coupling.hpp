@@ -17,6 +17,13 @@ class WaveCoupling {
   [[nodiscard]] arma::cx_mat felt(std::span<const SeparableWave> waves, Vec origin) const;
   /// The same: how much of it each unknown sends out.
   [[nodiscard]] arma::cx_mat sent(std::span<const SeparableWave> waves, Vec origin) const;
+  /// Both, without their weights, where x is taken from the place given.
+  [[nodiscard]] arma::cx_mat felt(std::span<const sdk::StackWave> waves, double x) const {
+    return applied(0, waves, x);
+  }
+  [[nodiscard]] arma::cx_mat sent(std::span<const sdk::StackWave> waves, double x) const {
+    return applied(1, waves, x);
+  }
   /// Those that stand for the far copies at all of its nodes, if any do.
   [[nodiscard]] std::optional<CylindricalWaves> cylindrical(const FarCopies& copies, double digits) const;
   /// Both matrices, for those.
@@ -31,6 +38,8 @@ class WaveCoupling {
   };
 
   [[nodiscard]] arma::cx_mat applied(Factors Member::*factors, std::span<const SeparableWave> waves, Vec origin) const;
+
+  [[nodiscard]] arma::cx_mat applied(std::size_t end, std::span<const sdk::StackWave> waves, double x) const;
 
   const Context& context_;
   arma::uvec unknowns_;
