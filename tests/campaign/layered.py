@@ -6,6 +6,7 @@ from cylinders import PI, hankels
 from series import wide
 
 Point = tuple[float, float]
+Stratum = tuple[float, complex, complex]  # its thickness, which is 0 for a half-space, its index and its flux ratio
 ORDER = 20
 
 
@@ -67,3 +68,39 @@ def over_substrate(k: float, index: complex, flux_ratio: complex, target: Point,
     pole = 0 if flux_ratio == 1 else abs((1 - (flux_ratio * index) ** 2) / (1 - flux_ratio**2)) ** 0.5
     reflected = _over_waves(weight, x, a + b, k * min(1, abs(index)), k * max(1, abs(index), pole))
     return complex(reflected + (free(own, target, source) if same_side else 0))
+
+
+def over_stack(k: float, media: list[Stratum], wall: complex | None, target: Point, source: Point) -> complex:
+    """From the two solutions that only leave. The first medium is the background, and the two heights must differ."""
+    faces = -np.cumsum([np.longdouble(0), *(thickness for thickness, _, _ in media[1:])])
+
+    def leaving(along: Any, y: float, upwards: bool) -> tuple[Any, Any]:
+        order = list(range(len(media)))[:: 1 if upwards else -1]
+        if upwards or wall is None:
+            _, index, ratio = media[order[0]]
+            at, value = faces[0 if upwards else -2], np.ones_like(along)
+            flux = (1j if upwards else -1j) * ratio * _vertical(wide(k) * index, along)
+        else:
+            at, value, flux = faces[-1], 1 + 0 * along, -1j * k * wall * media[-1][2] + 0 * along
+        for j in order:
+            last = j == min(int(np.sum(faces > y)), len(media) - 1)
+            end = y if last else faces[j if upwards else j - 1]
+            across, ratio = _vertical(wide(k) * media[j][1], along), media[j][2]
+            if last and j == order[0] and (upwards or wall is None):
+                return tuple(part * np.exp(1j * across * abs(y - at)) for part in (value, flux))
+            cos, sin = np.cos(across * (end - at)), np.sin(across * (end - at))
+            value, flux, at = cos * value + sin * flux / (ratio * across), cos * flux - ratio * across * sin * value, end
+            if last:
+                break
+        return value, flux
+
+    low, high = sorted((target[1], source[1]))
+
+    def weight(along: Any) -> Any:
+        (up, up_flux), (down, down_flux) = leaving(along, 0, True), leaving(along, 0, False)
+        return leaving(along, high, True)[0] * leaving(along, low, False)[0] / (down_flux * up - up_flux * down)
+
+    sizes = [abs(index) for _, index, _ in media]
+    home = media[min(int(np.sum(faces > source[1])), len(media) - 1)][2]
+    x = np.longdouble(target[0]) - source[0]
+    return complex(home / (2 * PI) * _over_waves(weight, x, high - low, k * min(sizes), 2 * k * max(sizes)))
