@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
 #include "commands.hpp"
 
 namespace littoral::cli {
@@ -12,14 +14,45 @@ std::string quality_of(const Resonance& pole) {
   return fmt::format("{:.{}g}", *pole.quality, std::clamp(static_cast<int>(-std::log10(*pole.quality_error)), 1, 6));
 }
 
-std::string table_of(const Resonances& resonances) {
+std::string values_of(const std::map<std::string, double>& variables) {
+  std::string text;
+  for (const auto& [name, value] : variables) text += fmt::format("{} = {:.6g}, ", name, value);
+  return text;
+}
+
+/// What a pole shares with the others of its step.
+std::string heading_of(const Problem& problem, const Resonance& pole) {
+  std::string text = values_of(pole.variables);
+  if (pole.bloch)
+    text += problem.lattice ? fmt::format("bloch = [{:.6g}, {:.6g}], ", pole.bloch->x, pole.bloch->y)
+                            : fmt::format("bloch = {:.6g}, ", pole.bloch->x);
+  return text.empty() ? text : text.substr(0, text.size() - 2) + "\n";
+}
+
+std::string table_of(const Problem& problem, const Resonances& resonances) {
+  constexpr std::size_t most_steps = 6;
   if (resonances.poles.empty()) return "there is no resonance in the box\n";
-  std::string table = fmt::format("{:>18} {:>18} {:>12} {:>12} {:>9}\n", "Re k", "Im k", "multiplicity", "Q", "error");
+  const Resonance& first = resonances.poles[0];
+  const char* variable = first.wavelength ? "wavelength" : first.frequency ? "frequency" : nullptr;
+  std::string table =
+      fmt::format("{}{:>18} {:>18} {:>12} {:>12} {:>9}\n", variable != nullptr ? fmt::format("{:>18} ", variable) : "",
+                  "Re k", "Im k", "multiplicity", "Q", "error");
+  std::string heading;
+  std::size_t steps = 0;
   for (const Resonance& pole : resonances.poles) {
+    const bool begins = std::exchange(heading, heading_of(problem, pole)) != heading_of(problem, pole);
+    if ((steps += begins ? 1 : 0) > most_steps) continue;
+    if (begins) table += heading;
+    if (variable != nullptr) table += fmt::format("{:18.12g} ", pole.wavelength.value_or(pole.frequency.value_or(0)));
     table += fmt::format("{:18.12g} {:18.{}g} {:12} {:>12} {:9.1e}{}\n", pole.wavenumber.real(), pole.wavenumber.imag(),
                          std::clamp(static_cast<int>(-std::log10(pole.quality_error.value_or(1))), 1, 11),
                          pole.modes.size(), quality_of(pole), pole.error_estimate, pole.on_edge ? "  on the edge" : "");
   }
+  if (steps > most_steps) table += fmt::format("... {} more steps ...\n", steps - most_steps);
+  for (const BandGap& gap : resonances.gaps)
+    table += fmt::format("{}gap above band {}: {} from {:.8g} to {:.8g}, which is {:.3g}%\n", values_of(gap.variables),
+                         gap.below, variable != nullptr ? variable : "k", gap.low, gap.high,
+                         200 * (gap.high - gap.low) / (gap.high + gap.low));
   return table;
 }
 
@@ -32,7 +65,10 @@ int resonances_command(const Arguments& arguments) {
   for (const std::string& note : solver.notes()) fmt::print(stderr, "littoral: note: {}\n", note);
   const Resonances resonances = find_resonances(solver);
   bar.clear();
-  print(arguments.json ? to_json(solver.problem(), resonances) : table_of(resonances));
+  for (const std::string& note : resonances.notes) {
+    if (std::ranges::count(solver.notes(), note) == 0) fmt::print(stderr, "littoral: note: {}\n", note);
+  }
+  print(arguments.json ? to_json(solver.problem(), resonances) : table_of(solver.problem(), resonances));
   if (writes) {
     std::vector<std::string> files = write_resonances(arguments.folder(), solver, resonances);
     bar.clear();

@@ -27,12 +27,12 @@ TEST_CASE("near and far copies add up to the quasi-periodic Green function, up t
   const Vec target(0.8, 0.6);
   const Vec source(-0.7, -0.3);
   for (const double k : {0.3, 4.0, 30.0, pi / (1 + std::cos(1.0)) * (1 + 1e-6)}) {
-    const Bloch bloch(k, -1, period.length);
+    const Bloch bloch(k, -1, period.length());
     const FarCopies copies(k, period, {-1, 1, -1, 1}, 12);
     const auto product = [&](const SeparableWave& wave) { return wave.at(target)[0] * wave.reversed().at(source)[0]; };
     Complex sum = 0;
     for (const int copy : {-1, 0, 1})
-      sum += bloch.factor(copy) * i / 4.0 * hankel_of(0, k * length(target - source - copy * period.length));
+      sum += bloch.factor(copy) * i / 4.0 * hankel_of(0, k * length(target - source - copy * period.length()));
     const std::vector<Complex> weights = copies.weights(bloch);
     for (std::size_t j = 0; j < weights.size(); ++j) sum += weights[j] * product(copies.waves()[j]);
     for (const GrazingOrder& order : copies.grazing(bloch))
@@ -85,7 +85,7 @@ TEST_CASE("a few cylindrical waves give what the plane waves of the far copies d
   const Vec source(-0.7, -0.3);
   for (const Complex k : {Complex(1e-3), Complex(4), Complex(30), Complex(4, 1)}) {
     const FarCopies copies(k, period, {-1, 1, -1, 1}, 10);
-    const std::vector<Complex> weights = copies.weights(Bloch(k.real(), -1, period.length));
+    const std::vector<Complex> weights = copies.weights(Bloch(k.real(), -1, period.length()));
     const std::optional<CylindricalWaves> waves = CylindricalWaves::for_copies(copies, 0, 1, 10);
     REQUIRE(waves);
     const CylindricalWaves& found = waves.value();

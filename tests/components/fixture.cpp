@@ -31,7 +31,8 @@ Planner Setting::planner() const {
 
 Excitation plane_wave(const BoundarySystem& system, double angle) {
   Excitation excitation{.waves = {{{{angle}}, system.scene().root()}}};
-  if (const auto& period = system.layout().period()) excitation.bloch.emplace(system.k().real(), angle, period->length);
+  if (const auto& period = system.layout().period())
+    excitation.bloch.emplace(system.k().real(), angle, period->length());
   return excitation;
 }
 

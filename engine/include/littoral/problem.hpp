@@ -151,6 +151,17 @@ struct Terms {
 /// The ranges of the real and imaginary parts of k in which resonances are sought, or of an effective index.
 struct ResonanceBox {
   std::array<double, 2> re{}, im{};
+  /// In which a box of resonances was given, and its poles are reported. As for Problem::wavenumbers, k is then that in
+  /// vacuum.
+  Terms::Variable variable = Terms::Variable::wavenumber;
+  std::optional<double> quality{};  ///< the least Q, which then sets `im`
+};
+
+/// At which the resonances of a grating or a crystal are sought: a list, or else a path. A grating's have only an x.
+struct BlochVectors {
+  std::vector<Point> vectors{};
+  std::vector<std::string> path{};  ///< through these points of the Brillouin zone: "G", "X", "Y", "M" or "K"
+  std::size_t count = 0;            ///< on all of the path
 };
 
 /// What every source is multiplied by in time. It is centred on time 0, and times are in seconds.
@@ -200,7 +211,9 @@ struct Problem {
   Choice background{};
   /// From y = 0 downwards, over the kernel's ground. Each has a thickness beside the parameters of its material.
   std::vector<Choice> layers{};
-  std::optional<GuidedWave> guided{};  ///< in place of all other incident fields
+  std::optional<GuidedWave> guided{};             ///< in place of all other incident fields
+  std::optional<std::array<Point, 2>> lattice{};  ///< the scene repeats at their sums
+  BlochVectors bloch{};
 };
 
 /// Each setting is KEY=VALUE, as for the runner's --set. Both throw InputError.

@@ -13,12 +13,28 @@ struct Resonance {
   bool on_edge = false;  ///< it is within its error of the box's edge, and may lie outside
   /// As many as its multiplicity. Each is about 1 where it is greatest near the boundaries.
   std::vector<Solution> modes{};
+  std::optional<double> wavelength{}, frequency{};  ///< whichever the box was given in, of the real part
+  std::map<std::string, double> variables{};        ///< those of the problem that have values
+  std::size_t step = 0;                             ///< the place of its Bloch vector among the problem's
+  std::optional<Point> bloch{};
+  /// The gradient of Re k in vacuum by the Bloch vector. It is absent for a multiple pole, and for any that leaks.
+  std::optional<Point> group_velocity{};
+  std::size_t band = 0;  ///< in a crystal, counted from 1; a multiple pole has the next ones too
+};
+
+/// Between two bands, at all of a crystal's Bloch vectors.
+struct BandGap {
+  std::size_t below = 0;     ///< that band, or 0
+  double low = 0, high = 0;  ///< in the variable of the box
+  std::map<std::string, double> variables{};
 };
 
 struct Resonances {
-  std::vector<Resonance> poles;  ///< in order of real part
+  std::vector<Resonance> poles;  ///< by the variables' values, then by Bloch vector, and then in order of real part
   /// Why the tolerance was missed, or the count could not be confirmed; empty if all went well.
   std::string shortfall;
+  std::vector<BandGap> gaps{};
+  std::vector<std::string> notes{};  ///< of the tables that were fitted, with their errors
 };
 
 /// All those in the problem's box. Its wavenumbers and incident fields play no part. Throws InputError.

@@ -207,7 +207,7 @@ double unit_of_power(const Solved& solved, std::size_t column) {
   const Excitation::Wave& wave = solved.excitations[solved.borders[column].owner].waves.at(0);
   const Medium& home = wave.home(solved.system->media());
   return std::abs(std::sin(wave.angles[0])) * (home.flux_ratio * home.k / solved.system->k()).real() *
-         std::norm(wave.amplitude) * solved.system->layout().period().value().length;
+         std::norm(wave.amplitude) * solved.system->layout().period().value().length();
 }
 
 }  // namespace

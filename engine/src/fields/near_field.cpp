@@ -70,7 +70,7 @@ void add_vectors(const Context& context, const Solved& solved, std::size_t colum
   for (std::size_t j = 0; j < members.size(); ++j) {
     const Location& point = points[members[j]];
     Jets total = region == dark ? Jets() : with_conormals(media, region, {waves[0][j], waves[1][j]});
-    const Complex phase = point.periods == 0 ? 1 : solved.bloch(column).factor(point.periods);
+    const Complex phase = point.offset == Vec() ? 1 : solved.bloch(column).factor(point.offset);
     for (std::size_t f = 0; f < 2; ++f) {
       for (std::size_t part = 0; part < total[f].size(); ++part)
         total[f][part] = point.at_vertex && part > 0 ? missing : phase * (total[f][part] + potentials[f][j][part]);
@@ -175,8 +175,8 @@ std::vector<Field> near_fields(const Context& context, const Solved& solved, std
         given = illumination(region);
       }
       for (std::size_t j = 0; j < members.size(); ++j) {
-        const double periods = points[members[j]].periods;
-        const Complex phase = periods == 0 ? 1 : solved.bloch(first + c).factor(periods);
+        const Vec offset = points[members[j]].offset;
+        const Complex phase = offset == Vec() ? 1 : solved.bloch(first + c).factor(offset);
         Jet total;
         Jet scattered;
         for (std::size_t part = 0; part < total.size(); ++part) {

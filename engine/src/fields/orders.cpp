@@ -188,6 +188,41 @@ std::vector<Sum> far_stack_sums(const Context& context, const Solved& solved, st
   return sums;
 }
 
+void add_crystal_potential(const Context& context, const Solved& solved, std::size_t column, std::size_t region,
+                           std::span<const Position> targets, std::span<Jet> potentials) {
+  const BoundarySystem& system = *solved.system;
+  const Period& period = system.layout().period().value();
+  const Bloch& bloch = solved.bloch(column);
+  const Vec center = period.box.center();
+  const double radius = greatest_of(
+      targets, [&](const Position& at) { return length(at.high - center); }, period.chains_radius);
+  const LatticeSums sums(system.medium(region), period, radius, system.digits());
+  const std::span<const int> resonant = bloch.continued->at(region);
+  const auto before =
+      static_cast<std::ptrdiff_t>(sum_of(std::span(*bloch.continued).first(region), [](const std::vector<int>& cells) {
+        return static_cast<double>(cells.size());
+      }));
+  const auto further = solved.borders[column].further.begin() + before;
+  const Sum planes{
+      center, mapped(sums.plane_waves(bloch, resonant), &LatticeWave::wave), {further, further + std::ssize(resonant)}};
+  arma::cx_vec amplitudes;
+  if (!sums.died_out()) {
+    const WaveCoupling coupling(context, system, region);
+    const arma::cx_vec density = arma::cx_vec(solved.density(column).data(), system.own_size())(coupling.unknowns());
+    amplitudes = sums.coupling(bloch, resonant) * (density.st() * coupling.felt_and_sent(sums.waves())[1]).st();
+  }
+  context.parallel_ranges("evaluating the field", targets.size(), 256, [&](std::size_t first, std::size_t last) {
+    for (std::size_t t = first; t < last; ++t) {
+      planes.add_to(potentials[t], targets[t].high);
+      const std::vector<Jet> waves = amplitudes.empty() ? std::vector<Jet>() : sums.waves().at(targets[t].high);
+      for (std::size_t m = 0; m < waves.size(); ++m) {
+        for (std::size_t part = 0; part < waves[m].size(); ++part)
+          potentials[t][part] += amplitudes[m] * waves[m][part];
+      }
+    }
+  });
+}
+
 /// Whether a region has a field that far copies or orders add to.
 bool runs_through(const BoundarySystem& system, std::size_t region) {
   return is_wet(region) &&
@@ -258,7 +293,7 @@ Orders propagating_orders(const Context& context, const Solved& solved, std::siz
 
 bool is_beyond_grating(const BoundarySystem& system, std::size_t region, Vec point) {
   region = system.media().drawn_region(region);
-  if (!runs_through(system, region)) return false;
+  if (!runs_through(system, region) || !system.layout().period().value().lattice.is_row()) return false;
   const Box box = far_box(system, region);
   return (region == background && point.imag() > box.top) ||
          (region == system.layout().period().value().lowest_region && point.imag() < box.bottom);
@@ -268,6 +303,8 @@ void add_far_potential(const Context& context, const Solved& solved, std::size_t
                        std::span<const Position> targets, std::span<Jet> potentials) {
   const BoundarySystem& system = *solved.system;
   if (!runs_through(system, region)) return;
+  if (!system.layout().period().value().lattice.is_row())
+    return add_crystal_potential(context, solved, column, region, targets, potentials);
   const auto part_of = [&](const Position& target) -> std::size_t {
     if (!is_beyond_grating(system, region, target.high)) return 0;
     return target.high.imag() > edge_of(system, region, 1) ? 1 : 2;

@@ -12,13 +12,13 @@ constexpr double dead_after_folds = 20;   // for each of the two fields
 
 double floor_depth(const BoundarySystem& system) {
   const Period& period = system.layout().period().value();
-  return std::min(period.length / 2, two_pi / length(system.medium(period.lowest_region).k));
+  return std::min(period.length() / 2, two_pi / length(system.medium(period.lowest_region).k));
 }
 
 PeriodCuts::PeriodCuts(const BoundarySystem& system) : system_(system), period_(system.layout().period().value()) {
   std::vector<double> marks;
   const auto mark = [&](Vec point) {
-    marks.push_back(point.real() - period_.length * std::floor(point.real() / period_.length));
+    marks.push_back(point.real() - period_.length() * std::floor(point.real() / period_.length()));
   };
   for (const Vertex& vertex : system.layout().vertices()) mark(vertex.position);
   for (const Chain& chain : system.layout().chains().first(period_.chains)) {
@@ -29,19 +29,19 @@ PeriodCuts::PeriodCuts(const BoundarySystem& system) : system_(system), period_(
     }
   }
   std::ranges::sort(marks);
-  marks.push_back(marks.at(0) + period_.length);
+  marks.push_back(marks.at(0) + period_.length());
   double widest = 0;
   for (std::size_t m = 0; m + 1 < marks.size(); ++m) {
     if (marks[m + 1] - marks[m] <= widest) continue;
     widest = marks[m + 1] - marks[m];
     seam_ = marks[m] + 0.4871 * widest;
   }
-  seam_ -= period_.length * std::round((seam_ - period_.box.center().real()) / period_.length);
+  seam_ -= period_.length() * std::round((seam_ - period_.box.center().real()) / period_.length());
 }
 
 std::vector<long double> PeriodCuts::cut(const ChainMesh& mesh, Place from, long double width) {
   const auto at = [&](long double offset) { return mesh.path.position(from + offset).high; };
-  const auto cell = [&](long double offset) { return std::floor((at(offset).real() - seam_) / period_.length); };
+  const auto cell = [&](long double offset) { return std::floor((at(offset).real() - seam_) / period_.length()); };
   std::vector<long double> ends{0};
   for (int j = 0; j < crossing_samples; ++j) {
     long double low = width * j / crossing_samples;
@@ -95,7 +95,7 @@ void PeriodCuts::add_lines(Contour& contour) const {
   if (is_wet(period_.lowest_region) && !system_.layout().is_outside(period_.lowest_region)) {
     const double floor = period_.box.bottom - floor_depth(system_);
     heights.push_back(floor);
-    add_line({seam_, floor}, {seam_ + period_.length, floor}, ContourPoint::Kind::floor, contour);
+    add_line({seam_, floor}, {seam_ + period_.length(), floor}, ContourPoint::Kind::floor, contour);
   }
   std::ranges::sort(heights);
   for (std::size_t h = 0; h + 1 < heights.size(); ++h)

@@ -6,39 +6,60 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr int widest_scene = 30;  // periods; the near copies grow with it, and their cost as its square
+constexpr int widest_scene = 30;      // periods; the near copies grow with it, and their cost as its square
+constexpr double widest_crystal = 5;  // the same, in the longer side of a crystal's cell
 
 /// Each is first moved by whole periods to lie near the first, and its holes with it.
-std::vector<int> home_periods(const Outlines& outlines, double period) {
+std::vector<int> home_cells(const Outlines& outlines, const Lattice& lattice) {
   std::vector<int> homes;
-  const double middle = outlines[0].curve->box().center().real();
+  const Vec middle = outlines[0].curve->box().center();
   for (const Outline& outline : outlines.all()) {
-    const double steps = std::round((middle - outline.curve->box().center().real()) / period);
-    if (std::abs(steps) > 1e6) outlines.key(homes.size()).fail("it is over a million periods from the first obstacle");
-    homes.push_back(outline.hole_in != none ? homes[outline.hole_in] : static_cast<int>(steps));
+    const Vec step = lattice.nearest_place(middle - outline.curve->box().center());
+    if (length(step) > (lattice.is_row() ? 1e6 : 1e4) * length(lattice.a))
+      outlines.key(homes.size())
+          .fail("it is over {} periods from the first obstacle", lattice.is_row() ? "a million" : "ten thousand");
+    homes.push_back(outline.hole_in != none ? homes[outline.hole_in] : lattice.cell_at(step));
   }
   return homes;
 }
 
-std::vector<Outline> repeated(const Outlines& outlines, double period) {
-  const std::vector<int> homes = home_periods(outlines, period);
+/// Of all copies that may meet the first, in rising order.
+std::vector<int> meeting_cells(const Box& all, const Lattice& lattice) {
+  if (lattice.is_row()) {
+    const int reach = 1 + static_cast<int>(all.width() / lattice.a.real());
+    return tabulated(2 * reach + 1, [&](int m) { return m - reach; });
+  }
+  constexpr double margin = 1.01;
+  std::vector<int> cells = lattice.cells_within(margin * all.diagonal());
+  std::erase_if(cells, [&](int cell) {
+    const Vec place = lattice.place(cell);
+    return std::abs(place.real()) > margin * all.width() + 1e-6 * all.height() ||
+           std::abs(place.imag()) > margin * all.height() + 1e-6 * all.width();
+  });
+  return cells;
+}
+
+std::vector<Outline> repeated(const Outlines& outlines, const Lattice& lattice) {
+  const std::vector<int> homes = home_cells(outlines, lattice);
   Box all;
   for (std::size_t o = 0; o < outlines.size(); ++o) {
     const Box& box = outlines[o].curve->box();
-    all.include({box.left + homes[o] * period, box.right + homes[o] * period, box.bottom, box.top});
-    if (all.width() > widest_scene * period)
-      outlines.key(o).fail("it is wider than the limit of {} periods", widest_scene);
+    for (const Vec corner : {Vec(box.left, box.bottom), Vec(box.right, box.top)})
+      all.include(corner + lattice.place(homes[o]));
+    if (lattice.is_row() ? all.width() > widest_scene * lattice.a.real()
+                         : all.longer_edge() > widest_crystal * length(lattice.b))
+      outlines.key(o).fail("it is wider than the limit of {:g} periods",
+                           lattice.is_row() ? widest_scene : widest_crystal);
   }
-  const int reach = 1 + static_cast<int>(all.width() / period);
+  const std::vector<int> cells = meeting_cells(all, lattice);
   std::vector<Outline> copies;
   for (std::size_t o = 0; o < outlines.size(); ++o) {
-    const Repeater repeater({outlines[o].curve}, period, outlines.tolerance(o, o, outlines[o].curve->box().center()));
-    for (int m = -reach; m <= reach; ++m) {
+    const Repeater repeater({outlines[o].curve}, lattice, outlines.tolerance(o, o, outlines[o].curve->box().center()));
+    for (std::size_t c = 0; c < cells.size(); ++c) {
       Outline& copy = copies.emplace_back(outlines[o]);
-      copy.curve = repeater.copy(0, homes[o] + m, outlines.key(o));
-      copy.copy = m;
-      if (copy.hole_in != none)
-        copy.hole_in = copy.hole_in * static_cast<std::size_t>(2 * reach + 1) + static_cast<std::size_t>(reach + m);
+      copy.curve = repeater.copy(0, homes[o] + cells[c], outlines.key(o));
+      copy.copy = cells[c];
+      if (copy.hole_in != none) copy.hole_in = copy.hole_in * cells.size() + c;
     }
   }
   return copies;
@@ -95,8 +116,8 @@ class Holders {
 
 }  // namespace
 
-Cell find_cell(const Context& context, const Outlines& outlines, double period) {
-  Outlines row = outlines.with(repeated(outlines, period));
+Cell find_cell(const Context& context, const Outlines& outlines, const Lattice& lattice) {
+  Outlines row = outlines.with(repeated(outlines, lattice));
   const std::size_t copies = row.size() / outlines.size();
   const Arrangement whole = arrange(context, row);
   Holders holders(row, copies);
@@ -119,28 +140,28 @@ Cell find_cell(const Context& context, const Outlines& outlines, double period) 
   return {std::move(row), copies, std::move(own), std::move(ownership)};
 }
 
-Repeater::Repeater(std::vector<SharedCurve> curves, double period, double tolerance)
-    : curves_(std::move(curves)), period_(period) {
-  std::multimap<double, Vec> by_height;
+Repeater::Repeater(std::vector<SharedCurve> curves, const Lattice& lattice, double tolerance)
+    : curves_(std::move(curves)), lattice_(lattice) {
+  std::multimap<double, Vec> by_height;  // which in a crystal tells nothing
   for (const SharedCurve& curve : curves_) {
     for (const Vec end : {curve->arcs().front().from, curve->arcs().back().to}) {
-      const auto periods = [&](Vec other) { return std::round((end - other).real() / period); };
-      const auto last = by_height.upper_bound(end.imag() + tolerance);
-      const auto like = std::find_if(by_height.lower_bound(end.imag() - tolerance), last, [&](const auto& other) {
-        return other.second == end ||
-               (periods(other.second) != 0 && length(end - other.second - periods(other.second) * period) <= tolerance);
+      const double height = lattice.is_row() ? end.imag() : 0;
+      const auto last = by_height.upper_bound(height + tolerance);
+      const auto like = std::find_if(by_height.lower_bound(height - tolerance), last, [&](const auto& other) {
+        const Vec step = lattice.nearest_place(end - other.second);
+        return other.second == end || (step != Vec() && length(end - other.second - step) <= tolerance);
       });
       const Vec first = like != last ? like->second : end;
-      if (like == last && !curve->closed()) by_height.emplace(end.imag(), end);
-      ends_.emplace_back(first, static_cast<int>(periods(first)));
+      if (like == last && !curve->closed()) by_height.emplace(height, end);
+      ends_.emplace_back(first, lattice.cell_at(end - first));
     }
   }
 }
 
-SharedCurve Repeater::copy(std::size_t curve, int periods, const Key& key) const {
-  const auto end = [&](std::size_t e) { return ends_[e].first + (ends_[e].second + periods) * period_; };
+SharedCurve Repeater::copy(std::size_t curve, int cell, const Key& key) const {
+  const auto end = [&](std::size_t e) { return ends_[e].first + lattice_.place(ends_[e].second + cell); };
   return std::make_shared<const BoundedCurve>(
-      curves_[curve]->shifted(periods * period_, end(2 * curve), end(2 * curve + 1)), key);
+      curves_[curve]->shifted(lattice_.place(cell), end(2 * curve), end(2 * curve + 1)), key);
 }
 
 }  // namespace littoral::detail

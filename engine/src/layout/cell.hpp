@@ -1,7 +1,8 @@
-// One period of a scene that repeats along x, cut out of the arrangement of enough copies of its outlines.
+// One period of a scene that repeats, cut out of the arrangement of enough copies of its outlines.
 #pragma once
 
 #include "layout/ownership.hpp"
+#include "support/lattice.hpp"
 
 namespace littoral::detail {
 
@@ -13,20 +14,21 @@ struct Cell {
 };
 
 /// Throws InputError, as for any arrangement.
-Cell find_cell(const Context& context, const Outlines& outlines, double period);
+Cell find_cell(const Context& context, const Outlines& outlines, const Lattice& lattice);
 
 /// Copies of curves, which meet to the last bit wherever their ends are whole periods apart.
 class Repeater {
  public:
   /// Ends that come this close to that are taken to.
-  Repeater(std::vector<SharedCurve> curves, double period, double tolerance);
+  Repeater(std::vector<SharedCurve> curves, const Lattice& lattice, double tolerance);
 
-  [[nodiscard]] SharedCurve copy(std::size_t curve, int periods, const Key& key) const;
+  [[nodiscard]] SharedCurve copy(std::size_t curve, int cell, const Key& key) const;
 
  private:
   std::vector<SharedCurve> curves_;
-  double period_;
-  std::vector<std::pair<Vec, int>> ends_;  // two for each curve: the first like it, and how many periods from that
+  Lattice lattice_;
+  std::vector<std::pair<Vec, int>>
+      ends_;  // two for each curve: the first like it, and the cell that it is in from that
 };
 
 }  // namespace littoral::detail

@@ -7,17 +7,11 @@
 
 namespace littoral::detail {
 
-namespace {
-
-constexpr double distant_vertex = 0.7;  // periods from the chains of one; the far copies are further
-
-}  // namespace
-
 Layout::Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, Stratification strata,
-               std::optional<double> period)
+               std::optional<Lattice> lattice)
     : outlines_(std::move(outlines)), strata_(std::move(strata)), regions_(strata_.strata) {
   if (outlines_.size() == 0) return;
-  std::vector<SharedCurve> curves = period ? find_periodic_chains(context, *period) : find_chains(context, sources);
+  std::vector<SharedCurve> curves = lattice ? find_periodic_chains(context, *lattice) : find_chains(context, sources);
   if (wet_chains_ == 0) outlines_.key(outlines_.size() - 1).fail("it covers every place that a wave could reach");
   graph_ = Graph(std::move(curves));
   for (std::size_t c = 0; c < wet_chains_; ++c) {
@@ -63,9 +57,9 @@ void Layout::assign_strata(Chain& chain) const {
 }
 
 Location Layout::locate_on_outline(Vec point, Vec normal) const {
-  const double periods = period_ ? std::round((point - period_->box.center()).real() / period_->length) : 0;
-  Location location = locate(period_ ? point - periods * period_->length : point, normal);
-  location.periods = periods;
+  const Vec offset = period_ ? period_->lattice.nearest_place(point - period_->box.center()) : 0;
+  Location location = locate(point - offset, normal);
+  location.offset = offset;
   if (is_outside(location.region)) {
     const auto [high, low] = location.position;
     location.region = strata_.stratum_at(
@@ -76,9 +70,7 @@ Location Layout::locate_on_outline(Vec point, Vec normal) const {
 
 void Layout::add_vertices() {
   const auto add = [&](Vertex vertex) {
-    if (period_)
-      vertex.distant =
-          period_->box.distance({vertex.position.real(), period_->box.top}) > distant_vertex * period_->length;
+    vertex.distant = period_ && period_->is_distant(vertex.position);
     for (const Arm& arm : vertex.arms) chains_[arm.curve].vertices[arm.corner] = vertices_.size();
     if (!vertex.arms.empty()) vertices_.push_back(std::move(vertex));
   };

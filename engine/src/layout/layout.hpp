@@ -4,6 +4,7 @@
 #include "layout/graph.hpp"
 #include "layout/stratification.hpp"
 #include "support/context.hpp"
+#include "support/lattice.hpp"
 
 namespace littoral::detail {
 
@@ -12,7 +13,7 @@ struct Region {
   std::size_t outline = none;  ///< the penetrable one that fills it; `none` for the background and the other strata
   Box box{};                   ///< of its chains
   std::vector<std::size_t> chains{};
-  bool periodic = false;  ///< it runs on through all periods of a grating
+  bool periodic = false;  ///< it runs on through all periods
 };
 
 /// The first regions are the strata, from the top down.
@@ -45,27 +46,35 @@ struct Location {
   Position position{};           ///< a point on a chain is moved just off it, into the region
   const Chain* chain = nullptr;  ///< if it is on one
   bool at_vertex = false;        ///< where gradients do not exist
-  double periods = 0;            ///< by which the point lay to the right of that position
+  Vec offset = 0;                ///< the whole periods by which the point lay from that position
 };
 
-/// A grating's chains are those of one period, followed by each of its near copies in turn.
+/// The chains of a grating or a crystal are those of one period, followed by each of its near copies in turn.
 struct Period {
-  double length = 0;
+  Lattice lattice;
   std::size_t chains = 0;                  ///< of one period
-  Box box{};                               ///< of those, at least a period wide
-  int reach = 0;                           ///< the near copies on each side
-  std::size_t lowest_region = background;  ///< which lies below all chains
+  Box box{};                               ///< of those; in a grating, at least a period wide
+  std::vector<int> cells{0};               ///< of each copy. After its own, they come in opposite pairs
+  std::size_t lowest_region = background;  ///< of a grating, which lies below all chains
+  /// Of a crystal, from the box's centre: to the farthest chain, to any point that is located, and to the nearest cell
+  /// that is no near copy.
+  double chains_radius = 0, radius = 0, far_distance = 0;
 
-  [[nodiscard]] std::size_t copies() const { return 2 * static_cast<std::size_t>(reach) + 1; }
-  /// The periods by which a copy is moved: 0, 1, -1, 2, ...
-  static int shift_of(std::size_t copy) { return static_cast<int>((copy + 1) / 2) * (copy % 2 == 1 ? 1 : -1); }
+  [[nodiscard]] double length() const { return lattice.a.real(); }
+  [[nodiscard]] std::size_t copies() const { return cells.size(); }
+  /// A grating's near copies on each side.
+  [[nodiscard]] int reach() const { return static_cast<int>(cells.size() / 2); }
+  /// The pair that a copy is in, with the sign of its way: 0, 1, -1, 2, ...
+  static int pair_of(std::size_t copy) { return static_cast<int>((copy + 1) / 2) * (copy % 2 == 1 ? 1 : -1); }
+  /// Whether a vertex is too far from its own period to matter.
+  [[nodiscard]] bool is_distant(Vec vertex) const;
 };
 
 class Layout {
  public:
   /// Throws InputError, naming the obstacles and the place, for an arrangement that cannot be solved.
   Layout(const Context& context, Outlines outlines, std::span<const Vec> sources, Stratification strata = {},
-         std::optional<double> period = {});
+         std::optional<Lattice> lattice = {});
 
   [[nodiscard]] const Outlines& outlines() const { return outlines_; }
   [[nodiscard]] std::span<const Region> regions() const { return regions_; }
@@ -119,7 +128,7 @@ class Layout {
  private:
   /// Both return the curves of the chains.
   std::vector<SharedCurve> find_chains(const Context& context, std::span<const Vec> sources);
-  std::vector<SharedCurve> find_periodic_chains(const Context& context, double period);
+  std::vector<SharedCurve> find_periodic_chains(const Context& context, const Lattice& lattice);
   void add_vertices();
   void assign_strata(Chain& chain) const;
 

@@ -27,7 +27,7 @@ struct Outline {
   /// The outline that it is a hole in, which stands for it once the graph is built.
   std::size_t hole_in = none;
   bool surface = false;  ///< it ends one period from where it begins, and its obstacle is all that lies below it
-  int copy = 0;          ///< which of the repeats of a periodic scene it is
+  int copy = 0;          ///< the cell of a periodic scene that it is repeated in
   std::vector<std::size_t>
       sheets{};  ///< those of its conditions that waves pass through; it is then a screen, even if closed
   std::vector<std::size_t> driven{};  ///< those of its conditions that send out waves

@@ -111,6 +111,8 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
   } else if (terms.polarization == "H" && !has("flux_ratio")) {
     material.flux_ratio = 1.0 / (material.index * material.index);
   }
+  if (dispersion.continued() && dispersion.k().imag() != 0 && material.index.real() + material.index.imag() < 0)
+    material.index *= -1;
   material.index /= dispersion.host().index;
   if (!has("flux_ratio")) material.flux_ratio /= dispersion.host().flux_ratio;
   if (std::abs(material.index) < 1e-9 || std::abs(material.index) > 1e10)

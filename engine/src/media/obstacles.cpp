@@ -87,7 +87,12 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
                       const Registry& registry, const Key& root, std::vector<std::string>& notes,
                       Provenance& provenance) {
   const Key list = root / "obstacle";
-  if (drawing.period && !materials.outside.is_free_space() && !materials.outside.stack)
+  const std::optional<double> period =
+      drawing.lattice && drawing.lattice->is_row() ? std::optional(drawing.lattice->a.real()) : std::nullopt;
+  if (drawing.lattice && !period && !materials.outside.is_free_space())
+    (root / "lattice")
+        .fail("a crystal fills the plane, so it can have no ground or layers, and needs the kernel of free space");
+  if (period && !materials.outside.is_free_space() && !materials.outside.stack)
     (root / "method" / "kernel")
         .fail("a grating needs the kernel of free space, or a ground with the ability {}; or list a flat surface",
               sdk::Layering::id);
@@ -132,8 +137,8 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     for (std::size_t c = 0; c < curves.size(); ++c) {
       const SharedCurve& curve = curves[c];
       if (curve->closed() && !holes[c]) outer = all.size();
-      const bool surface = drawing.period && !curve->closed() &&
-                           is_surface(*curve, *drawing.period, penetrable, list[i] / "shape") && sheets.empty();
+      const bool surface =
+          period && !curve->closed() && is_surface(*curve, *period, penetrable, list[i] / "shape") && sheets.empty();
       if (surface && materials.outside.stack)
         (list[i] / "shape").fail("a surface would replace the ground and the layers below it; close it along y = 0");
       if (penetrable && !curve->closed() && !surface) {
@@ -159,7 +164,7 @@ Outlines fit_outlines(const Context& context, const Drawing& drawing, const Mate
     }
   }
   Outlines outlines(all, list);
-  std::vector<Outline> blocks = ground_under(outlines, materials.outside, drawing.period, notes);
+  std::vector<Outline> blocks = ground_under(outlines, materials.outside, period, notes);
   if (blocks.empty()) return outlines;
   if (blocks.back().kind == Outline::Kind::solid) blocks.back().conditions = {drawing.ground};
   std::ranges::move(blocks, std::back_inserter(all));

@@ -9,7 +9,7 @@ struct Drawing {
   std::span<const Obstacle> obstacles{};
   std::vector<std::vector<std::size_t>> edges{};  ///< for each of them, as ConditionTable::read gives them
   std::size_t ground = none;                      ///< the index of the condition of the ground's wall
-  std::optional<double> period{};
+  std::optional<Lattice> lattice{};
   std::vector<Vec> sources{};  ///< where the field is singular
   Constants constants{};
   /// By obstacle, from the innermost: the thickness of each layer of its coating, and the index of its condition.

@@ -53,7 +53,7 @@ DataSurvey::DataSurvey(const Scene& scene, const Media& media, std::size_t chain
     : media_(media),
       chain_(scene.layout.chains()[chain]),
       wall_(*media.wall(chain_)),
-      period_(scene.layout.period() ? scene.layout.period()->length : 0),
+      lattice_(scene.layout.period() ? std::optional(scene.layout.period()->lattice) : std::nullopt),
       accuracy_(std::max(data_margin * tolerance, least_accuracy)) {
   for (const SideIndex side : {front, back}) {
     for (const WallProfile* profile : {wall_.data.get(), wall_.varying_admittance.get()}) {
@@ -117,9 +117,12 @@ void DataSurvey::check_faces(const Nodes& at) const {
   if (wall_.type == Condition::Type::dirichlet && chain_.regions[front] == chain_.regions[back] &&
       differ(wall_.data->at(k, at, 1), wall_.data->at(k, at, -1)))
     wall_.data->key().fail("on a dirichlet screen it must be the same on both faces; give the screen some thickness");
-  if (period_ == 0 || !wall_.varying_admittance) return;
+  if (!lattice_ || !wall_.varying_admittance) return;
   Nodes next = at;
-  for (double& x : next.x) x += period_;
+  // One step along both vectors of a crystal shows a change along either.
+  const Vec step = lattice_->a + 2.0 * lattice_->b;
+  for (double& x : next.x) x += step.real();
+  for (double& y : next.y) y += step.imag();
   for (const Function& function : functions_) {
     if (relative_difference(wall_.admittance_at(k, at, function.facing), wall_.admittance_at(k, next, function.facing),
                             function.peak + 1e-300) > 1e-11)

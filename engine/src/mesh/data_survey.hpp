@@ -51,7 +51,8 @@ class DataSurvey {
   const Media& media_;
   const Chain& chain_;
   const Condition& wall_;
-  double period_, accuracy_;
+  std::optional<Lattice> lattice_;
+  double accuracy_;
   std::vector<Function> functions_;
   std::vector<double> scanned_;              // parameters, which rise
   const WallProfile* unresolved_ = nullptr;  // the latest that was

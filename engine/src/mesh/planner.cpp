@@ -405,7 +405,7 @@ std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chai
   double distance = HUGE_VAL;
   for (Vec target : choices_.targets.value()) {
     if (const auto& period = scene_->layout.period())
-      target -= period->length * std::round((target - curve.box().center()).real() / period->length);
+      target -= period->length() * std::round((target - curve.box().center()).real() / period->length());
     for (const Arc& arc : curve.box().distance(target) < distance ? curve.arcs() : std::span<const Arc>())
       distance = std::min(distance, std::max(arc.chord_distance(target) - arc.sag, 0.0));
   }

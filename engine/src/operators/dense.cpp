@@ -44,7 +44,7 @@ class Destination {
 
   [[nodiscard]] std::size_t own_chains() const { return whole_ ? equations_.meshes().size() : strips_.size(); }
   [[nodiscard]] std::size_t rows() const { return strips_.back().first_row + strips_.back().transpose.n_cols; }
-  [[nodiscard]] int shift_of(const ChainMesh& mesh) const { return Period::shift_of(mesh.index / own_chains()); }
+  [[nodiscard]] int shift_of(const ChainMesh& mesh) const { return Period::pair_of(mesh.index / own_chains()); }
 
   /// The entries between two chains.
   struct Block {

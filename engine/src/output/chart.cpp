@@ -8,6 +8,7 @@
 #include "output/ticks.hpp"
 #include "problem/text.hpp"
 #include "support/box_tree.hpp"
+#include "support/lists.hpp"
 
 namespace littoral::detail {
 
@@ -83,15 +84,20 @@ std::string curve(const Series& series, ToPixel to_pixel, std::string_view colou
     }
     drawing = exists;
   }
+  if (series.style == Series::Style::shade)
+    return fmt::format("<path d=\"{}\" fill=\"{}\" fill-opacity=\"0.25\"/>\n", path, colour);
   return fmt::format(
       "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"2.2\" stroke-linejoin=\"round\"{}/>\n{}", path, colour,
       dashes, dots);
 }
 
-std::string rectangular_grid(const Axis& x, const Axis& y) {
+std::string rectangular_grid(const Axis& x, const Axis& y, std::span<const std::pair<double, std::string>> x_marks) {
   const double top = y.to;
   std::string svg;
-  for (const Tick& tick : x.marks()) {
+  const std::vector<Tick> named = mapped(x_marks, [](const auto& mark) {
+    return Tick{mark.first, escaped(mark.second)};
+  });
+  for (const Tick& tick : named.empty() ? x.marks() : named) {
     svg += fmt::format("<path d=\"M{:.1f} {}V{}\" stroke=\"#ddd\"/>\n", x.pixel(tick.value), top, bottom) +
            label(x.pixel(tick.value), bottom + 25, "middle", tick.label);
   }
@@ -171,7 +177,7 @@ std::string svg_file(Chart chart) {
                   chart.y_depth < Chart().y_depth ? y.high - chart.y_depth : 0,
                   y.high};
   const auto to_pixel = [&](sdk::Point p) { return polar ? dial.pixel(p) : sdk::Point{x.pixel(p.x), y.pixel(p.y)}; };
-  svg += polar ? dial.grid() : rectangular_grid(x, y);
+  svg += polar ? dial.grid() : rectangular_grid(x, y, chart.x_marks);
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const std::string_view colour = colours[i % colours.size()];
     const std::string_view dashes = i / colours.size() % 2 == 1 ? R"( stroke-dasharray="6 3")" : "";

@@ -40,8 +40,8 @@ void PlaneFigure::fill_by_rows(const Layout& layout, std::size_t region, Colour 
     for (auto x = static_cast<int>(plot.left); x < plot.right;) {
       const Location found = layout.locate(
           {view_.left + (x + 0.5 - plot.left) * step.real(), view_.top - (y + 0.5 - plot.bottom) * step.imag()});
-      const double clear =
-          std::min(layout.curves().nearest(found.position.high, HUGE_VAL).distance, layout.period().value().length / 2);
+      const double clear = std::min(layout.curves().nearest(found.position.high, HUGE_VAL).distance,
+                                    length(layout.period().value().lattice.a) / 4);
       const double last = std::min(x + std::max(clear / step.real(), 1.0), plot.right);
       for (; x < last; ++x) {
         if (found.region == region) canvas.blend(x, y, colour);
@@ -74,13 +74,18 @@ void PlaneFigure::draw_chain(const Layout& layout, const Chain& chain, double th
   constexpr double most_periods = 500;
   const std::vector<Vec> line = chain.curve->polyline();
   if (!layout.period()) return draw_line(pixels(line), thickness, pen);
-  const double period = layout.period().value().length;
-  const double first = std::ceil((view_.left - chain.curve->box().right) / period);
-  const double count = (view_.right - chain.curve->box().left) / period - first;
-  if (&chain >= layout.chains().data() + layout.period().value().chains || count > most_periods) return;
-  for (int copy = 0; copy <= count; ++copy) {
+  const Period& period = layout.period().value();
+  const Lattice& lattice = period.lattice;
+  const double reach = (view_.diagonal() + chain.curve->box().diagonal()) / 2;
+  if (&chain >= layout.chains().data() + period.chains ||
+      2 * reach > most_periods * length(lattice.a) / (lattice.is_row() ? 1 : 10))
+    return;
+  const Vec middle = lattice.nearest_place(view_.center() - chain.curve->box().center());
+  const int in_row = static_cast<int>(reach / length(lattice.a)) + 1;
+  for (const int cell : lattice.is_row() ? tabulated(2 * in_row + 1, [&](int m) { return m - in_row; })
+                                         : lattice.cells_within(reach + length(lattice.b))) {
     std::vector<Vec> moved = line;
-    for (Vec& point : moved) point += (first + copy) * period;
+    for (Vec& point : moved) point += middle + lattice.place(cell);
     draw_line(pixels(moved), thickness, pen);
   }
 }

@@ -109,6 +109,16 @@ Record record_of(const Output& output) {
   return table;
 }
 
+Record record_of(const ResonanceBox& box, Terms terms) {
+  const auto& [re, im, variable, quality] = box;
+  terms.variable = variable;
+  std::array ends{value_at(terms, re[0]), value_at(terms, re[1])};
+  std::ranges::sort(ends);
+  Record table{{variable == Terms::Variable::wavenumber ? "re" : variable_name(terms), ends}};
+  table[quality ? "quality" : "im"] = quality ? Record(*quality) : Record(im);
+  return table;
+}
+
 /// Null if it has none such. A list that the key does not count into has one item.
 Record* number_at(Record& record, const std::string& key) {
   Record* place = &record;
@@ -128,7 +138,8 @@ Record* number_at(Record& record, const std::string& key) {
 
 std::string problem_record(const Problem& problem) {
   const auto& [wavenumbers, tolerance, incident, obstacles, method, output, origin, terms, field, period, resonances,
-               functions, variables, expressions, coherent, pulse, modes, host, layers, guided] = problem;
+               functions, variables, expressions, coherent, pulse, modes, host, layers, guided, lattice, bloch] =
+      problem;
   const auto& [variable, speed, density, length_unit, polarization, bands, depth, gravity] = terms;
   std::vector<Complex> values = wavenumbers;
   for (Complex& value : values) value = variable == Terms::Variable::wavenumber ? value : value_at(terms, value);
@@ -141,7 +152,13 @@ std::string problem_record(const Problem& problem) {
     if (step) record["pulse"]["step"] = *step;
   }
   if (!values.empty() && !pulse) record[variable_name(terms)] = record_of(values);
-  if (resonances) record["resonances"] = {{"re", resonances->re}, {"im", resonances->im}};
+  if (resonances) record["resonances"] = record_of(*resonances, terms);
+  if (lattice) record["lattice"] = {record_of((*lattice)[0]), record_of((*lattice)[1])};
+  if (!bloch.path.empty()) record["bloch"] = {{"path", bloch.path}, {"count", bloch.count}};
+  if (!bloch.vectors.empty())
+    record["bloch"] = !lattice                    ? Record(mapped(bloch.vectors, &Point::x))
+                      : bloch.vectors.size() == 1 ? record_of(bloch.vectors[0])
+                                                  : record_of(bloch.vectors);
   if (modes) record["modes"] = {{"re", modes->re}, {"im", modes->im}};
   for (const auto& [name, value] : host.parameters)
     record[name] = std::visit([](const auto& held) { return record_of(held); }, value);
@@ -162,7 +179,10 @@ std::string problem_record(const Problem& problem) {
                  {"output", record_of(output)}});
   if (guided) {
     const auto& [mode, leftwards, amplitude] = *guided;
-    record["incident"].push_back({{"type", "mode"}, {"mode", mode}, {"direction", leftwards ? "left" : "right"}, {"amplitude", record_of(amplitude)}});
+    record["incident"].push_back({{"type", "mode"},
+                                  {"mode", mode},
+                                  {"direction", leftwards ? "left" : "right"},
+                                  {"amplitude", record_of(amplitude)}});
   }
   for (const auto& [name, numbers, expression] : variables)
     record["variables"][name] = numbers.empty()       ? Record(expression)

@@ -6,10 +6,12 @@
 
 #include "fields/near_field.hpp"
 #include "fields/near_outputs.hpp"
-#include "output/chart.hpp"
 #include "output/field_picture.hpp"
+#include "output/labels.hpp"
 #include "output/manifest.hpp"
+#include "output/resonance_charts.hpp"
 #include "output/tables.hpp"
+#include "problem/bloch.hpp"
 #include "problem/validate.hpp"
 #include "studies/setup.hpp"
 #include "support/access.hpp"
@@ -22,22 +24,18 @@ namespace {
 
 constexpr const char* resonances_name = "resonances.json";
 
-Chart pole_map(const ResonanceBox& box, const Resonances& resonances) {
-  Chart chart{resonances.shortfall.empty() ? "Resonances" : "Resonances (not confirmed)", "Re k", "Im k"};
-  chart.series.push_back({"box",
-                          {{box.re[0], box.im[0]},
-                           {box.re[1], box.im[0]},
-                           {box.re[1], box.im[1]},
-                           {box.re[0], box.im[1]},
-                           {box.re[0], box.im[0]}},
-                          Series::Style::outline});
-  std::map<std::size_t, std::vector<Point>> by_multiplicity;
-  for (const Resonance& pole : resonances.poles)
-    by_multiplicity[pole.modes.size()].push_back(to_point(pole.wavenumber));
-  for (const auto& [times, points] : by_multiplicity)
-    chart.series.push_back(
-        {times == 1 ? "simple" : fmt::format("multiplicity {}", times), points, Series::Style::dots});
-  return chart;
+/// Of a sweep, those at its first step, or at the first of each named point of a path.
+std::vector<std::size_t> drawn_poles(const Problem& problem, const Resonances& resonances) {
+  const std::vector<BlochStep> steps = bloch_steps(problem);
+  std::vector<std::size_t> drawn;
+  for (std::size_t p = 0; p < resonances.poles.size() && resonances.poles[p].variables == resonances.poles[0].variables;
+       ++p) {
+    const std::size_t step = resonances.poles[p].step;
+    if (step == 0 || (!steps[step].name.empty() &&
+                      std::ranges::count(std::span(steps).first(step), steps[step].name, &BlochStep::name) == 0))
+      drawn.push_back(p);
+  }
+  return drawn;
 }
 
 void write_fields(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,
@@ -52,9 +50,18 @@ void write_fields(const Context& context, const Output& output, const Resonance&
   for (std::size_t m = 0; m < fields.size(); ++m) {
     const std::string name = fields.size() == 1 ? stem : fmt::format("{}-{}", stem, m + 1);
     const Complex k = pole.wavenumber;
-    const std::string title =
-        fmt::format("Mode, real part: k = {:.6g}{}", k.real(),
-                    pole.quality ? fmt::format("{:+.3g}i, Q = {:.3g}", k.imag(), *pole.quality) : "");
+    Run label;
+    label.wavelength = pole.wavelength;
+    label.frequency = pole.frequency;
+    const std::string title = joined(
+        {fmt::format("Mode, real part: {}", pole.wavelength || pole.frequency
+                                                ? describe_wavenumber(setup.problem.terms, label)
+                                                : fmt::format("k = {:.6g}{}", k.real(),
+                                                              pole.quality ? fmt::format("{:+.3g}i", k.imag()) : "")),
+         pole.quality ? fmt::format("Q = {:.3g}", *pole.quality) : "",
+         pole.band > 0
+             ? fmt::format("band {} at ({:.3g}, {:.3g})", pole.band + m, pole.bloch.value().x, pole.bloch.value().y)
+             : ""});
     staging.write(name + ".png", field_picture(grid, fields[m].total, ColourScale::Part::real, setup, title));
     if (output.grid) staging.write(name + ".npy", npy_file(fields[m].total, grid.size[1]));
   }
@@ -63,17 +70,40 @@ void write_fields(const Context& context, const Output& output, const Resonance&
 std::string resonance_document(const Problem& problem, const Resonances& resonances, const Listing* listing) {
   using Entry = nlohmann::ordered_json;
   const auto number = [](const std::optional<double>& value) { return value ? Entry(*value) : Entry(); };
+  const auto vector = [&](const std::optional<Point>& value) {
+    return !value ? Entry() : problem.lattice ? Entry{value->x, value->y} : Entry(value->x);
+  };
   const std::vector<std::string> lines = mapped(resonances.poles, [&](const Resonance& pole) {
-    return "\n" + Entry{{"wavenumber", {{"re", pole.wavenumber.real()}, {"im", pole.wavenumber.imag()}}},
-                        {"multiplicity", pole.modes.size()},
-                        {"error_estimate", pole.error_estimate},
-                        {"quality", number(pole.quality)},
-                        {"quality_error", number(pole.quality_error)},
-                        {"on_edge", pole.on_edge}}
-                      .dump();
+    Entry entry{{"wavenumber", {{"re", pole.wavenumber.real()}, {"im", pole.wavenumber.imag()}}},
+                {"multiplicity", pole.modes.size()},
+                {"error_estimate", pole.error_estimate},
+                {"quality", number(pole.quality)},
+                {"quality_error", number(pole.quality_error)},
+                {"on_edge", pole.on_edge}};
+    if (pole.wavelength) entry["wavelength"] = *pole.wavelength;
+    if (pole.frequency) entry["frequency"] = *pole.frequency;
+    if (!pole.variables.empty()) entry["variables"] = pole.variables;
+    if (pole.bloch)
+      entry.update(
+          {{"step", pole.step}, {"bloch", vector(pole.bloch)}, {"group_velocity", vector(pole.group_velocity)}});
+    if (pole.band > 0) entry["band"] = pole.band;
+    return "\n" + entry.dump();
   });
-  return fmt::format("{}\"shortfall\": {},\n\"resonances\": [{}\n]}}\n", document_head(problem, listing),
-                     resonances.shortfall.empty() ? "null" : Entry(resonances.shortfall).dump(), fmt::join(lines, ","));
+  std::string more = resonances.notes.empty()
+                         ? ""
+                         : fmt::format("\"notes\": {},\n",
+                                       Entry(resonances.notes).dump(-1, ' ', false, Entry::error_handler_t::replace));
+  if (problem.lattice) {
+    const auto gap_entry = [](const BandGap& gap) {
+      Entry entry{{"below", gap.below}, {"low", gap.low}, {"high", gap.high}};
+      if (!gap.variables.empty()) entry["variables"] = gap.variables;
+      return entry;
+    };
+    more += fmt::format("\"gaps\": {},\n", Entry(mapped(resonances.gaps, gap_entry)).dump());
+  }
+  return fmt::format("{}\"shortfall\": {},\n{}\"resonances\": [{}\n]}}\n", document_head(problem, listing),
+                     resonances.shortfall.empty() ? "null" : Entry(resonances.shortfall).dump(), more,
+                     fmt::join(lines, ","));
 }
 
 }  // namespace
@@ -89,9 +119,9 @@ std::vector<std::string> write_resonances(const std::filesystem::path& folder, c
   const Context context(Access::options(solver));
   Staging staging(folder);
   staging.write("resonances.csv", resonance_table(resonances));
-  staging.write("resonances.svg", svg_file(pole_map(problem.resonances.value(), resonances)));
+  for (const auto& [name, chart] : resonance_charts(problem, resonances)) staging.write(name, svg_file(chart));
   const std::size_t count = resonances.poles.size();
-  for (std::size_t p = 0; p < count; ++p) {
+  for (const std::size_t p : drawn_poles(problem, resonances)) {
     context.report_progress("drawing modes", static_cast<double>(p) / static_cast<double>(count));
     write_fields(context, problem.output, resonances.poles[p],
                  fmt::format("mode-{:0{}}", p + 1, std::to_string(count).size()), staging);

@@ -69,7 +69,8 @@ class ScenePicture {
     std::vector<Vec> corners;
     for (const Vertex& vertex : layout_.vertices()) {
       const auto& period = layout_.period();
-      if (!period || std::floor((vertex.position.real() - period->box.left) / period->length + 1e-3) == 0)
+      if (!period || period->lattice.nearest_place(vertex.position - period->box.center() +
+                                                   1e-3 * (period->lattice.a + 0.7 * period->lattice.b)) == Vec())
         corners.push_back(vertex.position);
     }
     for (const Vec corner : corners) mark(Symbol::dot, corner, red, 3.5, fmt::format("corners: {}", corners.size()));
@@ -98,8 +99,9 @@ class ScenePicture {
       if (!outline.ground) box.include(outline.curve->box());
     }
     if (const auto& period = layout_.period())
-      box = {period->box.left - period->length, period->box.right + period->length, period->box.bottom,
-             period->box.top};
+      box = period->lattice.is_row() ? Box{period->box.left - period->length(), period->box.right + period->length(),
+                                           period->box.bottom, period->box.top}
+                                     : period->box.grown(length(period->lattice.b));
     const Box obstacles = box;
     std::vector<Vec> points = source_positions(setup_.problem);
     std::ranges::transform(setup_.problem.output.points, std::back_inserter(points), to_vec);

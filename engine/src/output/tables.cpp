@@ -320,12 +320,24 @@ std::string signal_table(const Problem& problem, std::span<const Run> runs) {
 }
 
 std::string resonance_table(const Resonances& resonances) {
-  Table table("wavenumber_re,wavenumber_im,multiplicity,error_estimate,quality,quality_error,on_edge,missed_tolerance");
-  for (const Resonance& pole : resonances.poles)
+  const Resonance first = resonances.poles.empty() ? Resonance() : resonances.poles[0];
+  Table table(fmt::format(
+      "{}{}{}{}wavenumber_re,wavenumber_im,multiplicity,error_estimate,quality,quality_error,on_edge,missed_tolerance",
+      names_of(first.variables), first.bloch ? "bloch_x,bloch_y,group_velocity_x,group_velocity_y," : "",
+      first.band > 0 ? "band," : "",
+      first.wavelength  ? "wavelength,"
+      : first.frequency ? "frequency_hz,"
+                        : ""));
+  for (const Resonance& pole : resonances.poles) {
+    table.add(pole.variables);
+    if (pole.bloch) table.add(*pole.bloch, pole.group_velocity.value_or(Point{missing, missing}));
+    if (pole.band > 0) table.add(pole.band);
+    if (pole.wavelength || pole.frequency) table.add(pole.wavelength ? pole.wavelength : pole.frequency);
     table
         .add(pole.wavenumber, pole.modes.size(), pole.error_estimate, pole.quality, pole.quality_error, pole.on_edge,
              !resonances.shortfall.empty())
         .end_row();
+  }
   return table.take();
 }
 

@@ -6,6 +6,7 @@
 
 #include "problem/terms.hpp"
 #include "problem/text.hpp"
+#include "problem/validate.hpp"
 #include "support/checksum.hpp"
 
 namespace littoral::detail {
@@ -35,6 +36,12 @@ const IndexTable& IndexTables::get(const std::filesystem::path& file, const std:
   return tables_.try_emplace({file, words}, text, words).first->second;
 }
 
+const PassiveFit& IndexTables::fit(const std::filesystem::path& file, const IndexTable& table,
+                                   const std::array<double, 3>& box) {
+  const std::lock_guard lock(mutex_);
+  return fits_.try_emplace({file, &table, box}, table, box[0], box[1], box[2]).first->second;
+}
+
 std::shared_ptr<const CubicSpline> IndexTables::spline(const std::filesystem::path& file) {
   const std::lock_guard lock(mutex_);
   if (const auto found = splines_.find(file); found != splines_.end()) return found->second;
@@ -49,6 +56,8 @@ std::vector<std::string> IndexTables::notes() const {
   for (const auto& [source, table] : tables_) {
     for (const std::string& note : table.notes()) all.push_back(fmt::format("{}: {}", source.first.string(), note));
   }
+  for (const auto& [source, fit] : fits_)
+    all.push_back(fmt::format("{}: {}", std::get<0>(source).string(), fit.note()));
   return all;
 }
 
@@ -101,7 +110,8 @@ Complex Dispersion::evaluate(std::string_view name, std::span<const Argument> ar
 Complex Dispersion::wavelength() const {
   const Complex k = in_vacuum();
   if (k.imag() == 0) return sdk::two_pi / k.real();
-  if (!problem_.pulse) throw std::invalid_argument("a complex wavenumber has no wavelength, frequency or energy");
+  if (!problem_.pulse && !continued())
+    throw std::invalid_argument("a complex wavenumber has no wavelength, frequency or energy");
   return sdk::two_pi / k;
 }
 
@@ -125,11 +135,23 @@ Complex Dispersion::table(std::span<const Argument> arguments) {
   const std::filesystem::path file = Key(problem_.origin).resolve(std::get<std::string>(arguments[0]));
   if (problem_.pulse)
     throw std::invalid_argument("a pulse needs a material that is analytic in the frequency, which a table is not");
-  const double metres = in_metres().real();
+  const Complex metres = in_metres();
   try {
     const IndexTable& table = tables_->get(
         file, mapped(arguments.subspan(1), [](const Argument& word) { return std::get<std::string>(word); }));
-    const Complex index = table.at(metres);
+    const auto fitted = [&] {
+      const ResonanceBox box = box_of(problem_);
+      const double product = (metres * k_).real();  // which is the same at every wavenumber, but for rounding
+      const auto end = [&](double k) { return static_cast<double>(static_cast<float>(product / k)); };
+      const double slack = 1e-7;  // so that rounding keeps both ends within the table
+      if (box.re[0] == 0) throw std::invalid_argument("it does not reach a frequency of 0, where the box begins");
+      const Complex root = std::sqrt(
+          tables_
+              ->fit(file, table, {end(box.re[1]) * (1 + slack), end(box.re[0]) * (1 - slack), -box.im[0] / box.re[0]})
+              .permittivity(metres));
+      return root.real() + root.imag() < 0 ? -root : root;
+    };
+    const Complex index = continued() ? fitted() : table.at(metres.real());
     if (permittivity_ && table.holds_permittivity()) return index * index;
     if (permittivity_)
       warn(permittivity_->message(
@@ -180,7 +202,7 @@ Complex Dispersion::miki(std::span<const Argument> arguments) {
   const auto [impedance, index] = porous(resistivity);
   if (p.size() == 1) return 1.0 / impedance;
   const Complex layer = Complex(0, -1) / impedance * std::tan(k_ * scale() * index * p[1]);
-  if (layer.real() >= 0 || k_.imag() != 0) return layer;
+  if (layer.real() >= 0 || k_.imag() != 0 || continued()) return layer;
   warnings_.insert(fmt::format(
       "miki({:g}, {:g}) would give gain at the lowest frequencies, and is lossless there instead", resistivity, p[1]));
   return {0, layer.imag()};

@@ -7,6 +7,7 @@
 #include "problem/constants.hpp"
 #include "problem/index_table.hpp"
 #include "problem/key.hpp"
+#include "problem/passive_fit.hpp"
 #include "problem/sampled_function.hpp"
 
 namespace littoral::detail {
@@ -15,6 +16,8 @@ namespace littoral::detail {
 class IndexTables {
  public:
   const IndexTable& get(const std::filesystem::path& file, const std::vector<std::string>& words);
+  /// Of one of those, with the other arguments of PassiveFit.
+  const PassiveFit& fit(const std::filesystem::path& file, const IndexTable& table, const std::array<double, 3>& box);
   std::shared_ptr<const CubicSpline> spline(const std::filesystem::path& file);
   [[nodiscard]] std::string checksums() const;
   /// Of those that have been read.
@@ -24,6 +27,7 @@ class IndexTables {
   mutable std::mutex mutex_;
   std::map<std::pair<std::filesystem::path, std::vector<std::string>>, IndexTable> tables_;
   std::map<std::filesystem::path, std::shared_ptr<const CubicSpline>> splines_;
+  std::map<std::tuple<std::filesystem::path, const IndexTable*, std::array<double, 3>>, PassiveFit> fits_;
   std::string checksums_;
 };
 
@@ -57,6 +61,8 @@ class Dispersion final : public Constants {
   [[nodiscard]] const Terms& terms() const { return problem_.terms; }
   [[nodiscard]] Complex k() const { return k_; }
   [[nodiscard]] const std::shared_ptr<IndexTables>& tables() const { return tables_; }
+  /// Whether it is for resonances alone, whose materials are continued to complex frequencies.
+  [[nodiscard]] bool continued() const { return problem_.resonances && problem_.wavenumbers.empty(); }
   /// Whether any name that depends on the wavenumber has been asked for.
   [[nodiscard]] bool used() const { return !values_.empty(); }
   /// What they came to, in turn.
@@ -77,7 +83,7 @@ class Dispersion final : public Constants {
   [[nodiscard]] Complex in_vacuum() const {
     return terms().variable == Terms::Variable::wavenumber ? k_ / host().index : k_;
   }
-  // They are complex only for a pulse, which continues its materials above the real axis.
+  // They are complex only for a pulse or for resonances.
   [[nodiscard]] Complex wavelength() const;
   [[nodiscard]] Complex in_metres() const;
   [[nodiscard]] Complex frequency() const;

@@ -31,7 +31,8 @@ Problem guide_problem(Problem problem) {
   if (problem.wavenumbers.empty()) root.fail(R"(modes need a "wavenumber", "wavelength" or "frequency")");
   if (std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     variable_key(problem).fail("for modes it must be real; give the loss to a material");
-  if (problem.period) (root / "period").fail("the modes of a grating are not built");
+  if (problem.period || problem.lattice)
+    (root / (problem.period ? "period" : "lattice")).fail("modes along z are not built for a scene that repeats");
   if (problem.terms.depth) (root / "depth").fail("modes are those of light, and water waves have none");
   if (problem.obstacles.empty()) (root / "obstacle").fail("at least one is needed to guide light");
   check_light(problem);

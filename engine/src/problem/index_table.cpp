@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <tuple>
 #include "support/suggestion.hpp"
 
 namespace littoral::detail {
@@ -152,6 +153,22 @@ void IndexTable::check_overlaps(const Column& column, double place, double allow
         "near lines {} and {}: rows that are repeated or out of order give its {} as both {:g} and {:g} at {:g} {}",
         own.line, sorted.line, column.name, own.value, sorted.value, place, unit_.name));
   }
+}
+
+std::vector<double> IndexTable::wavelengths(double from, double to) const {
+  constexpr int formula_points = 60;
+  std::vector<double> found;
+  const auto add = [&](double wavelength) {
+    try {
+      std::ignore = at(wavelength);
+      found.push_back(wavelength);
+    } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch): it has no value there
+    }
+  };
+  for (int j = 0; formula_ && j <= formula_points; ++j)
+    add(std::lerp(from, to, static_cast<double>(j) / formula_points));
+  for (const OpticalSample& row : real_.rows) add(unit_.inverse ? unit_.metres / row.place : row.place * unit_.metres);
+  return found;
 }
 
 sdk::Complex IndexTable::at(double wavelength) const {

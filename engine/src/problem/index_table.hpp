@@ -16,6 +16,8 @@ class IndexTable {
   /// n + ik at a wavelength in metres. What is tabulated is linear between rows, and is never extrapolated. Flaws of
   /// the table are refused where they reach the result, and are otherwise among the notes.
   [[nodiscard]] sdk::Complex at(double wavelength) const;
+  /// In metres, of all rows at which it has both parts; or for a formula, some within a range.
+  [[nodiscard]] std::vector<double> wavelengths(double from, double to) const;
   [[nodiscard]] bool holds_permittivity() const { return quantity_ == OpticalQuantity::permittivity; }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 

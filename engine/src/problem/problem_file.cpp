@@ -15,6 +15,7 @@
 #include "problem/toml_text.hpp"
 #include "problem/user_variables.hpp"
 #include "problem/validate.hpp"
+#include "support/box_tree.hpp"
 #include "support/numerics.hpp"
 
 namespace littoral {
@@ -109,6 +110,12 @@ Terms read_terms(const Item& root) {
         "with their depth. A grating also needs a wavenumber, wavelength or frequency");
   if (!given && !root.find("resonances") && !root.find("pulse"))
     root.key().fail(R"(the key "wavenumber" is missing; give it, or "wavelength", or "frequency" and "speed")");
+  const auto box = root.find("resonances");
+  const bool in_hertz = terms.variable == Terms::Variable::frequency || (box && box->find("frequency"));
+  if (!given && box)
+    terms.variable = in_hertz                  ? Terms::Variable::frequency
+                     : box->find("wavelength") ? Terms::Variable::wavelength
+                                               : terms.variable;
   if (const auto value = root.find("speed")) terms.speed = value->real();
   if (const auto value = root.find("density")) terms.density = value->real();
   if (const auto value = root.find("length_unit")) terms.length_unit = value->text();
@@ -117,8 +124,8 @@ Terms read_terms(const Item& root) {
   if (const auto value = root.find("depth")) terms.depth = value->real();
   if (const auto value = root.find("gravity")) terms.gravity = value->real();
   constexpr double speed_of_light = 299792458;  // m / s
-  if ((terms.variable == Terms::Variable::frequency || root.find("pulse")) && !terms.speed &&
-      (!terms.polarization.empty() || root.find("modes")) && metres_in(terms.length_unit))
+  if ((in_hertz || root.find("pulse")) && !terms.speed && (!terms.polarization.empty() || root.find("modes")) &&
+      metres_in(terms.length_unit))
     terms.speed = speed_of_light / metres_in(terms.length_unit).value();
   check_terms(terms, root.key());
   return terms;
@@ -184,7 +191,8 @@ Incident read_incident(const Item& item, std::string_view weighting) {
   item.allow_keys(
       {"type", "amplitude", "angle", "waist", "focus", "position", "axis", "order", "spectrum", "tilt", "jones"});
   const std::string type = lowered(item.need("type").text());
-  (item.key() / "type").choose("type", type, {"plane", "point", "beam", "dipole", "multipole", "incoherent-line", "mode"});
+  (item.key() / "type")
+      .choose("type", type, {"plane", "point", "beam", "dipole", "multipole", "incoherent-line", "mode"});
   for (const auto& [name, value] : item.entries()) {
     if (name != "type" && name != "amplitude" && name != "spectrum" && std::ranges::count(keys.at(type), name) == 0)
       value.key().fail("does not apply to type \"{}\"", type);
@@ -356,13 +364,57 @@ Pulse read_pulse(const Item& item) {
   return pulse;
 }
 
-ResonanceBox read_box(const Item& item) {
+std::array<double, 2> read_range(const Item& item) { return {item.pair()[0].real(), item.pair()[1].real()}; }
+
+ResonanceBox read_modes(const Item& item) {
   item.allow_keys({"re", "im"});
-  const auto range = [&](std::string_view name) {
-    const auto ends = item.need(name).pair();
-    return std::array{ends[0].real(), ends[1].real()};
-  };
-  return {range("re"), range("im")};
+  const std::array<double, 2> re = read_range(item.need("re"));
+  return {re, read_range(item.need("im"))};
+}
+
+ResonanceBox read_resonances(const Item& item, Terms terms, bool crystal) {
+  constexpr double crystal_quality = 10;  // by default; a band with less is hardly one
+  item.allow_keys({"re", "im", "wavelength", "frequency", "quality"});
+  ResonanceBox box;
+  const std::array names{"re", "wavelength", "frequency"};
+  if (std::ranges::count_if(names, [&](const char* name) { return item.find(name).has_value(); }) != 1)
+    item.key().fail(R"(it needs one range: "re" of k, or "wavelength", or "frequency")");
+  for (std::size_t v = 0; v < names.size(); ++v) {
+    const auto range = item.find(names.at(v));
+    if (!range) continue;
+    box.re = read_range(*range);
+    terms.variable = box.variable = static_cast<Terms::Variable>(v);
+    if (v == 0) break;
+    check_terms(terms, Key(item.reading().origin));
+    if (!(box.re[0] < box.re[1] && box.re[0] >= 0) || (v == 1 && box.re[0] == 0))
+      range->key().fail("both numbers must be positive, and the first less than the second");
+    for (double& end : box.re) end = end == 0 ? 0 : wavenumber_at(terms, end);
+    std::ranges::sort(box.re);
+  }
+  if (item.find("im") && (item.find("quality") || !item.find("re")))
+    (item.key() / "im").fail(R"(it goes with "re", and in place of "quality", which is the least Q)");
+  if (item.find("im")) box.im = read_range(item.need("im"));
+  if (!item.find("im") && !item.find("quality") && !crystal)
+    item.key().fail(R"(the key "{}" is missing)", item.find("re") ? "im" : "quality");
+  if (!item.find("im")) box.quality = item.find("quality") ? item.need("quality").real() : crystal_quality;
+  return box;
+}
+
+BlochVectors read_bloch(const Item& item, bool crystal) {
+  if (!crystal) return {mapped(read_sweep(item, &Item::real), [](double along) { return Point{along, 0}; })};
+  if (!item.node().is_table()) {
+    if (item.items().empty()) item.key().fail("the list is empty");
+    return {item.items()[0].node().is_array() ? item.points() : std::vector{item.point()}};
+  }
+  const std::size_t count = item.need("count").count(1, limits::runs);
+  if (const auto path = item.find("path")) {
+    item.allow_keys({"path", "count"});
+    return {{}, mapped(path->items(), &Item::text), count};
+  }
+  item.allow_keys({"from", "to", "count"});
+  const Vec from = to_vec(item.need("from").point());
+  const Vec step = (to_vec(item.need("to").point()) - from) / static_cast<double>(std::max<std::size_t>(count - 1, 1));
+  return {tabulated(count, [&](double j) { return to_point(from + j * step); })};
 }
 
 /// Keys may have any case. The parameters of a plugin keep theirs, as it may tell them apart.
@@ -407,7 +459,7 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
                    "length_unit",  "polarization", "bands",      "period",     "tolerance", "incident",
                    "obstacle",     "method",       "output",     "resonances", "variables", "wave_period",
                    "depth",        "gravity",      "coherent",   "pulse",      "modes",     "index",
-                   "permittivity", "permeability", "layer"});
+                   "permittivity", "permeability", "layer",      "lattice",    "bloch"});
   if (const auto value = root.find("length_unit")) problem.terms.length_unit = value->text();
   check_terms(problem.terms, root.key());
   reading.constants = constants_of(problem);
@@ -415,8 +467,11 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   problem.terms = read_terms(root);
   if (const auto value = root.find(variable_name(problem.terms)))
     problem.wavenumbers = read_wavenumbers(*value, problem.terms);
-  if (const auto value = root.find("resonances")) problem.resonances = read_box(*value);
-  if (const auto value = root.find("modes")) problem.modes = read_box(*value);
+  if (const auto value = root.find("resonances"))
+    problem.resonances = read_resonances(*value, problem.terms, root.find("lattice").has_value());
+  if (const auto value = root.find("lattice")) problem.lattice = {value->pair()[0].point(), value->pair()[1].point()};
+  if (const auto value = root.find("bloch")) problem.bloch = read_bloch(*value, problem.lattice.has_value());
+  if (const auto value = root.find("modes")) problem.modes = read_modes(*value);
   if (const auto value = root.find("tolerance")) problem.tolerance = value->real();
   if (const auto value = root.find("period")) problem.period = value->real();
   if (const auto value = root.find("coherent")) problem.coherent = value->flag();
@@ -428,8 +483,8 @@ Problem read_problem(std::string_view text, const std::filesystem::path& file,
   std::size_t angles = 0;
   if (const auto list = root.find("obstacle")) problem.obstacles = mapped(list->items(), read_obstacle);
   const auto output = root.find("output");
-  problem.output =
-      output ? read_output(*output) : Output{.far_field = is_enclosed(problem) || problem.period ? 0U : 360U};
+  problem.output = output ? read_output(*output)
+                          : Output{.far_field = is_enclosed(problem) || problem.period || problem.lattice ? 0U : 360U};
   for (const Item& item : root.find("incident") ? root.need("incident").items() : std::vector<Item>()) {
     if (const auto type = item.find("type"); type && lowered(type->text()) == "mode") {
       if (root.need("incident").items().size() > 1) item.key().fail("a mode must be the only incident field");

@@ -41,6 +41,12 @@ class NumberFinder {
     if (is(0, "obstacle")) return in(item(problem.obstacles, 0));
     if (is(0, "output") && is(1, "points"))
       return coordinate(item(problem.output.points, 1), 1, item(problem.output.z, 1));
+    if (is(0, "lattice") && problem.lattice && words_[0].positions.size() == 2)
+      return coordinate(&problem.lattice->at(words_[0].positions[0] == 1 ? 0 : 1), 0);
+    if (is(0, "bloch") && problem.lattice)
+      return coordinate(words_[0].positions.size() == 1 ? problem.bloch.vectors.data() : item(problem.bloch.vectors, 0),
+                        0);
+    if (Point* vector = is(0, "bloch") ? item(problem.bloch.vectors, 0) : nullptr) return &vector->x;
     if (is(0, "method") && is(1, "eta")) return &problem.method.eta.emplace();
     for (const auto& [name, number] :
          {std::pair("period", &problem.period), std::pair("speed", &problem.terms.speed),
@@ -140,8 +146,10 @@ std::vector<KeyWord> key_words(const std::string& key) {
 
 bool may_follow(const std::string& key) {
   std::string plain;
-  for (const KeyWord& word : key_words(key)) plain += (plain.empty() ? "" : ".") + lowered(word.name);
+  for (const KeyWord& word : key_words(key)) plain.append(plain.empty() ? "" : ".").append(lowered(word.name));
   const std::array known{"period",
+                         "lattice",
+                         "bloch",
                          "speed",
                          "density",
                          "depth",

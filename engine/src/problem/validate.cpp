@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "problem/bloch.hpp"
 #include "problem/key.hpp"
 #include "problem/limits.hpp"
 #include "problem/source_spectrum.hpp"
@@ -134,7 +135,8 @@ void check_derived_outputs(const Problem& problem, const Key& key) {
   const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
   if (output.power && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     (key / "power").fail("it needs a real wavenumber");
-  if (output.power && !has_supplied_power(problem) && (problem.layers.empty() || problem.period || is_enclosed(problem)) && !problem.guided)
+  if (output.power && !has_supplied_power(problem) &&
+      (problem.layers.empty() || problem.period || is_enclosed(problem)) && !problem.guided)
     (key / "power")
         .fail(
             "it is that of point sources and driven walls alone; a plane wave has cross sections, and a port its own "
@@ -201,14 +203,15 @@ void check_ranges(const ResonanceBox& box, const Key& key) {
 }
 
 void check_box(const Problem& problem, const Key& key) {
-  const ResonanceBox& box = problem.resonances.value();
+  if (problem.resonances.value().quality) check_between(*problem.resonances->quality, 0.5, 1e30, key / "quality");
+  const ResonanceBox box = box_of(problem);
   check_ranges(box, key);
-  if (box.re[0] < 1 / limits::magnitude)
+  if (box.re[0] < (problem.lattice ? 0 : 1 / limits::magnitude))
     (key / "re")
         .fail(
             "the box reaches the branch cut, which runs down the imaginary axis from 0; its real parts must be "
             "positive");
-  if (problem.period) key.fail("they cannot be found for a grating, whose kernel has a branch point for each order");
+
   if (has_ports(problem)) key.fail("they cannot be found with a port, which has a branch point for each mode");
   if (problem.obstacles.empty()) key.fail("there is no obstacle to resonate");
 }
@@ -235,7 +238,8 @@ void check_guided(const Problem& problem, const Key& key) {
        {std::pair(problem.period.has_value(), "a period"), std::pair(problem.pulse.has_value(), "a pulse"),
         std::pair(!problem.terms.bands.empty(), "bands"), std::pair(!problem.coherent, "coherent = false"),
         std::pair(is_spatial(problem), "sources in space"), std::pair(is_enclosed(problem), "an enclosure"),
-        std::pair(std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }), "a complex wavenumber")}) {
+        std::pair(std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }),
+                  "a complex wavenumber")}) {
     if (given) key.fail("a mode cannot go with {}", what);
   }
 }
@@ -249,10 +253,11 @@ void check_grating(const Problem& problem, const Key& root) {
   if (const auto driven = std::ranges::find_if(problem.obstacles, is_driven); driven != problem.obstacles.end())
     root.obstacle(static_cast<std::size_t>(driven - problem.obstacles.begin()), "boundary")
         .fail("a wall of a grating cannot be driven");
+  if (problem.resonances && !has_sources(problem)) return;
   if (problem.field || problem.incident.size() > 1)
     (root / "incident").fail("a grating takes one plane wave, as its field repeats with that wave's phase");
   if (problem.incident.empty())
-    (root / "incident").fail("it is missing: a grating takes one plane wave, and its modes are not built");
+    (root / "incident").fail("it is missing: a grating takes one plane wave, or else a box of resonances");
   const Key key = (root / "incident")[0];
   const auto* wave = std::get_if<PlaneWave>(problem.incident.data());
   if (wave == nullptr || wave->waist > 0)
@@ -301,6 +306,14 @@ void require_runs(const Problem& problem) {
     (Key(problem.origin) / "incident")
         .fail(
             R"(it is missing: at least one is needed, or else a driven wall or a port; a guide needs none for "littoral modes")");
+}
+
+ResonanceBox box_of(const Problem& problem) {
+  constexpr double above_axis = 0.05;  // of its depth, so that real poles are well inside
+  ResonanceBox box = problem.resonances.value();
+  if (const double depth = box.re[1] / (2 * box.quality.value_or(1)); box.quality)
+    box.im = {-depth, above_axis * depth};
+  return box;
 }
 
 bool is_enclosed(const Problem& problem) { return std::ranges::any_of(problem.obstacles, &Obstacle::enclosure); }
@@ -384,7 +397,8 @@ std::size_t run_count(const Problem& problem) {
 }
 
 bool has_insertion_loss(const Problem& problem) {
-  return !problem.incident.empty() || problem.field || problem.guided || std::ranges::any_of(problem.obstacles, &Obstacle::reference);
+  return !problem.incident.empty() || problem.field || problem.guided ||
+         std::ranges::any_of(problem.obstacles, &Obstacle::reference);
 }
 
 bool has_totals(const Problem& problem) {
@@ -434,6 +448,7 @@ void validate(const Problem& problem) {
   check_levels(problem, root);
   check_tilt(problem);
   if (problem.period) check_grating(problem, root);
+  check_bloch(problem);
 }
 
 }  // namespace littoral::detail

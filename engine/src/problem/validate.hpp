@@ -15,6 +15,9 @@ void require_runs(const Problem& problem);
 std::vector<std::string> doubtful_angles(const Problem& problem);
 
 /// Whether an obstacle is an enclosure, so that there is no far field.
+/// That of its resonances, with any imaginary parts that their least Q implies.
+ResonanceBox box_of(const Problem& problem);
+
 bool is_enclosed(const Problem& problem);
 
 bool has_given_nodes(const Problem& problem);

@@ -22,8 +22,12 @@ class ContinuedOperator : boost::noncopyable {
   /// equations alone.
   [[nodiscard]] std::vector<double> radiance(std::span<const Eigenpair> pairs) const;
 
+  /// Of the real part of a simple eigenvalue, by the Bloch vector if there is one.
+  [[nodiscard]] std::optional<Point> bloch_gradient(const Eigenpair& pair) const;
+
  private:
   [[nodiscard]] BoundarySystem at(Complex k) const;
+  [[nodiscard]] std::vector<arma::cx_mat> transposes_at(Complex k, std::span<const Bloch> vectors) const;
 
   const Context& context_;
   const Patch& patch_;
@@ -33,6 +37,9 @@ class ContinuedOperator : boost::noncopyable {
   arma::vec row_scales_, column_scales_;
   MatrixFunction matrix_;
 };
+
+/// Fields close to a curve cost far more beside equispaced nodes. The planner is that of the modes' patch.
+Solved moved_to_panels(const Context& context, const Solved& modes, const Planner& planner);
 
 /// Drops the modes whose radiance is below the least. The rest are made orthogonal in their fields near the
 /// boundaries, where the greatest value of each becomes 1.

@@ -15,6 +15,16 @@ struct KernelScales {
 
 using MediaFunction = std::function<std::shared_ptr<const Media>(Complex)>;
 
+/// scale log(1 + exp(z - origin)), which takes 0 to minus infinity and leaves large values as they are. So one tile
+/// reaches very close to a singularity at 0.
+struct Knee {
+  double scale = 0;
+
+  [[nodiscard]] Complex value(Complex z) const;
+  [[nodiscard]] Complex slope(Complex z) const;
+  [[nodiscard]] double variable_at(double value) const;
+};
+
 /// A family within a box, where one planner and one branch of each kernel serve.
 struct Patch {
   std::shared_ptr<const Setup> setup;
@@ -23,7 +33,11 @@ struct Patch {
   Planner planner;
   MediaFunction media;
   bool spectral = false;  ///< its meshes are
+  std::optional<Bloch> bloch{};
 };
+
+/// Whether every chain may be.
+bool is_all_spectral(const Planner& planner);
 
 class Family {
  public:

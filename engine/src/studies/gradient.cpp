@@ -117,7 +117,7 @@ class GradientStudy {
     const Complex pole = found.wavenumber;
     if (found.modes.size() > 1 && variables_.empty()) refuse_splitting(*setup, found);
     const Vec center = fixed_point(*setup);
-    const auto patch = ResonanceFamily(setup).patch(context_, Box::around(pole, 0));
+    const auto patch = ResonanceFamily(context_, setup).patch(context_, Box::around(pole, 0));
     const Planner& planner = patch->planner;
     add_refined(planner, first_resolution(*setup, planner), pole, {}, [&](const Resolution& resolution, double stride) {
       const ContinuedOperator system(
@@ -187,7 +187,7 @@ class GradientStudy {
 
   [[nodiscard]] Resonance nearest_pole(const std::shared_ptr<const Setup>& setup) const {
     const Key key = setup->root() / "resonances";
-    const Resonances found = find_poles(context_, setup, 1);
+    const Resonances found = find_poles(context_, PoleProblem(context_, setup), 1);
     if (!found.shortfall.empty()) key.fail(found.shortfall);
     if (found.poles.empty()) key.fail("there is no resonance in the box");
     return *std::ranges::min_element(found.poles, {},
@@ -360,8 +360,9 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
   auto setup = std::make_shared<const Setup>(context, problem, registry);
   refuse_close_rule(*setup, "a gradient");
   refuse_tilt(problem, "gradient");
-  if (problem.period && std::ranges::any_of(std::get<PlaneWave>(problem.incident[0]).angles,
-                                            [](double angle) { return std::sin(angle) > 0; }))
+  if (problem.period && !problem.incident.empty() &&
+      std::ranges::any_of(std::get<PlaneWave>(problem.incident[0]).angles,
+                          [](double angle) { return std::sin(angle) > 0; }))
     ((setup->root() / "incident")[0] / "angle").fail("there is no gradient of a grating that is lit from below");
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {
     if (!problem.obstacles[i].coating.empty())
@@ -383,11 +384,20 @@ Gradient gradient(Problem problem, const Objective& objective, const Registry& r
           .fail("there is no gradient with a {}", what);
   }
   if (objective.quantity == Quantity::resonance) {
-    study.add_resonance(continued_setup(context, *setup));
+    const std::shared_ptr<const Setup> continued =
+        continued_setup(context, *setup, only_variant(problem, "the gradient of a pole"));
+    if (const char* what = continued->dispersion.used()           ? "a material that varies"
+                           : !problem.layers.empty()              ? "layers"
+                           : setup->layout().period()             ? "a scene that repeats"
+                           : continued->dispersion.scale() != 1.0 ? "a background, unless the box is of k"
+                                                                  : nullptr)
+      (setup->root() / "resonances").fail("there is no gradient of a pole with {}", what);
+    study.add_resonance(continued);
     return study.take();
   }
   if (problem.period && setup->outside().stack)
-    (setup->root() / "period").fail("there is no gradient of a grating on a kernel's ground or layers; draw them as surfaces");
+    (setup->root() / "period")
+        .fail("there is no gradient of a grating on a kernel's ground or layers; draw them as surfaces");
   require_runs(problem);
   refuse_space(problem, "gradient");
   if (has_given_nodes(problem))

@@ -6,7 +6,6 @@ namespace littoral::detail {
 
 namespace {
 
-constexpr double knee_origin = 32;     // so that z is positive, as eigenvalues must be
 constexpr double reach_in_folds = 10;  // of an evanescent kernel
 /// Of a branch point from a box's centre, in its radii. A root then turns by under 45 degrees within it.
 constexpr double branch_clearance = 1.1;
@@ -44,26 +43,18 @@ std::optional<Complex> Guide::cladding() const {
   return is_wet(outer_) ? std::optional(indices_[outer_]) : std::nullopt;
 }
 
-Complex Guide::decay(Complex z) const {
-  const Complex x = z - knee_origin;
-  if (x.real() > 0) return knee_ * (x + std::log(1.0 + std::exp(-x)));
-  const Complex small = std::exp(x);
-  return knee_ * 2.0 * std::atanh(small / (2.0 + small));  // log(1 + small), with all its digits
-}
+Complex Guide::decay(Complex z) const { return Knee{knee_}.value(z); }
 
 double Guide::variable_at(double index) const {
   const double outer = cladding().value().real();
-  const double x = std::sqrt((index - outer) * (index + outer)) / knee_;
-  return knee_origin + x + std::log(-std::expm1(-x));
+  return Knee{knee_}.variable_at(std::sqrt((index - outer) * (index + outer)));
 }
 
 Complex Guide::value(Complex z) const {
   return knee_ == 0 ? z : std::sqrt(indices_[outer_] * indices_[outer_] + decay(z) * decay(z));
 }
 
-Complex Guide::slope(Complex z) const {
-  return knee_ == 0 ? 1 : decay(z) / value(z) * knee_ / (1.0 + std::exp(knee_origin - z));
-}
+Complex Guide::slope(Complex z) const { return knee_ == 0 ? 1 : decay(z) / value(z) * Knee{knee_}.slope(z); }
 
 double Guide::size(Complex z) const {
   return std::min(std::max(length(value(z)), 1.0) / length(slope(z)), knee_ == 0 ? HUGE_VAL : greatest_size);
@@ -188,9 +179,7 @@ std::shared_ptr<const Patch> Guide::patch(const Context& context, const Box& con
   choices.spared_by_loss = index_spared_by_loss;
   Planner planner(context, setup->scene,
                   std::make_shared<const Media>(setup->materials, setup->layout(), nominal_, &shortest), choices);
-  const bool spectral = std::ranges::all_of(tabulated(setup->layout().chains().size()), [&](std::size_t chain) {
-    return planner.is_spectral(chain, {.spectral = true});
-  });
+  const bool spectral = is_all_spectral(planner);
   return std::make_shared<const Patch>(
       Patch{setup, contour, scales(contour), std::move(planner), media_in(contour, *this), spectral});
 }

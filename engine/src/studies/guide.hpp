@@ -7,8 +7,7 @@ namespace littoral::detail {
 
 class Guide final : public Family {
  public:
-  /// Its variable is the index. With a knee it is z instead, where the cladding's rate of decay over k is
-  /// knee log(1 + exp(z - origin)): that moves the branch point to infinity, so that one tile reaches very close to it.
+  /// Its variable is the index. With a knee it is z instead, of which the cladding's rate of decay over k is a Knee.
   Guide(std::shared_ptr<const Setup> given, double k, double knee = 0);
 
   /// The index of the region that runs on for ever, which is the one branch point; none in an enclosure.

@@ -25,8 +25,6 @@ constexpr double above_densest = 1e-3;       // so that a mode at that very inde
 constexpr double loss_margin = 3;            // on a material's, as a slow mode absorbs more for its length
 constexpr double least_overlap = 0.5;        // of two modes on one branch
 
-constexpr double field_digits = 0.6;  // of a spectral mesh's, which its density has between the nodes
-
 struct Search {
   Guide guide;
   Box box;
@@ -159,20 +157,6 @@ double group_index_of(const Context& context, const SolveAt& at, const Guide& gu
       .real();
 }
 
-/// Fields close to a curve cost far more beside equispaced nodes.
-Solved moved_to_panels(const Context& context, const Solved& mode, const Planner& planner) {
-  if (!mode.resolution.spectral) return mode;
-  Solved made = mode;
-  made.resolution = {.digits = mode.resolution.digits * field_digits};
-  const std::shared_ptr<const Media> media(mode.system, &mode.system->media());
-  made.system = std::make_shared<const BoundarySystem>(
-      mode.setup->scene, Equations(planner.discretise(context, made.resolution), media, planner.formulations(*media)));
-  made.densities.assign(mode.runs * made.system->size(), 0);
-  for (const ChainMesh& mesh : made.system->meshes())
-    transfer(context, mode.system->meshes()[mesh.index], mode.densities, mode.system->size(), mesh, made.densities);
-  return made;
-}
-
 Mode mode_of(const Context& context, const SolveAt& at, const Guide& guide, const Pole& pole) {
   const Complex z = pole.wavenumber;
   const Complex index = guide.value(z);
@@ -209,7 +193,7 @@ Modes modes_at(const Context& context, const SolveAt& at, double tolerance) {
   const Guide plain(at.setup, at.k.real());
   const auto search = [&]() -> std::optional<Search> {
     if (!problem.modes) return guided_search(plain);
-    const auto [re, im] = *problem.modes;
+    const auto [re, im] = std::pair(problem.modes->re, problem.modes->im);
     const Box box{re[0] / plain.host(), re[1] / plain.host(), im[0] / plain.host(), im[1] / plain.host()};
     check_mode_box(plain, box);
     check_mode_count(plain, box.left, box.right);

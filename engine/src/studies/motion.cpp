@@ -15,7 +15,7 @@ constexpr double parting_speed = 1e-7;  // of the greatest; it is well above the
 /// The outlines through a point, each with the shift in x that brings the point to it.
 std::vector<std::pair<std::size_t, double>> outlines_through(const Layout& layout, Vec point, std::size_t own) {
   const Outlines& outlines = layout.outlines();
-  const double period = layout.period() ? layout.period()->length : 0;
+  const double period = layout.period() ? layout.period()->length() : 0;
   const auto periods = [&](double x) { return period > 0 ? (x - point.real()) / period : 0; };
   std::vector<std::pair<std::size_t, double>> found;
   for (double n = std::floor(periods(outlines.curves().box().left));

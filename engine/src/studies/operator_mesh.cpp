@@ -19,7 +19,8 @@ constexpr double mesh_bytes = 400;           // for each node
 
 Problem for_operators(Problem problem) {
   problem = only_variant(problem, "operators");
-  if (problem.period) (Key(problem.origin) / "period").fail("operators do not repeat; leave it out");
+  if (problem.period || problem.lattice)
+    (Key(problem.origin) / (problem.period ? "period" : "lattice")).fail("operators do not repeat; leave it out");
   if (problem.obstacles.empty()) (Key(problem.origin) / "obstacle").fail("at least one is needed");
   if (problem.wavenumbers.empty()) {
     problem.wavenumbers = {1};

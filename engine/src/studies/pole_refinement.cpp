@@ -96,6 +96,8 @@ class PoleRefinement {
     keep_radiant_modes(context_, modes, std::sqrt(std::max(error_, pole.error_estimate)));
     const auto solved = std::make_shared<const Solved>(std::move(modes));
     for (std::size_t c = 0; c < solved->runs; ++c) pole.modes.push_back(Access::solution(solved, c));
+    if (solved->runs == 1 && set.size() == 1 && !pole.quality)
+      pole.group_velocity = system_.bloch_gradient(pairs[set[0]]);
   }
 
   const Context& context_;
@@ -109,7 +111,7 @@ class PoleRefinement {
 
 RefinedPoles refine_poles(const Context& context, const Family& family, const Patch& patch, const Resolution& searched,
                           std::span<const Complex> coarse) {
-  const auto& [setup, box, scales, planner, media, spectral] = patch;
+  const auto& [setup, box, scales, planner, media, spectral, bloch] = patch;
   std::vector<PoleCluster> clusters;
   const auto close = [&](std::size_t i, std::size_t j) {
     return std::abs(coarse[i] - coarse[j]) * patch.scales.rate < 4 * coarse_reach;

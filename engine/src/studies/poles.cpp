@@ -2,6 +2,8 @@
 
 #include "algebra/contour_search.hpp"
 #include "problem/limits.hpp"
+#include "problem/terms.hpp"
+#include "problem/validate.hpp"
 #include "studies/continuation.hpp"
 #include "studies/pole_search.hpp"
 #include "support/access.hpp"
@@ -11,6 +13,20 @@ namespace littoral::detail {
 namespace {
 
 constexpr double tallest_box = 2;  // in tiles, if that is more than Re k
+
+constexpr double knee_phase = 2;  // across the scene, below which k is better taken by its logarithm
+
+Resonances taken(const Context& context, FoundPoles found) {
+  const std::optional<double> least =
+      found.poles.empty() ? std::nullopt : found.poles[0].patch->setup->problem.resonances.value().quality;
+  std::erase_if(found.poles, [&](const Pole& pole) { return pole.quality > 0 && pole.quality < least; });
+  for (Pole& pole : found.poles) {
+    const auto modes = std::make_shared<const Solved>(
+        moved_to_panels(context, *Access::parts(pole.modes[0]).first, pole.patch->planner));
+    pole.modes = tabulated(modes->runs, [&](std::size_t c) { return Access::solution(modes, c); });
+  }
+  return {{found.poles.begin(), found.poles.end()}, found.shortfall};
+}
 
 void check_resonance_box(const ResonanceFamily& family, const Box& box) {
   const Setup& setup = *family.setup;
@@ -22,7 +38,9 @@ void check_resonance_box(const ResonanceFamily& family, const Box& box) {
   const KernelScales scales = family.scales(box);
   if (scales.contrast_digits > most_contrast_digits)
     key.fail("flux ratios differ by over 1e8 across an interface, so that modes are lost in rounding; use a wall");
-  if (const double lost = scales.lost_digits; lost > most_lost_digits && !has_real_poles(setup)) {
+  if (const double lost = scales.lost_digits; lost > most_lost_digits) {
+    if (box.bottom >= 0)
+      (key / "re").fail("the cell is too many wavelengths across for its lattice sums; lower the box");
     (key / "im")
         .fail(
             "at {:g} a wave grows by {:.0f} digits across the scene, so that poles are lost in "
@@ -43,38 +61,106 @@ void check_height(const ResonanceFamily& family, const Box& box) {
   }
 }
 
+void check_clear(const Setup& setup, const Box& box, std::span<const SingularPoint> points) {
+  constexpr double too_close = 1e-9;  // relative
+  const Terms& terms = setup.problem.terms;
+  for (const SingularPoint& point : points) {
+    if (point.distance(box) > too_close * box.right) continue;
+    const bool plain = terms.variable == Terms::Variable::wavenumber;
+    (setup.root() / "resonances")
+        .fail("the box holds {}, at {} {}; search on either side of it", point.description,
+              plain ? "k =" : variable_name(terms),
+              describe_number(plain && std::abs(point.place.imag()) > too_close * box.right
+                                  ? point.place
+                                  : value_at(terms, point.place),
+                              8));
+  }
+}
+
+// By the min-max principle, the materials lower a band of the empty lattice by at most the root of their contrast, and
+// a Dirichlet wall only raises it. Other walls have no such bound.
+double lowest_band(const Setup& setup, Vec bloch) {
+  constexpr double behind_walls = 1e-3;  // as of a cavity whose neck is a millionth as wide as it is long
+  const Lattice reciprocal = setup.layout().period().value().lattice.reciprocal();
+  double stiffness = 1;
+  double mass = 1;
+  double margin = has_real_poles(setup) ? 0.8 : behind_walls;
+  for (const Condition& c : setup.materials->conditions) {
+    stiffness = std::min(stiffness, length(c.flux_ratio));
+    mass = std::max(mass, length(c.flux_ratio * c.index * c.index));
+    if (!c.penetrable() && c.type != Condition::Type::dirichlet) margin = behind_walls;
+  }
+  return margin * length(bloch == Vec() ? reciprocal.a : bloch) * std::sqrt(stiffness / mass) /
+         length(setup.dispersion.scale());
+}
+
+/// All its poles are real, and those near 0 are reached by a knee.
+Resonances find_bands(const Context& context, const PoleProblem& problem, const Box& box, double tolerance,
+                      const Bloch& bloch) {
+  constexpr double thin = 0.1;  // of the variable
+  const double phase = ResonanceFamily(context, problem.setup).scales({box.right, box.right, 0, 0}).rate;
+  const Knee knee{knee_phase / phase};
+  const ResonanceFamily family(context, problem.setup, {}, bloch, knee);
+  const Box own{knee.variable_at(box.left), knee.variable_at(box.right), -thin, thin / 4};
+  FoundPoles found = search_poles(context, family, own, own, tolerance);
+  for (Pole& pole : found.poles) {
+    if (pole.group_velocity)
+      pole.group_velocity = to_point(to_vec(*pole.group_velocity) * family.slope(pole.wavenumber).real());
+    pole.wavenumber = family.value(pole.wavenumber).real();
+  }
+  return taken(context, std::move(found));
+}
+
 }  // namespace
 
-Resonances find_poles(const Context& context, const std::shared_ptr<const Setup>& setup, double tolerance) {
+PoleProblem::PoleProblem(const Context& context, std::shared_ptr<const Setup> continued) : setup(std::move(continued)) {
+  const ResonanceBox given = box_of(setup->problem);
+  box = {given.re[0], given.re[1], given.im[0], given.im[1]};
+  if (box.left == 0 && setup->dispersion.used())
+    (setup->root() / "resonances").fail("with a material that varies, the box must begin above 0");
+  if (setup->layout().chains().empty()) return;
+  singular = material_singularities(context, setup, box);
+  check_clear(*setup, box, singular);
+}
+
+Resonances find_poles(const Context& context, const PoleProblem& problem, double tolerance, std::optional<Vec> bloch) {
+  const std::shared_ptr<const Setup>& setup = problem.setup;
   if (setup->layout().chains().empty()) return {};
-  const ResonanceFamily family(setup);
-  const ResonanceBox& given = setup->problem.resonances.value();
-  const Box box{given.re[0], given.re[1], given.im[0], given.im[1]};
-  check_resonance_box(family, box);
+  Box box = problem.box;
+  std::vector<SingularPoint> singular = problem.singular;
+  std::optional<Bloch> phase;
+  if (setup->problem.lattice) {
+    phase.emplace(in_first_zone(*setup, bloch.value()), 0);
+    if (!setup->dispersion.used()) box.left = std::max(box.left, lowest_band(*setup, phase->vector()));
+    if (box.left >= box.right) return {};
+  } else if (bloch) {
+    phase.emplace(*bloch, setup->problem.period.value());
+    std::ranges::copy(grazing_points(context, setup, box, *phase), std::back_inserter(singular));
+    check_clear(*setup, box, singular);
+  }
+  const ResonanceFamily family(context, setup, std::move(singular), phase);
   Box possible = box;
   if (has_real_poles(*setup)) {
+    check_resonance_box(family, {box.left, box.right, 0, 0});
     if (box.bottom > 0 || box.top < 0) return {};
+    if (setup->problem.lattice) return find_bands(context, problem, box, tolerance, phase.value());
     const double thin = 1 / family.scales(box).rate;
     possible = {box.left, box.right, -thin, thin / 4};
+  } else {
+    check_resonance_box(family, box);
   }
   if (has_no_growing_modes(*setup)) {
     if (possible.bottom > 0) return {};
     possible.top = std::min(possible.top, 1 / family.scales(possible).rate);
   }
   check_height(family, possible);
-  const FoundPoles found = search_poles(context, family, box, possible, tolerance);
-  return {{found.poles.begin(), found.poles.end()}, found.shortfall};
+  return taken(context, search_poles(context, family, box, possible, tolerance));
+}
+
+Vec in_first_zone(const Setup& setup, Vec bloch) {
+  const Lattice reciprocal = setup.layout().period().value().lattice.reciprocal();
+  const Vec reduced = bloch - reciprocal.nearest_place(bloch);
+  return length(reduced) < 16 * epsilon * length(bloch) ? 0 : reduced;
 }
 
 }  // namespace littoral::detail
-
-namespace littoral {
-
-using namespace detail;
-
-Resonances find_resonances(const Solver& solver) {
-  const Context context(Access::options(solver));
-  return find_poles(context, continued_setup(context, *Access::setup(solver)), solver.problem().tolerance);
-}
-
-}  // namespace littoral

@@ -137,7 +137,7 @@ Vec Sensitivity::dilation(std::size_t region, Vec point) const {
   const Layout& layout = system_.layout();
   if (!layout.period()) return point - layout.regions()[region].box.center();
   const double x = point.real() - contour_.seam;
-  return {x - layout.period()->length * std::floor(x / layout.period()->length),
+  return {x - layout.period()->length() * std::floor(x / layout.period()->length()),
           point.imag() - layout.period()->box.bottom};
 }
 
@@ -169,7 +169,7 @@ void Sensitivity::add_contour(std::span<const Jet> u, std::span<const Jet> v) {
 
     // Within an outer arc only the velocity relative to its vertex counts, and the outer arc takes the vertex's own.
     const Vec at = point.kind == Kind::outer_arc ? carriers()[point.carrier].point : location.position.high;
-    Vec velocity = point.kind == Kind::seam ? system_.layout().period().value().length : dilation(point.region, at);
+    Vec velocity = point.kind == Kind::seam ? system_.layout().period().value().length() : dilation(point.region, at);
     if (point.within != none) velocity -= dilation(point.region, carriers()[point.within].point);
     filling.by_log_index.add(-pressure * dot(velocity, point.normal) - shear * dot(velocity, tangent_of(point.normal)),
                              size * length(velocity));
@@ -219,7 +219,7 @@ void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoin
   const double floor = period.box.bottom - floor_depth(system_);
   const double widest =
       std::hypot(medium.k.real(), (system_.digits() + 1) * std::numbers::ln10 / (2 * floor_depth(system_)));
-  const Complex factor = 2.0 * medium.flux_ratio * medium.k * medium.k * period.length;
+  const Complex factor = 2.0 * medium.flux_ratio * medium.k * medium.k * period.length();
   Filling& filling = fillings_[period.lowest_region];
   transmitted_ = adjoint.region == period.lowest_region;
   for (int order = bloch.order_near(-widest); order <= bloch.order_near(widest); ++order) {
@@ -230,7 +230,7 @@ void Sensitivity::add_depths(const Bloch& bloch, const Excitation::Order& adjoin
       if (point.kind != ContourPoint::Kind::floor) continue;
       const Location& at = contour_.locations[point.location];
       const Complex turn =
-          std::polar(point.weight / period.length, along * (at.position.high.real() + at.periods * period.length));
+          std::polar(point.weight / period.length(), along * (at.position.high.real() + at.offset.real()));
       of_u += u[point.location][0] * std::conj(turn);
       of_v += v[point.location][0] * turn;
     }

@@ -4,6 +4,7 @@
 #include "media/guided.hpp"
 #include "media/kernel_adapter.hpp"
 #include "media/light.hpp"
+#include "problem/bloch.hpp"
 #include "problem/defaults.hpp"
 #include "problem/guide_problem.hpp"
 #include "problem/pulse.hpp"
@@ -222,7 +223,7 @@ void Setup::build(const Context& context, const Setup* like, const std::optional
   kernel_varies_ = dispersion.used();
   ConditionTable table;
   drawing_ = {.obstacles = problem.obstacles,
-              .period = problem.period,
+              .lattice = lattice_of(problem),
               .sources = source_positions(problem),
               .constants = constants_of(problem)};
   for (std::size_t i = 0; i < problem.obstacles.size(); ++i) {

@@ -31,7 +31,7 @@ Box far_box(const BoundarySystem& system, std::size_t region) {
       if (std::isfinite(face)) chains.include(Vec(period.box.left, face));
     }
   }
-  const double margin = std::min(std::max(period.length / 2, chains.height() / 8),
+  const double margin = std::min(std::max(period.length() / 2, chains.height() / 8),
                                  margin_waves * two_pi / std::abs(system.media().transverse()));
   return {period.box.left, period.box.right, chains.bottom - (region == period.lowest_region ? margin : 0),
           chains.top + (region == background ? margin : 0)};
@@ -62,8 +62,8 @@ std::vector<sdk::StackWave> far_stack_waves(const BoundarySystem& system, const 
   const std::vector<double> grazing = targets == sources
                                           ? mapped(cancelled_orders(far_copies_of(system, targets), bloch), along)
                                           : std::vector<double>();
-  const sdk::SourceRow row{period.length, along(0),     period.reach,    period.box.width(),
-                           heights.low,   heights.high, system.digits(), grazing};
+  const sdk::SourceRow row{period.length(), along(0),     period.reach(),  period.box.width(),
+                           heights.low,     heights.high, system.digits(), grazing};
   const Loaded<sdk::Stack>& stack = system.outside().stack;
   return stack.guard([&] { return stack->far_copies(system.media().transverse(), targets, sources, row); });
 }
@@ -79,6 +79,15 @@ Borders::Borders(const Context& context, const BoundarySystem& system) : system_
     ports_ = mapped(system.scene().ports, std::bind_front(port_term, std::cref(system)));
   for (std::size_t r = 0; r < system.regions().size(); ++r) {
     if (!has_far_copies(system.regions()[r])) continue;
+    if (const Period& period = system.layout().period().value(); !period.lattice.is_row()) {
+      CrystalRegion& far = crystal_.emplace_back(
+          CrystalRegion{r, {system.medium(r), period, period.chains_radius, system.digits()}, {context, system, r}});
+      if (far.sums.died_out()) continue;
+      auto [felt, sent] = far.coupling.felt_and_sent(far.sums.waves());
+      far.felt = std::make_shared<const arma::cx_mat>(std::move(felt));
+      far.sent = std::make_shared<const arma::cx_mat>(std::move(sent));
+      continue;
+    }
     FarRegion& far = regions_.emplace_back(FarRegion{r, far_copies_of(system, r), {context, system, r}});
     far.cylindrical = far.coupling.cylindrical(far.copies, system.digits());
     const Vec origin = far.copies.box().center();
@@ -94,7 +103,9 @@ Border Borders::of(const Excitation& excitation) const {
   Border border{system_.own_size()};
   border.terms = ports_;
   for (std::size_t copy = 1; copy < system_.layout().copies(); ++copy)
-    border.phases.push_back(excitation.bloch.value().factor(Period::shift_of(copy)));
+    border.phases.push_back(excitation.bloch.value().factor(
+        system_.layout().period().value().lattice.place(system_.layout().period().value().cells[copy])));
+  for (const CrystalRegion& far : crystal_) add_crystal(far, excitation.bloch.value(), border);
   for (const FarRegion& far : regions_) {
     const std::vector<Complex> weights = far.copies.weights(excitation.bloch.value());
     Border::Term& term = border.terms.emplace_back(Border::Term{far.coupling.unknowns(), far.felt, far.sent, weights});
@@ -121,6 +132,36 @@ Border Borders::of(const Excitation& excitation) const {
     }
   }
   return border;
+}
+
+// A plane wave of amplitude z has the equation (what is sent of it) - detuning z = 0.
+void Borders::add_crystal(const CrystalRegion& far, const Bloch& bloch, Border& border) const {
+  const std::span<const int> resonant = bloch.continued->at(far.region);
+  if (!far.sums.died_out()) {
+    border.terms.push_back({far.coupling.unknowns(),
+                            std::make_shared<const arma::cx_mat>(*far.felt * far.sums.coupling(bloch, resonant)),
+                            far.sent, arma::ones<arma::cx_vec>(far.sums.waves().size())});
+  }
+  if (resonant.empty()) return;
+  const std::vector<LatticeWave> planes = far.sums.plane_waves(bloch, resonant);
+  const std::vector<SeparableWave> waves = mapped(planes, &LatticeWave::wave);
+  const Vec origin = system_.layout().period().value().box.center();
+  const arma::uword n = far.coupling.unknowns().size();
+  const arma::uword count = planes.size();
+  arma::cx_mat columns(n + count, 2 * count);
+  arma::cx_mat rows(n + count, 2 * count);
+  columns.submat(0, 0, arma::size(n, count)) = far.coupling.felt(waves, origin);
+  rows.submat(0, count, arma::size(n, count)) = far.coupling.sent(waves, origin);
+  for (arma::uword j = 0; j < count; ++j) {
+    rows(n + j, j) = 1;
+    rows(n + j, count + j) = -planes[j].detuning;
+    columns(n + j, count + j) = planes[j].scale;
+  }
+  border.terms.push_back(
+      {arma::join_cols(far.coupling.unknowns(), arma::regspace<arma::uvec>(border.size, border.size + count - 1)),
+       std::make_shared<const arma::cx_mat>(std::move(columns)), std::make_shared<const arma::cx_mat>(std::move(rows)),
+       arma::ones<arma::cx_vec>(2 * count)});
+  border.size += count;
 }
 
 Border::Term Borders::stack_term(const FarRegion& targets, const FarRegion& sources, const Bloch& bloch) const {

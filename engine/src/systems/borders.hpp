@@ -1,13 +1,14 @@
-// The borders that a scene needs. A grating has one for each Bloch phase, and any other scene has one, with a term for
-// each port.
+// The borders that a scene needs. A grating or a crystal has one for each Bloch phase, and any other scene has one,
+// with a term for each port.
 #pragma once
 
 #include "systems/border.hpp"
+#include "systems/lattice_sums.hpp"
 #include "systems/wave_coupling.hpp"
 
 namespace littoral::detail {
 
-/// Whether a region runs through a grating, so that far copies act in it.
+/// Whether a region runs through a grating or a crystal, so that far copies act in it.
 inline bool has_far_copies(const Region& region) { return region.periodic && !region.chains.empty(); }
 
 /// In which the far copies of such a region hold. Above and below the grating it runs on until few orders are left.
@@ -46,12 +47,21 @@ class Borders {
     std::shared_ptr<const arma::cx_mat> felt{}, sent{};  // a column for each of those, or else for each plane wave
   };
 
+  struct CrystalRegion {
+    std::size_t region;
+    LatticeSums sums;
+    WaveCoupling coupling;
+    std::shared_ptr<const arma::cx_mat> felt{}, sent{};
+  };
+
+  void add_crystal(const CrystalRegion& far, const Bloch& bloch, Border& border) const;
   [[nodiscard]] Border::Term grazing_term(const FarRegion& far, const Bloch& bloch, std::size_t first) const;
 
   [[nodiscard]] Border::Term stack_term(const FarRegion& targets, const FarRegion& sources, const Bloch& bloch) const;
 
   const BoundarySystem& system_;
   std::vector<FarRegion> regions_;
+  std::vector<CrystalRegion> crystal_;
   std::vector<Border::Term> ports_;
 };
 

@@ -51,6 +51,16 @@ std::optional<CylindricalWaves> CylindricalWaves::for_copies(const FarCopies& co
   return CylindricalWaves(k, center, radius, static_cast<std::size_t>(order));
 }
 
+// By Graf's theorem a source's term of order m is J_m(k radius) H_m(k distance), and that H is about 1 / J.
+CylindricalWaves CylindricalWaves::for_disc(Complex k, Vec center, double radius, double distance, double digits) {
+  const double least = -(std::min(digits, kept_digits) + 1) * std::numbers::ln10;
+  const double near = std::abs(k) * radius;
+  const double far = std::abs(k) * distance;
+  double order = std::floor(near) + 2;
+  while (log_bessel(order, near) - (order > far ? log_bessel(order, far) : 0) > least) ++order;
+  return {k, center, radius, static_cast<std::size_t>(order)};
+}
+
 // Miller's method, in ratios, normalised by exp(-ix) = J_0 + 2 sum of (-i)^m J_m. With E_m for the wave of order m,
 // (d/dx + i d/dy) E_m = -k E_(m+1) and (d/dx - i d/dy) E_m = k E_(m-1).
 std::vector<std::array<Complex, 3>> CylindricalWaves::at(Vec point) const {
@@ -95,6 +105,11 @@ arma::cx_mat CylindricalWaves::coupling(std::span<const SeparableWave> waves, st
       sums[middle - p] += terms[1];
     }
   }
+  return coupling(sums);
+}
+
+arma::cx_mat CylindricalWaves::coupling(std::span<const Complex> sums) const {
+  const std::size_t middle = 2 * order_;
   const std::vector<double> powers = tabulated(middle + 1, [&](double p) {
     const double power = std::pow(scale_, p);
     return power < negligible_wave ? 0 : power;

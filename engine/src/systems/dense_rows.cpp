@@ -111,6 +111,20 @@ BandedMatrix DenseRows::assemble(const Border& border, const arma::uvec& places)
   return matrix;
 }
 
+arma::cx_mat DenseRows::transpose(const Border& border) const {
+  arma::cx_mat whole(border.size, border.size);
+  for (const Strip& strip : strips_) {
+    const auto phases = mapped(strip.columns, [&](std::size_t j) { return border.phases[j / border.own]; });
+    const auto places = mapped(strip.columns, [&](std::size_t j) { return j % border.own; });
+    for (std::size_t i = 0; i < strip.transpose.n_cols; ++i) {
+      Complex* row = whole.colptr(strip.first_row + i);
+      for (std::size_t j = 0; j < phases.size(); ++j) row[places[j]] += phases[j] * strip.transpose.at(j, i);
+    }
+  }
+  for (const Border::Term& term : border.terms) whole(term.unknowns, term.unknowns) += transpose_of(term);
+  return whole;
+}
+
 SharedFactors DenseRows::factorise(const Border& border) {
   if (!banded_) {
     for (const Border::Term& term : border.terms)

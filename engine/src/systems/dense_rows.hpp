@@ -20,6 +20,9 @@ class DenseRows {
   /// safe.
   [[nodiscard]] SharedFactors factorise(const Border& border);
 
+  /// The same system as a dense matrix, in the order of its unknowns. It is thread safe.
+  [[nodiscard]] arma::cx_mat transpose(const Border& border) const;
+
  private:
   [[nodiscard]] arma::uvec places_in_band(const Border& border) const;
   [[nodiscard]] BandedMatrix assemble(const Border& border, const arma::uvec& places) const;

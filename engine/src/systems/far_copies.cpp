@@ -76,14 +76,14 @@ Complex FarCopies::along(Complex across) const { return outgoing_root((k_ - acro
 // there is a way along which they die down, as there always is beyond k. Below the real axis of k the poles lie on a
 // hyperbola, which it first crosses.
 FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double digits)
-    : k_(k), reach_(period.reach), period_(period.length), box_(box), gauss_(gauss_rule(points_for(digits))) {
+    : k_(k), reach_(period.reach()), period_(period.length()), box_(box), gauss_(gauss_rule(points_for(digits))) {
   const double width = box.width();
-  const double nearest = (reach_ + 1) * period.length - width;
+  const double nearest = (reach_ + 1) * period.length() - width;
   const double height = std::max(box.height(), nearest / 50);
   const double folds = (std::min(digits, 16.0) + spare_digits) * std::numbers::ln10;
   const auto growth = [&](Complex across) { return -across.imag() * height - along(across).imag() * nearest; };
   if (k.imag() * nearest > folds) return;
-  const double widest = middle_share * std::min(std::sqrt(two_pi * std::abs(k) / period.length), 0.7 * std::abs(k));
+  const double widest = middle_share * std::min(std::sqrt(two_pi * std::abs(k) / period.length()), 0.7 * std::abs(k));
   const double sunk = std::max(-k.imag(), 0.0) * k.real();
   const Complex middle = diagonal_ = std::polar(std::min(widest, growth_for(digits) / height), -pi / 4);
   add_panel(-middle, middle, false);
@@ -96,7 +96,7 @@ FarCopies::FarCopies(Complex k, const Period& period, const Box& box, double dig
       throw InputError(
           fmt::format("a region is {:.0f} periods tall, and its far copies would need over {} plane waves; draw "
                       "several periods as one",
-                      height / period.length, most_far_waves));
+                      height / period.length(), most_far_waves));
     }
     const double farthest = std::min(nearest + 2 * width, (folds + growth_for(digits)) / along(from).imag());
     // Where the waves have died down, fewer digits are needed of them.

@@ -6,12 +6,14 @@
 
 namespace littoral::detail {
 
-/// The wavenumber along a grating, in extended precision, as orders near grazing magnify its error.
+/// The wavenumber along a grating, in extended precision, as orders near grazing magnify its error; or a crystal's
+/// vector.
 struct Bloch {
-  /// For each region, the orders whose own singularities are kept out of its far copies.
+  /// For each region, the orders or cells of the reciprocal lattice whose singularities are kept out of its far copies.
   using Orders = std::vector<std::vector<int>>;
 
   Bloch(double k, double angle, double length) : along(k * std::cos(static_cast<long double>(angle))), period(length) {}
+  Bloch(Vec vector, double length) : along(vector.real()), period(length), upward(vector.imag()) {}
 
   [[nodiscard]] long double of_order(int order) const {
     return along + 2 * std::numbers::pi_v<long double> * order / period;
@@ -22,10 +24,15 @@ struct Bloch {
   }
   /// The wavenumber of an order across it, in a medium. Below the real axis of k its cut runs straight down.
   [[nodiscard]] Complex across(int order, Complex k) const;
-  [[nodiscard]] Complex factor(double periods) const { return Complex(std::polar(1.0L, along * period * periods)); }
+  [[nodiscard]] Complex factor(Vec offset) const {
+    if (period == 0) return std::polar(1.0, dot(vector(), offset));
+    return Complex(std::polar(1.0L, along * period * std::round(offset.real() / period)));
+  }
+  [[nodiscard]] Vec vector() const { return {static_cast<double>(along), upward}; }
 
   long double along;
-  double period;
+  double period;  ///< 0 in a crystal
+  double upward = 0;
   std::shared_ptr<const Orders> continued{};  ///< for poles, whose equations must be analytic in k
 };
 

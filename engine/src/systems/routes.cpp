@@ -106,9 +106,9 @@ Workload workload_of(const Planner& planner, std::size_t sides, const Resolution
     const Region& region = layout.regions()[media.drawn_region(medium.region)];
     if (!region.periodic || region.chains.empty()) continue;
     const double density =
-        costs::far_waves_per_radian * medium.k.real() + costs::far_waves_per_period / layout.period().value().length;
+        costs::far_waves_per_radian * medium.k.real() + costs::far_waves_per_period / layout.period().value().length();
     double rank = costs::far_waves + density * region.box.height();
-    if (region.box.height() < layout.period().value().length)
+    if (region.box.height() < layout.period().value().length())
       rank = std::min(rank, costs::cylindrical_waves +
                                 length(medium.k) * length({layout.period().value().box.width(), region.box.height()}));
     work.border_rank = std::max(work.border_rank, rank * static_cast<double>(media.fields()));
