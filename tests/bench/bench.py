@@ -268,6 +268,29 @@ class Benchmarks:
         compare("a silicon strip's mode / one tilted solve, memory", strip.megabytes, one.megabytes, "<= 3", "MB")
         self.peer("MPB / that mode", self.arguments.mpb_strip, strip, ">= 100")
 
+    def layers(self) -> None:
+        def stack(count: int) -> str:
+            layers = (f"{{thickness={0.6 / count},index={(2, 1.3, 1.7)[j % 3]}}}" for j in range(count))
+            return f"layer=[{','.join(layers)}]"
+
+        for k, repeats in ((10, 7), (92, 5), (1000, 1)):
+            scene = [f"wavenumber={k}", "tolerance=1e-8", "incident.angle=-1", "obstacle.center=[0,2]"]
+            scene.append("method.kernel={name='substrate',index=1.5}")
+            plain = self.solve(*scene, repeats=repeats).seconds
+            for count, target in ((3, "<= 1.5"), (30, "<= 3")):
+                layered = self.solve(*scene, stack(count), repeats=repeats).seconds
+                compare(f"{count} layers / substrate, kite, k = {k}", layered, plain, target)
+
+    def crystals(self) -> None:
+        rods = ["lattice=[[1,0],[0,1]]", "incident=[]", "output={}", "obstacle.shape={name='circle',radius=0.2}"]
+        rods.append("obstacle.boundary={name='penetrable',index='sqrt(8.9)'}")
+        path = ["bloch={path=['G','X','M','G'],count=48}", "resonances={re=[0,7.4]}", "tolerance=1e-8"]
+        diagram = self.poles("resonances", *rods, *path, threads=2)
+        bands = sum(pole["multiplicity"] for pole in json.loads(diagram.output)["resonances"]) / 48
+        report("bands at 48 Bloch vectors to 1e-8, seconds", diagram.seconds, "<= 5", f"{bands:.1f} bands")
+        one = self.poles("resonances", *rods, "bloch=['pi',0]", "resonances={re=[0,5]}", "tolerance=1e-6")
+        self.peer("MPB / four bands at X", self.arguments.mpb_rods, one, ">= 100")
+
     def gallery(self, job: str, target: str) -> None:
         with tempfile.TemporaryDirectory() as folder:
             command = [self.bin / "littoral", "solve", KITE.parent / f"gallery/{job}.toml", "--out", folder]
@@ -474,6 +497,8 @@ def main() -> None:
         "grounds": Benchmarks.grounds,
         "sources": Benchmarks.sources,
         "along-z": Benchmarks.along_z,
+        "layers": Benchmarks.layers,
+        "crystals": Benchmarks.crystals,
         "jobs": Benchmarks.jobs,
         "baselines": Benchmarks.baselines,
         "busy-core": Benchmarks.busy_core,
@@ -488,7 +513,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=list(groups), help="run this group")
     parser.add_argument("--baseline", type=Path, metavar="RUNNER", help="another build to time the jobs against")
     parser.add_argument("--fmm2d", metavar="LIBRARY", help="a libfmm2d.so to compare with")
-    for peer in ("mpspack-kite", "chunkie-kite", "chunkie-square", "meep-disc", "meep-lamellar", "mpb-strip"):
+    for peer in "mpspack-kite chunkie-kite chunkie-square meep-disc meep-lamellar mpb-strip mpb-rods".split():
         parser.add_argument(f"--{peer}", metavar="COMMAND", help="solves that problem, and prints its seconds last")
     parser.add_argument("--chunkie-equation", metavar="COMMAND", help="the same for the kite, given its nodes and k")
     arguments = parser.parse_args()

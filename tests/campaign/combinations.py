@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from axial_twins import AXIAL_TWINS
+from layered_twins import LAYERED_TWINS
 from littoral._problem import problem_text
 from measured import excess
 from scenes import Dice, Table, draw_scene
@@ -33,6 +34,7 @@ KNOWN_REFUSALS = (
     "or all from below",
     "infinitely loud",
     "so the integral along z would need waves",
+    "the box holds",
 )
 FAULTS = ("WRONG", "RAN AWAY", "CRASHED", "REFUSED")
 
@@ -51,7 +53,7 @@ class Unfinished(Exception):
 
 def make_trial(seed: int, number: int) -> tuple[str, Trial]:
     dice = Dice(seed, number)
-    twin = dice.weighted(TWINS | AXIAL_TWINS)
+    twin = dice.weighted(TWINS | AXIAL_TWINS | LAYERED_TWINS)
     for _ in range(MOST_DRAWS):
         scene = draw_scene(dice)
         if (trial := twin(dice, scene)) is not None:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "fields/near_field.hpp"
 #include "fields/near_outputs.hpp"
@@ -24,16 +25,28 @@ namespace {
 
 constexpr const char* resonances_name = "resonances.json";
 
-/// Of a sweep, those at its first step, or at the first of each named point of a path.
-std::vector<std::size_t> drawn_poles(const Problem& problem, const Resonances& resonances) {
+/// Of a sweep, those at its first step. Of a band diagram, those at the edges of its gaps; or, if a grid is asked for,
+/// at each named point.
+std::set<std::size_t> drawn_poles(const Problem& problem, const Resonances& resonances) {
   const std::vector<BlochStep> steps = bloch_steps(problem);
-  std::vector<std::size_t> drawn;
+  std::set<std::size_t> drawn;
+  for (const BandGap& gap : resonances.gaps) {
+    for (const std::size_t band : {gap.below, gap.below + 1}) {
+      const auto away = [&](const Resonance& pole) {
+        const bool holds = pole.variables == gap.variables && pole.band <= band && band < pole.band + pole.modes.size();
+        return holds ? pole.wavenumber.real() * (band == gap.below ? -1 : 1) : HUGE_VAL;
+      };
+      if (!problem.output.grid && gap.variables == resonances.gaps[0].variables)
+        drawn.insert(std::ranges::min_element(resonances.poles, {}, away) - resonances.poles.begin());
+    }
+  }
+  if (!drawn.empty()) return drawn;
   for (std::size_t p = 0; p < resonances.poles.size() && resonances.poles[p].variables == resonances.poles[0].variables;
        ++p) {
     const std::size_t step = resonances.poles[p].step;
-    if (step == 0 || (!steps[step].name.empty() &&
+    if (step == 0 || (problem.output.grid && !steps[step].name.empty() &&
                       std::ranges::count(std::span(steps).first(step), steps[step].name, &BlochStep::name) == 0))
-      drawn.push_back(p);
+      drawn.insert(p);
   }
   return drawn;
 }

@@ -140,6 +140,9 @@ KernelScales ResonanceFamily::scales(const Box& box) const {
   }
   if (layout.stratification().has_layers())
     rate = std::max(rate, media[1]->layers_phase() / length(media[1]->nominal()));
+  if (bloch_ && setup->problem.lattice)
+    lost_digits =
+        std::max(lost_digits, long_wave_digits(*setup, std::max(length(bloch_->vector()), length(media[0]->k()))));
   return {rate, lost_digits, std::log10(contrast_of(*setup))};
 }
 
@@ -244,6 +247,10 @@ bool ResonanceFamily::is_real(Complex z, double uncertainty) const {
   };
   return bloch_ && bloch_->period > 0 && is_conservative(*setup) && std::abs(z.imag()) <= uncertainty &&
          std::ranges::all_of(singular_, below);
+}
+
+double long_wave_digits(const Setup& setup, double wavenumber) {
+  return -2 * std::log10(wavenumber * std::sqrt(setup.layout().period().value().lattice.area()));
 }
 
 double expected_poles(const Setup& setup, double from, double to) {

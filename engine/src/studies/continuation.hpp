@@ -38,6 +38,9 @@ class ResonanceFamily final : public Family {
   Knee knee_;
 };
 
+/// Those that a crystal's band loses as k and the Bloch vector near 0, since its equations go as their squares.
+double long_wave_digits(const Setup& setup, double wavenumber);
+
 /// Weyl's law, with its term for the boundary counted as if it only added to them.
 double expected_poles(const Setup& setup, double from, double to);
 

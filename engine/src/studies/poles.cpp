@@ -14,6 +14,8 @@ namespace {
 
 constexpr double tallest_box = 2;  // in tiles, if that is more than Re k
 
+constexpr double longest_wave_digits = 10.5;  // that may be lost, with three left to count by
+
 constexpr double knee_phase = 2;  // across the scene, below which k is better taken by its logarithm
 
 Resonances taken(const Context& context, FoundPoles found) {
@@ -111,6 +113,40 @@ Resonances find_bands(const Context& context, const PoleProblem& problem, const 
   return taken(context, std::move(found));
 }
 
+/// Rounding spoils the lowest band near the zone's centre. Its speed is analytic in the square of the Bloch vector's
+/// length, so Neville's rule brings it in from longer vectors of the same direction.
+void extrapolate_long_wave(const Context& context, const PoleProblem& problem, double tolerance, Vec bloch,
+                           Resonance& pole) {
+  constexpr double phase_step = 0.04;  // across the cell
+  constexpr double amplification = 3;  // of the errors of the five
+  const double step = phase_step / length(problem.setup->layout().period().value().lattice.b) / length(bloch);
+  if (step < 4 || pole.modes.size() > 1 ||
+      long_wave_digits(*problem.setup, length(pole.wavenumber * problem.setup->dispersion.scale())) < 2)
+    return;
+  std::vector<double> squares;
+  std::vector<arma::cx_vec2> speeds;  // of the phase and of the group
+  double error = 0;
+  for (const double factor : tabulated(5, [&](double j) { return (j + 1) * step; })) {
+    const double k = factor * pole.wavenumber.real();
+    const Resonances there = find_bands(context, problem, {0.8 * k, 1.1 * k, 0, 0}, tolerance, {factor * bloch, 0});
+    if (there.poles.size() != 1 || !there.poles[0].group_velocity) return;
+    error = std::max(error, amplification * there.poles[0].error_estimate);
+    squares.push_back(factor * factor);
+    speeds.push_back({there.poles[0].wavenumber / factor, to_vec(there.poles[0].group_velocity.value())});
+  }
+  Complex before = 0;
+  for (std::size_t order = 1; order < speeds.size(); ++order) {
+    before = speeds[0][0];
+    for (std::size_t j = 0; j + order < speeds.size(); ++j)
+      speeds[j] += (speeds[j + 1] - speeds[j]) * ((1 - squares[j]) / (squares[j + order] - squares[j]));
+  }
+  error += length(before / speeds[0][0] - 1.0);
+  if (!(error < std::max(pole.error_estimate, tolerance))) return;
+  pole.wavenumber = speeds[0][0];
+  pole.group_velocity = to_point(speeds[0][1]);
+  pole.error_estimate = error;
+}
+
 }  // namespace
 
 PoleProblem::PoleProblem(const Context& context, std::shared_ptr<const Setup> continued) : setup(std::move(continued)) {
@@ -133,6 +169,12 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
     phase.emplace(in_first_zone(*setup, bloch.value()), 0);
     if (!setup->dispersion.used()) box.left = std::max(box.left, lowest_band(*setup, phase->vector()));
     if (box.left >= box.right) return {};
+    const double slowest = std::max(length(phase->vector()), box.left * length(setup->dispersion.scale()));
+    if (long_wave_digits(*setup, slowest) > longest_wave_digits)
+      (setup->root() / "bloch")
+          .fail(
+              "it is so near the zone's centre that the lowest band is lost in rounding; give the centre itself, or "
+              "begin the box above that band");
   } else if (bloch) {
     phase.emplace(*bloch, setup->problem.period.value());
     std::ranges::copy(grazing_points(context, setup, box, *phase), std::back_inserter(singular));
@@ -140,14 +182,23 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
   }
   const ResonanceFamily family(context, setup, std::move(singular), phase);
   Box possible = box;
+  const ResonanceFamily plain(context, setup);
   if (has_real_poles(*setup)) {
-    check_resonance_box(family, {box.left, box.right, 0, 0});
+    check_resonance_box(plain, {box.left, box.right, 0, 0});
     if (box.bottom > 0 || box.top < 0) return {};
-    if (setup->problem.lattice) return find_bands(context, problem, box, tolerance, phase.value());
+    if (setup->problem.lattice) {
+      Resonances found = find_bands(context, problem, box, tolerance, phase.value());
+      if (found.poles.empty() || phase->vector() == Vec()) return found;
+      extrapolate_long_wave(context, problem, tolerance, phase->vector(), found.poles[0]);
+      if (found.shortfall.starts_with("the tolerance") &&
+          greatest_of(found.poles, &Resonance::error_estimate) <= tolerance)
+        found.shortfall.clear();
+      return found;
+    }
     const double thin = 1 / family.scales(box).rate;
     possible = {box.left, box.right, -thin, thin / 4};
   } else {
-    check_resonance_box(family, box);
+    check_resonance_box(plain, box);
   }
   if (has_no_growing_modes(*setup)) {
     if (possible.bottom > 0) return {};

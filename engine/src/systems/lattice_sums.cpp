@@ -123,12 +123,13 @@ arma::cx_mat LatticeSums::coupling(const Bloch& bloch, std::span<const int> reso
     const double size = length(wave);
     const Complex detuning = (size - k_) * (size + k_);
     const bool apart = std::ranges::count(resonant, cell) > 0;
-    const Complex ratio = waves_.scale() * size / k_;
+    const Complex quarter(0, waves_.scale());
+    const Complex ratio = quarter * size / k_;
     sizes[0] = apart ? -relative_growth(-detuning / (4 * split_)) / (4 * split_)
                      : std::exp(-detuning / (4 * split_)) / detuning;
     Complex excess = apart ? 1.0 / (k_ * (size + k_)) : 0;
-    for (std::size_t p = 1; p < sizes.size(); ++p) sizes[p] = ratio * sizes[p - 1] + (excess *= waves_.scale());
-    add_orders(sizes, size == 0 ? 1 : Complex(0, -1) * wave / size, 1 / lattice_.area(), 1 / lattice_.area(), sums);
+    for (std::size_t p = 1; p < sizes.size(); ++p) sizes[p] = ratio * sizes[p - 1] + (excess *= quarter);
+    add_orders(sizes, size == 0 ? 1 : wave / size, 1 / lattice_.area(), 1 / lattice_.area(), sums);
   }
   return waves_.coupling(sums);
 }
