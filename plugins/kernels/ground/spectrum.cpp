@@ -50,17 +50,22 @@ Spectrum::Spectrum(std::shared_ptr<const SpectralStack> stack, const Route& rout
 
 Complex Spectrum::weight(Complex along, Complex here) const {
   thread_local std::vector<Complex> across;
+  thread_local std::vector<Complex> crossings;
   across.resize(stack_->size());
-  for (std::size_t j = 0; j < across.size(); ++j)
-    across[j] = j == route_.targets ? here : vertical(stack_->k(j), along);
-  return weight(across);
+  crossings.resize(stack_->size());
+  stack_->cross(along, across.data(), crossings.data());
+  across[route_.targets] = here;
+  if (const Stratum& medium = (*stack_)[route_.targets]; medium.is_layer())
+    crossings[route_.targets] = std::exp(Complex(0, medium.thickness()) * here);
+  return weight(across, crossings);
 }
 
-Complex Spectrum::weight(std::span<const Complex> across) const {
+Complex Spectrum::weight(std::span<const Complex> across, std::span<const Complex> crossings) const {
   const Stratum& home = (*stack_)[route_.sources];
   const int way = route_.across() ? route_.way() : route_.leaving;
-  const Passage ahead = stack_->passage(across, route_.sources, way, route_.targets);
-  const Passage behind = home.is_layer() ? stack_->passage(across, route_.sources, -way, route_.sources) : Passage();
+  const Passage ahead = stack_->passage(across, route_.sources, way, route_.targets, crossings);
+  const Passage behind =
+      home.is_layer() ? stack_->passage(across, route_.sources, -way, route_.sources, crossings) : Passage();
   const Complex round_trip = home.is_layer() ? ahead.reflected * behind.reflected *
                                                    std::exp(Complex(0, 2 * home.thickness()) * across[route_.sources])
                                              : 0;

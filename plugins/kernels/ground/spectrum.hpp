@@ -54,7 +54,7 @@ class Spectrum {
   [[nodiscard]] std::span<const Singularity> singularities() const { return singularities_; }
   /// Given the vertical wavenumber at the target, or that in each stratum.
   [[nodiscard]] Complex weight(Complex along, Complex here) const;
-  [[nodiscard]] Complex weight(std::span<const Complex> across) const;
+  [[nodiscard]] Complex weight(std::span<const Complex> across, std::span<const Complex> crossings = {}) const;
   /// The coefficient of log r as the distance r tends to 0.
   [[nodiscard]] Complex logarithm() const;
   /// The greatest rate at which the function varies, among the waves that last for this distance.

@@ -43,26 +43,48 @@ Complex Strata::image_strength(std::size_t stratum, int way) const {
   if (way < 0 && stratum + 1 == media.size()) return std::isinf(wall.value_or(0).real()) ? -1 : 1;
   const Complex near = media[stratum].flux_ratio;
   const Complex far = media[way > 0 ? stratum - 1 : stratum + 1].flux_ratio;
-  return (near - far) / (near + far);
+  return near.imag() == 0 && far.imag() == 0 ? (near.real() - far.real()) / (near.real() + far.real())
+                                             : quotient(near - far, near + far);
 }
 
 StrataAt::StrataAt(std::shared_ptr<const Strata> strata, Complex k) : strata_(std::move(strata)) {
-  for (const Stratum& medium : strata_->media) k_.push_back(outgoing(medium.index * k));
+  for (const Stratum& medium : strata_->media) {
+    k_.push_back(outgoing(medium.index * k));
+    thickness_.push_back(medium.is_layer() ? medium.thickness() : 0);
+  }
 }
 
 // Airy's recursion, from the far end of the stack.
-Passage StrataAt::passage(std::span<const Complex> across, std::size_t from, int way, std::size_t to) const {
+Passage StrataAt::passage(std::span<const Complex> across, std::size_t from, int way, std::size_t to,
+                          std::span<const Complex> crossings) const {
   std::size_t next = way > 0 ? 0 : size() - 1;
   Passage found;
   if (const std::optional<Complex>& wall = strata_->wall; wall && way < 0) {
     if (!std::isinf(wall->real()) && *wall != 0.0) found.excess = -2.0 * k_[0] * *wall / (across[next] + k_[0] * *wall);
     found.reflected = strata_->image_strength(next, way) + found.excess;
   }
+  const auto step = [&](std::size_t stratum) { return way > 0 ? stratum + 1 : stratum - 1; };
+  // Faces that only reflect keep the coefficient as a fraction, so that no step waits for a division.
+  Complex denominator = 1;
+  for (; !crossings.empty() && next != from && next != to && step(next) != from; next = step(next)) {
+    const Complex near = (*this)[step(next)].flux_ratio * across[step(next)];
+    const Complex far = (*this)[next].flux_ratio * across[next];
+    const double scale =
+        1 / (std::abs(near.real()) + std::abs(near.imag()) + std::abs(far.real()) + std::abs(far.imag()));
+    const Complex sum = (near + far) * scale;
+    const Complex difference = (near - far) * scale;
+    const Complex echo = found.reflected * (crossings[next] * crossings[next]);
+    found.reflected = difference * denominator + echo * sum;
+    denominator = sum * denominator + echo * difference;
+  }
+  if (denominator != 1.0) found.reflected = quotient(found.reflected, denominator);
   for (bool entered = false; next != from;) {
-    const std::size_t here = way > 0 ? next + 1 : next - 1;
+    const std::size_t here = step(next);
     const Stratum& near = (*this)[here];
     const Stratum& far = (*this)[next];
-    const Complex crossing = far.is_layer() ? std::exp(Complex(0, far.thickness()) * across[next]) : 0;
+    const Complex crossing = !far.is_layer()     ? 0
+                             : crossings.empty() ? std::exp(Complex(0, far.thickness()) * across[next])
+                                                 : crossings[next];
     const Complex echo = found.reflected * crossing * crossing;
     const Complex sum = near.flux_ratio * across[here] + far.flux_ratio * across[next];
     const Complex difference = near.flux_ratio * across[here] - far.flux_ratio * across[next];

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "kernels/ground/waves.hpp"
 #include "littoral/sdk/stack.hpp"
 
 namespace littoral::kernels {
@@ -60,15 +61,21 @@ class StrataAt {
   [[nodiscard]] std::size_t size() const { return k_.size(); }
   [[nodiscard]] Complex k(std::size_t stratum) const { return k_[stratum]; }
 
-  /// `across` has the vertical wavenumber in each stratum.
-  [[nodiscard]] Passage passage(std::span<const Complex> across, std::size_t from, int way, std::size_t to) const;
+  /// Finds the vertical wavenumber in each stratum, and the factor that a wave gains in crossing each layer.
+  void cross(Complex along, Complex* across, Complex* crossing) const {
+    cross_layers(k_, thickness_, along, across, crossing);
+  }
+  /// From those. The second may be left out.
+  [[nodiscard]] Passage passage(std::span<const Complex> across, std::size_t from, int way, std::size_t to,
+                                std::span<const Complex> crossings = {}) const;
   /// In a layer that a wave all but grazes, the waves up and down are huge and cancel. The field is analytic in the
   /// square of the vertical wavenumber, so it is the mean of those on a small circle. This gives those, or else itself.
   [[nodiscard]] std::vector<std::vector<Complex>> clear_of_grazing(std::vector<Complex> across) const;
 
  private:
   std::shared_ptr<const Strata> strata_;
-  std::vector<Complex> k_;
+  SplitList k_;
+  std::vector<double> thickness_;  // 0 for a half-space
 };
 
 }  // namespace littoral::kernels

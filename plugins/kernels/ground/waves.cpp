@@ -26,6 +26,26 @@ void evaluate_waves(const WaveSet& waves, sdk::Point at, Complex* out) {
   }
 }
 
+/// The root whose cut runs down the imaginary axis.
+HWY_INLINE Wave root_of(Wave z) {
+  const auto larger = hn::Sqrt((hn::Sqrt(z.re * z.re + z.im * z.im) + hn::Abs(z.re)) * all(0.5));
+  const auto smaller = z.im / hn::Max(larger + larger, all(1e-300));
+  const auto right = z.re >= all(0);
+  const auto sign = hn::IfThenElse(larger + smaller < all(0), all(-1), all(1));
+  return Wave{hn::IfThenElse(right, larger, smaller), hn::IfThenElse(right, smaller, larger)} * sign;
+}
+
+void cross_each_layer(const SplitList& k, const std::vector<double>& thickness, Complex along, Complex* across,
+                      Complex* crossing) {
+  const Wave wave{all(along.real()), all(along.imag())};
+  for (std::size_t i = 0; i < k.size(); i += lanes) {
+    const Wave own = take(k, i);
+    const Wave up = root_of({own.re - wave.re, own.im - wave.im}) * root_of(own + wave);
+    store_interleaved(up, {across, k.size()}, i);
+    store_interleaved(wave_of(up * load(thickness, i)), {crossing, k.size()}, i);
+  }
+}
+
 sdk::Layers<Complex> sum_waves(const WeightedWaves& waves, const std::array<double, 3>& at, sdk::Point n,
                                sdk::Point m) {
   Wave single = zero();
@@ -56,6 +76,12 @@ namespace littoral::kernels {
 
 HWY_EXPORT(evaluate_waves);
 HWY_EXPORT(sum_waves);
+HWY_EXPORT(cross_each_layer);
+
+void cross_layers(const SplitList& k, const std::vector<double>& thickness, Complex along, Complex* across,
+                  Complex* crossing) {
+  HWY_DYNAMIC_DISPATCH(cross_each_layer)(k, thickness, along, across, crossing);
+}
 
 void WaveSet::evaluate(sdk::Point at, Complex* out) const { HWY_DYNAMIC_DISPATCH(evaluate_waves)(*this, at, out); }
 

@@ -39,6 +39,10 @@ struct WaveSet {
   void evaluate(sdk::Point at, Complex* out) const;
 };
 
+/// In each of several media, vertical(k, along) and exp(i vertical thickness).
+void cross_layers(const SplitList& k, const std::vector<double>& thickness, Complex along, Complex* across,
+                  Complex* crossing);
+
 /// weight exp(i (along X + target_up a + source_up b)). The lists' length is a multiple of `padding`.
 struct WeightedWaves {
   static constexpr std::size_t padding = 8;
