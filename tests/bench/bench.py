@@ -269,17 +269,17 @@ class Benchmarks:
         self.peer("MPB / that mode", self.arguments.mpb_strip, strip, ">= 100")
 
     def layers(self) -> None:
-        def stack(count: int) -> str:
-            layers = (f"{{thickness={0.6 / count},index={(2, 1.3, 1.7)[j % 3]}}}" for j in range(count))
+        def stack(count: int, waves: float, k: float) -> str:
+            layers = (f"{{thickness={waves * 2 * np.pi / k},index={(2, 1.3, 1.7)[j % 3]}}}" for j in range(count))
             return f"layer=[{','.join(layers)}]"
 
         for k, repeats in ((10, 7), (92, 5), (1000, 1)):
             scene = [f"wavenumber={k}", "tolerance=1e-8", "incident.angle=-1", "obstacle.center=[0,2]"]
             scene.append("method.kernel={name='substrate',index=1.5}")
             plain = self.solve(*scene, repeats=repeats).seconds
-            for count, target in ((3, "<= 1.5"), (30, "<= 3")):
-                layered = self.solve(*scene, stack(count), repeats=repeats).seconds
-                compare(f"{count} layers / substrate, kite, k = {k}", layered, plain, target)
+            for count, waves, target in ((3, 0.15, "<= 1.5"), (3, 3, "<= 1.5"), (30, 0.15, "<= 3")):
+                layered = self.solve(*scene, stack(count, waves, k), repeats=repeats).seconds
+                compare(f"{count} layers of {waves} wavelengths / substrate, k = {k}", layered, plain, target)
 
     def crystals(self) -> None:
         rods = ["lattice=[[1,0],[0,1]]", "incident=[]", "output={}", "obstacle.shape={name='circle',radius=0.2}"]

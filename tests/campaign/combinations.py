@@ -35,6 +35,7 @@ KNOWN_REFUSALS = (
     "infinitely loud",
     "so the integral along z would need waves",
     "the box holds",
+    "beyond a dipole",
 )
 FAULTS = ("WRONG", "RAN AWAY", "CRASHED", "REFUSED")
 

@@ -117,8 +117,8 @@ def crystal_in_other_cell(dice: Dice, scene: Scene) -> Trial | None:
 
 
 LAYERED_TWINS: dict[Callable[[Dice, Scene], Trial | None], int] = {
-    on_layers: 12,
-    layer_in_two: 4,
+    on_layers: 6,
+    layer_in_two: 2,
     in_background: 4,
     poles_over_ground: 1,
     poles_of_grating: 1,

@@ -23,7 +23,7 @@ Complex by_orders(double k, const Bloch& bloch, Vec gap) {
 }  // namespace
 
 TEST_CASE("near and far copies add up to the quasi-periodic Green function, up to a Wood anomaly") {
-  const Period period{.length = 2, .reach = 1};
+  const Period period{.lattice = Lattice(2), .cells = {0, 1, -1}};
   const Vec target(0.8, 0.6);
   const Vec source(-0.7, -0.3);
   for (const double k : {0.3, 4.0, 30.0, pi / (1 + std::cos(1.0)) * (1 + 1e-6)}) {
@@ -80,7 +80,7 @@ TEST_CASE("every route gives a flat interface Fresnel's coefficient, with a bord
 }
 
 TEST_CASE("a few cylindrical waves give what the plane waves of the far copies do") {
-  const Period period{.length = 2, .reach = 1};
+  const Period period{.lattice = Lattice(2), .cells = {0, 1, -1}};
   const Vec target(0.8, 0.6);
   const Vec source(-0.7, -0.3);
   for (const Complex k : {Complex(1e-3), Complex(4), Complex(30), Complex(4, 1)}) {

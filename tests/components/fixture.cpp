@@ -17,7 +17,7 @@ Planner Setting::planner() const {
   const Surroundings free = surroundings({"helmholtz"});
   Materials materials{method.kernel.name.empty() ? free : surroundings(method.kernel), free.green()};
   std::vector<Obstacle> obstacles;
-  Drawing drawing{.period = period, .sources = sources};
+  Drawing drawing{.lattice = period ? std::optional(Lattice(*period)) : std::nullopt, .sources = sources};
   for (const Shape& one : shapes) {
     obstacles.push_back({.shape = one.shape, .center = one.center});
     drawing.edges.push_back({materials.conditions.size()});

@@ -81,7 +81,9 @@ def test_blocks_that_touch_or_overlap_their_copies_are_a_stack(ratio, wide):
 def test_an_absorbing_stack():
     index = 2 + 0.05j
     roots = stack_bands([0.9, 1.7], 4.2, 2, 1, 0.4)
-    want = [newton(kronig_penney, k * (1 - 0.01j), args=(along, 1.7, index, 1, 0.4), x1=k, tol=1e-13) for k, along in roots]
+    want = [
+        newton(kronig_penney, k * (1 - 0.01j), args=(along, 1.7, index, 1, 0.4), x1=k, tol=1e-13) for k, along in roots
+    ]
     assert_same(bands(SQUARE, [0.9, 1.7], 4.2, block(0, 1, 0, 0.4, material(index))), want)
 
 
@@ -175,6 +177,11 @@ def test_the_runner_draws_the_bands_and_lists_the_gap(tmp_path):
     ],
 )
 def test_refusals(keys, cause):
-    problem = {"lattice": SQUARE, "bloch": [1, 0], "resonances": {"re": [0, 3]}, "obstacle": rod(0.2, "neumann", (0, 1))}
+    problem = {
+        "lattice": SQUARE,
+        "bloch": [1, 0],
+        "resonances": {"re": [0, 3]},
+        "obstacle": rod(0.2, "neumann", (0, 1)),
+    }
     with pytest.raises(littoral.InputError, match=cause):
         littoral.resonances(**{**problem, **keys})

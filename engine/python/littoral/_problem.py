@@ -13,7 +13,7 @@ from ._curves import Curve, make_curve
 Folder = str | os.PathLike[str]
 Folders = Folder | Iterable[Folder] | None
 Problem = Folder | Mapping[str, Any]
-POINT_KEYS = ("center", "focus", "position", "points", "vertices")
+POINT_KEYS = ("bloch", "center", "focus", "lattice", "position", "points", "vertices")
 WALL_KEYS = ("value", "velocity", "admittance", "impedance")
 Walls = dict[str, Callable[[complex, Any, Any], Any]]
 

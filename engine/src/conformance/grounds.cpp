@@ -1,5 +1,6 @@
 // Whether a kernel meets the conditions that it declares for y = 0.
 #include "conformance/kit.hpp"
+#include "littoral/sdk/stack.hpp"
 
 namespace littoral::detail {
 
@@ -11,7 +12,7 @@ constexpr Oriented trial_source{{0.2, 0.6}, {0.6, 0.8}};
 /// A field and its derivative in y.
 using Trace = std::array<Complex, 2>;
 
-Trace green_at(const sdk::Kernel& kernel, Complex k, double x, Oriented from) {
+Trace green_at(const sdk::Kernel& kernel, Complex k, Vec x, Oriented from) {
   Trace sum{};
   for (int term = 0; term < kernel.terms(); ++term) {
     const std::vector<Complex> layers = term_layers(kernel, k, term, {x, {0, 1}}, from);
@@ -67,11 +68,29 @@ void check_substrate(const sdk::Substrate& substrate, Checks& checks) {
   });
 }
 
+void check_layers(const sdk::Layering& layering, Checks& checks) {
+  checks.at_most("its fields and their fluxes continue through layers", 1e-10, [&] {
+    const std::array<sdk::FlatLayer, 3> strata{{{0, 1, 1}, {-0.4, 2, 0.5}, {-1, 1.3, 1.7}}};
+    const std::unique_ptr<sdk::Stack> stack = layering.under(std::span(strata).subspan(1));
+    return worst_of(std::array<std::size_t, 2>{0, 1}, [&](std::size_t upper) {
+      const auto trace = [&](std::size_t stratum) {
+        const Trace u =
+            green_at(stack->between(stratum, 2), trial_wavenumbers[0] * strata[stratum].index,
+                     {places[0], strata[upper].bottom}, {std::conj(trial_source.point), trial_source.normal});
+        return Trace{u[0], strata[stratum].flux_ratio * u[1]};
+      };
+      const auto [above, below] = std::pair(trace(upper), trace(upper + 1));
+      return length(above[0] - below[0]) + length(above[1] - below[1]);
+    });
+  });
+}
+
 }  // namespace
 
 void check_ground(const sdk::Kernel& kernel, Checks& checks) {
   if (const auto* ground = sdk::ability_of<sdk::Ground>(kernel)) check_wall(kernel, *ground, checks);
   if (const auto* substrate = sdk::ability_of<sdk::Substrate>(kernel)) check_substrate(*substrate, checks);
+  if (const auto* layering = sdk::ability_of<sdk::Layering>(kernel)) check_layers(*layering, checks);
 }
 
 }  // namespace littoral::detail

@@ -76,7 +76,7 @@ void check_close_rule(const Registry& registry, const Choice& choice, Checks& ch
 /// For a kernel with more than one term, near a point that lies well inside its domain.
 void check_images(const sdk::Kernel& kernel, Vec inside, Checks& checks);
 
-/// For a kernel with the ability Ground or Substrate; of any other it checks nothing.
+/// For a kernel with the ability Ground, Substrate or Layering; of any other it checks nothing.
 void check_ground(const sdk::Kernel& kernel, Checks& checks);
 
 /// For a quadrature with the ability PanelRule. The registry has it under the name of the choice.
