@@ -113,7 +113,7 @@ def test_a_supercell_has_the_dirac_points_at_its_centre():
     assert_same(bands([[1.5, root / 2], [0, root]], [0, 0], 4.5, triple), np.concatenate(single))
 
 
-@pytest.mark.parametrize("size", [1e-3, 1e-5])
+@pytest.mark.parametrize("size", [1e-3, 1e-5, 1e-11])
 def test_long_waves_see_the_mean_permittivity(size):
     (pole,) = search(SKEW, [0.6 * size, 0.8 * size], 1, rod(0.3, material(3)))
     speed = (1 + 8 * np.pi * 0.09 / np.linalg.det(SKEW)) ** -0.5
@@ -173,7 +173,7 @@ def test_the_runner_draws_the_bands_and_lists_the_gap(tmp_path):
         ({"method": {"kernel": "half-plane"}}, "crystal"),
         ({"incident": {"type": "plane"}, "wavenumber": 1}, "no wave can come to it"),
         ({"obstacle": block(0, 1, 0, 1, material(2))}, "covers every place"),
-        ({"bloch": [1e-7, 0]}, "lost in rounding"),
+        ({"bloch": [1e-7, 0], "obstacle": rod(0.2, material(2 + 0.1j))}, "lost in rounding"),
     ],
 )
 def test_refusals(keys, cause):

@@ -66,12 +66,8 @@ class PoleSearch {
     });
     std::ranges::sort(found_.poles, {}, [](const Resonance& pole) { return pole.wavenumber.real(); });
     const auto worst = std::ranges::max_element(found_.poles, {}, &Resonance::error_estimate);
-    if (found_.shortfall.empty() && worst != found_.poles.end() && worst->error_estimate > tolerance) {
-      found_.shortfall = fmt::format(
-          "the tolerance {:g} was missed: the error of the pole at {} is about {:.2g}, and finer meshes do "
-          "not lower it",
-          tolerance, describe(worst->wavenumber), worst->error_estimate);
-    }
+    if (found_.shortfall.empty() && worst != found_.poles.end())
+      found_.shortfall = pole_shortfall(family_.value(worst->wavenumber), worst->error_estimate, tolerance);
     return std::move(found_);
   }
 
@@ -171,6 +167,13 @@ class PoleSearch {
 };
 
 }  // namespace
+
+std::string pole_shortfall(Complex pole, double error, double tolerance) {
+  if (!(error > tolerance)) return "";
+  return fmt::format(
+      "{} {:g} was missed: the error of the pole at {:.6g}{:+.3g}i is about {:.2g}, and finer meshes do not lower it",
+      missed_tolerance, tolerance, pole.real(), pole.imag(), error);
+}
 
 FoundPoles search_poles(const Context& context, const Family& family, const Box& box, const Box& possible,
                         double tolerance) {

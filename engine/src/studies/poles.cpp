@@ -147,6 +147,40 @@ void extrapolate_long_wave(const Context& context, const PoleProblem& problem, d
   pole.error_estimate = error;
 }
 
+/// The factor by which a Bloch vector is too short for the lowest band to be found, if the box may hold that; or
+/// else 1.
+double too_short_by(const Setup& setup, const Box& box, Vec bloch) {
+  const double slowest = std::max(length(bloch), box.left * length(setup.dispersion.scale()));
+  return std::max(std::pow(10, (long_wave_digits(setup, slowest) - longest_wave_digits) / 2), 1.0);
+}
+
+/// If the vector is too short, the lowest band is sought at one that is not, and keeps its mode from there.
+Resonances find_all_bands(const Context& context, const PoleProblem& problem, const Box& box, double tolerance,
+                          Vec bloch) {
+  const Setup& setup = *problem.setup;
+  const bool apart = too_short_by(setup, box, bloch) > 1;
+  const double left = apart ? lowest_band(setup, 0) : box.left;
+  Resonances found;
+  if (left < box.right) found = find_bands(context, problem, {left, box.right, 0, 0}, tolerance, {bloch, 0});
+  if (apart) {
+    const double factor = too_short_by(setup, {0, 0, 0, 0}, bloch);
+    Resonances lowest =
+        find_bands(context, problem, {lowest_band(setup, factor * bloch), left, 0, 0}, 1, {factor * bloch, 0});
+    if (!lowest.shortfall.empty()) found.shortfall = lowest.shortfall;
+    for (Resonance& pole : lowest.poles) {
+      pole.wavenumber /= factor;
+      if (pole.wavenumber.real() >= box.left && pole.wavenumber.real() <= box.right)
+        found.poles.insert(found.poles.begin(), std::move(pole));
+    }
+  }
+  if (found.poles.empty() || bloch == Vec()) return found;
+  extrapolate_long_wave(context, problem, tolerance, bloch, found.poles[0]);
+  const Resonance& worst = *std::ranges::max_element(found.poles, {}, &Resonance::error_estimate);
+  if (found.shortfall.empty() || found.shortfall.starts_with(missed_tolerance))
+    found.shortfall = pole_shortfall(worst.wavenumber, worst.error_estimate, tolerance);
+  return found;
+}
+
 }  // namespace
 
 PoleProblem::PoleProblem(const Context& context, std::shared_ptr<const Setup> continued) : setup(std::move(continued)) {
@@ -169,8 +203,7 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
     phase.emplace(in_first_zone(*setup, bloch.value()), 0);
     if (!setup->dispersion.used()) box.left = std::max(box.left, lowest_band(*setup, phase->vector()));
     if (box.left >= box.right) return {};
-    const double slowest = std::max(length(phase->vector()), box.left * length(setup->dispersion.scale()));
-    if (long_wave_digits(*setup, slowest) > longest_wave_digits)
+    if (too_short_by(*setup, box, phase->vector()) > 1 && !has_real_poles(*setup))
       (setup->root() / "bloch")
           .fail(
               "it is so near the zone's centre that the lowest band is lost in rounding; give the centre itself, or "
@@ -186,15 +219,7 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
   if (has_real_poles(*setup)) {
     check_resonance_box(plain, {box.left, box.right, 0, 0});
     if (box.bottom > 0 || box.top < 0) return {};
-    if (setup->problem.lattice) {
-      Resonances found = find_bands(context, problem, box, tolerance, phase.value());
-      if (found.poles.empty() || phase->vector() == Vec()) return found;
-      extrapolate_long_wave(context, problem, tolerance, phase->vector(), found.poles[0]);
-      if (found.shortfall.starts_with("the tolerance") &&
-          greatest_of(found.poles, &Resonance::error_estimate) <= tolerance)
-        found.shortfall.clear();
-      return found;
-    }
+    if (setup->problem.lattice) return find_all_bands(context, problem, box, tolerance, phase.value().vector());
     const double thin = 1 / family.scales(box).rate;
     possible = {box.left, box.right, -thin, thin / 4};
   } else {
