@@ -1,6 +1,5 @@
 add_library(littoral_commands STATIC command_line.cpp converge.cpp modes.cpp new_plugin.cpp plugins.cpp resonances.cpp
-            solve.cpp
-            terminal.cpp ../src/support/suggestion.cpp)
+            solve.cpp team.cpp terminal.cpp ../src/support/suggestion.cpp)
 target_include_directories(littoral_commands PUBLIC . ../src)
 target_link_libraries(littoral_commands PUBLIC littoral::engine fmt::fmt PRIVATE CLI11::CLI11)
 target_sources(littoral_commands INTERFACE address_space.cpp spinning.cpp)

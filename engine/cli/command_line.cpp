@@ -127,8 +127,8 @@ Exit status: 0 done, 2 bad input or unusable plugin, 3 tolerance missed, 1 anyth
     throw InputError(fmt::format("{}; --help says more", error.what()));
   }
   if (solve->parsed()) return solve_command(a, team);
+  if (resonances->parsed()) return resonances_command(a, team);
   if (!team.leads()) return done;
-  if (resonances->parsed()) return resonances_command(a);
   if (modes->parsed()) return modes_command(a);
   if (show->parsed()) return show_command(a);
   if (converge->parsed()) return converge_command(a);
@@ -161,9 +161,8 @@ Options Arguments::options(ProgressBar& bar) const {
           .progress = [&bar](std::string_view stage, double fraction) { bar.show(stage, fraction); }};
 }
 
-int Team::fail(const std::string& message, int status) {
-  std::fprintf(stderr, "littoral: %s\n", message.c_str());
-  return status;
+std::string Arguments::destination() const {
+  return writes() ? (std::filesystem::absolute(folder()) / "").lexically_normal() : "";
 }
 
 int run(int argc, char** argv, Team& team) {

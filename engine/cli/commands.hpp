@@ -20,11 +20,13 @@ struct Arguments {
   [[nodiscard]] std::filesystem::path folder() const;
   /// Whether results go to that folder. Throws InputError if its name is empty.
   [[nodiscard]] bool writes() const;
+  /// That folder's full name, or nothing for standard output.
+  [[nodiscard]] std::string destination() const;
   [[nodiscard]] Options options(ProgressBar& bar) const;
 };
 
 int solve_command(const Arguments& arguments, Team& team);
-int resonances_command(const Arguments& arguments);
+int resonances_command(const Arguments& arguments, Team& team);
 int modes_command(const Arguments& arguments);
 int converge_command(const Arguments& arguments);
 int show_command(const Arguments& arguments);

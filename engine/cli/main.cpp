@@ -1,4 +1,5 @@
-// Under mpirun, the runner that links MPI takes over a solve, so that this one starts quickly and needs no MPI.
+// Under mpirun, the runner that links MPI takes over a solve or a search, so that this one starts quickly and needs no
+// MPI.
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -42,6 +43,10 @@ int main(int argc, char** argv) {
   const std::vector<std::string_view> words(argv, argv + argc);
   const std::string ranks = variable("OMPI_COMM_WORLD_SIZE");
   if (ranks.empty() || ranks == "1" || std::ranges::count(words, "--alone") > 0) return run(argc, argv, alone);
+  std::error_code ignored;
+  const auto runner = std::filesystem::canonical("/proc/self/exe", ignored).replace_filename("littoral-mpi");
+  // In a rank's script, a search leaves the one start of MPI to a solve.
+  if (argc > 1 && words[1] == "resonances" && started_by_launcher()) execv(runner.c_str(), argv);
   if (argc < 2 || words[1] != "solve")
     return started_by_launcher() && variable("OMPI_COMM_WORLD_RANK") != "0" ? done : run(argc, argv, alone);
   if (!is_first_in_rank()) {
@@ -50,8 +55,6 @@ int main(int argc, char** argv) {
         stderr);
     return run(argc, argv, alone);
   }
-  std::error_code ignored;
-  const auto runner = std::filesystem::canonical("/proc/self/exe", ignored).replace_filename("littoral-mpi");
   execv(runner.c_str(), argv);
   return alone.fail("this build has no MPI runner; configure it with -DLITTORAL_MPI=ON, or give --alone", failed);
 }

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <utility>
+
 #include "commands.hpp"
+#include "output/resonance_sweep.hpp"
 
 namespace littoral::cli {
 
@@ -56,14 +58,46 @@ std::string table_of(const Problem& problem, const Resonances& resonances) {
   return table;
 }
 
+Records search_share(ResonanceSweep& sweep, Team& team, ProgressBar& bar) {
+  const std::size_t count = sweep.size();
+  Records finished;
+  const auto take = [&](std::size_t place, std::string record) {
+    const WritingFiles writing;
+    sweep.save(place, record);
+    finished[place] = std::move(record);
+    bar.set_sweep(std::min(finished.size(), count - 1), count);
+  };
+  const auto resume = [&](std::size_t place) {
+    if (std::optional<std::string> record = sweep.saved(place)) finished[place] = std::move(*record);
+    return finished.contains(place);
+  };
+  const std::size_t resumed = team.share(count, resume, [&](std::span<const std::size_t> places) {
+    bar.set_sweep(team.claims_all() || places.empty() ? finished.size() : places[0], count);
+    sweep.search(places, take);
+  });
+  bar.set_sweep(0, 1);
+  bar.clear();
+  if (resumed > 0) fmt::print(stderr, "littoral: resumed {} of {} searches from an earlier run\n", resumed, count);
+  return finished;
+}
+
 }  // namespace
 
-int resonances_command(const Arguments& arguments) {
+int resonances_command(const Arguments& arguments, Team& team) {
   const bool writes = arguments.writes();
-  ProgressBar bar(true);
-  const Solver solver(load_problem(arguments.file, arguments.settings), arguments.registry(), arguments.options(bar));
-  for (const std::string& note : solver.notes()) fmt::print(stderr, "littoral: note: {}\n", note);
-  const Resonances resonances = find_resonances(solver);
+  team.meet(arguments.destination());
+  ProgressBar bar(team.leads());
+  Problem problem = load_problem(arguments.file, arguments.settings);
+  const Solver solver = team.make_solver(std::move(problem), arguments.registry(), arguments.options(bar), false);
+  if (team.leads()) {
+    for (const std::string& note : solver.notes()) fmt::print(stderr, "littoral: note: {}\n", note);
+  }
+  auto sweep = std::make_unique<ResonanceSweep>(solver, writes ? std::optional(arguments.folder()) : std::nullopt);
+  Records records = search_share(*sweep, team, bar);
+  if (!team.leads()) sweep.reset();  // so that the leader can clear the checkpoints away
+  records.merge(team.collect(records));
+  if (!sweep) return done;
+  const Resonances resonances = sweep->collect(records);
   bar.clear();
   for (const std::string& note : resonances.notes) {
     if (std::ranges::count(solver.notes(), note) == 0) fmt::print(stderr, "littoral: note: {}\n", note);
@@ -71,6 +105,7 @@ int resonances_command(const Arguments& arguments) {
   print(arguments.json ? to_json(solver.problem(), resonances) : table_of(solver.problem(), resonances));
   if (writes) {
     std::vector<std::string> files = write_resonances(arguments.folder(), solver, resonances);
+    sweep->discard();
     bar.clear();
     if (files.size() > 12) files = {fmt::format("{} files", files.size())};
     if (!arguments.json) print(fmt::format("wrote {}: {}\n", arguments.folder().string(), fmt::join(files, ", ")));

@@ -88,7 +88,8 @@ std::string summary(std::span<const Run> runs) {
     if (const auto& c = run.channels) {
       text += fmt::format("  power up {:.10g}, down {:.10g}\n", c->up, c->down);
       for (std::size_t m = 0; m < std::min(c->index.size(), most_shown); ++m)
-        text += fmt::format("  mode {} of index {:.8g}: left {:.10g}, right {:.10g}\n", m, c->index[m].real(), c->left_power[m], c->right_power[m]);
+        text += fmt::format("  mode {} of index {:.8g}: left {:.10g}, right {:.10g}\n", m, c->index[m].real(),
+                            c->left_power[m], c->right_power[m]);
     }
     if (const auto& ports = run.ports) {
       text += fmt::format("  modes at the ports: {}", ports->port.size());
@@ -141,7 +142,6 @@ std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const 
                                                     Team& team, ProgressBar& bar) {
   const std::size_t count = solver.size();
   std::map<std::size_t, std::vector<Run>> finished;
-  std::size_t resumed = 0;
   const auto keeps = [&] { return team.leads() || !team.in_step(); };
   const auto take = [&](std::size_t index, std::vector<Run> runs) {
     if (!keeps()) return;
@@ -156,21 +156,15 @@ std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const 
     finished[index] = std::move(runs);
     bar.set_sweep(std::min(finished.size(), count - 1), count);
   };
-  std::vector<std::size_t> pending;
-  for (std::size_t index = team.claim(); index < count; index = team.claim()) {
+  const auto resume = [&](std::size_t index) {
     std::optional<std::vector<Run>> saved = folder && keeps() ? folder->saved(index) : std::nullopt;
-    if (team.agree(saved.has_value())) {
-      if (saved) finished[index] = std::move(*saved);
-      ++resumed;
-    } else if (team.claims_all()) {
-      pending.push_back(index);
-    } else {
-      bar.set_sweep(index, count);
-      take(index, solver.solve(index));
-    }
-  }
-  bar.set_sweep(finished.size(), count);
-  solve(solver, pending, take);
+    if (saved) finished[index] = std::move(*saved);
+    return saved.has_value();
+  };
+  const std::size_t resumed = team.share(count, resume, [&](std::span<const std::size_t> indices) {
+    bar.set_sweep(team.claims_all() || indices.empty() ? finished.size() : indices[0], count);
+    solve(solver, indices, take);
+  });
   bar.clear();
   if (resumed > 0 && !finished.empty())
     fmt::print(stderr, "littoral: resumed {} of {} {} from an earlier run\n", resumed, count,
@@ -180,16 +174,12 @@ std::map<std::size_t, std::vector<Run>> solve_share(const Solver& solver, const 
 
 }  // namespace
 
-Solver Team::make_solver(Problem problem, const Registry& registry, Options options) {
-  return Solver(std::move(problem), registry, std::move(options));
-}
-
 int solve_command(const Arguments& arguments, Team& team) {
   const bool writes = arguments.writes();
-  team.meet(writes ? (std::filesystem::absolute(arguments.folder()) / "").lexically_normal() : "");
+  team.meet(arguments.destination());
   ProgressBar bar(team.leads());
   Problem problem = load_problem(arguments.file, arguments.settings);
-  const Solver solver = team.make_solver(std::move(problem), arguments.registry(), arguments.options(bar));
+  const Solver solver = team.make_solver(std::move(problem), arguments.registry(), arguments.options(bar), true);
   bar.clear();
   if (team.leads()) {
     for (const std::string& note : solver.notes()) fmt::print(stderr, "littoral: note: {}\n", note);
@@ -202,8 +192,12 @@ int solve_command(const Arguments& arguments, Team& team) {
     folder.emplace(arguments.folder(), solver);
   }
   auto finished = solve_share(solver, folder, team, bar);
-  if (!team.leads()) folder.reset();  // so that the leader can clear the checkpoints away
-  team.collect(finished);
+  Records own;
+  if (!team.leads()) {
+    folder.reset();  // so that the leader can clear the checkpoints away
+    for (const auto& [index, some] : finished) own[index] = to_json(some);
+  }
+  for (const auto& [index, record] : team.collect(own)) finished[index] = from_json(record);
   if (!team.leads()) return done;
   std::vector<Run> runs;
   for (auto& [index, some] : finished) std::ranges::move(some, std::back_inserter(runs));

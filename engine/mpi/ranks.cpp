@@ -41,11 +41,11 @@ void Ranks::meet(const std::string& folder) {
 }
 
 // LU is distributed if there are too few wavenumbers to go round, or if a matrix does not fit one rank.
-Solver Ranks::make_solver(Problem problem, const Registry& registry, Options options) {
+Solver Ranks::make_solver(Problem problem, const Registry& registry, Options options, bool may_join) {
   options.memory = share_.memory;
   if (options.threads == 0) options.threads = share_.threads;
   if (work_ == Work::apart) return Solver(std::move(problem), registry, std::move(options));
-  const bool dense = problem.method.solver.name == "lu";
+  const bool dense = may_join && problem.method.solver.name == "lu";
   auto solves = static_cast<double>(problem.wavenumbers.size());
   for (const UserVariable& variable : problem.variables)
     solves *= static_cast<double>(std::max<std::size_t>(variable.values.size(), 1));
@@ -73,18 +73,21 @@ bool Ranks::agree(bool value) {
   return gather(value ? 1 : 0)[0] != 0;
 }
 
-void Ranks::collect(std::map<std::size_t, std::vector<Run>>& runs) {
+cli::Records Ranks::collect(const cli::Records& own) {
   if (in_step()) require_same_step(collecting);
-  if (!tickets_) return;
+  if (!tickets_) return {};
   tickets_->finish();
   if (!leads()) {
-    for (const auto& [index, some] : runs) send(0, Topic::results, std::to_string(index) + to_json(some));
-    return send(0, Topic::results, "");
+    for (const auto& [task, record] : own) send(0, Topic::results, fmt::format("{} {}", task, record));
+    send(0, Topic::results, "");
+    return {};
   }
+  cli::Records others;
   for (int rank = 1; rank < rank_count(); ++rank) {
     for (std::string text = receive(rank, Topic::results); !text.empty(); text = receive(rank, Topic::results))
-      runs[std::stoul(text)] = from_json(std::string_view(text).substr(text.find('{')));
+      others[std::stoul(text)] = text.substr(text.find(' ') + 1);
   }
+  return others;
 }
 
 // If all ranks fail alike, the leader ends the job before the others have spoken.

@@ -86,6 +86,26 @@ def test_ranks_share_and_resume_a_sweep_of_a_variable():
         assert error(values(got["far_field"]), values(want["far_field"])) < 1e-10
 
 
+def test_ranks_share_and_resume_a_band_diagram():
+    Path("rods.toml").write_text(
+        """lattice = [[1, 0], [0, 1]]
+        bloch = { path = ["G", "X", "M", "G"], count = 7 }
+        tolerance = 1e-7
+        resonances = { re = [0, 4] }
+        obstacle = { shape = { name = "circle", radius = 0.2 }, boundary = { name = "penetrable", index = 3 } }"""
+    )
+    arguments = [RUNNER, "resonances", "rods.toml", "--json", "--threads", 1, "--out"]
+    serial = json.loads(run(*arguments, "serial").stdout)
+    run(*arguments, "out", status=-9, env=failing_at("RENAME", 1))
+    for place in (0, 1, 3):
+        next(Path("out").glob(f".unfinished-*/{place}.cbor")).write_text("damaged")
+    resumed = run(*MPIRUN, "-n", 2, *arguments, "out")
+    assert "resumed" in resumed.stderr and not list(Path("out").glob(".*"))
+    assert serial["gaps"] and json.loads(resumed.stdout) == serial
+    assert Path("out/resonances.json").read_text() == Path("serial/resonances.json").read_text()
+    assert json.loads(run(*MPIRUN, "-n", 3, *arguments[:-1]).stdout) == serial
+
+
 def test_a_ducts_bordered_system_is_distributed():
     duct = "obstacle={shape='rectangle',enclosure=true,boundary=['rigid','port','rigid',{name='port',mode=1}]}"
     choices = settings("method.solver=lu", duct, "wavenumber=5", "incident=[]", "output={}", "tolerance=1e-6")

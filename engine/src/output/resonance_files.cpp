@@ -1,9 +1,8 @@
-// Resonances as JSON, a table, a map and pictures.
+#include "output/resonance_files.hpp"
 
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
-#include <set>
 
 #include "fields/near_field.hpp"
 #include "fields/near_outputs.hpp"
@@ -24,32 +23,6 @@ using namespace detail;
 namespace {
 
 constexpr const char* resonances_name = "resonances.json";
-
-/// Of a sweep, those at its first step. Of a band diagram, those at the edges of its gaps; or, if a grid is asked for,
-/// at each named point.
-std::set<std::size_t> drawn_poles(const Problem& problem, const Resonances& resonances) {
-  const std::vector<BlochStep> steps = bloch_steps(problem);
-  std::set<std::size_t> drawn;
-  for (const BandGap& gap : resonances.gaps) {
-    for (const std::size_t band : {gap.below, gap.below + 1}) {
-      const auto away = [&](const Resonance& pole) {
-        const bool holds = pole.variables == gap.variables && pole.band <= band && band < pole.band + pole.modes.size();
-        return holds ? pole.wavenumber.real() * (band == gap.below ? -1 : 1) : HUGE_VAL;
-      };
-      if (!problem.output.grid && gap.variables == resonances.gaps[0].variables)
-        drawn.insert(std::ranges::min_element(resonances.poles, {}, away) - resonances.poles.begin());
-    }
-  }
-  if (!drawn.empty()) return drawn;
-  for (std::size_t p = 0; p < resonances.poles.size() && resonances.poles[p].variables == resonances.poles[0].variables;
-       ++p) {
-    const std::size_t step = resonances.poles[p].step;
-    if (step == 0 || (problem.output.grid && !steps[step].name.empty() &&
-                      std::ranges::count(std::span(steps).first(step), steps[step].name, &BlochStep::name) == 0))
-      drawn.insert(p);
-  }
-  return drawn;
-}
 
 void write_fields(const Context& context, const Output& output, const Resonance& pole, const std::string& stem,
                   Staging& staging) {
@@ -120,6 +93,30 @@ std::string resonance_document(const Problem& problem, const Resonances& resonan
 }
 
 }  // namespace
+
+std::set<std::size_t> detail::drawn_poles(const Problem& problem, const Resonances& resonances) {
+  const std::vector<BlochStep> steps = bloch_steps(problem);
+  std::set<std::size_t> drawn;
+  for (const BandGap& gap : resonances.gaps) {
+    for (const std::size_t band : {gap.below, gap.below + 1}) {
+      const auto away = [&](const Resonance& pole) {
+        const bool holds = pole.variables == gap.variables && pole.band <= band && band < pole.band + pole.modes.size();
+        return holds ? pole.wavenumber.real() * (band == gap.below ? -1 : 1) : HUGE_VAL;
+      };
+      if (!problem.output.grid && gap.variables == resonances.gaps[0].variables)
+        drawn.insert(std::ranges::min_element(resonances.poles, {}, away) - resonances.poles.begin());
+    }
+  }
+  if (!drawn.empty()) return drawn;
+  for (std::size_t p = 0; p < resonances.poles.size() && resonances.poles[p].variables == resonances.poles[0].variables;
+       ++p) {
+    const std::size_t step = resonances.poles[p].step;
+    if (step == 0 || (problem.output.grid && !steps[step].name.empty() &&
+                      std::ranges::count(std::span(steps).first(step), steps[step].name, &BlochStep::name) == 0))
+      drawn.insert(p);
+  }
+  return drawn;
+}
 
 std::string to_json(const Problem& problem, const Resonances& resonances) {
   return resonance_document(problem, resonances, nullptr);
