@@ -229,7 +229,6 @@ def test_every_solver_and_rule_gives_the_same(method):
         ([flat(0, "neumann")], {"angle": 0.4}, "downwards"),
         ([rod(0.2)], {"output": {"far_field": 8}}, "no far field"),
         ([rod(0.2)], {"period": -1}, "period: must be positive"),
-        ([rod(0.2)], {"method": {"kernel": "half-plane"}}, "flat surface"),
     ],
 )
 def test_bad_input_is_named(obstacles, more, message):

@@ -88,6 +88,13 @@ def test_the_green_function_is_sommerfelds_integral(name, position):
     assert error(total(incident=source(position), **ground(layers, below)), want) < 1e-11
 
 
+@pytest.mark.parametrize("phase", [0.3, 0.73, 0.8, 1.5])
+def test_a_substrates_index_may_have_any_phase(phase):
+    below = (1.5 * np.exp(1j * phase), 0.7)
+    want = [over_stack(3, [(0, 1, 1), (0, *below)], None, point, (0, 0.3)) for point in POINTS]
+    assert error(total(incident=source((0, 0.3)), **ground([], below)), want) < 1e-11
+
+
 def test_a_wave_that_grazes_a_layer_keeps_its_digits():
     keys = ground([(0.5, 0.5, 1)], (1.5, 1))
     near = [total(incident=plane(-np.pi / 3 + step), **keys) for step in (-2e-3, -1e-3, 1e-3, 2e-3)]
@@ -117,7 +124,7 @@ def test_a_layer_of_the_substrates_own_material_is_not_there(angle):
     assert layered["cross_section"]["extinction"] == pytest.approx(plain["cross_section"]["extinction"], 1e-7)
 
 
-@pytest.mark.parametrize("solver", ["fmm", "direct"])
+@pytest.mark.parametrize("solver", [pytest.param("fmm", marks=pytest.mark.release), "direct"])
 def test_fast_solvers_serve(solver):
     keys = ground(*STACKS["guide"])
     rods = [{"shape": "circle", "scale": 0.15, "center": (x, y)} for x in (-1, 0, 2) for y in (0.2, -0.2, -0.75, -1.4)]
@@ -178,7 +185,7 @@ def flat(y, index, flux_ratio):
         ({"center": (0, 0.3)}, 7, -1.1),
         ({"center": (0, -0.1)}, 4, 1.9),
         ({"center": (0, -0.7)}, 2 * np.pi / 1.56, -np.pi / 2),
-        ({"shape": box(-0.2, 0.2, 0, 0.3), "scale": 1}, 0.01, -0.4),
+        pytest.param({"shape": box(-0.2, 0.2, 0, 0.3), "scale": 1}, 0.01, -0.4, marks=pytest.mark.release),
         ({"center": (0, 0.3)}, 2 * np.pi / 1.2, -np.pi / 2),
     ],
 )

@@ -42,7 +42,7 @@ def test_plasmons_in_water_by_wavelength_and_q():
     poles = littoral.resonances(**WIRE, index=1.33, obstacle=wire("drude(5, 9, 0.07)"))
     assert [pole.multiplicity for pole in poles] == [2]
     for pole in poles:
-        assert pole.wavenumber == pytest.approx(plasmon(1, pole.wavenumber), rel=1e-9)
+        assert pole.wavenumber == pytest.approx(plasmon(2, pole.wavenumber), rel=1e-9)
         assert pole.record["wavelength"] == pytest.approx(2 * np.pi * 1.33 / pole.wavenumber.real)
 
 
@@ -84,11 +84,11 @@ GROUNDS = {
     "absorbing": {"method": {"kernel": {"name": "half-plane", "ground": "impedance", "admittance": 0.3 - 0.2j}}},
     "metal": {"method": {"kernel": {"name": "substrate", "index": 0.2 + 3j, "flux_ratio": (0.2 + 3j) ** -2}}},
     "guide": {"method": {"kernel": SUBSTRATE}, "layer": [{"thickness": 0.2, "index": 2.5}]},
-    "varying": {"method": {"kernel": {"name": "substrate", "index": "1.5 + 0.05 * k"}}, "index": "1.1 + 0.01 * k"},
+    "varying": {"method": {"kernel": {"name": "substrate", "index": "1.5 + 0.05 * wavenumber"}}},
 }
 
 
-@pytest.mark.parametrize("ground", list(GROUNDS)[:4])
+@pytest.mark.parametrize("ground", ["guide", *(pytest.param(name, marks=pytest.mark.release) for name in GROUNDS if name != "guide")])
 def test_poles_over_a_ground_are_those_of_its_spectrum(ground):
     problem = {**GROUNDS[ground], "obstacle": rod(0.5, material(3), (0, 0.65)), "tolerance": 1e-10}
     poles = listed(resonances={"re": [3, 3.6], "im": [-0.08, 0]}, **problem)
@@ -109,7 +109,11 @@ def flat(height, boundary):
     "obstacle, re",
     [
         (rod(0.3, material(2)), [3.5, 5]),
-        ([rod(0.2, material(2), (0, 0.3)), flat(0, material(2.2)), flat(-0.2, material(1.2))], [3, 4.4]),
+        pytest.param(
+            [rod(0.2, material(2), (0, 0.3)), flat(0, material(2.2)), flat(-0.2, material(1.2))],
+            [3, 4.4],
+            marks=pytest.mark.release,
+        ),
     ],
 )
 def test_the_poles_of_a_grating_are_those_of_its_spectrum(obstacle, re):

@@ -169,9 +169,7 @@ def test_a_pole_on_the_edge_says_so():
     ({"resonances": box(1, 200, -1, 0)}, "poles are expected .* the limit is 2000"),
     ({"resonances": box(1, 2, -50, 0)}, "stay above"),
     ({"resonances": {"re": [1, 2]}}, '"im" is missing'),
-    ({"method": {"kernel": "substrate"}}, "method.kernel: substrate.* cannot be continued"),
-    ({"method": {"kernel": {"name": "half-plane", "ground": "impedance", "admittance": 1}}}, "cannot be continued"),
-    ({"obstacle": disc("1 + wavelength")}, r"obstacle\[1\].boundary: it varies"),
+    ({"method": {"kernel": "substrate"}}, "method.kernel: the wavenumber is too far below the real axis"),
     ({"period": 3}, "grating"),
     ({"resonances": None, "wavenumber": 1, "incident": {"type": "plane"}}, '"resonances" is missing'),
 ])

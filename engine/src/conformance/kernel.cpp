@@ -255,11 +255,9 @@ class KernelTrial {
 };
 
 /// By Cauchy's formula, from a circle that crosses the axis to a point well below it.
-double continuation_error(const sdk::Kernel& kernel, Vec inside) {
+double cauchy_error(const sdk::Kernel& kernel, Vec inside, Complex center, double radius) {
   constexpr int count = 128;
-  constexpr double radius = 2;
-  const Complex center(3, -1);
-  const Complex k = center + Complex(0.3, -0.8);
+  const Complex k = center + radius * Complex(0.15, -0.4);
   const Oriented x{inside, std::polar(1.0, 0.4)};
   const Oriented y{inside + std::polar(std::min(kernel.clearance(to_point(inside)) / 2, 0.7), 1.1),
                    std::polar(1.0, 1.9)};
@@ -276,6 +274,15 @@ double continuation_error(const sdk::Kernel& kernel, Vec inside) {
     }
     return has_finite_sum(sums) ? relative_difference(sums, term_layers(kernel, k, term, x, y), largest) : missing;
   });
+}
+
+/// The second circle stays within the 35 degrees that no kernel may refuse.
+double continuation_error(const sdk::Kernel& kernel, Vec inside) {
+  try {
+    return cauchy_error(kernel, inside, {3, -1}, 2);
+  } catch (const std::invalid_argument&) {
+    return cauchy_error(kernel, inside, {3, -0.6}, 1.2);
+  }
 }
 
 }  // namespace

@@ -191,21 +191,9 @@ void invert_impedance(Choice& ground, const Key& key, Dispersion& dispersion) {
 
 }  // namespace
 
-Dispersion dispersion_at(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables) {
-  Dispersion dispersion(problem, k, std::move(tables));
-  Condition host;
-  if (has_background(problem)) {
-    const Choice choice{"the background", problem.background.parameters};
-    check_index(choice, Key(problem.origin), dispersion);
-    host = read_material(choice, Key(problem.origin), dispersion);
-    if (k.imag() == 0 && (host.index.imag() < 0 || host.index.real() <= 0))
-      background_key(problem).fail(
-          "the background's index is {}; waves must run in it, and it must have no gain: with time as "
-          "exp(-i omega t), loss is positive",
-          describe_number(host.index, 6));
-  }
-  dispersion.immerse({host.index, host.flux_ratio});
-  return dispersion;
+Condition read_background(const Choice& choice, const Key& key, Dispersion& dispersion) {
+  check_index(choice, key, dispersion);
+  return read_material(choice, key, dispersion);
 }
 
 Choice with_material(Choice choice, std::span<const sdk::Parameter> declared, const Key& key, Dispersion& dispersion) {

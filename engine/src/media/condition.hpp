@@ -32,8 +32,8 @@ struct Condition {
 /// An infinite admittance is the Dirichlet condition.
 Condition wall_of(Complex admittance);
 
-/// At one of the problem's wavenumbers, in its background. Throws InputError.
-Dispersion dispersion_at(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables);
+/// Its material. Throws InputError.
+Condition read_background(const Choice& choice, const Key& key, Dispersion& dispersion);
 
 /// Throws InputError.
 Condition read_condition(const Choice& choice, const Registry& registry, const Key& key, Dispersion& dispersion);

@@ -202,13 +202,18 @@ std::optional<Surroundings> in_plane(const Surroundings& upright, const Axial& a
   return tilted;
 }
 
-void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale) {
+// Each side is tried at a wavenumber with the phase that it will have, as a ground may refuse others.
+void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale, Complex cosine) {
+  const auto trial = [&](Complex index) { return outgoing(index * cosine) / (length(index * cosine) * scale); };
   const auto clearance = [&](Vec point) { return surroundings.green().clearance(point); };
   const Vec near =
       points.empty() || surroundings.has_ground() ? Vec(0, scale) : std::ranges::max(points, {}, clearance);
-  sample_symmetries(surroundings.greens.front(), near, scale, 1 / scale);
+  sample_symmetries(surroundings.greens.front(), near, scale, trial(1));
   surroundings.greens.front().has_far_field = gives_far_field(surroundings.green(), near, scale);
-  if (surroundings.stratified()) sample_symmetries(surroundings.greens.back(), std::conj(near), scale, 1 / scale);
+  if (!surroundings.stratified()) return;
+  const std::vector<Complex>& in_plane = surroundings.indices_in_plane;
+  sample_symmetries(surroundings.greens.back(), std::conj(near), scale,
+                    trial(in_plane.empty() ? surroundings.strata.back().index : in_plane.back()));
 }
 
 void find_symmetries(Surroundings& surroundings, const Layout& layout, Complex k) {

@@ -11,7 +11,7 @@ Surroundings adapt_kernel(const Loaded<sdk::Kernel>& kernel, std::span<const Coa
 
 /// Fills in the maps, mirrors and images of its Green functions. They are tested on the scale of a length, at whichever
 /// of the points is the farthest inside the domain.
-void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale);
+void find_symmetries(Surroundings& surroundings, std::span<const Vec> points, double scale, Complex cosine = 1);
 /// The same for layers, whose kernels cost too much to test at any but the background's own k, or where no chain is.
 void find_symmetries(Surroundings& surroundings, const Layout& layout, Complex k);
 

@@ -123,12 +123,17 @@ void extrapolate_long_wave(const Context& context, const PoleProblem& problem, d
   if (step < 4 || pole.modes.size() > 1 ||
       long_wave_digits(*problem.setup, length(pole.wavenumber * problem.setup->dispersion.scale())) < 2)
     return;
+  Problem finer = problem.setup->problem;
+  finer.tolerance = std::max(finer.tolerance / (2 * amplification), limits::least_tolerance);
+  PoleProblem longer = problem;
+  longer.setup = std::make_shared<const Setup>(
+      context, *problem.setup, std::make_shared<const Problem>(std::move(finer)), problem.setup->dispersion.k());
   std::vector<double> squares;
   std::vector<arma::cx_vec2> speeds;  // of the phase and of the group
   double error = 0;
   for (const double factor : tabulated(5, [&](double j) { return (j + 1) * step; })) {
     const double k = factor * pole.wavenumber.real();
-    const Resonances there = find_bands(context, problem, {0.8 * k, 1.1 * k, 0, 0}, tolerance, {factor * bloch, 0});
+    const Resonances there = find_bands(context, longer, {0.8 * k, 1.1 * k, 0, 0}, tolerance, {factor * bloch, 0});
     if (there.poles.size() != 1 || !there.poles[0].group_velocity) return;
     error = std::max(error, amplification * there.poles[0].error_estimate);
     squares.push_back(factor * factor);

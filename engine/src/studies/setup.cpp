@@ -253,7 +253,7 @@ void Setup::build(const Context& context, const Setup* like, const std::optional
   const bool same_symmetries = same_kernels && scene == like->scene;
   const auto complete = [&](Surroundings& surroundings, Complex cosine) {
     surroundings.has_layers() ? find_symmetries(surroundings, layout(), dispersion.k() * dispersion.scale() * cosine)
-                              : find_symmetries(surroundings, points, scale);
+                              : find_symmetries(surroundings, points, scale, cosine);
   };
   if (!same_symmetries) complete(made.outside, 1);
   if (same_symmetries) {
@@ -415,6 +415,21 @@ std::optional<double> incident_angle(const Problem& problem, std::size_t run) {
     if (wave != nullptr && !angle) angle = wave->angles[0];
   }
   return angle;
+}
+
+Dispersion dispersion_at(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables) {
+  Dispersion dispersion(problem, k, std::move(tables));
+  Condition host;
+  if (has_background(problem)) {
+    host = read_background({"the background", problem.background.parameters}, Key(problem.origin), dispersion);
+    if (k.imag() == 0 && (host.index.imag() < 0 || host.index.real() <= 0))
+      background_key(problem).fail(
+          "the background's index is {}; waves must run in it, and it must have no gain: with time as "
+          "exp(-i omega t), loss is positive",
+          describe_number(host.index, 6));
+  }
+  dispersion.immerse({host.index, host.flux_ratio});
+  return dispersion;
 }
 
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k) {

@@ -60,6 +60,9 @@ inline double angle_in(const PlaneWave& wave, std::size_t run) { return wave.ang
 /// That of the first swept plane wave, or else of the first plane wave.
 std::optional<double> incident_angle(const Problem& problem, std::size_t run);
 
+/// At one of the problem's wavenumbers, in its background. Throws InputError.
+Dispersion dispersion_at(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables);
+
 /// The one that holds at k: this one, unless its materials vary.
 std::shared_ptr<const Setup> setup_at(const Context& context, const std::shared_ptr<const Setup>& setup, Complex k);
 

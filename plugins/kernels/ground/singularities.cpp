@@ -58,11 +58,14 @@ std::span<const Complex> SpectralStack::poles() const {
 
 Complex SpectralStack::forward(Complex zero) const {
   if (zero.real() < 0) zero = -zero;
-  const double angle = std::arg(zero);
-  if (is_continued() && angle < -forward_angle && angle > -backward_angle && strata().has_layers() &&
-      (is_ordinary(strata()) || std::abs(zero) < std::abs(k(0))))
+  // Without layers there is no length, so a pole turns with k. With them, one that may have done so is in doubt.
+  const double turned = std::arg(zero) - std::min(std::arg(k(0)), 0.0);
+  const double angle = strata().has_layers() ? std::arg(zero) : turned;
+  if (is_continued() && angle < -forward_angle && angle > -backward_angle &&
+      (!strata().has_layers() || is_ordinary(strata()) || std::abs(zero) < std::abs(k(0)) || turned > -forward_angle))
     throw std::invalid_argument(
-        "the layers have a resonance of their own near that wavenumber, which is a branch point; keep the box above "
+        "the ground or its layers have a resonance of their own near that wavenumber, which is a branch point; keep "
+        "the box above "
         "it");
   if (std::abs(angle) > (is_continued() ? forward_angle : on_axis)) return angle > 0 ? zero : -zero;
   if (!is_continued()) zero.imag(std::abs(zero.imag()));
@@ -133,7 +136,9 @@ void SpectralStack::survey() const {
   }
   if (std::ranges::any_of(singularities_,
                           [](const Singularity& one) { return one.height < -0.8 * one.left && one.height < 0; }))
-    throw std::invalid_argument("the wavenumber is too far below the real axis for the ground's Green function");
+    throw std::invalid_argument(
+        "the wavenumber is too far below the real axis for the ground's Green function; keep the box within 25 degrees "
+        "of it");
   if (!strata().has_layers()) return survey_surface();
   if (!(phase < most_phase))
     throw std::invalid_argument("the layers are over 30,000 wavelengths thick; make the thick one the substrate");

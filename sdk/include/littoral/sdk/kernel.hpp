@@ -78,6 +78,7 @@ class Kernel : public Component {
 };
 
 /// Ability of a Kernel or Condition that is analytic in k, and keeps its digits, wherever Re k > 0 or Im k > 0.
+/// It may throw std::invalid_argument for a k that is over 35 degrees below the real axis, or beyond a branch point.
 /// Resonances need it. Fast sums are never asked for outside the upper right quadrant.
 class Continuation {
  public:
