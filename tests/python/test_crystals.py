@@ -121,6 +121,18 @@ def test_long_waves_see_the_mean_permittivity(size):
     assert pole.record["group_velocity"] == pytest.approx([0.6 * speed, 0.8 * speed], rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    "radius, boundary, long_waves", [(0.1, "dirichlet", 0), (1e-4, "dirichlet", 0), (0.3, "neumann", 1)]
+)
+def test_the_zones_centre_has_the_bands_that_lie_beside_it(radius, boundary, long_waves):
+    poles = search(SKEW, [[0, 0], [1e-9, 0], [1e-2, 0]], 4, rod(radius, boundary), tolerance=1e-8)
+    centre, near, beside = (
+        {pole.record["band"]: pole.wavenumber for pole in poles if pole.record["step"] == step} for step in range(3)
+    )
+    assert 1 in near and near == pytest.approx(beside, abs=1e-2)
+    assert centre == pytest.approx({band: k for band, k in near.items() if band > long_waves}, rel=1e-8)
+
+
 def test_the_group_velocity_is_the_slope_of_the_band():
     step, body = 1e-4, rod(0.3, material(1))
     at = [[1.3, 0.7], [1.3 + step, 0.7], [1.3 - step, 0.7], [1.3, 0.7 + step], [1.3, 0.7 - step]]

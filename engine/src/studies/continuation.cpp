@@ -140,10 +140,10 @@ KernelScales ResonanceFamily::scales(const Box& box) const {
   }
   if (layout.stratification().has_layers())
     rate = std::max(rate, media[1]->layers_phase() / length(media[1]->nominal()));
+  double cancelled = 0;
   if (bloch_ && setup->problem.lattice)
-    lost_digits =
-        std::max(lost_digits, long_wave_digits(*setup, std::max(length(bloch_->vector()), length(media[0]->k()))));
-  return {rate, lost_digits, std::log10(contrast_of(*setup))};
+    cancelled = std::max(long_wave_digits(*setup, std::max(length(bloch_->vector()), length(media[0]->k()))), 0.0);
+  return {rate, std::max(lost_digits, cancelled), std::log10(contrast_of(*setup)), cancelled};
 }
 
 Box ResonanceFamily::kept_clear(const Box& tile, Box contour) const {

@@ -158,7 +158,8 @@ ContinuedOperator::ContinuedOperator(const Context& context, const Patch& patch,
     if (patch_.bloch) return std::move(transposes_at(k, {&*patch_.bloch, 1})[0]);
     return scaled(assemble_transpose(context_, at(k).equations()), column_scales_, row_scales_);
   };
-  matrix_ = {n, transpose_at, patch.scales.rate, std::pow(10, -std::min(resolution.digits + analytic_digits, 14.0)),
+  const double analytic = std::min(resolution.digits + analytic_digits, 14.0) - patch.scales.cancelled_digits;
+  matrix_ = {n, transpose_at, patch.scales.rate, std::pow(10, -analytic),
              static_cast<std::size_t>(unknowns > largest_shared ? 1 : std::min(context.memory_limit() / bytes, 1e6))};
 }
 

@@ -11,6 +11,8 @@ struct KernelScales {
   double rate = 0;             ///< as for a MatrixFunction
   double lost_digits = 0;      ///< by which a wave grows across a region
   double contrast_digits = 0;  ///< by which a mode may be smaller than its density, beyond the usual
+  double cancelled_digits =
+      0;  ///< of those that are lost, the ones by which the part of the matrix that varies is small
 };
 
 using MediaFunction = std::function<std::shared_ptr<const Media>(Complex)>;

@@ -25,19 +25,20 @@ struct PoleCluster {
 
 class PoleRefinement {
  public:
-  PoleRefinement(const Context& context, const Family& family, const ContinuedOperator& system, double digits)
+  PoleRefinement(const Context& context, const Family& family, const ContinuedOperator& system, double digits,
+                 double cancelled)
       : context_(context),
         tolerance_(family.setup->problem.tolerance),
         family_(family),
         system_(system),
-        error_(std::pow(10, -digits)) {}
+        error_(std::pow(10, -digits)),
+        least_error_(least_newton_error * std::pow(10, cancelled)) {}
 
   /// Moves its values to this mesh. From the second on, it makes them its poles if they are its best so far.
   void advance(PoleCluster& cluster, bool first) const {
     const double rate = system_.matrix().rate;
     const double size = family_.size(cluster.values[0]);
-    const double accuracy =
-        std::max(newton_share * std::min(tolerance_ * size, error_ / rate), least_newton_error * size);
+    const double accuracy = std::max(newton_share * std::min(tolerance_ * size, error_ / rate), least_error_ * size);
     const std::vector<Eigenpair> pairs =
         polish(context_, system_.matrix(), cluster.values, coarse_reach / rate, accuracy);
     std::vector<Complex> changes;
@@ -104,7 +105,7 @@ class PoleRefinement {
   double tolerance_;
   const Family& family_;
   const ContinuedOperator& system_;
-  double error_;
+  double error_, least_error_;
 };
 
 }  // namespace
@@ -129,7 +130,8 @@ RefinedPoles refine_poles(const Context& context, const Family& family, const Pa
     }
     const bool is_first = resolution.digits == first.digits;
     const ContinuedOperator system(context, patch, resolution);
-    const PoleRefinement refinement(context, family, system, std::min(resolution.digits, 14.0) - lost);
+    const PoleRefinement refinement(context, family, system, std::min(resolution.digits, 14.0) - lost,
+                                    scales.cancelled_digits);
     system.matrix().for_each(context, open.size(), [&](std::size_t c) { refinement.advance(*open[c], is_first); });
     Verdict verdict{.excess = 0};
     for (const PoleCluster* cluster : open) {

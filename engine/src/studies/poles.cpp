@@ -14,8 +14,6 @@ namespace {
 
 constexpr double tallest_box = 2;  // in tiles, if that is more than Re k
 
-constexpr double longest_wave_digits = 10.5;  // that may be lost, with three left to count by
-
 constexpr double knee_phase = 2;  // across the scene, below which k is better taken by its logarithm
 
 Resonances taken(const Context& context, FoundPoles found) {
@@ -80,10 +78,14 @@ void check_clear(const Setup& setup, const Box& box, std::span<const SingularPoi
 }
 
 // By the min-max principle, the materials lower a band of the empty lattice by at most the root of their contrast, and
-// a Dirichlet wall only raises it. Other walls have no such bound.
+// a Dirichlet wall only raises it, to no less than it has at the zone's centre. Other walls have no such bound.
 double lowest_band(const Setup& setup, Vec bloch) {
-  constexpr double behind_walls = 1e-3;  // as of a cavity whose neck is a millionth as wide as it is long
-  const Lattice reciprocal = setup.layout().period().value().lattice.reciprocal();
+  constexpr double behind_walls = 1e-3;   // as of a cavity whose neck is a millionth as wide as it is long
+  constexpr double thinnest_wire = 0.02;  // of the next band: the cut-off of a wire falls only as a logarithm
+  const double next_band = length(setup.layout().period().value().lattice.reciprocal().a);
+  const double empty = !has_long_wave(setup) ? std::max(length(bloch), thinnest_wire * next_band)
+                       : bloch == Vec()      ? next_band
+                                             : length(bloch);
   double stiffness = 1;
   double mass = 1;
   double margin = has_real_poles(setup) ? 0.8 : behind_walls;
@@ -92,8 +94,7 @@ double lowest_band(const Setup& setup, Vec bloch) {
     mass = std::max(mass, length(c.flux_ratio * c.index * c.index));
     if (!c.penetrable() && c.type != Condition::Type::dirichlet) margin = behind_walls;
   }
-  return margin * length(bloch == Vec() ? reciprocal.a : bloch) * std::sqrt(stiffness / mass) /
-         length(setup.dispersion.scale());
+  return margin * empty * std::sqrt(stiffness / mass) / length(setup.dispersion.scale());
 }
 
 /// All its poles are real, and those near 0 are reached by a knee.
@@ -118,59 +119,70 @@ Resonances find_bands(const Context& context, const PoleProblem& problem, const 
 void extrapolate_long_wave(const Context& context, const PoleProblem& problem, double tolerance, Vec bloch,
                            Resonance& pole) {
   constexpr double phase_step = 0.04;  // across the cell
-  constexpr double amplification = 3;  // of the errors of the five
+  constexpr std::size_t most_vectors = 8;
+  constexpr double amplification = 4;             // of their errors
+  const double goal = std::min(tolerance, 1e-9);  // as the group velocity has its digits at any tolerance
+  const double rough = pole.wavenumber.real();
   const double step = phase_step / length(problem.setup->layout().period().value().lattice.b) / length(bloch);
   if (step < 4 || pole.modes.size() > 1 ||
       long_wave_digits(*problem.setup, length(pole.wavenumber * problem.setup->dispersion.scale())) < 2)
     return;
   Problem finer = problem.setup->problem;
-  finer.tolerance = std::max(finer.tolerance / (2 * amplification), limits::least_tolerance);
+  finer.tolerance = std::max(goal / (2 * amplification), limits::least_tolerance);
   PoleProblem longer = problem;
   longer.setup = std::make_shared<const Setup>(
       context, *problem.setup, std::make_shared<const Problem>(std::move(finer)), problem.setup->dispersion.k());
   std::vector<double> squares;
-  std::vector<arma::cx_vec2> speeds;  // of the phase and of the group
-  double error = 0;
-  for (const double factor : tabulated(5, [&](double j) { return (j + 1) * step; })) {
-    const double k = factor * pole.wavenumber.real();
+  std::vector<arma::cx_vec2> speeds;  // of the phase and of the group; each is from its own vector and all later ones
+  double noise = 0;
+  for (std::size_t count = 1; count <= most_vectors; ++count) {
+    const double factor = static_cast<double>(count) * step;
+    const double k = factor * rough;
     const Resonances there = find_bands(context, longer, {0.8 * k, 1.1 * k, 0, 0}, tolerance, {factor * bloch, 0});
     if (there.poles.size() != 1 || !there.poles[0].group_velocity) return;
-    error = std::max(error, amplification * there.poles[0].error_estimate);
+    noise = std::max(noise, amplification * there.poles[0].error_estimate);
     squares.push_back(factor * factor);
     speeds.push_back({there.poles[0].wavenumber / factor, to_vec(there.poles[0].group_velocity.value())});
+    const Complex before = speeds[0][0];
+    for (std::size_t j = count - 1; j-- > 0;)
+      speeds[j] += (speeds[j + 1] - speeds[j]) * ((1 - squares[j]) / (squares.back() - squares[j]));
+    const double error = noise + length(before / speeds[0][0] - 1.0);
+    if (count < 3 || !(error < std::max(pole.error_estimate, goal))) continue;
+    pole.wavenumber = speeds[0][0];
+    pole.group_velocity = to_point(speeds[0][1]);
+    pole.error_estimate = error;
+    if (error < goal) return;
   }
-  Complex before = 0;
-  for (std::size_t order = 1; order < speeds.size(); ++order) {
-    before = speeds[0][0];
-    for (std::size_t j = 0; j + order < speeds.size(); ++j)
-      speeds[j] += (speeds[j + 1] - speeds[j]) * ((1 - squares[j]) / (squares[j + order] - squares[j]));
-  }
-  error += length(before / speeds[0][0] - 1.0);
-  if (!(error < std::max(pole.error_estimate, tolerance))) return;
-  pole.wavenumber = speeds[0][0];
-  pole.group_velocity = to_point(speeds[0][1]);
-  pole.error_estimate = error;
 }
 
-/// The factor by which a Bloch vector is too short for the lowest band to be found, if the box may hold that; or
-/// else 1.
-double too_short_by(const Setup& setup, const Box& box, Vec bloch) {
-  const double slowest = std::max(length(bloch), box.left * length(setup.dispersion.scale()));
-  return std::max(std::pow(10, (long_wave_digits(setup, slowest) - longest_wave_digits) / 2), 1.0);
+/// The least length of a Bloch vector at which the lowest band loses no more than these digits.
+double shortest_bloch(const Setup& setup, double digits) {
+  return std::pow(10, (long_wave_digits(setup, 1) - digits) / 2);
+}
+
+/// Whether the box may hold the lowest band, and the vector is shorter than that.
+bool is_too_short(const Setup& setup, const Box& box, Vec bloch, double shortest) {
+  return has_long_wave(setup) && std::max(length(bloch), box.left * length(setup.dispersion.scale())) < shortest;
 }
 
 /// If the vector is too short, the lowest band is sought at one that is not, and keeps its mode from there.
 Resonances find_all_bands(const Context& context, const PoleProblem& problem, const Box& box, double tolerance,
                           Vec bloch) {
+  constexpr double spare_digits = 6;  // that a search may lose, and still have the six that it works to
+  constexpr double below_next = 0.2;  // so that the band stays under the next, though it be faster than the background
   const Setup& setup = *problem.setup;
-  const bool apart = too_short_by(setup, box, bloch) > 1;
-  const double left = apart ? lowest_band(setup, 0) : box.left;
+  const double next = lowest_band(setup, 0);
+  const double shortest =
+      std::min(shortest_bloch(setup, spare_digits), below_next * next * length(setup.dispersion.scale()));
+  const bool apart = bloch != Vec() && is_too_short(setup, box, bloch, shortest);
+  const double left = apart ? next : box.left;
   Resonances found;
   if (left < box.right) found = find_bands(context, problem, {left, box.right, 0, 0}, tolerance, {bloch, 0});
   if (apart) {
-    const double factor = too_short_by(setup, {0, 0, 0, 0}, bloch);
+    const double factor = shortest / length(bloch);
     Resonances lowest =
         find_bands(context, problem, {lowest_band(setup, factor * bloch), left, 0, 0}, 1, {factor * bloch, 0});
+    if (lowest.poles.empty()) found.shortfall = "poles may be missing: the lowest band was not found";
     if (!lowest.shortfall.empty()) found.shortfall = lowest.shortfall;
     for (Resonance& pole : lowest.poles) {
       pole.wavenumber /= factor;
@@ -178,7 +190,7 @@ Resonances find_all_bands(const Context& context, const PoleProblem& problem, co
         found.poles.insert(found.poles.begin(), std::move(pole));
     }
   }
-  if (found.poles.empty() || bloch == Vec()) return found;
+  if (found.poles.empty() || bloch == Vec() || !has_long_wave(setup)) return found;
   extrapolate_long_wave(context, problem, tolerance, bloch, found.poles[0]);
   const Resonance& worst = *std::ranges::max_element(found.poles, {}, &Resonance::error_estimate);
   if (found.shortfall.empty() || found.shortfall.starts_with(missed_tolerance))
@@ -208,7 +220,7 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
     phase.emplace(in_first_zone(*setup, bloch.value()), 0);
     if (!setup->dispersion.used()) box.left = std::max(box.left, lowest_band(*setup, phase->vector()));
     if (box.left >= box.right) return {};
-    if (too_short_by(*setup, box, phase->vector()) > 1 && !has_real_poles(*setup))
+    if (is_too_short(*setup, box, phase->vector(), shortest_bloch(*setup, most_lost_digits)) && !has_real_poles(*setup))
       (setup->root() / "bloch")
           .fail(
               "it is so near the zone's centre that the lowest band is lost in rounding; give the centre itself, or "
@@ -236,6 +248,10 @@ Resonances find_poles(const Context& context, const PoleProblem& problem, double
   }
   check_height(family, possible);
   return taken(context, search_poles(context, family, box, possible, tolerance));
+}
+
+bool has_long_wave(const Setup& setup) {
+  return std::ranges::count(setup.materials->conditions, Condition::Type::dirichlet, &Condition::type) == 0;
 }
 
 Vec in_first_zone(const Setup& setup, Vec bloch) {

@@ -20,6 +20,9 @@ struct PoleProblem {
 Resonances find_poles(const Context& context, const PoleProblem& problem, double tolerance,
                       std::optional<Vec> bloch = {});
 
+/// Whether a crystal's lowest band starts from a constant at k = 0, as it does unless a wall holds that to zero.
+bool has_long_wave(const Setup& setup);
+
 /// Of a crystal. It is 0 if it is within rounding of that.
 Vec in_first_zone(const Setup& setup, Vec bloch);
 

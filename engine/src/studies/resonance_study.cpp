@@ -14,10 +14,8 @@ namespace littoral::detail {
 
 namespace {
 
-/// A constant is a mode at the zone's centre, unless a wall holds it to zero or resists it.
 std::size_t bands_at_zero(const Setup& setup, Vec bloch) {
-  const auto holds = [](const Condition& c) { return c.type == Condition::Type::dirichlet; };
-  return in_first_zone(setup, bloch) == Vec() && std::ranges::none_of(setup.materials->conditions, holds) ? 1 : 0;
+  return in_first_zone(setup, bloch) == Vec() && has_long_wave(setup) ? 1 : 0;
 }
 
 /// From the problem's wavenumbers to the user's terms.
