@@ -133,6 +133,12 @@ def test_the_zones_centre_has_the_bands_that_lie_beside_it(radius, boundary, lon
     assert centre == pytest.approx({band: k for band, k in near.items() if band > long_waves}, rel=1e-8)
 
 
+def test_a_symmetric_lattice_of_thin_rods_meets_the_tolerance():
+    bloch, body = [-0.08, 0.09], rod(0.171, material(3.157))
+    usual, tight = (bands(HEXAGONAL, bloch, 1, body, tolerance=tolerance) for tolerance in (1e-10, 1e-12))
+    assert usual == pytest.approx(tight, rel=1e-10)
+
+
 def test_the_group_velocity_is_the_slope_of_the_band():
     step, body = 1e-4, rod(0.3, material(1))
     at = [[1.3, 0.7], [1.3 + step, 0.7], [1.3 - step, 0.7], [1.3, 0.7 + step], [1.3, 0.7 - step]]

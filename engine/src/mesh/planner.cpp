@@ -37,6 +37,19 @@ const std::vector<std::string>& closeness_names() {
   return names;
 }
 
+/// Roughly, and no less than the chain's radius, as the survey has any that are nearer. It passes over the others. In a
+/// crystal that will not do: symmetry hides their effect from most node counts, so that errors do not fall steadily.
+double distance_to_neighbours(const Layout& layout, std::size_t chain) {
+  const Box& own = layout.chains()[chain].curve->box();
+  double least = HUGE_VAL;
+  for (const Chain& other : layout.chains()) {
+    const Box& box = other.curve->box();
+    const double apart = length(box.center() - own.center());
+    if (apart > own.longer_edge() / 2) least = std::min(least, apart - (box.longer_edge() + own.longer_edge()) / 2);
+  }
+  return std::max(least, own.longer_edge() / 2);
+}
+
 }  // namespace
 
 Planner::Planner(const Context& context, std::shared_ptr<const Scene> scene, std::shared_ptr<const Media> media,
@@ -402,10 +415,10 @@ std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chai
   const PeriodicSurvey* own = may_be_spectral(recipe) ? scene_->periodic.of(chain, false) : nullptr;
   if (own == nullptr) return std::nullopt;
   const BoundedCurve& curve = *recipe.chain->curve;
-  double distance = HUGE_VAL;
+  const std::optional<Period>& period = scene_->layout.period();
+  double distance = period && !period->lattice.is_row() ? distance_to_neighbours(scene_->layout, chain) : HUGE_VAL;
   for (Vec target : choices_.targets.value()) {
-    if (const auto& period = scene_->layout.period())
-      target -= period->length() * std::round((target - curve.box().center()).real() / period->length());
+    if (period) target -= period->length() * std::round((target - curve.box().center()).real() / period->length());
     for (const Arc& arc : curve.box().distance(target) < distance ? curve.arcs() : std::span<const Arc>())
       distance = std::min(distance, std::max(arc.chord_distance(target) - arc.sag, 0.0));
   }
