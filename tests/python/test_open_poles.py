@@ -46,6 +46,15 @@ def test_plasmons_in_water_by_wavelength_and_q():
         assert pole.record["wavelength"] == pytest.approx(2 * np.pi * 1.33 / pole.wavenumber.real)
 
 
+def test_a_box_may_reach_so_deep_that_a_metals_permittivity_turns_positive():
+    deep = listed(
+        **{**WIRE, "resonances": {"wavelength": [385, 1000], "quality": 1}},
+        index=1.33,
+        obstacle=wire("drude(5, 9, 0.07)"),
+    )
+    assert deep[-1] == pytest.approx(plasmon(2, deep[-1]), rel=1e-9)
+
+
 def table_of(folder, permittivity):
     lengths = np.linspace(300, 900, 300)
     n = np.sqrt(permittivity(2 * np.pi / lengths))
@@ -88,7 +97,9 @@ GROUNDS = {
 }
 
 
-@pytest.mark.parametrize("ground", ["guide", *(pytest.param(name, marks=pytest.mark.release) for name in GROUNDS if name != "guide")])
+@pytest.mark.parametrize(
+    "ground", ["guide", *(pytest.param(name, marks=pytest.mark.release) for name in GROUNDS if name != "guide")]
+)
 def test_poles_over_a_ground_are_those_of_its_spectrum(ground):
     problem = {**GROUNDS[ground], "obstacle": rod(0.5, material(3), (0, 0.65)), "tolerance": 1e-10}
     poles = listed(resonances={"re": [3, 3.6], "im": [-0.08, 0]}, **problem)

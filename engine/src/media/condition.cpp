@@ -60,6 +60,7 @@ void check_index(const Choice& choice, const Key& key, Dispersion& dispersion) {
 }
 
 /// By its index, its permittivity, or its speed of sound and density.
+// NOLINTNEXTLINE(misc-no-recursion): once, to the real axis
 Condition read_material(const Choice& choice, const Key& key, Dispersion& dispersion) {
   using sdk::Type;
   const std::vector<sdk::Parameter> declared{
@@ -111,9 +112,12 @@ Condition read_material(const Choice& choice, const Key& key, Dispersion& disper
   } else if (terms.polarization == "H" && !has("flux_ratio")) {
     material.flux_ratio = 1.0 / (material.index * material.index);
   }
-  if (dispersion.continued() && dispersion.k().imag() != 0 && material.index.real() + material.index.imag() < 0)
-    material.index *= -1;
   material.index /= dispersion.host().index;
+  if (dispersion.continued() && dispersion.used() && dispersion.k().imag() != 0) {
+    // Of the two roots, the one that is continued from the axis. No resonance or zero turns it by a right angle.
+    Dispersion on_axis = dispersion.on_axis();
+    if (dot(material.index, read_material(choice, key, on_axis).index) < 0) material.index *= -1;
+  }
   if (!has("flux_ratio")) material.flux_ratio /= dispersion.host().flux_ratio;
   if (std::abs(material.index) < 1e-9 || std::abs(material.index) > 1e10)
     (key / "index").fail("its size must be between 1e-09 and 1e+10");

@@ -43,6 +43,13 @@ class Dispersion final : public Constants {
   Dispersion(const Problem& problem, Complex k, std::shared_ptr<IndexTables> tables)
       : Constants(problem.variables, problem.terms.length_unit), problem_(problem), k_(k), tables_(std::move(tables)) {}
 
+  /// The same at the real part of its wavenumber.
+  [[nodiscard]] Dispersion on_axis() const {
+    Dispersion there(problem_, k_.real(), tables_);
+    there.host_ = host_;
+    return there;
+  }
+
   void immerse(const Host& host) { host_ = host; }
   [[nodiscard]] Host host() const { return host_.value_or(Host()); }
   [[nodiscard]] bool has_host() const { return !problem_.background.parameters.empty(); }
