@@ -536,7 +536,7 @@ std::vector<Run> solve_observing(const Context& context, const std::shared_ptr<c
 std::shared_ptr<const Solved> on_panels(const Context& context, const Solved& solved) {
   const std::lock_guard lock(solved.on_panels->mutex);
   std::shared_ptr<const Solved>& again = solved.on_panels->solved;
-  if (!again) again = ScatteringStudy(context, solved.setup, solved.system->k()).solve_on_panels();
+  if (!again) again = ScatteringStudy(context, solved.setup, solved.system->media().nominal()).solve_on_panels();
   return again;
 }
 
