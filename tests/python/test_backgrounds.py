@@ -34,7 +34,7 @@ def operator(host):
 
 
 def system(host):
-    return littoral.assemble(scene(host, "conductor")).solve()[0]
+    return np.asarray(littoral.assemble(scene(host, "conductor")).solve())
 
 
 def slope(host):
