@@ -18,7 +18,8 @@ Complex launched(const GuidedMode& mode, double way, const Media& media, const M
   return mode.launching(medium) * sum;
 }
 
-Complex amplitude_of(const GuidedMode& mode, double way, const Solved& solved, const FarPatterns& patterns, std::size_t column) {
+Complex amplitude_of(const GuidedMode& mode, double way, const Solved& solved, const FarPatterns& patterns,
+                     std::size_t column) {
   const Media& media = solved.system->media();
   Complex amplitude = 0;
   for (const Radiators& chains : patterns.radiators())
@@ -27,8 +28,9 @@ Complex amplitude_of(const GuidedMode& mode, double way, const Solved& solved, c
     const Medium& home = media.at_height(background, source.position.y);
     Nodes at;
     at.add({to_vec(source.position)}, std::polar(1.0, source.axis));
-    amplitude += launched(mode, way, media, home, at,
-                          {{source.order == 0 ? source.amplitude : 0}, {source.order == 1 ? source.amplitude / home.k : 0}});
+    amplitude +=
+        launched(mode, way, media, home, at,
+                 {{source.order == 0 ? source.amplitude : 0}, {source.order == 1 ? source.amplitude / home.k : 0}});
   }
   return amplitude;
 }
@@ -66,7 +68,8 @@ void ChannelPowers::evaluate(const Context& context, const Solved& solved, std::
       found.index.push_back(modes[m].along() / media.k() * media.materials().host.index);
       for (const double way : {-1.0, 1.0}) {
         const bool passes = c < solved.runs && incident_ && incident_->mode == m && incident_->leftwards == (way < 0);
-        const Complex amplitude = amplitude_of(modes[m], way, solved, patterns, c) + (passes ? incident_->amplitude : 0);
+        const Complex amplitude =
+            amplitude_of(modes[m], way, solved, patterns, c) + (passes ? incident_->amplitude : 0);
         (way < 0 ? found.left : found.right).push_back(amplitude);
         (way < 0 ? found.left_power : found.right_power)
             .push_back(std::norm(amplitude * std::exp(-modes[m].along().imag() * (way < 0 ? -edges.low : edges.high))));
@@ -82,7 +85,8 @@ void ChannelPowers::compare(Comparison& comparison) const {
   const Channels probe = comparison.probe.channels.value_or(Channels());
   const Media& media = comparison.solved.system->media();
   const double root = std::sqrt(own.up + own.down + sum_of(own.left_power) + sum_of(own.right_power));
-  const double sources = sum_of(comparison.excitation.sources, [](const PointSource& one) { return length(one.amplitude); });
+  const double sources =
+      sum_of(comparison.excitation.sources, [](const PointSource& one) { return length(one.amplitude); });
   const double terms = std::max({root, sources / std::sqrt(4 * media.k().real()),
                                  comparison.incident * std::sqrt(std::min(comparison.smallest, 1 / media.k().real()))});
   const bool hidden = comparison.excitation.is_hidden();
@@ -97,8 +101,13 @@ void ChannelPowers::compare(Comparison& comparison) const {
   comparison.outputs.push_back(radiated);
   if (own.index.empty()) return;
   const double size = std::max(largest(both_ways(own)), root);
-  comparison.outputs.push_back({{Site::channels, Part::amplitude}, size, largest_gap(both_ways(own), both_ways(other)),
-                                std::max(terms, size), largest(both_ways(probe)), true, hidden});
+  comparison.outputs.push_back({{Site::channels, Part::amplitude},
+                                size,
+                                largest_gap(both_ways(own), both_ways(other)),
+                                std::max(terms, size),
+                                largest(both_ways(probe)),
+                                true,
+                                hidden});
 }
 
 }  // namespace littoral::detail

@@ -16,7 +16,8 @@ std::string OutputId::name() const {
                                     "diffraction.transmitted",
                                     "ports",
                                     "power",
-                                    "forces", "channels"};
+                                    "forces",
+                                    "channels"};
   static constexpr std::array parts{"",
                                     ".scattered",
                                     ".total",

@@ -21,7 +21,7 @@ enum class Site {
   ports,
   power,
   forces,
- channels
+  channels
 };
 enum class Part {
   whole,

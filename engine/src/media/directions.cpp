@@ -58,7 +58,9 @@ double peak_error(const Media& media) {
   const auto reach = [&](double way) { return media.towards(way).k.imag() == 0 ? media.towards(way).k.real() : 0; };
   return greatest_of(media.stack_modes(), [&](const sdk::StackMode& mode) {
     const double width = std::abs(mode.along.imag() / mode.along.real());
-    return std::abs(mode.along.real()) > std::max(reach(1), reach(-1)) ? 0 : mode.profile ? tail_weight * width : epsilon / width;
+    return std::abs(mode.along.real()) > std::max(reach(1), reach(-1)) ? 0
+           : mode.profile                                              ? tail_weight * width
+                                                                       : epsilon / width;
   });
 }
 

@@ -8,7 +8,8 @@ constexpr double most_mode_loss = 0.1;  // nepers for each radian, at which a mo
 
 }  // namespace
 
-GuidedMode::GuidedMode(const Media& media, sdk::StackMode mode) : mode_(std::move(mode)), guard_(media.outside().stack.guard) {
+GuidedMode::GuidedMode(const Media& media, sdk::StackMode mode)
+    : mode_(std::move(mode)), guard_(media.outside().stack.guard) {
   const Complex top = guard_([&] { return mode_.profile(background, 0); })[0];
   scale_ = std::polar(std::sqrt(media.k().real() / mode_.power), -std::arg(top));
   guard_.require_finite(is_finite(scale_));
@@ -31,7 +32,8 @@ std::vector<GuidedMode> guided_modes(const Media& media) {
   for (sdk::StackMode& mode : media.stack_modes()) {
     if (!mode.profile || std::abs(mode.along.imag()) > most_mode_loss * std::abs(mode.along.real())) continue;
     if (!modes.empty() && length(modes.back().along() - mode.along) < 1e-9 * length(mode.along))
-      media.outside().stack.guard.fail("two of its layers guide modes that are too alike to tell apart; make them differ");
+      media.outside().stack.guard.fail(
+          "two of its layers guide modes that are too alike to tell apart; make them differ");
     modes.emplace_back(media, std::move(mode));
   }
   return modes;
@@ -45,7 +47,9 @@ GuidedMode guided_mode(const Media& media, std::size_t number, const Key& key) {
   (key / "mode")
       .fail("at k = {:.6g} the ground guides {} mode{}, and they count from 0{}", media.k().real(), modes.size(),
             modes.size() == 1 ? "" : "s",
-            std::ranges::any_of(media.stack_modes(), leaks) ? "; others leak into the substrate, so leave that out or thicken the layer on it" : "");
+            std::ranges::any_of(media.stack_modes(), leaks)
+                ? "; others leak into the substrate, so leave that out or thicken the layer on it"
+                : "");
 }
 
 }  // namespace littoral::detail

@@ -77,8 +77,13 @@ Json write(const Ports& ports) {
 
 Json write(const Channels& channels) {
   const auto& [up, down, index, left, right, left_power, right_power] = channels;
-  return {{"up", up}, {"down", down}, {"index", series(index)}, {"left", series(left)}, {"right", series(right)},
-          {"left_power", left_power}, {"right_power", right_power}};
+  return {{"up", up},
+          {"down", down},
+          {"index", series(index)},
+          {"left", series(left)},
+          {"right", series(right)},
+          {"left_power", left_power},
+          {"right_power", right_power}};
 }
 
 Json write(const Run& run) {
@@ -202,9 +207,13 @@ Ports read_ports(const Json& json) {
 
 Channels read_channels(const Json& json) {
   const std::size_t size = json.at("left_power").size();
-  return {number(json.at("up")), number(json.at("down")), read_series(json.at("index"), size),
-          read_series(json.at("left"), size), read_series(json.at("right"), size),
-          read_numbers(json.at("left_power"), size), read_numbers(json.at("right_power"), size)};
+  return {number(json.at("up")),
+          number(json.at("down")),
+          read_series(json.at("index"), size),
+          read_series(json.at("left"), size),
+          read_series(json.at("right"), size),
+          read_numbers(json.at("left_power"), size),
+          read_numbers(json.at("right_power"), size)};
 }
 
 void read_outputs(const Json& json, Run& run) {

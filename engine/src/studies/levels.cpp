@@ -72,8 +72,9 @@ bool has_one_reference(const Problem& problem) {
     if (!left_out && follows(expression)) return false;
   }
   const auto& [kernel, quadrature, smoother, grading, solver, potential, eta, estimate] = problem.method;
-  return std::ranges::none_of(std::array{kernel, quadrature, smoother, grading, potential, problem.background}, varies) &&
- std::ranges::none_of(problem.layers, varies) &&
+  return std::ranges::none_of(std::array{kernel, quadrature, smoother, grading, potential, problem.background},
+                              varies) &&
+         std::ranges::none_of(problem.layers, varies) &&
          std::ranges::none_of(problem.obstacles, [&](const Obstacle& one) {
            return one.reference && (varies(one.shape) || varies(one.boundary) ||
                                     std::ranges::any_of(one.edges, varies) || std::ranges::any_of(one.coating, varies));

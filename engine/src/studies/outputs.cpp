@@ -1,6 +1,7 @@
 #include "studies/outputs.hpp"
 
 #include "fields/absorption.hpp"
+#include "fields/channels.hpp"
 #include "fields/diffraction.hpp"
 #include "fields/far_outputs.hpp"
 #include "fields/forces.hpp"
@@ -10,7 +11,6 @@
 #include "fields/traces.hpp"
 #include "problem/terms.hpp"
 #include "problem/validate.hpp"
-#include "fields/channels.hpp"
 
 namespace littoral::detail {
 namespace {
@@ -138,8 +138,8 @@ Output sample_of(const Context& context, const Setup& setup, const Output& outpu
     return std::ranges::any_of(locate_points(context, setup.layout(), setup.outside(), points), is_wet,
                                &Location::region);
   };
-  if (!problem.period && setup.scene->ports.empty() && !output.power && !problem.guided && output.far_field == 0 && output.boundary == 0 &&
-      !has_values(sample.points) && !(sample.grid && has_values(grid_points(*sample.grid))))
+  if (!problem.period && setup.scene->ports.empty() && !output.power && !problem.guided && output.far_field == 0 &&
+      output.boundary == 0 && !has_values(sample.points) && !(sample.grid && has_values(grid_points(*sample.grid))))
     (is_enclosed(problem) || !setup.outside().green().has_far_field ? sample.boundary : sample.far_field) =
         default_sample;
   return sample;

@@ -54,7 +54,9 @@ TMatrix t_matrix(Problem problem, std::optional<int> order, const Registry& regi
   problem.incident = {PlaneWave{equal_angles(count)}};
   problem.output.far_field = count;
   const std::vector<Run> runs = solve_index(
-      context, std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), problem.wavenumbers[0]), 0);
+      context,
+      std::make_shared<const Setup>(context, trial, std::make_shared<const Problem>(problem), problem.wavenumbers[0]),
+      0);
   arma::cx_mat patterns(count, count);
   double error = 0;
   for (std::size_t j = 0; j < count; ++j) {
