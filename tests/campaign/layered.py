@@ -87,9 +87,14 @@ def over_stack(k: float, media: list[Stratum], wall: complex | None, target: Poi
             end = y if last else faces[j if upwards else j - 1]
             across, ratio = _vertical(wide(k) * media[j][1], along), media[j][2]
             if last and j == order[0] and (upwards or wall is None):
-                return tuple(part * np.exp(1j * across * abs(y - at)) for part in (value, flux))
+                phase = np.exp(1j * across * abs(y - at))
+                return value * phase, flux * phase
             cos, sin = np.cos(across * (end - at)), np.sin(across * (end - at))
-            value, flux, at = cos * value + sin * flux / (ratio * across), cos * flux - ratio * across * sin * value, end
+            value, flux, at = (
+                cos * value + sin * flux / (ratio * across),
+                cos * flux - ratio * across * sin * value,
+                end,
+            )
             if last:
                 break
         return value, flux

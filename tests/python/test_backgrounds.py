@@ -1,4 +1,4 @@
-"""Whatever is asked of a scene in a background is what its twin in vacuum gives, with indices and wavelengths scaled."""
+"""Whatever is asked of a scene in a background is what its scaled twin in vacuum gives."""
 import littoral
 import numpy as np
 import pytest
