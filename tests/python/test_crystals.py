@@ -78,6 +78,7 @@ def test_blocks_that_touch_or_overlap_their_copies_are_a_stack(ratio, wide):
     assert_same(got, [k for k, _ in stack_bands([0.9, 1.7], 4.2, 2, ratio, 0.4)])
 
 
+@pytest.mark.release
 def test_an_absorbing_stack():
     index = 2 + 0.05j
     roots = stack_bands([0.9, 1.7], 4.2, 2, 1, 0.4)
@@ -96,7 +97,7 @@ def test_an_absorbing_stack():
         {"shape": "kite", "scale": 0.25, "rotate": 0.4, "boundary": material(2)},
         {"shape": {"name": "polyline", "vertices": [[0, 0], [0.5, 0.3]]}, "boundary": "neumann"},
         pytest.param(block(0, 0.5, 0, 0.3, material(2, 0.25)), marks=pytest.mark.release),
-        pytest.param(rod(0.56, material(1.5)), marks=pytest.mark.release),
+        pytest.param({**rod(0.56, material(1.5)), "overlap": True}, marks=pytest.mark.release),
     ],
 )
 def test_a_supercell_folds_the_bands(body):

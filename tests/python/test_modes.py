@@ -89,7 +89,9 @@ def test_a_coaxial_line_has_its_transverse_mode():
     assert_same(listed(modes), [(1, 1)], 1e-8)
 
 
-@pytest.mark.parametrize(("permittivity", "index"), [(2.25, 1.27627404), (8, 2.65679692)])
+@pytest.mark.parametrize(
+    ("permittivity", "index"), [pytest.param(2.25, 1.27627404, marks=pytest.mark.release), (8, 2.65679692)]
+)
 def test_a_square_core_meets_hadleys_series(permittivity, index):
     """G. R. Hadley, J. Lightwave Technol. 20 (2002) 1219, as quoted to 1e-8 in the benchmarks of femwell."""
     magnetic = {"name": "impedance", "admittance": 0}

@@ -153,7 +153,10 @@ def test_an_incoherent_line_alone_falls_by_three_decibels_a_doubling():
     assert squares(solution) == pytest.approx(1 / (16 * np.pi * distances), rel=2e-6)
 
 
-@pytest.mark.parametrize(("kernel", "wall"), [(RIGID, "rigid"), (GRASS, {"name": "impedance", "admittance": 0.3})])
+@pytest.mark.parametrize(
+    ("kernel", "wall"),
+    [(RIGID, "rigid"), pytest.param(GRASS, {"name": "impedance", "admittance": 0.3}, marks=pytest.mark.release)],
+)
 def test_an_incoherent_line_is_the_sum_of_its_points_in_power(kernel, wall):
     nodes, weights = np.polynomial.legendre.leggauss(60)
     angles = np.pi / 4 * (nodes + 1)

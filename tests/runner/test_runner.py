@@ -106,7 +106,8 @@ def test_plugins_come_from_the_stated_places_in_the_stated_order():
 )
 def test_each_sample_solves_and_draws(sample):
     smaller = settings("output.grid.size=[60,40]") if "grid" in sample.read_text() else []
-    run(RUNNER, "modes" if "\nmodes =" in sample.read_text() else "solve", sample, "--out", "out", *smaller)
+    command = next((name for name in ("modes", "resonances") if f"\n{name} =" in sample.read_text()), "solve")
+    run(RUNNER, command, sample, "--out", "out", *smaller)
     assert list(Path("out").glob("field*.png" if smaller else "*.svg"))
 
 
