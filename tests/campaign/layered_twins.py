@@ -5,9 +5,8 @@ from typing import Any, Callable
 
 import numpy as np
 import twins
-from measured import Measured
 from scenes import GROUNDS, Dice, Scene, Table, add_bodies, mapped, medium
-from twins import Checks, Trial, corner_count, paired, unchanged
+from twins import Trial, corner_count, paired, poles_alike, unchanged
 
 ON_LAYERS = (twins.mirrored, twins.backwards, twins.cut, twins.swapped, twins.other_solver, twins.tighter)
 
@@ -56,27 +55,9 @@ def in_background(dice: Dice, scene: Scene) -> Trial | None:
     return paired(first | {"density": None}, second | {"density": None}, unchanged())
 
 
-def poles_alike(whole: Table, parts: list[Table]) -> Trial:
-    def poles(results: list[Any]) -> Measured:
-        found = [pole for result in results for pole in result["resonances"] for _ in range(pole["multiplicity"])]
-        values = np.array([complex(pole["wavenumber"]["re"], pole["wavenumber"]["im"]) for pole in found])
-        return Measured(np.sort(values), 1e-8 * whole["resonances"]["re"][1])
-
-    def checks(results: list[Any]) -> Checks:
-        yield "resonances", poles(results[:1]), poles(results[1:])
-
-    return Trial([whole, *parts], checks)
-
-
 def halved(dice: Dice, keys: Table) -> Trial:
     edges = dice.between(0.5, 4) + np.cumsum([0, dice.between(0.1, 0.4), dice.between(0.1, 0.4)])
-    heights = [-dice.between(0.03, 0.3), 0.05]
-    halves = keys | {"obstacle": [twins.reversed_obstacle(one) for one in keys["obstacle"]]}
-    whole, *parts = (
-        problem | {"resonances": {"re": ends, "im": heights}}
-        for problem, ends in [(keys, edges[::2]), (halves, edges[:2]), (halves, edges[1:])]
-    )
-    return poles_alike(whole, parts)
+    return twins.in_halves(keys, edges, [-dice.between(0.03, 0.3), 0.05])
 
 
 def is_plain(scene: Scene) -> bool:

@@ -320,26 +320,33 @@ def band_in_parts(dice: Dice, scene: Scene) -> Trial | None:
     return Trial([whole, whole | {"bands": "third-octave", "frequency": centres}], checks)
 
 
-def box_in_halves(dice: Dice, scene: Scene) -> Trial | None:
+def poles_alike(whole: Table, parts: list[Table]) -> Trial:
+    def poles(results: list[Any]) -> Measured:
+        found = [pole for result in results for pole in result["resonances"] for _ in range(pole["multiplicity"])]
+        values = np.array([complex(pole["wavenumber"]["re"], pole["wavenumber"]["im"]) for pole in found])
+        return Measured(np.sort(values), 1e-8 * whole["resonances"]["re"][1])
+
+    def checks(results: list[Any]) -> Checks:
+        yield "resonances", poles(results[:1]), poles(results[1:])
+
+    return Trial([whole, *parts], checks)
+
+
+def in_halves(keys: Table, edges: Any, heights: list[float]) -> Trial:
     """The halves are drawn backwards as well."""
+    halves = keys | {"obstacle": [reversed_obstacle(one) for one in keys["obstacle"]]}
+    boxes = [(keys, edges[::2]), (halves, edges[:2]), (halves, edges[1:])]
+    whole, *parts = (problem | {"resonances": {"re": re, "im": heights}} for problem, re in boxes)
+    return poles_alike(whole, parts)
+
+
+def box_in_halves(dice: Dice, scene: Scene) -> Trial | None:
     if not (is_small(scene) and is_passive(scene)) or scene.surroundings not in ("free", "mirror", "room"):
         return None
     keys = {key: scene.problem[key] for key in ("tolerance", "polarization", "obstacle")}
     keys["method"] = {"kernel": scene.problem["method"].get("kernel", "helmholtz")}
     edges = dice.between(0.5, 6) + np.cumsum([0, dice.between(0.1, 0.5), dice.between(0.1, 0.5)])
-    heights = [-dice.between(0.05, 0.8), dice.one_of([0.05, 0.05, 100])]
-    halves = keys | {"obstacle": [reversed_obstacle(one) for one in keys["obstacle"]]}
-
-    def poles(results: list[Any]) -> Measured:
-        found = [pole for result in results for pole in result["resonances"] for _ in range(pole["multiplicity"])]
-        values = np.array([complex(pole["wavenumber"]["re"], pole["wavenumber"]["im"]) for pole in found])
-        return Measured(np.sort(values), 1e-8 * edges[-1])
-
-    def checks(results: list[Any]) -> Checks:
-        yield "resonances", poles(results[:1]), poles(results[1:])
-
-    boxes = [(keys, edges[::2]), (halves, edges[:2]), (halves, edges[1:])]
-    return Trial([problem | {"resonances": {"re": re, "im": heights}} for problem, re in boxes], checks)
+    return in_halves(keys, edges, [-dice.between(0.05, 0.8), dice.one_of([0.05, 0.05, 100])])
 
 
 def absorbed_as_cross_section(dice: Dice, scene: Scene) -> Trial | None:
