@@ -13,8 +13,7 @@ std::string rounded(std::optional<double> value, std::optional<double> error) {
 }
 
 std::string heading_of(const Problem& problem, const Modes& run) {
-  std::string text;
-  for (const auto& [name, value] : run.variables) text += fmt::format("{} = {:.6g}, ", name, value);
+  const std::string text = values_of(run.variables);
   if (problem.terms.variable == Terms::Variable::wavelength)
     return text + fmt::format("wavelength {:.6g}", sdk::two_pi / run.wavenumber);
   if (problem.terms.variable == Terms::Variable::frequency)

@@ -16,12 +16,6 @@ std::string quality_of(const Resonance& pole) {
   return fmt::format("{:.{}g}", *pole.quality, std::clamp(static_cast<int>(-std::log10(*pole.quality_error)), 1, 6));
 }
 
-std::string values_of(const std::map<std::string, double>& variables) {
-  std::string text;
-  for (const auto& [name, value] : variables) text += fmt::format("{} = {:.6g}, ", name, value);
-  return text;
-}
-
 /// What a pole shares with the others of its step.
 std::string heading_of(const Problem& problem, const Resonance& pole) {
   std::string text = values_of(pole.variables);
@@ -42,8 +36,10 @@ std::string table_of(const Problem& problem, const Resonances& resonances) {
   std::string heading;
   std::size_t steps = 0;
   for (const Resonance& pole : resonances.poles) {
-    const bool begins = std::exchange(heading, heading_of(problem, pole)) != heading_of(problem, pole);
-    if ((steps += begins ? 1 : 0) > most_steps) continue;
+    const std::string before = std::exchange(heading, heading_of(problem, pole));
+    const bool begins = heading != before;
+    if (begins) ++steps;
+    if (steps > most_steps) continue;
     if (begins) table += heading;
     if (variable != nullptr) table += fmt::format("{:18.12g} ", pole.wavelength.value_or(pole.frequency.value_or(0)));
     table += fmt::format("{:18.12g} {:18.{}g} {:12} {:>12} {:9.1e}{}\n", pole.wavenumber.real(), pole.wavenumber.imag(),

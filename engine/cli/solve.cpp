@@ -19,9 +19,7 @@ std::string label(const Run& run) {
       : run.frequency        ? fmt::format("{:.6g} Hz", *run.frequency)
       : run.wave_period      ? fmt::format("period {:.6g} s", *run.wave_period)
                         : fmt::format("k = {:.6g}{}", k.real(), k.imag() != 0 ? fmt::format("{:+.6g}i", k.imag()) : "");
-  std::string own;
-  for (const auto& [name, value] : run.variables) own += fmt::format("{} = {:.6g}, ", name, value);
-  return own + variable + (run.source ? fmt::format(", source {}", *run.source) : "") +
+  return values_of(run.variables) + variable + (run.source ? fmt::format(", source {}", *run.source) : "") +
          (run.angle ? fmt::format(", angle {:.6g}", *run.angle) : "");
 }
 
@@ -35,8 +33,7 @@ std::string summary(const Problem& problem, std::span<const Total> sums) {
   std::string text;
   for (std::size_t shown = 0; const Total& total : sums) {
     if (total.frequency || total.level.empty() || ++shown > most_shown) continue;
-    for (const auto& [name, value] : total.variables) text += fmt::format("{} = {:.6g}, ", name, value);
-    text += "in all, at the first point: " +
+    text += values_of(total.variables) + "in all, at the first point: " +
             levels(total.level[0], total.insertion_loss[0], problem.output.weighting == "A" ? "dB(A)" : "dB");
   }
   return text;

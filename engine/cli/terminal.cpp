@@ -79,6 +79,12 @@ void ProgressBar::clear() {
   visible_ = false;
 }
 
+std::string values_of(const std::map<std::string, double>& variables) {
+  std::string text;
+  for (const auto& [name, value] : variables) text += fmt::format("{} = {:.6g}, ", name, value);
+  return text;
+}
+
 void handle_signals() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     if (std::signal(number, on_signal) == SIG_IGN) std::signal(number, SIG_IGN);  // as nohup asks

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -46,6 +47,9 @@ class WritingFiles {
   WritingFiles(const WritingFiles&) = delete;
   WritingFiles& operator=(const WritingFiles&) = delete;
 };
+
+/// Such as "gap = 1, width = 0.2, ", to go before the rest of a heading.
+std::string values_of(const std::map<std::string, double>& variables);
 
 /// Throws if standard output cannot be written.
 void print(std::string_view text);

@@ -10,6 +10,10 @@ namespace {
 constexpr double grazing_square = 8 * epsilon;
 constexpr std::size_t waves_at_once = 64;  // which bounds the memory
 
+arma::cx_rowvec density_in(const WaveCoupling& coupling, const Solved& solved, std::size_t column) {
+  return arma::cx_vec(solved.density(column).data(), solved.system->own_size())(coupling.unknowns()).st();
+}
+
 /// Waves with their amplitudes, at points that are taken from an origin.
 struct Sum {
   Vec origin;
@@ -34,7 +38,7 @@ class Sources {
         copies(far_copies_of(*solved.system, region)),
         chains_(solved.system->regions()[region].box),
         coupling_(context, *solved.system, region),
-        density_(arma::cx_vec(solved.density(column).data(), solved.system->own_size())(coupling_.unknowns()).st()),
+        density_(density_in(coupling_, solved, column)),
         near_orders_(near_orders_of(*solved.system, region, copies, bloch)) {
     if (near_orders_) return;
     grazing_ = copies.grazing(bloch);
@@ -109,10 +113,9 @@ void through_stack(const Context& context, const Solved& solved, std::size_t col
   for (const Medium& stratum : system.media().strata()) {
     if (!has_far_copies(system.regions()[stratum.region])) continue;
     const WaveCoupling coupling(context, system, stratum.region);
-    const arma::cx_vec density = arma::cx_vec(solved.density(column).data(), system.own_size())(coupling.unknowns());
     const std::vector<sdk::StackWave> waves = waves_from(stratum.region);
-    const arma::cx_rowvec sent =
-        density.st() * coupling.sent(waves, system.layout().period().value().box.center().real());
+    const arma::cx_rowvec sent = density_in(coupling, solved, column) *
+                                 coupling.sent(waves, system.layout().period().value().box.center().real());
     for (std::size_t j = 0; j < waves.size(); ++j) take(waves[j], waves[j].weight * sent[j]);
   }
 }
@@ -208,8 +211,8 @@ void add_crystal_potential(const Context& context, const Solved& solved, std::si
   arma::cx_vec amplitudes;
   if (!sums.died_out()) {
     const WaveCoupling coupling(context, system, region);
-    const arma::cx_vec density = arma::cx_vec(solved.density(column).data(), system.own_size())(coupling.unknowns());
-    amplitudes = sums.coupling(bloch, resonant) * (density.st() * coupling.felt_and_sent(sums.waves())[1]).st();
+    amplitudes = sums.coupling(bloch, resonant) *
+                 (density_in(coupling, solved, column) * coupling.felt_and_sent(sums.waves())[1]).st();
   }
   context.parallel_ranges("evaluating the field", targets.size(), 256, [&](std::size_t first, std::size_t last) {
     for (std::size_t t = first; t < last; ++t) {

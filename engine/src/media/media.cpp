@@ -64,8 +64,7 @@ Media::Media(Scalar /*tag*/, std::shared_ptr<const Materials> materials, const L
     const Condition* filling = fillings_.emplace_back(
         r < count ? &outside().strata[r]
                   : &materials_->conditions[layout.outlines()[layout.regions()[r].outline].conditions[0]]);
-    const Complex in_plane = branches != nullptr ? branches->in_plane.at(r) * k_
-
+    const Complex in_plane = branches != nullptr  ? branches->in_plane.at(r) * k_
                              : axial().upright()  ? wavenumber_in(*filling, k_)
                              : r > 0 && r < count ? outgoing(outside().indices_in_plane.at(r) * transverse())
                                                   : outgoing(axial().in_plane(filling->index) * k_);

@@ -418,7 +418,7 @@ std::optional<Planner::SpectralRecipe> Planner::spectral_recipe(std::size_t chai
   const std::optional<Period>& period = scene_->layout.period();
   double distance = period && !period->lattice.is_row() ? distance_to_neighbours(scene_->layout, chain) : HUGE_VAL;
   for (Vec target : choices_.targets.value()) {
-    if (period) target -= period->length() * std::round((target - curve.box().center()).real() / period->length());
+    if (period) target -= period->lattice.nearest_place(target - curve.box().center());
     for (const Arc& arc : curve.box().distance(target) < distance ? curve.arcs() : std::span<const Arc>())
       distance = std::min(distance, std::max(arc.chord_distance(target) - arc.sag, 0.0));
   }

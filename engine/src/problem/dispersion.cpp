@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "problem/terms.hpp"
 #include "problem/text.hpp"
 #include "problem/validate.hpp"
 #include "support/checksum.hpp"
+#include "support/numerics.hpp"
 
 namespace littoral::detail {
 
@@ -145,11 +145,10 @@ Complex Dispersion::table(std::span<const Argument> arguments) {
       const auto end = [&](double k) { return static_cast<double>(static_cast<float>(product / k)); };
       const double slack = 1e-7;  // so that rounding keeps both ends within the table
       if (box.re[0] == 0) throw std::invalid_argument("it does not reach a frequency of 0, where the box begins");
-      const Complex root = std::sqrt(
+      return root_cut_down(
           tables_
               ->fit(file, table, {end(box.re[1]) * (1 + slack), end(box.re[0]) * (1 - slack), -box.im[0] / box.re[0]})
               .permittivity(metres));
-      return root.real() + root.imag() < 0 ? -root : root;
     };
     const Complex index = continued() ? fitted() : table.at(metres.real());
     if (permittivity_ && table.holds_permittivity()) return index * index;

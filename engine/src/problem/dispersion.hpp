@@ -9,6 +9,7 @@
 #include "problem/key.hpp"
 #include "problem/passive_fit.hpp"
 #include "problem/sampled_function.hpp"
+#include "problem/terms.hpp"
 
 namespace littoral::detail {
 
@@ -52,7 +53,7 @@ class Dispersion final : public Constants {
 
   void immerse(const Host& host) { host_ = host; }
   [[nodiscard]] Host host() const { return host_.value_or(Host()); }
-  [[nodiscard]] bool has_host() const { return !problem_.background.parameters.empty(); }
+  [[nodiscard]] bool has_host() const { return has_background(problem_); }
   /// The background's wavenumber over the problem's, which is that in vacuum unless it is given as a wavenumber.
   [[nodiscard]] Complex scale() const { return terms().variable == Terms::Variable::wavenumber ? 1 : host().index; }
 

@@ -201,6 +201,14 @@ void check_variables(const Problem& problem) {
   }
 }
 
+std::map<std::string, double> variable_values(const Problem& variant) {
+  std::map<std::string, double> values;
+  for (const UserVariable& variable : variant.variables) {
+    if (!variable.values.empty()) values[variable.name] = variable.values[0];
+  }
+  return values;
+}
+
 std::size_t variant_count(const Problem& problem) {
   std::size_t count = 1;
   for (const UserVariable& variable : problem.variables) count *= std::max<std::size_t>(variable.values.size(), 1);

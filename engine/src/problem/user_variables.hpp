@@ -24,6 +24,8 @@ Problem with_variables(Problem problem, std::vector<UserVariable> variables);
 Problem variant_of(const Problem& problem, std::size_t variant);
 /// The same for a study that takes no sweep of a variable, and no pulse.
 Problem only_variant(const Problem& problem, std::string_view study);
+/// Of one combination, for the variables that are numbers.
+std::map<std::string, double> variable_values(const Problem& variant);
 /// Such as "width = 0.2, gap = 1", of those that are swept.
 std::string describe_variant(const Problem& problem, std::size_t variant);
 

@@ -129,10 +129,11 @@ void check_levels(const Problem& problem, const Key& root) {
                                                                           : "a sweep of angles");
 }
 
+bool is_wave(const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); }
+
 void check_derived_outputs(const Problem& problem, const Key& key) {
   const Output& output = problem.output;
   const Terms& terms = problem.terms;
-  const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
   if (output.power && std::ranges::any_of(problem.wavenumbers, [](Complex k) { return k.imag() != 0; }))
     (key / "power").fail("it needs a real wavenumber");
   if (output.power && !has_supplied_power(problem) &&
@@ -211,7 +212,6 @@ void check_box(const Problem& problem, const Key& key) {
         .fail(
             "the box reaches the branch cut, which runs down the imaginary axis from 0; its real parts must be "
             "positive");
-
   if (has_ports(problem)) key.fail("they cannot be found with a port, which has a branch point for each mode");
   if (problem.obstacles.empty()) key.fail("there is no obstacle to resonate");
 }
@@ -336,7 +336,6 @@ bool is_driven(const Obstacle& obstacle) {
 bool has_driven_wall(const Problem& problem) { return std::ranges::any_of(problem.obstacles, is_driven); }
 
 bool has_supplied_power(const Problem& problem) {
-  const auto is_wave = [](const Incident& incident) { return std::holds_alternative<PlaneWave>(incident); };
   return problem.output.power && !problem.field && !problem.guided && std::ranges::none_of(problem.incident, is_wave) &&
          (!problem.incident.empty() || has_driven_wall(problem));
 }

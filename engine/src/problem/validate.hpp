@@ -14,10 +14,10 @@ void require_runs(const Problem& problem);
 /// A warning, if an angle of a valid problem looks like degrees.
 std::vector<std::string> doubtful_angles(const Problem& problem);
 
-/// Whether an obstacle is an enclosure, so that there is no far field.
 /// That of its resonances, with any imaginary parts that their least Q implies.
 ResonanceBox box_of(const Problem& problem);
 
+/// Whether an obstacle is an enclosure, so that there is no far field.
 bool is_enclosed(const Problem& problem);
 
 bool has_given_nodes(const Problem& problem);

@@ -15,12 +15,6 @@ constexpr double search_resolves = 1e-6;    // of an index; closer to the claddi
 constexpr double index_spared_by_loss = 3;  // as an index errs far less than the entries that cancel
 constexpr double greatest_size = 1e4;       // of the z that a relative error of the index stands for
 
-/// Its cut runs along the negative imaginary axis.
-Complex root_cut_down(Complex square) {
-  const Complex root = std::sqrt(square);
-  return root.real() + root.imag() < 0 ? -root : root;
-}
-
 }  // namespace
 
 Guide::Guide(std::shared_ptr<const Setup> given, double k, double knee)

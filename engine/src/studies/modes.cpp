@@ -3,7 +3,6 @@
 
 #include "fields/mode_shape.hpp"
 #include "fields/near_outputs.hpp"
-#include "mesh/transfer.hpp"
 #include "operators/dense.hpp"
 #include "problem/guide_problem.hpp"
 #include "problem/limits.hpp"
@@ -184,9 +183,7 @@ Mode mode_of(const Context& context, const SolveAt& at, const Guide& guide, cons
 Modes modes_at(const Context& context, const SolveAt& at, double tolerance) {
   const Problem& problem = at.setup->problem;
   Modes found{at.k.real()};
-  for (const UserVariable& variable : problem.variables) {
-    if (!variable.values.empty()) found.variables[variable.name] = variable.values[0];
-  }
+  found.variables = variable_values(problem);
   if (at.setup->layout().chains().empty()) return found;
   if (at.setup->dispersion.host().index.imag() != 0)
     background_key(problem).fail("the modes of a guide need a background that absorbs nothing");

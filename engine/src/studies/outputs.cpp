@@ -175,9 +175,7 @@ std::vector<Run> complete_runs(const Context& context, const Setup& setup, const
 void label_run(const Problem& problem, Complex k, std::size_t number, Run& run) {
   const Terms& terms = problem.terms;
   run.wavenumber = k;
-  for (const UserVariable& variable : problem.variables) {
-    if (!variable.values.empty()) run.variables[variable.name] = variable.values[0];
-  }
+  run.variables = variable_values(problem);
   if (!problem.coherent) run.source = number + 1;
   run.angle = incident_angle(problem, number);
   if (terms.variable == Terms::Variable::wavelength) run.wavelength = value_at(terms, k);

@@ -43,7 +43,7 @@ double Paths::between(Vec from, Vec to) const {
 
 Vec Paths::stop_near(Vec stop, Vec point) const {
   const auto& period = setup_.layout().period();
-  return period ? stop + period->length() * std::round((point - stop).real() / period->length()) : stop;
+  return period ? stop + period->lattice.nearest_place(point - stop) : stop;
 }
 
 Extent Paths::direct(std::size_t run, Vec point) const {

@@ -171,8 +171,9 @@ class PoleSearch {
 std::string pole_shortfall(Complex pole, double error, double tolerance) {
   if (!(error > tolerance)) return "";
   return fmt::format(
-      "{} {:g} was missed: the error of the pole at {:.6g}{:+.3g}i is about {:.2g}, and finer meshes do not lower it",
-      missed_tolerance, tolerance, pole.real(), pole.imag(), error);
+      "the tolerance {:g} was missed: the error of the pole at {:.6g}{:+.3g}i is about {:.2g}, and finer meshes do "
+      "not lower it",
+      tolerance, pole.real(), pole.imag(), error);
 }
 
 FoundPoles search_poles(const Context& context, const Family& family, const Box& box, const Box& possible,

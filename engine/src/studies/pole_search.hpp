@@ -17,8 +17,7 @@ struct FoundPoles {
 FoundPoles search_poles(const Context& context, const Family& family, const Box& box, const Box& possible,
                         double tolerance);
 
-inline constexpr std::string_view missed_tolerance = "the tolerance";
-/// It begins with that, or is empty if the error is within the tolerance.
+/// Empty if the error is within the tolerance.
 std::string pole_shortfall(Complex pole, double error, double tolerance);
 
 }  // namespace littoral::detail

@@ -97,15 +97,14 @@ double lowest_band(const Setup& setup, Vec bloch) {
   return margin * empty * std::sqrt(stiffness / mass) / length(setup.dispersion.scale());
 }
 
-/// All its poles are real, and those near 0 are reached by a knee.
-Resonances find_bands(const Context& context, const PoleProblem& problem, const Box& box, double tolerance,
-                      const Bloch& bloch) {
+/// All its poles are real, and those near 0 are reached by a knee. Their errors are left for the caller to judge.
+Resonances find_bands(const Context& context, const PoleProblem& problem, const Box& box, const Bloch& bloch) {
   constexpr double thin = 0.1;  // of the variable
   const double phase = ResonanceFamily(context, problem.setup).scales({box.right, box.right, 0, 0}).rate;
   const Knee knee{knee_phase / phase};
   const ResonanceFamily family(context, problem.setup, {}, bloch, knee);
   const Box own{knee.variable_at(box.left), knee.variable_at(box.right), -thin, thin / 4};
-  FoundPoles found = search_poles(context, family, own, own, tolerance);
+  FoundPoles found = search_poles(context, family, own, own, HUGE_VAL);
   for (Pole& pole : found.poles) {
     if (pole.group_velocity)
       pole.group_velocity = to_point(to_vec(*pole.group_velocity) * family.slope(pole.wavenumber).real());
@@ -138,7 +137,7 @@ void extrapolate_long_wave(const Context& context, const PoleProblem& problem, d
   for (std::size_t count = 1; count <= most_vectors; ++count) {
     const double factor = static_cast<double>(count) * step;
     const double k = factor * rough;
-    const Resonances there = find_bands(context, longer, {0.8 * k, 1.1 * k, 0, 0}, tolerance, {factor * bloch, 0});
+    const Resonances there = find_bands(context, longer, {0.8 * k, 1.1 * k, 0, 0}, {factor * bloch, 0});
     if (there.poles.size() != 1 || !there.poles[0].group_velocity) return;
     noise = std::max(noise, amplification * there.poles[0].error_estimate);
     squares.push_back(factor * factor);
@@ -177,11 +176,11 @@ Resonances find_all_bands(const Context& context, const PoleProblem& problem, co
   const bool apart = bloch != Vec() && is_too_short(setup, box, bloch, shortest);
   const double left = apart ? next : box.left;
   Resonances found;
-  if (left < box.right) found = find_bands(context, problem, {left, box.right, 0, 0}, tolerance, {bloch, 0});
+  if (left < box.right) found = find_bands(context, problem, {left, box.right, 0, 0}, {bloch, 0});
   if (apart) {
     const double factor = shortest / length(bloch);
     Resonances lowest =
-        find_bands(context, problem, {lowest_band(setup, factor * bloch), left, 0, 0}, 1, {factor * bloch, 0});
+        find_bands(context, problem, {lowest_band(setup, factor * bloch), left, 0, 0}, {factor * bloch, 0});
     if (lowest.poles.empty()) found.shortfall = "poles may be missing: the lowest band was not found";
     if (!lowest.shortfall.empty()) found.shortfall = lowest.shortfall;
     for (Resonance& pole : lowest.poles) {
@@ -190,11 +189,10 @@ Resonances find_all_bands(const Context& context, const PoleProblem& problem, co
         found.poles.insert(found.poles.begin(), std::move(pole));
     }
   }
-  if (found.poles.empty() || bloch == Vec() || !has_long_wave(setup)) return found;
-  extrapolate_long_wave(context, problem, tolerance, bloch, found.poles[0]);
+  if (found.poles.empty()) return found;
+  if (bloch != Vec() && has_long_wave(setup)) extrapolate_long_wave(context, problem, tolerance, bloch, found.poles[0]);
   const Resonance& worst = *std::ranges::max_element(found.poles, {}, &Resonance::error_estimate);
-  if (found.shortfall.empty() || found.shortfall.starts_with(missed_tolerance))
-    found.shortfall = pole_shortfall(worst.wavenumber, worst.error_estimate, tolerance);
+  if (found.shortfall.empty()) found.shortfall = pole_shortfall(worst.wavenumber, worst.error_estimate, tolerance);
   return found;
 }
 

@@ -94,10 +94,7 @@ Resonances ResonanceStudy::search_at(const Context& context, std::size_t place) 
 void ResonanceStudy::collect_variant(std::size_t variant, std::span<Resonances> found, Resonances& all) const {
   const std::shared_ptr<const Setup>& setup = variants_[variant].setup;
   const Problem& problem = setup->problem;
-  std::map<std::string, double> values;
-  for (const UserVariable& variable : problem.variables) {
-    if (!variable.values.empty()) values[variable.name] = variable.values[0];
-  }
+  const std::map<std::string, double> values = variable_values(problem);
   std::vector<BandStep> steps;
   for (Resonances& one : found) {
     const Vec vector = vectors_[variant].empty() ? 0 : vectors_[variant][steps.size()];

@@ -38,6 +38,18 @@ std::vector<double> derivative_weights(std::span<const double> points, std::size
 /// max |got - want| / max |want| over the values that exist in both, with at least `least_scale` below.
 double relative_difference(std::span<const Complex> got, std::span<const Complex> want, double least_scale = 0);
 
+/// The square root whose cut runs along the negative imaginary axis.
+inline Complex root_cut_down(Complex square) {
+  const Complex root = std::sqrt(square);
+  return root.real() + root.imag() < 0 ? -root : root;
+}
+
+/// With all its digits near 0.
+inline Complex exp_minus_one(Complex z) {
+  const double half = std::sin(z.imag() / 2);
+  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half * half, std::exp(z.real()) * std::sin(z.imag())};
+}
+
 inline bool is_finite(Complex value) { return std::isfinite(value.real()) && std::isfinite(value.imag()); }
 
 /// Such as 2 or 2-0.5i, to so many digits or else with all that it has.

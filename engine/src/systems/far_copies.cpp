@@ -23,22 +23,11 @@ std::size_t points_for(double digits) {
                  std::ceil((digits + spare_digits + growth_for(digits) / std::numbers::ln10) / 2), 4.0, 9.0));
 }
 
-/// With its cut straight down.
-Complex outgoing_root(Complex square) {
-  const Complex root = std::sqrt(square);
-  return root.real() + root.imag() < 0 ? -root : root;
-}
-
-Complex exp_minus_one(Complex z) {
-  const double half = std::sin(z.imag() / 2);
-  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half * half, std::exp(z.real()) * std::sin(z.imag())};
-}
-
 }  // namespace
 
 Complex Bloch::across(int order, Complex k) const {
   if (continued) {
-    const auto root = [](WideVec square) { return outgoing_root(Complex(square)); };
+    const auto root = [](WideVec square) { return root_cut_down(Complex(square)); };
     return root(WideVec(k) - std::abs(of_order(order))) * root(WideVec(k) + std::abs(of_order(order)));
   }
   const Complex square((WideVec(k) - of_order(order)) * (WideVec(k) + of_order(order)));
@@ -70,7 +59,7 @@ std::array<Complex, 3> WaveSampler::operator()(const SeparableWave& wave, Vec po
   return {value, Complex(0, 1) * wave.along * value, Complex(0, 1) * wave.across * value};
 }
 
-Complex FarCopies::along(Complex across) const { return outgoing_root((k_ - across) * (k_ + across)); }
+Complex FarCopies::along(Complex across) const { return root_cut_down((k_ - across) * (k_ + across)); }
 
 // The contour leaves 0 at -45 degrees. It then keeps as far below the poles as the growth of its waves allows, until
 // there is a way along which they die down, as there always is beyond k. Below the real axis of k the poles lie on a

@@ -13,10 +13,7 @@ constexpr double widest_split = 16;         // over the square of the span, wher
 constexpr std::size_t settling_terms = 40;  // in which Olver's method forgets its end
 
 /// (exp(z) - 1) / z
-Complex relative_growth(Complex z) {
-  return std::abs(z) < 0.1 ? std::exp(z / 2.0) * (z == 0.0 ? 1 : std::sinh(z / 2.0) / (z / 2.0))
-                           : (std::exp(z) - 1.0) / z;
-}
+Complex relative_growth(Complex z) { return z == 0.0 ? 1 : exp_minus_one(z) / z; }
 
 /// Adds a term of order p and of -p for each p, from their sizes and the direction of a place or a wave.
 void add_orders(std::span<const Complex> sizes, Complex turn, Complex even, Complex odd, std::span<Complex> sums) {

@@ -87,7 +87,6 @@ class SommerfeldCache {
 
   [[nodiscard]] const Route& route() const { return route_; }
   /// Where the targets have this wavenumber.
-
   [[nodiscard]] std::shared_ptr<const Sommerfeld> at(Complex k) const;
 
  private:
